@@ -1,0 +1,33 @@
+module.exports = {
+  forbidden: [
+    {
+      name: "hw-imports-only-itself",
+      severity: "error",
+      from: { path: "^hw/" },
+      to: { pathNot: "^hw/" },
+    },
+    {
+      name: "controllers-see-only-the-contract",
+      severity: "error",
+      from: { path: "^controllers/" },
+      to: { pathNot: "^(controllers/|hw/contract/|node_modules/(rxjs|xstate|zod)/)" },
+    },
+    {
+      name: "source-imports-no-tests",
+      severity: "error",
+      from: { path: "^src/" },
+      to: { path: "^(test|examples)/" },
+    },
+    {
+      name: "no-cycles-at-load-time",
+      severity: "error",
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only", "dynamic-import"] } },
+    },
+  ],
+  options: {
+    doNotFollow: { path: "node_modules" },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ["exports"], conditionNames: ["import", "default"] },
+  },
+};

@@ -1,0 +1,20 @@
+import { rmSync } from "node:fs";
+import { build } from "esbuild";
+
+const common = { bundle: true, platform: "node", format: "esm", target: "node20", splitting: true };
+
+rmSync("dist", { recursive: true, force: true });
+await Promise.all([
+  // The library shares rxjs, xstate and zod with the program that imports it.
+  build({ ...common, entryPoints: ["src/index.ts"], outdir: "dist", packages: "external" }),
+  // The command carries the parts of them that it uses, which load several times as fast.
+  build({
+    ...common,
+    entryPoints: ["src/cli/waykeeper.ts", "src/cli/worker.ts"],
+    outdir: "dist/cli",
+    external: ["commander", "jiti", "piscina", "xz-decompress", "yaml"],
+    conditions: ["module"],
+    mainFields: ["module", "main"],
+    alias: { rxjs: "./node_modules/rxjs/dist/esm/index.js" },
+  }),
+]);

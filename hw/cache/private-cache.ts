@@ -1,0 +1,142 @@
+import type { CacheDescription, MachineDescription } from "../contract/description.js";
+import { toTicks } from "../core/ticks.js";
+import type { Random } from "../random.js";
+import { replacementRules } from "../replacement/catalogue.js";
+import type { Replacement } from "../replacement/replacement.js";
+import { CacheCounters, type Level } from "./level.js";
+import { EMPTY, NONE, TagArray, WayList } from "./tag-array.js";
+
+/** An L1 or L2. It shares no call site with the LLC, so that its own stay monomorphic. */
+export class PrivateCache implements Level {
+  readonly counters = new CacheCounters();
+  readonly array: TagArray;
+  readonly latency: number;
+  readonly filledDirty = false;
+
+  private readonly next: Level;
+  private readonly replacement: Replacement;
+  private readonly everyWay: WayList;
+  private readonly writeBack: boolean;
+  private readonly writeAllocate: boolean;
+  /** Each set's last used slot. Using it again needs no search and reorders nothing. */
+  private readonly lastUsed: Int32Array;
+
+  constructor(cache: CacheDescription, machine: MachineDescription, next: Level, random: Random) {
+    this.array = new TagArray(cache, machine.line);
+    this.latency = toTicks(cache.latency, machine.core);
+    this.next = next;
+    this.replacement = replacementRules[cache.replacement].create(this.array, random);
+    this.everyWay = WayList.first(cache.ways);
+    this.writeBack = cache.writePolicy === "write-back";
+    this.writeAllocate = cache.writeAllocate;
+    this.lastUsed = new Int32Array(this.array.sets);
+  }
+
+  /** Serves a read that hits, and gives the time of the line's fill. A miss is left undone. */
+  tryRead(tag: number, high: number): number {
+    const slot = this.lookUp(tag, high);
+    if (slot === NONE) return NONE;
+    this.counters.accesses++;
+    return this.array.readyAt[slot];
+  }
+
+  /** Serves a store that needs no other level. Any other is left undone. */
+  tryWrite(tag: number, high: number): boolean {
+    const slot = this.writeBack ? this.lookUp(tag, high) : NONE;
+    if (slot === NONE) return false;
+    this.counters.accesses++;
+    this.array.dirty[slot] = 1;
+    return true;
+  }
+
+  read(tag: number, high: number, now: number): number {
+    let slot = this.demand(tag, high);
+    if (slot === NONE) slot = this.fetch(tag, high, now);
+    return Math.max(now + this.latency, this.array.readyAt[slot]);
+  }
+
+  fill(tag: number, high: number, now: number): number {
+    return this.read(tag, high, now);
+  }
+
+  write(tag: number, high: number, now: number): number {
+    let slot = this.demand(tag, high);
+    let done = now + this.latency;
+    if (slot === NONE && this.writeAllocate) {
+      slot = this.fetch(tag, high, now);
+      done = this.array.readyAt[slot];
+    }
+    if (slot === NONE || !this.writeBack) {
+      return Math.max(done, this.next.write(tag, high, now) + this.latency);
+    }
+    this.array.dirty[slot] = 1;
+    return done;
+  }
+
+  takeVictim(tag: number, high: number, dirty: boolean, now: number): void {
+    if (!dirty) return;
+    let slot = this.lookUp(tag, high);
+    if (slot === NONE && this.writeAllocate) slot = this.allocate(tag, high, now, now);
+    if (slot === NONE || !this.writeBack) this.sendDown(tag, high, true, now);
+    else this.array.dirty[slot] = 1;
+  }
+
+  /** Drops a line that an inclusive LLC has evicted, and says whether it was dirty here. */
+  invalidate(tag: number, high: number): boolean {
+    const set = this.array.setOf(tag, high);
+    const way = this.array.find(set, tag, high, 0);
+    const dirty = way !== NONE && this.array.remove(set * this.array.ways + way);
+    if (dirty) this.counters.writebacks++;
+    return dirty;
+  }
+
+  private demand(tag: number, high: number): number {
+    const slot = this.lookUp(tag, high);
+    this.counters.accesses++;
+    if (slot === NONE) this.counters.misses++;
+    return slot;
+  }
+
+  private lookUp(tag: number, high: number): number {
+    const { array } = this;
+    const set = array.setOf(tag, high);
+    const last = this.lastUsed[set];
+    if (array.tags[last] === tag && array.highs[last] === high) return last;
+    return this.search(set, tag, high);
+  }
+
+  private search(set: number, tag: number, high: number): number {
+    const way = this.array.find(set, tag, high, 0);
+    if (way === NONE) return NONE;
+    this.replacement.hit(set, way);
+    this.lastUsed[set] = set * this.array.ways + way;
+    return this.lastUsed[set];
+  }
+
+  private fetch(tag: number, high: number, now: number): number {
+    const readyAt = this.next.fill(tag, high, now) + this.latency;
+    const dirty = this.next.filledDirty;
+    const slot = this.allocate(tag, high, readyAt, now);
+    if (dirty) this.array.dirty[slot] = 1;
+    return slot;
+  }
+
+  private allocate(tag: number, high: number, readyAt: number, now: number): number {
+    const { array } = this;
+    const set = array.setOf(tag, high);
+    let way = array.findEmpty(set, this.everyWay);
+    if (way === NONE) way = this.replacement.victim(set, this.everyWay);
+    const slot = set * array.ways + way;
+    const victim = array.tags[slot];
+    if (victim !== EMPTY) this.sendDown(victim, array.highs[slot], array.remove(slot), now);
+    array.place(slot, tag, high, 0, readyAt);
+    this.replacement.fill(set, way);
+    this.lastUsed[set] = slot;
+    return slot;
+  }
+
+  private sendDown(tag: number, high: number, dirty: boolean, now: number): void {
+    if (dirty) this.counters.writebacks++;
+    this.next.takeVictim(tag, high, dirty, now);
+  }
+}

@@ -1,0 +1,39 @@
+import { PRIVATE_LEVELS, type PrivateLevel } from "./description.js";
+import type { CacheCounts, CoreCounts } from "./sample.js";
+
+export function addCounts(a: CoreCounts, b: CoreCounts): CoreCounts {
+  return combine(a, b, 1);
+}
+
+export function subtractCounts(a: CoreCounts, b: CoreCounts): CoreCounts {
+  return combine(a, b, -1);
+}
+
+export function ipcOf({ instructions, cycles }: CoreCounts): number {
+  return cycles === 0 ? 0 : instructions / cycles;
+}
+
+function combine(a: CoreCounts, b: CoreCounts, sign: number): CoreCounts {
+  const cache = (x: CacheCounts, y: CacheCounts): CacheCounts => ({
+    accesses: x.accesses + sign * y.accesses,
+    misses: x.misses + sign * y.misses,
+    writebacks: x.writebacks + sign * y.writebacks,
+  });
+  const levels: Partial<Record<PrivateLevel, CacheCounts>> = {};
+  for (const level of PRIVATE_LEVELS) {
+    const [x, y] = [a[level], b[level]];
+    if (x && y) levels[level] = cache(x, y);
+  }
+  const memory = a.memory &&
+    b.memory && {
+      reads: a.memory.reads + sign * b.memory.reads,
+      writes: a.memory.writes + sign * b.memory.writes,
+    };
+  return {
+    instructions: a.instructions + sign * b.instructions,
+    cycles: a.cycles + sign * b.cycles,
+    ...levels,
+    llc: cache(a.llc, b.llc),
+    ...(memory && { memory }),
+  };
+}

@@ -1,0 +1,50 @@
+import { LEVELS, type MachineDescription, setCount } from "./description.js";
+
+export const LIMITS = {
+  cores: 64,
+  ways: 1024,
+  partitionedWays: 64,
+  cacheBytes: 2 ** 30,
+} as const;
+
+/** Why settings that are each in range do not make a machine together, if they do not. */
+export function whyImpossible(machine: MachineDescription): string | undefined {
+  return geometryFault(machine) ?? partitionFault(machine) ?? inclusionFault(machine);
+}
+
+function geometryFault(machine: MachineDescription): string | undefined {
+  const { line } = machine;
+  if (!Number.isInteger(Math.log2(line))) return `line is ${line}, but must be a power of two`;
+  for (const level of LEVELS) {
+    const cache = machine[level];
+    if (!cache) continue;
+    const sets = setCount(cache, line);
+    if (Number.isInteger(sets)) continue;
+    const setBytes = cache.ways * line;
+    const nearest = [Math.floor(sets), Math.ceil(sets)].filter((count) => count > 0);
+    return (
+      `${level}.size is ${cache.size} bytes, which is not a whole number of sets of ` +
+      `${cache.ways} ways × ${line} bytes. Change ${level}.ways, or set ${level}.size to a ` +
+      `multiple of ${setBytes}, such as ${nearest.map((count) => count * setBytes).join(" or ")}`
+    );
+  }
+  return undefined;
+}
+
+function partitionFault({ enforcement, cores, llc }: MachineDescription): string | undefined {
+  if (enforcement === undefined) return undefined;
+  if (llc.ways > LIMITS.partitionedWays) {
+    return `llc.ways is ${llc.ways}, but the limit for a partitioned cache is ${LIMITS.partitionedWays} ways`;
+  }
+  if (cores > llc.ways) {
+    return `${cores} cores cannot each have a way of a partitioned LLC with ${llc.ways} ways. Set llc.ways to ${cores} or more`;
+  }
+  return undefined;
+}
+
+function inclusionFault(machine: MachineDescription): string | undefined {
+  if (machine.llc.inclusion !== "exclusive") return undefined;
+  const above = machine.l2 ? "l2" : "l1d";
+  if (machine[above]?.writePolicy === "write-back") return undefined;
+  return `an exclusive LLC holds what a private cache evicts, so it needs a write-back ${above} above it`;
+}

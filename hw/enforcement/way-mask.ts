@@ -1,0 +1,40 @@
+import { WayList } from "../cache/tag-array.js";
+import type { Command } from "../contract/command.js";
+import { maskOfWays, waysOfMask } from "../contract/masks.js";
+import type { Allocation } from "../contract/sample.js";
+import type { Enforcement, Enforcer } from "./enforcement.js";
+
+/** Each core fills its own ways only, and hits in any. */
+class WayMask implements Enforcement {
+  private allowed: readonly WayList[] = [];
+  private allocations: readonly Allocation[] = [];
+
+  apply(command: Command): void {
+    const perCore =
+      command.type === "way-quotas"
+        ? contiguous(command.ways)
+        : command.masks.map((mask) => waysOfMask(mask) ?? []);
+    this.allowed = perCore.map(WayList.of);
+    this.allocations = perCore.map((ways) => ({ ways: ways.length, mask: maskOfWays(ways) }));
+  }
+
+  allocation(core: number): Allocation {
+    return this.allocations[core] ?? {};
+  }
+
+  candidates(_set: number, core: number): WayList | undefined {
+    return this.allowed[core];
+  }
+}
+
+/** Lays quotas side by side in core order, from way 0. */
+function contiguous(quotas: readonly number[]): number[][] {
+  let next = 0;
+  return quotas.map((length) => Array.from({ length }, () => next++));
+}
+
+export const wayMask: Enforcer = {
+  summary: "Limits each core's fills to a mask of ways, as Intel CAT does",
+  commands: ["way-quotas", "way-masks"],
+  create: () => new WayMask(),
+};

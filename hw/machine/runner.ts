@@ -1,0 +1,35 @@
+import type { Core } from "../core/core.js";
+import type { Program } from "../core/references.js";
+
+/** A core with the program that it runs, and how far it is to go. */
+export class Runner {
+  /** The instruction count at which it stops and reports. */
+  target = Number.POSITIVE_INFINITY;
+  /** It waits for the other cores, and takes no turns. */
+  held = false;
+  restarts = 0;
+  private passEnded = false;
+
+  constructor(
+    readonly index: number,
+    readonly core: Core,
+    private readonly program: Program,
+  ) {}
+
+  get now(): number {
+    return this.core.window.now;
+  }
+
+  get instructions(): number {
+    return this.core.window.instructions;
+  }
+
+  /** Gives the core its next batch. Says false, once, at the end of each pass. */
+  async refill(): Promise<boolean> {
+    if (this.passEnded) this.restarts++;
+    const batch = await this.program.next();
+    this.passEnded = batch === undefined;
+    if (batch) this.core.feed(batch);
+    return !this.passEnded;
+  }
+}

@@ -1,0 +1,8 @@
+import { fifo } from "./fifo.js";
+import { lru } from "./lru.js";
+import { plru } from "./plru.js";
+import { random } from "./random.js";
+
+export const replacementRules = { lru, fifo, plru, random };
+
+export type ReplacementId = keyof typeof replacementRules;

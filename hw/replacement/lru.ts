@@ -1,0 +1,41 @@
+import type { Geometry, WayList } from "../cache/tag-array.js";
+import type { Replacement, ReplacementRule } from "./replacement.js";
+
+/** Stamps each line when it is used, and evicts the oldest stamp. */
+export class Lru implements Replacement {
+  private readonly ways: number;
+  private readonly stamps: Float64Array;
+  private uses = 0;
+
+  constructor({ sets, ways }: Geometry) {
+    this.ways = ways;
+    this.stamps = new Float64Array(sets * ways);
+  }
+
+  hit(set: number, way: number): void {
+    this.fill(set, way);
+  }
+
+  fill(set: number, way: number): void {
+    this.stamps[set * this.ways + way] = ++this.uses;
+  }
+
+  victim(set: number, { ways, length }: WayList): number {
+    const base = set * this.ways;
+    let victim = ways[0];
+    let oldest = this.stamps[base + victim];
+    for (let i = 1; i < length; i++) {
+      const stamp = this.stamps[base + ways[i]];
+      if (stamp < oldest) {
+        oldest = stamp;
+        victim = ways[i];
+      }
+    }
+    return victim;
+  }
+}
+
+export const lru: ReplacementRule = {
+  summary: "Evicts the least recently used line",
+  create: (geometry) => new Lru(geometry),
+};
