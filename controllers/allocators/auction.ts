@@ -1,0 +1,51 @@
+import { type Allocator, withDefaults } from "./allocator.js";
+
+interface Bid {
+  readonly core: number;
+  readonly gain: number;
+  readonly ways: number;
+}
+
+/**
+ * Starts each core at the minimum. In each round a core bids its best gain per way, over steps of
+ * up to `reach` ways, and the highest bid wins. A tie goes to the core that holds fewer ways, then
+ * to the lower core, so that useless ways spread evenly.
+ */
+function auction(reach: number): Allocator {
+  return (gains, options) => {
+    const { ways, minWays } = withDefaults(gains, options);
+    const held = gains.map(() => minWays);
+    for (let free = ways - minWays * gains.length; free > 0; ) {
+      const most = Math.min(reach, free);
+      const winner = gains
+        .map((gain, core) => bestBid(core, gain.slice(held[core], held[core] + most)))
+        .reduce((a, b) => ((lead(b, a) || held[a.core] - held[b.core]) > 0 ? b : a));
+      held[winner.core] += winner.ways;
+      free -= winner.ways;
+    }
+    return held;
+  };
+}
+
+/** The smallest step that has the core's highest gain per way. */
+function bestBid(core: number, nextGains: readonly number[]): Bid {
+  let best: Bid = { core, gain: nextGains[0], ways: 1 };
+  let gain = best.gain;
+  for (let ways = 2; ways <= nextGains.length; ways++) {
+    gain += nextGains[ways - 1];
+    const bid = { core, gain, ways };
+    if (lead(bid, best) > 0) best = bid;
+  }
+  return best;
+}
+
+/** Cross-multiplied, so that equal fractions tie exactly. */
+function lead(a: Bid, b: Bid): number {
+  return a.gain * b.ways - b.gain * a.ways;
+}
+
+/** Qureshi and Patt's lookahead: it sees past a flat stretch to a cliff, but is not optimal. */
+export const lookahead: Allocator = auction(Number.POSITIVE_INFINITY);
+
+/** One way at a time to the core that gains most. Optimal when all gains diminish. */
+export const greedy: Allocator = auction(1);
