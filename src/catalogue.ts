@@ -1,0 +1,34 @@
+import { allocators } from "../controllers/allocators/catalogue.js";
+import { policies } from "../controllers/catalogue.js";
+import { enforcers } from "../hw/enforcement/catalogue.js";
+import { monitors } from "../hw/monitors/catalogue.js";
+import { replacementRules } from "../hw/replacement/catalogue.js";
+import { presets } from "./settings/presets.js";
+import { formats } from "./traces/catalogue.js";
+import { workloads } from "./workloads/catalogue.js";
+
+export interface Listed {
+  readonly id: string;
+  readonly summary: string;
+}
+
+/** Everything that a user can choose by name. */
+export const catalogue = {
+  policies: listed(policies),
+  monitors: keyed(monitors),
+  allocators: keyed(allocators),
+  enforcement: keyed(enforcers),
+  replacement: keyed(replacementRules),
+  models: listed([]),
+  workloads: listed(workloads),
+  machines: listed(presets),
+  formats: listed(formats),
+};
+
+function listed(items: readonly Listed[]): Listed[] {
+  return items.map(({ id, summary }) => ({ id, summary }));
+}
+
+function keyed(items: Readonly<Record<string, { readonly summary: string }>>): Listed[] {
+  return Object.entries(items).map(([id, { summary }]) => ({ id, summary }));
+}

@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { plan } from "../../experiments/plan.js";
+import { type ExplainedParameter, type Explanation, explain } from "../../policies/explanation.js";
+import { loadPolicy } from "../../policies/load.js";
+import { formatClock } from "../../settings/quantities.js";
+import { type ExperimentFlags, JSON_HELP, requestFrom, withMachineFlags } from "../flags.js";
+import { bold, print, printJson } from "../terminal/output.js";
+import { definitions } from "../terminal/table.js";
+
+/** A policy is explained for this many cores, the fewest that have something to share. */
+const TWO_CORES = [{ workload: "loop" }, { workload: "stream" }];
+
+export function addExplain(program: Command): void {
+  withMachineFlags(program.command("explain"))
+    .description("show a policy's parameters, its needs, and its statechart as Mermaid")
+    .argument("<policy>", "an id or a file")
+    .option("--json", JSON_HELP)
+    .action(async (source: string, flags: ExperimentFlags) => {
+      const policy = await loadPolicy(source);
+      const request = { ...(await requestFrom(undefined, flags)), cores: TWO_CORES };
+      const [job] = await plan(request, [policy]);
+      const explanation = explain(policy, job);
+      if (flags.json) printJson(explanation);
+      else print(text(explanation));
+    });
+}
+
+function text(explanation: Explanation): string[] {
+  const { id, summary, credit, notes, parameters, hardware, clock, statechart } = explanation;
+  const needs = Object.entries({ ...hardware, epoch: formatClock(clock) }).map(
+    ([part, value]): [string, string] => [part, [value].flat().join(", ")],
+  );
+  return [
+    `${bold(id)}  ${summary}`,
+    ...section("Source", credit ? [`  ${credit}`] : []),
+    ...section("Parameters", definitions(parameters.flatMap(parameterRows))),
+    ...section("Needs", definitions(needs)),
+    ...section(
+      "Notes",
+      notes.map((note) => `  ${note}`),
+    ),
+    ...section("Statechart", statechart ? ["```mermaid", statechart, "```"] : ["  none"]),
+  ];
+}
+
+function parameterRows(parameter: ExplainedParameter): [string, string][] {
+  const { name, description = "", values } = parameter;
+  return [
+    [`policy.${name}`, description],
+    ["", parameter.default === undefined ? values : `${values}; default ${parameter.default}`],
+  ];
+}
+
+function section(title: string, lines: readonly string[]): string[] {
+  return lines.length === 0 ? [] : ["", bold(title), ...lines];
+}

@@ -1,0 +1,68 @@
+import type { Command } from "commander";
+import { LEVELS } from "../../../hw/contract/description.js";
+import type { Job } from "../../experiments/job.js";
+import { type Outcome, outcomeOf } from "../../experiments/outcome.js";
+import type { CoreResult } from "../../experiments/result.js";
+import { planRun } from "../../experiments/run.js";
+import { grouped } from "../../settings/quantities.js";
+import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
+import { coreTable, machineLines, mpkiColumn, noteLines, policyLine } from "../summary.js";
+import { print, printJson } from "../terminal/output.js";
+import { withProgressBar } from "../terminal/progress-bar.js";
+import { table } from "../terminal/table.js";
+
+export function addRun(program: Command, signal: AbortSignal): void {
+  withExperimentFlags(program.command("run"), "the policy (default: lru)")
+    .description("run one policy on one mix")
+    .option("--log <file>", "write an interval log, with gzip if the name ends in .gz")
+    .action(async (file: string | undefined, flags: ExperimentFlags) => {
+      const request = await requestFrom(file, flags);
+      const job = await planRun(request);
+      const outcome = await withProgressBar((onProgress) =>
+        outcomeOf(job, { log: request.log, signal, onProgress }),
+      );
+      if (flags.json) printJson(outcome.result);
+      else print(summary(job, outcome));
+    });
+}
+
+function summary(job: Job, outcome: Outcome): string[] {
+  const { result } = outcome;
+  const { reads, writes } = result.memory;
+  const milliseconds = Number((result.seconds * 1000).toPrecision(4));
+  return [
+    ...machineLines(job),
+    "",
+    policyLine(job, result),
+    ...coreTable(job, outcome, [mpkiColumn("llc")]),
+    "",
+    ...levelTable(result.cores),
+    "",
+    `Memory served ${grouped(reads)} reads and ${grouped(writes)} writes in ${milliseconds} ms.`,
+    ...noteLines([result]),
+  ];
+}
+
+function levelTable(cores: readonly CoreResult[]): string[] {
+  const rows = cores.flatMap((core) =>
+    LEVELS.flatMap((level) => (core[level] ? { level, ...core[level] } : [])).map((row, i) => ({
+      ...row,
+      name: i === 0 ? core.name : "",
+    })),
+  );
+  return table(
+    [
+      { title: "core", alignLeft: true, cell: ({ name }) => name },
+      { title: "level", alignLeft: true, cell: ({ level }) => level.toUpperCase() },
+      { title: "accesses", cell: ({ accesses }) => grouped(accesses) },
+      { title: "misses", cell: ({ misses }) => grouped(misses) },
+      {
+        title: "miss rate",
+        cell: ({ accesses, misses }) =>
+          accesses ? `${((100 * misses) / accesses).toFixed(2)}%` : "–",
+      },
+      { title: "write-backs", cell: ({ writebacks }) => grouped(writebacks) },
+    ],
+    rows,
+  );
+}

@@ -1,0 +1,90 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { policies } from "../../controllers/catalogue.js";
+import { CLOCK_UNITS } from "../../hw/contract/clock.js";
+import { readExperiment } from "../experiments/experiment-file.js";
+import { WORKLOAD_INSTRUCTIONS } from "../experiments/inputs.js";
+import { OPTION_NAMES } from "../experiments/options.js";
+import { type CoreInput, override, type Request } from "../experiments/request.js";
+import { formatCount } from "../settings/quantities.js";
+import { parseSetting } from "../settings/settings.js";
+import { formats } from "../traces/catalogue.js";
+
+export interface ExperimentFlags extends Partial<Record<(typeof OPTION_NAMES)[number], unknown>> {
+  readonly trace?: CoreInput[];
+  readonly workload?: CoreInput[];
+  readonly policy?: string[];
+  readonly machine?: string;
+  readonly set?: string[];
+  readonly log?: string;
+  readonly json?: boolean;
+}
+
+export const JSON_HELP = "print one JSON value and nothing else";
+
+/** Adds the flags that `run` and `compare` share. */
+export function withExperimentFlags(command: Command, policyHelp: string): Command {
+  // Both flags add to one list, so that cores come in the order given.
+  const cores: CoreInput[] = [];
+  const addCore = (core: CoreInput): CoreInput[] => {
+    cores.push(core);
+    return cores;
+  };
+  const ids = (list: readonly { id: string }[]): string => list.map(({ id }) => id).join(", ");
+  command
+    .argument("[experiment]", "a YAML file with these settings; flags override it")
+    .option("--trace <file>", "one core's trace; - is standard input", (trace) =>
+      addCore({ trace }),
+    )
+    .option(
+      "--workload <name[:k=v,…]>",
+      "one core's built-in workload; + chains phases",
+      (workload) => addCore({ workload }),
+    )
+    .option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`)
+    .option("--policy <id|file>", `${policyHelp}. Built in: ${ids(policies)}`, addNames);
+  return withMachineFlags(command)
+    .option(
+      "--instructions <n>",
+      `measured per core (default: one pass of a trace, ${formatCount(WORKLOAD_INSTRUCTIONS)} of a workload)`,
+    )
+    .option("--warmup <n>", "instructions per core before measuring (default: 0)")
+    .option("--epoch <n[unit]>", `in ${CLOCK_UNITS.join(", ")} (default: the policy's)`)
+    .option("--monitor <id,…>", "log these monitors too", addNames)
+    .option("--seed <n>", "for workloads and random replacement (default: 1)")
+    .option("--json", JSON_HELP);
+}
+
+export function withMachineFlags(command: Command): Command {
+  return command
+    .option("--machine <preset|file>", "the machine")
+    .option("--set <path=value>", "override a setting, such as llc.size=4MiB; repeatable", add);
+}
+
+export async function requestFrom(
+  file: string | undefined,
+  flags: ExperimentFlags,
+): Promise<Request> {
+  const request: Request = {
+    cores: flags.trace ?? flags.workload,
+    policies: flags.policy,
+    machine: flags.machine,
+    settings: (flags.set ?? []).map((text) => parseSetting(text, "--set")),
+    options: OPTION_NAMES.filter((name) => flags[name] !== undefined).map((name) => ({
+      path: name,
+      value: flags[name],
+      origin: `--${name}`,
+    })),
+    log: flags.log,
+  };
+  return file === undefined ? request : override(await readExperiment(file), request);
+}
+
+function add(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Commas separate names, unless they are part of a file's. */
+function addNames(list: string, earlier: string[] = []): string[] {
+  return [...earlier, ...(existsSync(list) ? [list] : list.split(",").map((name) => name.trim()))];
+}

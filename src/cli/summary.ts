@@ -1,0 +1,119 @@
+import { addCounts } from "../../hw/contract/counts.js";
+import {
+  type CacheDescription,
+  type LEVELS,
+  PRIVATE_LEVELS,
+} from "../../hw/contract/description.js";
+import type { CoreCounts } from "../../hw/contract/sample.js";
+import type { Job } from "../experiments/job.js";
+import type { Outcome } from "../experiments/outcome.js";
+import { type Result, sum } from "../experiments/result.js";
+import { formatClock, formatCount, formatSize, grouped } from "../settings/quantities.js";
+import { bold, dim, printable } from "./terminal/output.js";
+import { sparkline } from "./terminal/sparkline.js";
+import { type Column, definitions, table } from "./terminal/table.js";
+
+const CHART_WIDTH = 24;
+
+/** A core, or all cores together. */
+export interface Row extends CoreCounts {
+  /** Absent for the total. */
+  readonly core?: number;
+  readonly name: string;
+  readonly ipc: number;
+  readonly ways?: number;
+  readonly restarts?: number;
+}
+
+export function machineLines({ machine, warmup, seed }: Job): string[] {
+  const { cores, core, llc, memory, line } = machine;
+  const privateCaches = PRIVATE_LEVELS.flatMap((level) => {
+    const cache = machine[level];
+    return cache ? `${level.toUpperCase()} ${cacheText(cache)}` : [];
+  });
+  const width = `${core.width}-wide, window of ${core.rob}, ${core.mshrs} MSHRs`;
+  return [
+    bold("Machine"),
+    ...definitions([
+      ["cores", `${cores} at ${core.mhz} MHz, ${width}`],
+      ["private", privateCaches.join("; ") || "no caches"],
+      ["LLC", `${cacheText(llc)}, ${llc.inclusion}, ${line} B lines`],
+      ["memory", `${memory.latencyNs} ns, ${memory.gbPerSecond} GB/s`],
+      ["method", `${warmup ? `warm-up of ${formatCount(warmup)}` : "cold start"}, seed ${seed}`],
+    ]),
+  ];
+}
+
+function cacheText(cache: CacheDescription): string {
+  return [
+    `${formatSize(cache.size)} ${cache.ways}-way`,
+    cache.replacement !== "lru" && cache.replacement,
+    cache.writePolicy !== "write-back" && cache.writePolicy,
+    !cache.writeAllocate && "no-write-allocate",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+/** A row for each core and one for the total, with further columns after the IPC. */
+export function coreTable(job: Job, outcome: Outcome, further: readonly Column<Row>[]): string[] {
+  const { cores } = outcome.result;
+  const { ways } = job.machine.llc;
+  const isPartitioned = cores.some((core) => core.ways !== undefined);
+  const rows: Row[] = cores.map((result, core) => ({ ...result, core }));
+  if (cores.length > 1) {
+    const total = cores.slice(1).reduce<CoreCounts>(addCounts, cores[0]);
+    rows.push({ ...total, name: "total", ipc: sum(cores.map(({ ipc }) => ipc)) });
+  }
+  const nameWidth = Math.max(...job.inputs.map(({ name }) => name.length));
+  return table(
+    [
+      { title: "core".padEnd(nameWidth), alignLeft: true, cell: ({ name }) => name },
+      { title: "instructions", cell: ({ instructions }) => grouped(instructions) },
+      { title: "IPC", cell: ({ ipc }) => ipc.toFixed(3) },
+      ...further,
+      { title: "restarts", cell: ({ restarts }) => (restarts ? grouped(restarts) : "") },
+      { title: "ways", cell: (row) => String(row.ways ?? (row.core === undefined ? "" : "–")) },
+      {
+        title: `${isPartitioned ? "ways" : "ways held"} over time`,
+        alignLeft: true,
+        cell: ({ core }) =>
+          core === undefined ? "" : sparkline(outcome.ways[core], ways, CHART_WIDTH),
+      },
+    ],
+    rows,
+  );
+}
+
+export function mpkiColumn(level: (typeof LEVELS)[number]): Column<Row> {
+  return {
+    title: `${level.toUpperCase()} MPKI`,
+    cell: (row) => (row[level] ? ((1000 * row[level].misses) / row.instructions).toFixed(2) : ""),
+  };
+}
+
+/** The policy's name, and what its controller did. */
+export function policyLine(job: Job, { policy, epochs, control }: Result): string {
+  const { enforcement, llc } = job.machine;
+  const facts = enforcement
+    ? [
+        enforcement,
+        `${counted(epochs, "epoch")} of ${formatClock(job.clock)}`,
+        counted(control.reconfigurations, "reconfiguration"),
+        `${counted(control.waysMoved, "way")} moved`,
+      ]
+    : [`unpartitioned, ${llc.replacement} replacement`];
+  const given = job.parameters.map(({ path, value }) => `${path}=${value}`);
+  return `${bold(printable(policy))}  ${dim(printable([...given, ...facts].join(", ")))}`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function noteLines(results: readonly Result[]): string[] {
+  const notes = [...new Set(results.flatMap((result) => result.notes))];
+  return notes.length === 0
+    ? []
+    : ["", bold("Notes"), ...notes.map((note) => `  ${printable(note)}`)];
+}

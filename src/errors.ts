@@ -1,0 +1,51 @@
+import { getSystemErrorMap } from "node:util";
+import { distance } from "fastest-levenshtein";
+
+/** Bad usage or bad input. The message names the cause and the place. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+}
+
+/** A policy threw, or gave an illegal command. */
+export class PolicyError extends Error {
+  override readonly name = "PolicyError";
+}
+
+/** Runs a policy's own code outside the loop, and names the policy if it throws. */
+export function blamePolicy<Value>(id: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (cause) {
+    const message = `policy ${id} threw before the first epoch: ${messageOf(cause)}`;
+    throw new PolicyError(message, { cause });
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A file-system failure in plain words, without Node's code and call. */
+export function fileError(action: "read" | "write", path: string, cause: unknown): InputError {
+  const errno = cause instanceof Error && "errno" in cause ? Number(cause.errno) : 0;
+  const reason = getSystemErrorMap().get(errno)?.[1] ?? messageOf(cause);
+  const plain = reason === "illegal operation on a directory" ? "it is a folder" : reason;
+  return new InputError(`cannot ${action} ${path}: ${plain}`, { cause });
+}
+
+/** The sentence that follows a mistyped name: the nearest one, or else all of them. */
+export function suggest(name: string, known: readonly string[]): string {
+  const away = (other: string): number => distance(name.toLowerCase(), other.toLowerCase());
+  const [nearest] = known.toSorted((a, b) => away(a) - away(b));
+  if (nearest === undefined) return "There are none to choose from.";
+  const isClose = away(nearest) <= Math.max(2, name.length / 3);
+  if (isClose) return `Did you mean ${nearest}?`;
+  return known.length > 16 ? `The nearest is ${nearest}.` : `Choose from ${known.join(", ")}.`;
+}
+
+/** A user's text inside a message: quoted, escaped and cut short. */
+export function quote(value: unknown): string {
+  const text = typeof value === "object" ? JSON.stringify(value) : String(value);
+  const short = text.length > 60 ? `${text.slice(0, 60)}…` : text;
+  return typeof value === "object" ? short : JSON.stringify(short);
+}

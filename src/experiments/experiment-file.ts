@@ -1,0 +1,113 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { InputError, quote, suggest } from "../errors.js";
+import { isPolicyFile } from "../policies/load.js";
+import { machineSchema } from "../settings/machine.js";
+import { isPreset } from "../settings/machine-file.js";
+import { flatten, isMapping, parseSetting, type Setting } from "../settings/settings.js";
+import { readSettingsFile, type SettingsFile } from "../settings/settings-file.js";
+import { STANDARD_INPUT } from "../traces/containers/input-file.js";
+import { OPTION_NAMES } from "./options.js";
+import type { CoreInput, Request } from "./request.js";
+
+const KEYS: readonly string[] = [
+  ...["trace", "workload", "cores", "policy", "machine", "set", "log"],
+  ...OPTION_NAMES,
+];
+
+/** An experiment file holds the flags of `run` and `compare`, under the same names. */
+export async function readExperiment(path: string): Promise<Request> {
+  return new ExperimentReader(path, await readSettingsFile(path)).read();
+}
+
+class ExperimentReader {
+  constructor(
+    private readonly path: string,
+    private readonly file: SettingsFile,
+  ) {}
+
+  read(): Request {
+    const { content, originOf } = this.file;
+    const keys = Object.keys(content);
+    for (const key of keys) this.checkKey(key);
+    const cores = keys.flatMap((key) => this.coresUnder(key));
+    const policies = this.texts("policy")
+      .flatMap((list) => list.split(","))
+      .map((name) => name.trim())
+      .map((name) => (isPolicyFile(name) ? this.relative(name) : name));
+    const isInline = isMapping(content.machine);
+    const machine = isInline ? undefined : this.text("machine");
+    const log = this.text("log");
+    return {
+      cores: cores.length > 0 ? cores : undefined,
+      policies: policies.length > 0 ? policies : undefined,
+      machine: machine && (isPreset(machine) ? machine : this.relative(machine)),
+      settings: [...(isInline ? this.settings("machine") : []), ...this.settings("set")],
+      options: OPTION_NAMES.filter((name) => name in content).map((name) => ({
+        path: name,
+        value: content[name],
+        origin: originOf([name]),
+      })),
+      log: log && this.relative(log),
+      file: this.path,
+    };
+  }
+
+  private checkKey(key: string): void {
+    if (KEYS.includes(key)) return;
+    const isSetting = [...Object.keys(machineSchema.shape), "policy"].includes(key.split(".")[0]);
+    const hint = isSetting ? 'Put it under "set:".' : suggest(key, KEYS);
+    this.fail([key], `an experiment has no key ${quote(key)}. ${hint}`);
+  }
+
+  /** Cores come in the order of the file. */
+  private coresUnder(key: string): CoreInput[] {
+    if (key === "trace") return this.texts(key).map((trace) => ({ trace: this.relative(trace) }));
+    if (key === "workload") return this.texts(key).map((workload) => ({ workload }));
+    return key === "cores" ? this.list(key).map((item, i) => this.core(item, i)) : [];
+  }
+
+  private core(item: unknown, index: number): CoreInput {
+    const { trace, format, workload, ...others } = isMapping(item) ? item : {};
+    if (Object.keys(others).length === 0) {
+      if (typeof workload === "string" && !trace && !format) return { workload };
+      if (typeof trace === "string" && !workload && typeof format !== "object") {
+        return { trace: this.relative(trace), format: format ? String(format) : undefined };
+      }
+    }
+    const forms = '"workload: NAME", or "trace: FILE" and perhaps "format: ID"';
+    return this.fail(["cores", index], `a core is ${forms}, not ${quote(item)}`);
+  }
+
+  private settings(key: string): Setting[] {
+    const { content, originOf } = this.file;
+    const value = content[key];
+    if (isMapping(value)) return flatten(value, (keys) => originOf([key, ...keys]));
+    return this.texts(key).map((text, i) => parseSetting(text, originOf([key, i])));
+  }
+
+  private list(key: string): unknown[] {
+    const value = this.file.content[key] ?? [];
+    return Array.isArray(value) ? value : [value];
+  }
+
+  private texts(key: string): string[] {
+    return this.list(key).map((item) =>
+      typeof item === "string" && item !== ""
+        ? item
+        : this.fail([key], `${key} takes text, but has ${quote(item)}`),
+    );
+  }
+
+  private text(key: string): string | undefined {
+    const texts = this.texts(key);
+    return texts.length > 1 ? this.fail([key], `${key} takes one value, not a list`) : texts[0];
+  }
+
+  private relative(path: string): string {
+    return isAbsolute(path) || path === STANDARD_INPUT ? path : join(dirname(this.path), path);
+  }
+
+  private fail(keys: readonly (string | number)[], reason: string): never {
+    throw new InputError(`${this.file.originOf(keys)}: ${reason}`);
+  }
+}

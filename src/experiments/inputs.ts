@@ -1,0 +1,73 @@
+import { basename } from "node:path";
+import { InputError, quote, suggest } from "../errors.js";
+import type { OpenProgram } from "../loop/machine-plant.js";
+import { formats } from "../traces/catalogue.js";
+import { STANDARD_INPUT } from "../traces/containers/input-file.js";
+import type { TraceFormat } from "../traces/format.js";
+import { Trace, type TraceOptions } from "../traces/trace.js";
+import { PhasedProgram, parsePhases } from "../workloads/phases.js";
+import type { CoreInput } from "./request.js";
+
+/** A workload never ends, so it needs a length where a trace has one of its own. */
+export const WORKLOAD_INSTRUCTIONS = 20_000_000;
+
+/** One core's program and how much of it to measure, as plain data. */
+export type Input = CoreInput & {
+  readonly name: string;
+  /** Absent for one pass of a trace. */
+  readonly instructions?: number;
+  /** Its core in the mix. A run alone keeps it, and so draws the same random numbers. */
+  readonly core: number;
+};
+
+export interface OpenInput {
+  readonly input: Input;
+  readonly program: OpenProgram;
+  /** Absent for a workload. */
+  readonly trace?: Trace;
+}
+
+export function describeInput(
+  given: CoreInput,
+  core: number,
+  { format, instructions }: { readonly format?: string; readonly instructions?: number },
+): Input {
+  if ("trace" in given) {
+    const { trace } = given;
+    return { name: traceName(trace), trace, format: given.format ?? format, instructions, core };
+  }
+  const name = parsePhases(given.workload)
+    .map(({ workload }) => workload.id)
+    .join("+");
+  const { workload } = given;
+  return { name, workload, instructions: instructions ?? WORKLOAD_INSTRUCTIONS, core };
+}
+
+export async function openInput(
+  input: Input,
+  seed: number,
+  options: TraceOptions,
+): Promise<OpenInput> {
+  if ("workload" in input) {
+    return { input, program: new PhasedProgram(parsePhases(input.workload), seed, input.core) };
+  }
+  const trace = await Trace.open(input.trace, { ...options, format: formatNamed(input.format) });
+  return { input, program: trace, trace };
+}
+
+function formatNamed(name: string | undefined): TraceFormat | undefined {
+  const format = formats.find(({ id }) => id === name);
+  if (format || name === undefined) return format;
+  const ids = formats.map(({ id }) => id);
+  throw new InputError(`there is no trace format ${quote(name)}. ${suggest(name, ids)}`);
+}
+
+/** `456.hmmer.gz` is hmmer. */
+function traceName(path: string): string {
+  if (path === STANDARD_INPUT) return "stdin";
+  const file = basename(path);
+  const name = file
+    .replace(/(\.(gz|xz|txt|out|x?din|lackey|trace|champsim(trace)?))+$/i, "")
+    .replace(/^\d{3}\.(?=[a-z])/i, "");
+  return name || file;
+}

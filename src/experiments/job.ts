@@ -1,0 +1,38 @@
+import * as z from "zod";
+import type { Policy, Setup } from "../../controllers/policy.js";
+import type { Clock } from "../../hw/contract/clock.js";
+import type { MachineDescription } from "../../hw/contract/description.js";
+import type { MonitorId } from "../../hw/monitors/catalogue.js";
+import { blamePolicy, InputError } from "../errors.js";
+import type { PolicySource } from "../policies/load.js";
+import { readSettings, type Setting } from "../settings/settings.js";
+import type { Input } from "./inputs.js";
+
+/** One simulation, fully decided. With its policy named rather than given, a worker can take it. */
+export interface Job {
+  readonly policy: PolicySource;
+  /** Still as the user gave them, since a schema may turn them into more than plain data. */
+  readonly parameters: readonly Setting[];
+  readonly machine: MachineDescription;
+  readonly inputs: readonly Input[];
+  readonly clock: Clock;
+  readonly warmup: number;
+  readonly monitors: readonly MonitorId[];
+  readonly seed: number;
+}
+
+export const POLICY_PREFIX = "policy.";
+
+export function parametersOf(policy: Policy): z.ZodObject {
+  return policy.parameters ?? z.object({});
+}
+
+/** What the job's policy is told, once it has agreed to run. */
+export function setupOf(job: Job, policy: Policy): Setup {
+  const { machine, clock, seed } = job;
+  const parameters = readSettings(parametersOf(policy), job.parameters, POLICY_PREFIX);
+  const setup = { machine, parameters, clock, seed };
+  const refusal = blamePolicy(policy.id, () => policy.refuse?.(setup));
+  if (refusal) throw new InputError(`policy ${policy.id} cannot run: ${refusal}`);
+  return setup;
+}

@@ -1,0 +1,86 @@
+import type { Policy } from "../../controllers/policy.js";
+import { LIMITS } from "../../hw/contract/feasibility.js";
+import { STANDARD_MONITORS } from "../../hw/monitors/catalogue.js";
+import { InputError } from "../errors.js";
+import { loadPolicy, type PolicySource } from "../policies/load.js";
+import { fieldsOf } from "../settings/fields.js";
+import { describeMachine } from "../settings/machine.js";
+import { loadMachine } from "../settings/machine-file.js";
+import { readSettings, type Setting, unknownSetting } from "../settings/settings.js";
+import { STANDARD_INPUT } from "../traces/containers/input-file.js";
+import { describeInput } from "./inputs.js";
+import { type Job, POLICY_PREFIX, parametersOf, setupOf } from "./job.js";
+import { optionsSchema } from "./options.js";
+import type { CoreInput, Request } from "./request.js";
+
+/** What runs when no core is named: two friendly programs, a cliff and a stream. */
+export const DEFAULT_MIX: readonly CoreInput[] = ["hash-join", "zipf", "stencil", "stream"].map(
+  (workload) => ({ workload }),
+);
+
+/** Checks all of a request that can be checked without running, and gives a job per policy. */
+export async function plan(request: Request, sources: readonly PolicySource[]): Promise<Job[]> {
+  const options = readSettings(optionsSchema, request.options);
+  const cores = checkCores(request.cores ?? DEFAULT_MIX);
+  const inputs = cores.map((core, index) => describeInput(core, index, options));
+  const policies = await loadAll(sources);
+  const settings = [...(await loadMachine(request.machine ?? "default")), ...request.settings];
+  const parameters = settings.filter(isParameter);
+  if (parameters.length > 0) {
+    checkParameters(parameters, [...policies, ...(await loadAll(request.overridden ?? []))]);
+  }
+  const hardwareSettings = settings.filter((setting) => !isParameter(setting));
+
+  return policies.map((policy, index) => {
+    const own = parameters.length > 0 ? parameterPaths(policy) : [];
+    const asked = [...(policy.hardware.monitors ?? []), ...options.monitor];
+    const job: Job = {
+      policy: sources[index],
+      parameters: parameters.filter(({ path }) => own.includes(path)),
+      machine: describeMachine(hardwareSettings, inputs.length, policy.hardware),
+      inputs,
+      clock: options.epoch ?? policy.clock,
+      warmup: options.warmup,
+      monitors: [...new Set([...STANDARD_MONITORS, ...asked])],
+      seed: options.seed,
+    };
+    setupOf(job, policy);
+    return job;
+  });
+}
+
+function checkCores(cores: readonly CoreInput[]): readonly CoreInput[] {
+  if (cores.length === 0) throw new InputError("a run needs at least one core");
+  if (cores.length > LIMITS.cores) {
+    throw new InputError(`there are ${cores.length} cores, but the limit is ${LIMITS.cores}`);
+  }
+  if (cores.filter((core) => "trace" in core && core.trace === STANDARD_INPUT).length > 1) {
+    throw new InputError("standard input can feed only one core. Save the trace to a file");
+  }
+  return cores;
+}
+
+/** One after another, so that the same fault is reported each time. */
+async function loadAll(sources: readonly PolicySource[]): Promise<Policy[]> {
+  const policies: Policy[] = [];
+  for (const source of sources) policies.push(await loadPolicy(source));
+  return policies;
+}
+
+function isParameter({ path }: Setting): boolean {
+  return path.startsWith(POLICY_PREFIX);
+}
+
+function parameterPaths(policy: Policy): string[] {
+  return fieldsOf(parametersOf(policy)).map(({ path }) => POLICY_PREFIX + path);
+}
+
+/** A parameter goes to each policy that has it, and is a mistake only if none does. */
+function checkParameters(parameters: readonly Setting[], policies: readonly Policy[]): void {
+  const known = [...new Set(policies.flatMap(parameterPaths))];
+  const stray = parameters.find(({ path }) => !known.includes(path));
+  if (!stray) return;
+  if (known.length > 0) throw unknownSetting(stray, known);
+  const ids = [...new Set(policies.map(({ id }) => id))].join(", ");
+  throw new InputError(`${stray.origin}: ${stray.path} is set, but ${ids} has no parameters`);
+}

@@ -1,0 +1,37 @@
+import type { PolicySource } from "../policies/load.js";
+import type { Setting } from "../settings/settings.js";
+
+/** What one core runs: a trace file, or a built-in workload as `--workload` names it. */
+export type CoreInput =
+  { readonly trace: string; readonly format?: string } | { readonly workload: string };
+
+/** What a user asked for, by flags, an experiment file or a call. Nothing is checked yet. */
+export interface Request {
+  readonly cores?: readonly CoreInput[];
+  readonly policies?: readonly PolicySource[];
+  /** A preset or a file. */
+  readonly machine?: string;
+  /** As `--set` gives them. */
+  readonly settings: readonly Setting[];
+  /** The flags that `optionsSchema` lists. */
+  readonly options: readonly Setting[];
+  readonly log?: string;
+  /** The experiment file that it came from. */
+  readonly file?: string;
+  /** Policies that flags replaced. Settings meant for them are no mistake. */
+  readonly overridden?: readonly PolicySource[];
+}
+
+/** Flags override an experiment file. */
+export function override(file: Request, flags: Request): Request {
+  return {
+    cores: flags.cores ?? file.cores,
+    policies: flags.policies ?? file.policies,
+    machine: flags.machine ?? file.machine,
+    settings: [...file.settings, ...flags.settings],
+    options: [...file.options, ...flags.options],
+    log: flags.log ?? file.log,
+    file: file.file,
+    overridden: flags.policies && file.policies,
+  };
+}

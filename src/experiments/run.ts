@@ -1,0 +1,86 @@
+import { fstatSync, type Stats, statSync } from "node:fs";
+import { InputError } from "../errors.js";
+import { isPolicyFile, type PolicySource } from "../policies/load.js";
+import { isPreset } from "../settings/machine-file.js";
+import { flatten } from "../settings/settings.js";
+import { labelOf, STANDARD_INPUT } from "../traces/containers/input-file.js";
+import type { Job } from "./job.js";
+import { plan } from "./plan.js";
+import type { CoreInput, Request } from "./request.js";
+import type { Result } from "./result.js";
+import { type Hooks, simulate } from "./simulate.js";
+
+/** The flags of `waykeeper run`. A count may be a number, or text such as `"5M"`. */
+export interface RunOptions extends Omit<Hooks, "onProgress"> {
+  readonly cores: readonly CoreInput[];
+  /** A policy, a built-in id or a file. By default `lru`. */
+  readonly policy?: PolicySource;
+  /** A preset or a file. */
+  readonly machine?: string;
+  /** By path, as in `{ "llc.size": "4MiB" }`, or nested. */
+  readonly set?: Readonly<Record<string, unknown>>;
+  readonly instructions?: number | string;
+  readonly warmup?: number | string;
+  readonly epoch?: number | string;
+  readonly monitor?: readonly string[];
+  readonly seed?: number;
+}
+
+/** Runs one policy on one mix. Rejects with an `InputError` or a `PolicyError`. */
+export async function run(options: RunOptions): Promise<Result> {
+  const { cores, policy, machine, set, log, signal, onEpoch, ...values } = options;
+  const job = await planRun({
+    cores,
+    policies: policy === undefined ? undefined : [policy],
+    machine,
+    settings: flatten(set ?? {}, () => "set"),
+    options: flatten(values, () => "run"),
+    log,
+  });
+  return simulate(job, { log, signal, onEpoch });
+}
+
+export async function planRun(request: Request): Promise<Job> {
+  const { policies = ["lru"], log } = request;
+  if (policies.length !== 1) {
+    throw new InputError(
+      `run takes one policy, but has ${policies.length}. Choose one with --policy, or use compare`,
+    );
+  }
+  const [job] = await plan(request, policies);
+  if (log !== undefined) refuseOverwriting(log, filesRead(request, job));
+  return job;
+}
+
+function filesRead({ file, machine, overridden = [] }: Request, job: Job): string[] {
+  return [
+    ...job.inputs.map((input) => ("trace" in input ? input.trace : undefined)),
+    ...[job.policy, ...overridden].filter(isPolicyFile),
+    machine !== undefined && isPreset(machine) ? undefined : machine,
+    file,
+  ].filter((path) => path !== undefined);
+}
+
+/** Compares the files themselves, so that links and other spellings of a path are caught. */
+function refuseOverwriting(output: string, inputs: readonly string[]): void {
+  if (output === STANDARD_INPUT) throw new InputError('the log needs the name of a file, not "-"');
+  const target = statusOf(output);
+  if (!target?.isFile()) return;
+  for (const input of inputs) {
+    const status = statusOf(input);
+    if (status?.dev === target.dev && status.ino === target.ino) {
+      throw new InputError(
+        `the log ${output} would overwrite an input, ${labelOf(input)}. Give it another name`,
+      );
+    }
+  }
+}
+
+function statusOf(path: string): Stats | undefined {
+  try {
+    return path === STANDARD_INPUT ? fstatSync(0) : statSync(path);
+  } catch {
+    // Whoever opens it says what is wrong with it.
+    return undefined;
+  }
+}

@@ -1,0 +1,103 @@
+import { identity, Subject, Subscription } from "rxjs";
+import { type AnyActor, createActor } from "xstate";
+import type { EpochEvent, Policy, Setup } from "../../controllers/policy.js";
+import type { Command } from "../../hw/contract/command.js";
+import { judgeCommand } from "../../hw/contract/legality.js";
+import type { Sample } from "../../hw/contract/sample.js";
+import { messageOf, PolicyError, quote } from "../errors.js";
+import { buildStatechart, stateName } from "../policies/statechart.js";
+
+export interface Decision {
+  /** The statechart's state after the step. Nested states read `outer.inner`. */
+  readonly state: string;
+  readonly commands: readonly Command[];
+}
+
+/** The state of a policy that has no statechart. */
+const UNCONTROLLED = "uncontrolled";
+
+/** A policy at work: samples go through its signal pipeline into its statechart, in one call. */
+export class Controller {
+  /** What the statechart does before the first epoch. */
+  readonly initial: Decision;
+
+  private readonly samples = new Subject<Sample>();
+  private readonly subscriptions = new Subscription();
+  private actor: AnyActor | undefined;
+  private emitted: unknown[] = [];
+  private stepping = false;
+  private failure: { readonly cause: unknown } | undefined;
+
+  constructor(
+    private readonly policy: Policy,
+    private readonly setup: Setup,
+  ) {
+    this.initial = this.step("before the first epoch", () => this.start());
+  }
+
+  decide(sample: Sample): Decision {
+    return this.step(`in epoch ${sample.epoch}`, () => this.samples.next(frozen(sample)));
+  }
+
+  stop(): void {
+    this.subscriptions.unsubscribe();
+  }
+
+  private start(): void {
+    const { policy } = this;
+    const setup = { ...this.setup, machine: frozen(this.setup.machine) };
+    const statechart = buildStatechart(policy, setup);
+    if (!statechart) return;
+    const error = (cause: unknown): void => this.fail(cause);
+    const actor = createActor(statechart, { input: setup });
+    this.actor = actor;
+    actor.on("*", (event: unknown) => this.emitted.push(event));
+    actor.subscribe({ error });
+    actor.start();
+    const next = (signal: unknown): void => {
+      const event: EpochEvent<unknown> = { type: "epoch", signal };
+      if (!this.stepping) error(new Error("a signal came late; signals must be synchronous"));
+      else if (actor.getSnapshot().status === "active") actor.send(event);
+    };
+    const signals$ = this.samples.pipe(policy.signals?.(setup) ?? identity);
+    this.subscriptions.add(signals$.subscribe({ next, error }));
+  }
+
+  private step(when: string, work: () => void): Decision {
+    this.emitted = [];
+    this.stepping = true;
+    try {
+      work();
+    } catch (cause) {
+      this.fail(cause);
+    }
+    this.stepping = false;
+    if (this.failure) {
+      throw this.error(`threw ${when}: ${messageOf(this.failure.cause)}`, this.failure);
+    }
+    const commands = this.emitted.map((event) => {
+      const verdict = judgeCommand(event, this.setup.machine);
+      if ("command" in verdict) return verdict.command;
+      throw this.error(`gave an illegal command ${when}, ${quote(event)}: ${verdict.illegal}`);
+    });
+    const state = this.actor ? stateName(this.actor.getSnapshot().value) : UNCONTROLLED;
+    return { state, commands };
+  }
+
+  private fail(cause: unknown): void {
+    this.failure ??= { cause };
+  }
+
+  private error(what: string, options?: ErrorOptions): PolicyError {
+    this.stop();
+    return new PolicyError(`policy ${this.policy.id} ${what}`, options);
+  }
+}
+
+/** The log and the totals read the same objects, so a policy must not be able to change them. */
+function frozen<Value extends object>(value: Value): Value {
+  for (const part of Object.values(value)) {
+    if (typeof part === "object" && part !== null) frozen(part);
+  }
+  return Object.freeze(value);
+}

@@ -1,0 +1,95 @@
+import { setImmediate } from "node:timers/promises";
+import { Observable, type Subscriber } from "rxjs";
+import type { Command } from "../../hw/contract/command.js";
+import type { Observation } from "../../hw/contract/observation.js";
+import type { Program } from "../../hw/core/references.js";
+import { Machine, type MachineOptions } from "../../hw/machine/machine.js";
+import { InputError } from "../errors.js";
+import type { Plant } from "./plant.js";
+
+/** A program that is read from somewhere. */
+export interface OpenProgram extends Program {
+  /** How much of the first pass has been read, from 0 to 1, where that is known. */
+  readonly progress?: number;
+  close?(): void;
+}
+
+export interface Progress {
+  /** How far the slowest core is, from 0 to 1. */
+  readonly fraction: number;
+  /** Simulated so far, on all cores. */
+  readonly instructions: number;
+}
+
+export interface MachinePlantOptions extends MachineOptions {
+  readonly programs: readonly OpenProgram[];
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** How long the simulation may keep the event loop from signals and messages. */
+const BREATH_MS = 25;
+
+/** The simulated machine as a plant. It runs once, and closes its programs when it stops. */
+export class MachinePlant implements Plant {
+  readonly observations$ = new Observable<Observation>((subscriber) => {
+    this.run(subscriber).catch((error: unknown) => subscriber.error(error));
+    return () => this.stop();
+  });
+
+  private readonly machine: Machine;
+  private stopped = false;
+  private breathedAt = performance.now();
+
+  constructor(private readonly options: MachinePlantOptions) {
+    const programs = options.programs.map((program) => ({
+      filtered: program.filtered,
+      next: async () => {
+        await this.breathe();
+        return program.next();
+      },
+    }));
+    try {
+      this.machine = new Machine({ ...options, programs });
+    } catch (cause) {
+      if (!(cause instanceof RangeError)) throw cause;
+      throw new InputError("this computer has too little memory for caches that large", { cause });
+    }
+  }
+
+  apply(command: Command): void {
+    this.machine.apply(command);
+  }
+
+  private async run(subscriber: Subscriber<Observation>): Promise<void> {
+    while (!this.machine.done) {
+      await this.breathe();
+      subscriber.next(await this.machine.runEpoch());
+    }
+    subscriber.complete();
+  }
+
+  private stop(): void {
+    this.stopped = true;
+    for (const program of this.options.programs) program.close?.();
+  }
+
+  /** The wall clock decides only when we listen, never what is simulated. */
+  private async breathe(): Promise<void> {
+    if (performance.now() - this.breathedAt > BREATH_MS) {
+      this.options.onProgress?.(this.progress());
+      await setImmediate();
+      this.breathedAt = performance.now();
+    }
+    if (this.stopped) throw new Error("the plant was stopped");
+  }
+
+  private progress(): Progress {
+    const { programs, warmup, instructions } = this.options;
+    const executed = this.machine.instructions;
+    const fractions = executed.map((done, core) => {
+      const measured = instructions[core];
+      return measured === undefined ? (programs[core].progress ?? 0) : done / (warmup + measured);
+    });
+    return { fraction: Math.min(1, ...fractions), instructions: executed.reduce((a, b) => a + b) };
+  }
+}

@@ -1,0 +1,44 @@
+import type { Policy } from "../../controllers/policy.js";
+import type { Clock } from "../../hw/contract/clock.js";
+import type { Hardware } from "../../hw/contract/hardware.js";
+import { blamePolicy } from "../errors.js";
+import { type Job, parametersOf, setupOf } from "../experiments/job.js";
+import { expectation, fieldsOf, formatDefault } from "../settings/fields.js";
+import { toMermaid } from "./mermaid.js";
+import { buildStatechart } from "./statechart.js";
+
+export interface ExplainedParameter {
+  readonly name: string;
+  /** As `--set` would take it. Absent when there is none. */
+  readonly default?: string;
+  readonly values: string;
+  readonly description?: string;
+}
+
+/** All that `explain` and the policy reference say, derived from the policy's value. */
+export interface Explanation {
+  readonly id: string;
+  readonly summary: string;
+  readonly credit?: string;
+  readonly notes: readonly string[];
+  readonly parameters: readonly ExplainedParameter[];
+  readonly hardware: Hardware;
+  readonly clock: Clock;
+  /** In Mermaid. Absent for a policy that takes no decisions. */
+  readonly statechart?: string;
+}
+
+/** A statechart can depend on its machine and parameters, which the job supplies. */
+export function explain(policy: Policy, job: Job): Explanation {
+  const { id, summary, credit, notes = [], hardware, clock } = policy;
+  const setup = setupOf(job, policy);
+  const statechart = blamePolicy(id, () => buildStatechart(policy, setup));
+  const parameters = fieldsOf(parametersOf(policy)).map((field) => ({
+    name: field.path,
+    default: formatDefault(field),
+    values: expectation(field.schema),
+    description: field.schema.description,
+  }));
+  const drawn = statechart && toMermaid(statechart);
+  return { id, summary, credit, notes, parameters, hardware, clock, statechart: drawn };
+}

@@ -1,0 +1,23 @@
+import { policies } from "../../controllers/catalogue.js";
+import type { Policy } from "../../controllers/policy.js";
+import { InputError, quote, suggest } from "../errors.js";
+import { checkPolicy } from "./check.js";
+
+/** A policy, the id of a built-in one, or the path of a user's file. */
+export type PolicySource = Policy | string;
+
+export function isPolicyFile(source: PolicySource): source is string {
+  return typeof source === "string" && /[/\\]|\.[cm]?[jt]s$/.test(source);
+}
+
+export async function loadPolicy(source: PolicySource): Promise<Policy> {
+  if (typeof source === "object") return checkPolicy(source, "the policy");
+  const builtIn = policies.find(({ id }) => id === source);
+  if (builtIn) return builtIn;
+  if (isPolicyFile(source)) {
+    const { importPolicy } = await import("./import.js");
+    return importPolicy(source);
+  }
+  const ids = policies.map(({ id }) => id);
+  throw new InputError(`there is no policy ${quote(source)}. ${suggest(source, ids)}`);
+}

@@ -1,0 +1,67 @@
+import * as z from "zod";
+import { CLOCK_UNITS, type Clock } from "../../hw/contract/clock.js";
+
+const NUMBER = String.raw`([+-]?(?:\d+(?:_\d+)*(?:\.\d*)?|\.\d+))`;
+const COUNT = new RegExp(String.raw`^${NUMBER}(?:e([+-]?\d+)|\s*([kmg]))?$`, "i");
+const SIZE = new RegExp(String.raw`^${NUMBER}(?:e([+-]?\d+))?\s*(?:([kmgt])i?)?b?$`, "i");
+const CLOCK = new RegExp(String.raw`^(.*?)\s*(${CLOCK_UNITS.join("|")})?$`, "is");
+
+/** `5M`, `5e6` or `5_000_000`. The suffixes are powers of ten. */
+export function parseCount(text: string): number | undefined {
+  const [, digits, exponent, suffix] = COUNT.exec(text.trim()) ?? [];
+  if (digits === undefined) return undefined;
+  // Through the exponent, since 1.1 * 1e6 is not a whole number.
+  return Number(`${digits.replaceAll("_", "")}e${exponent ?? 3 * power(suffix)}`);
+}
+
+/** `2MiB`, `2MB`, `2m` or `2097152`. The suffixes are powers of two. */
+export function parseSize(text: string): number | undefined {
+  const [, digits, exponent = "0", suffix] = SIZE.exec(text.trim()) ?? [];
+  if (digits === undefined) return undefined;
+  return Number(`${digits.replaceAll("_", "")}e${exponent}`) * 1024 ** power(suffix);
+}
+
+/** `5M`, or with a unit, `100kaccesses`. */
+export function parseClock(text: string): Clock | undefined {
+  const [, count = "", name = "cycles"] = CLOCK.exec(text.trim()) ?? [];
+  const length = parseCount(count);
+  const unit = CLOCK_UNITS.find((known) => known === name.toLowerCase());
+  return length !== undefined && Number.isSafeInteger(length) && length >= 1 && unit
+    ? { length, unit }
+    : undefined;
+}
+
+function power(suffix: string | undefined): number {
+  return suffix === undefined ? 0 : "kmgt".indexOf(suffix.toLowerCase()) + 1;
+}
+
+export function formatSize(bytes: number): string {
+  const units = ["B", "KiB", "MiB", "GiB"];
+  const step = units.findLastIndex((_, i) => bytes >= 1024 ** i && (bytes * 4) % 1024 ** i === 0);
+  return step < 1 ? `${bytes} B` : `${bytes / 1024 ** step} ${units[step]}`;
+}
+
+/** Exact and short: `5 M`, `250 k` or `1,234`. */
+export function formatCount(count: number): string {
+  if (count >= 1e9 && count % 1e8 === 0) return `${count / 1e9} G`;
+  if (count >= 1e6 && count % 1e5 === 0) return `${count / 1e6} M`;
+  return count >= 1e4 && count % 1e3 === 0 && count < 1e6 ? `${count / 1e3} k` : grouped(count);
+}
+
+export function formatClock({ length, unit }: Clock): string {
+  return `${formatCount(length)} ${unit}`;
+}
+
+/** Not through `Intl`, which takes longer to load than a short run takes. */
+export function grouped(count: number): string {
+  return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : String(count);
+}
+
+/** A setting that is a size, so that it takes the suffixes of sizes. */
+export function bytes(least: number, most: number, fallback: number): z.ZodDefault<z.ZodNumber> {
+  return z.number().int().min(least).max(most).default(fallback).meta({ unit: "bytes" });
+}
+
+export const KIB = 2 ** 10;
+export const MIB = 2 ** 20;
+export const GIB = 2 ** 30;

@@ -1,0 +1,90 @@
+import { createReadStream, statSync } from "node:fs";
+import { addAbortSignal, type Readable } from "node:stream";
+import { fileError, InputError, messageOf } from "../../errors.js";
+import { containerOf, MAGIC_BYTES } from "./catalogue.js";
+import { Chunks } from "./chunks.js";
+
+export const STANDARD_INPUT = "-";
+
+/** More than anyone nests on purpose. A file can be made to unpack to itself. */
+const MOST_LAYERS = 4;
+
+export function labelOf(path: string): string {
+  return path === STANDARD_INPUT ? "standard input" : path;
+}
+
+/** The size of a file that can be read again; undefined for standard input or a pipe. */
+export function rereadableSize(path: string): number | undefined {
+  if (path === STANDARD_INPUT) return undefined;
+  try {
+    const status = statSync(path);
+    return status.isFile() || status.isDirectory() ? status.size : undefined;
+  } catch (cause) {
+    throw fileError("read", path, cause);
+  }
+}
+
+/** One reading of a file or of standard input. */
+export class InputFile {
+  /** Bytes taken from the file itself, before any unpacking. */
+  bytesRead = 0;
+  private readonly closing = new AbortController();
+
+  constructor(private readonly path: string) {}
+
+  /** The content, unpacked. */
+  async open(): Promise<Chunks> {
+    let chunks = new Chunks(this.read());
+    for (let layer = 0; layer < MOST_LAYERS; layer++) {
+      const container = containerOf(await chunks.peek(MAGIC_BYTES));
+      if (!container) break;
+      if ("tool" in container) {
+        throw new InputError(
+          `${labelOf(this.path)} is in ${container.name} form, which waykeeper does not read. ` +
+            `Convert it first: ${container.tool} FILE > plain`,
+        );
+      }
+      chunks = new Chunks(
+        this.guard(container.name, container.unpack(chunks, this.closing.signal)),
+      );
+    }
+    return chunks;
+  }
+
+  /** Closes the file and ends any child process. */
+  close(): void {
+    this.closing.abort();
+  }
+
+  private async *read(): AsyncIterable<Buffer> {
+    const stream: Readable =
+      this.path === STANDARD_INPUT
+        ? process.stdin
+        : createReadStream(this.path, { highWaterMark: 2 ** 18 });
+    try {
+      for await (const chunk of addAbortSignal(this.closing.signal, stream)) {
+        this.bytesRead += chunk.length;
+        yield chunk;
+      }
+    } catch (cause) {
+      throw fileError("read", labelOf(this.path), cause);
+    }
+  }
+
+  private async *guard(container: string, unpacked: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+    let bytes = 0;
+    try {
+      for await (const chunk of unpacked) {
+        bytes += chunk.length;
+        yield chunk;
+      }
+    } catch (cause) {
+      if (cause instanceof InputError) throw cause;
+      throw new InputError(
+        `${labelOf(this.path)} is cut short or damaged: its ${container} data fails after ` +
+          `unpacked byte ${bytes} (${messageOf(cause)}). Fetch or copy it again`,
+        { cause },
+      );
+    }
+  }
+}

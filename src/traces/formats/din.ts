@@ -1,0 +1,89 @@
+import { Kind, type References } from "../../../hw/core/references.js";
+import type { Parser, TraceFormat } from "../format.js";
+import { InstructionMarks } from "./instruction-marks.js";
+import { Scanner } from "./scanner.js";
+import { linesOf, shareMatching } from "./text-head.js";
+
+enum Label {
+  Read,
+  Write,
+  Fetch,
+  Miscellaneous,
+  CopyBack,
+  Invalidate,
+  Unknown,
+}
+
+/** By byte: the digits of classic din and the letters of extended din name the same labels. */
+const LABELS = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const at = "012345rwimcvRWIMCV".indexOf(String.fromCharCode(byte));
+  return at < 0 ? Label.Unknown : at % 6;
+});
+
+const LAST_DIGIT = "9".charCodeAt(0);
+
+const LAYOUT =
+  'A din line is "label hex-address", with a label from 0 to 5, or "r|w|i|m|c|v hex-address hex-size"';
+
+class DinParser implements Parser {
+  private readonly text: Scanner;
+  private readonly marks: InstructionMarks;
+  private skipped = false;
+
+  constructor(label: string, head: Buffer) {
+    this.text = new Scanner(label, LAYOUT);
+    this.marks = new InstructionMarks(shareMatching(linesOf(head), /^[2i]\s/i) > 0);
+  }
+
+  get notes(): string[] {
+    const skipped = this.skipped ? ["copy-back and invalidate records were skipped"] : [];
+    return [...this.marks.notes, ...skipped];
+  }
+
+  feed(chunk: Buffer | undefined): void {
+    this.text.feed(chunk);
+  }
+
+  parse(batch: References): void {
+    const { text, marks } = this;
+    while (batch.hasRoom && text.nextLine()) {
+      const first = text.take();
+      const label = LABELS[first];
+      if (label === Label.Unknown || !text.atFieldEnd()) text.fail("the label is unknown");
+      text.skipBlanks();
+      if (!text.hex() || !text.atFieldEnd()) text.fail("it has no 64-bit hexadecimal address");
+      // Like Dinero IV, classic din takes every access as an aligned word.
+      const isClassic = first <= LAST_DIGIT;
+      const low = isClassic ? text.low & ~3 : text.low;
+      const { high } = text;
+      const size = isClassic ? 4 : this.size();
+      if (label === Label.Fetch) marks.fetch();
+      if (label > Label.Miscellaneous) this.skipped = true;
+      else {
+        const kind =
+          label === Label.Fetch ? Kind.Fetch : label === Label.Write ? Kind.Store : Kind.Load;
+        batch.push(kind, low, high, size, label === Label.Fetch ? 1 : marks.perDataRecord);
+      }
+      text.skipLine();
+    }
+  }
+
+  private size(): number {
+    const { text } = this;
+    text.skipBlanks();
+    if (!text.hex() || !text.atFieldEnd() || text.high !== 0 || text.low >>> 16 !== 0) {
+      text.fail("it has no hexadecimal size up to ffff");
+    }
+    return Math.max(1, text.low);
+  }
+}
+
+export const din: TraceFormat = {
+  id: "din",
+  summary: "Dinero's text traces, classic and extended",
+  filtered: false,
+  hasDependences: false,
+  fit: (head) =>
+    shareMatching(linesOf(head), /^([0-5]|[rwimcv]\s+(0x)?[\da-f]+)\s+(0x)?[\da-f]+(\s|$)/i),
+  parser: (label, head) => new DinParser(label, head),
+};

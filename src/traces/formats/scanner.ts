@@ -1,0 +1,196 @@
+import { InputError, quote } from "../../errors.js";
+import { TEXT_LIMIT } from "../../limits.js";
+
+export enum Char {
+  Tab = 9,
+  Newline = 10,
+  Return = 13,
+  Space = 32,
+  Hash = 35,
+  Comma = 44,
+  Minus = 45,
+  Zero = 48,
+  LowerX = 120,
+}
+
+/** Or-ing a letter with this gives its lower case. */
+export const LOWER_CASE = 0x20;
+
+const NOT_A_DIGIT = 255;
+const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const digit = Number.parseInt(String.fromCharCode(byte), 16);
+  return Number.isNaN(digit) ? NOT_A_DIGIT : digit;
+});
+
+const BYTE_ORDER_MARK = Buffer.from("\ufeff");
+
+/**
+ * Reads the fields of a text trace straight from its bytes. It sees whole lines only, so a
+ * newline stops every loop and none needs a bounds check.
+ */
+export class Scanner {
+  /** The two halves of the last 64-bit number read. */
+  low = 0;
+  high = 0;
+
+  private bytes: Buffer = Buffer.alloc(0);
+  private at = 0;
+  /** Where the last whole line ends. */
+  private end = 0;
+  /** Lines before the present one. */
+  private lines = 0;
+
+  /** The layout is what a line should look like, for messages. */
+  constructor(
+    private readonly label: string,
+    private readonly layout: string,
+  ) {}
+
+  feed(chunk: Buffer | undefined): void {
+    // The last line of a file may lack its newline.
+    const bytes = Buffer.concat([this.bytes.subarray(this.end), chunk ?? Buffer.from("\n")]);
+    const firstNewline = bytes.indexOf(Char.Newline);
+    if ((firstNewline < 0 ? bytes.length : firstNewline) > TEXT_LIMIT) {
+      throw new InputError(`${this.place}: the line is longer than the limit of 1 MiB`);
+    }
+    this.bytes = bytes;
+    this.end = bytes.lastIndexOf(Char.Newline) + 1;
+    const isMarked = this.lines === 0 && bytes.subarray(0, 3).equals(BYTE_ORDER_MARK);
+    this.at = isMarked ? BYTE_ORDER_MARK.length : 0;
+  }
+
+  /** Goes to the first field of the next line that is neither blank nor a `#` comment. */
+  nextLine(): boolean {
+    while (this.at < this.end) {
+      const first = this.skipBlanks();
+      if (first !== Char.Newline && first !== Char.Hash) return true;
+      this.skipLine();
+    }
+    return false;
+  }
+
+  /** Passes over the rest of the line. */
+  skipLine(): void {
+    const { bytes } = this;
+    let { at } = this;
+    while (bytes[at] !== Char.Newline) at++;
+    this.at = at + 1;
+    this.lines++;
+  }
+
+  /** Like `skipLine`, where only a comment may follow. */
+  endLine(): void {
+    if (!this.atLineEnd()) this.fail("it has a field too many");
+    this.skipLine();
+  }
+
+  atLineEnd(): boolean {
+    const next = this.skipBlanks();
+    return next === Char.Newline || next === Char.Hash;
+  }
+
+  /** Gives the byte that it stops at. */
+  skipBlanks(): number {
+    const { bytes } = this;
+    let byte = bytes[this.at];
+    while (byte <= Char.Space && isBlank(byte)) byte = bytes[++this.at];
+    return byte;
+  }
+
+  take(): number {
+    return this.bytes[this.at++];
+  }
+
+  /** Takes the next byte if it is this one. */
+  accept(byte: number): boolean {
+    if (this.bytes[this.at] !== byte) return false;
+    this.at++;
+    return true;
+  }
+
+  /** Whether white space comes next. */
+  atFieldEnd(): boolean {
+    const byte = this.bytes[this.at];
+    return byte === Char.Newline || isBlank(byte);
+  }
+
+  /** Reads a hexadecimal number, with or without `0x`, into `low` and `high`. */
+  hex(): boolean {
+    const { bytes } = this;
+    const start = this.atHexPrefix() ? this.at + 2 : this.at;
+    let at = start;
+    let low = 0;
+    let high = 0;
+    let lost = 0;
+    for (let digit = DIGITS[bytes[at]]; digit !== NOT_A_DIGIT; digit = DIGITS[bytes[++at]]) {
+      lost |= high >>> 28;
+      high = (high << 4) | (low >>> 28);
+      low = (low << 4) | digit;
+    }
+    this.at = at;
+    this.low = low;
+    this.high = high;
+    return at > start && lost === 0;
+  }
+
+  /** Reads a decimal count, or gives -1. */
+  decimal(): number {
+    const { bytes, at: start } = this;
+    let at = start;
+    let value = 0;
+    for (let digit = DIGITS[bytes[at]]; digit < 10; digit = DIGITS[bytes[++at]]) {
+      value = value * 10 + digit;
+    }
+    this.at = at;
+    return at > start ? value : -1;
+  }
+
+  /** Reads a number as C does with base 0, into `low` and `high`. A negative one wraps. */
+  integer(): boolean {
+    const negative = this.accept(Char.Minus);
+    const radix = this.bytes[this.at] === Char.Zero ? 8 : 10;
+    if (!(this.atHexPrefix() ? this.hex() : this.digits(radix))) return false;
+    if (negative) {
+      this.high = (~this.high + (this.low === 0 ? 1 : 0)) | 0;
+      this.low = -this.low | 0;
+    }
+    return true;
+  }
+
+  fail(reason: string): never {
+    const { bytes, at } = this;
+    const start = at === 0 ? 0 : bytes.lastIndexOf(Char.Newline, at - 1) + 1;
+    const line = bytes.toString("utf8", start, bytes.indexOf(Char.Newline, at)).trim();
+    throw new InputError(`${this.place}: cannot read ${quote(line)}: ${reason}. ${this.layout}`);
+  }
+
+  private get place(): string {
+    return `${this.label}, line ${this.lines + 1}`;
+  }
+
+  private atHexPrefix(): boolean {
+    const { bytes, at } = this;
+    return bytes[at] === Char.Zero && (bytes[at + 1] | LOWER_CASE) === Char.LowerX;
+  }
+
+  private digits(radix: number): boolean {
+    const { bytes, at: start } = this;
+    let at = start;
+    let low = 0;
+    let high = 0;
+    for (let digit = DIGITS[bytes[at]]; digit < radix; digit = DIGITS[bytes[++at]]) {
+      low = low * radix + digit;
+      const carry = Math.floor(low / 2 ** 32);
+      low -= carry * 2 ** 32;
+      high = high * radix + carry;
+    }
+    this.at = at;
+    this.low = low | 0;
+    this.high = high | 0;
+    return at > start && high < 2 ** 32;
+  }
+}
+
+function isBlank(byte: number): boolean {
+  return byte === Char.Space || byte === Char.Tab || byte === Char.Return;
+}

@@ -1,0 +1,28 @@
+import { bfs } from "./kernels/bfs.js";
+import { btree } from "./kernels/btree.js";
+import { hashJoin } from "./kernels/hash-join.js";
+import { matmul } from "./kernels/matmul.js";
+import { pointerChase } from "./kernels/pointer-chase.js";
+import { sort } from "./kernels/sort.js";
+import { spmv } from "./kernels/spmv.js";
+import { stencil } from "./kernels/stencil.js";
+import { loop } from "./shapes/loop.js";
+import { stream } from "./shapes/stream.js";
+import { uniform } from "./shapes/uniform.js";
+import { zipf } from "./shapes/zipf.js";
+import type { Workload } from "./workload.js";
+
+export const workloads: readonly Workload[] = [
+  matmul,
+  stencil,
+  hashJoin,
+  bfs,
+  btree,
+  sort,
+  spmv,
+  pointerChase,
+  loop,
+  stream,
+  uniform,
+  zipf,
+];

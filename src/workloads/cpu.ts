@@ -1,0 +1,84 @@
+import { Kind, type References } from "../../hw/core/references.js";
+
+/** Registers. A value that no load feeds, such as a loop index, needs none. */
+export enum R {
+  None,
+  A,
+  B,
+  C,
+  D,
+}
+
+/** The most instructions that a workload may run between two looks at `mustYield`. */
+export const LONGEST_STEP = 1100;
+
+const INSTRUCTION_BYTES = 4;
+const BLOCK_BYTES = 256;
+const CODE_BYTES = 2 ** 20;
+const PAGE_BYTES = 4096;
+
+/** Two source registers as one operand. */
+export function both(first: R, second: R): number {
+  return first | (second << 8);
+}
+
+/** What a workload runs on. It records each instruction's fetch, data address and registers. */
+export class Cpu {
+  /** Instructions so far. */
+  instructions = 0;
+  /** The instruction count at which its phase is over. */
+  deadline = Number.POSITIVE_INFINITY;
+  private pc = 0;
+  private heap = CODE_BYTES;
+
+  /** The region is the upper half of its code's address, and keeps phases apart. */
+  constructor(
+    private readonly batch: References,
+    private readonly region: number,
+  ) {}
+
+  get mustYield(): boolean {
+    const { batch } = this;
+    return batch.length + 2 * LONGEST_STEP > batch.capacity || this.instructions >= this.deadline;
+  }
+
+  /** The address of a new, page-aligned array. */
+  allocate(bytes: number): number {
+    const address = this.heap;
+    this.heap += Math.ceil(bytes / PAGE_BYTES) * PAGE_BYTES;
+    return address;
+  }
+
+  /** Goes to a numbered block of code, so that an instruction always has the same address. */
+  enter(block: number): void {
+    this.pc = block * BLOCK_BYTES;
+  }
+
+  /** `via` holds the registers that the address is computed from. */
+  load(address: number, into: number, via: number = R.None): void {
+    this.access(Kind.Load, address, into, via);
+  }
+
+  store(address: number, via: number = R.None): void {
+    this.access(Kind.Store, address, R.None, via);
+  }
+
+  /** Instructions that touch no memory, the last of which makes `into` from `sources`. */
+  compute(count: number, into: number = R.None, sources: number = R.None): void {
+    for (let i = 0; i < count; i++) this.fetch();
+    if (count > 0) this.batch.setRegisters(this.batch.length - 1, sources, into);
+  }
+
+  private access(kind: Kind, address: number, into: number, via: number): void {
+    const first = this.batch.length;
+    this.fetch();
+    this.batch.push(kind, address | 0, this.region + Math.floor(address / 2 ** 32), 1, 0);
+    this.batch.setRegisters(first, via, into);
+  }
+
+  private fetch(): void {
+    this.batch.push(Kind.Fetch, this.pc, this.region, INSTRUCTION_BYTES, 1);
+    this.pc += INSTRUCTION_BYTES;
+    this.instructions++;
+  }
+}

@@ -1,0 +1,51 @@
+import * as z from "zod";
+import { MIB } from "../../settings/quantities.js";
+import { both, type Cpu, R } from "../cpu.js";
+import { defineWorkload, footprint, type Steps } from "../workload.js";
+
+export const matmul = defineWorkload({
+  id: "matmul",
+  summary: "Blocked matrix multiplication: insensitive, since its blocks fit the private caches",
+  parameters: z.object({
+    size: footprint(6 * MIB, "The three matrices of doubles"),
+    block: z.int().min(1).max(128).default(32).describe("A block's edge, in elements"),
+  }),
+  *run(cpu, { size, block }): Steps {
+    // An odd edge keeps the rows of a block from falling into a few sets.
+    const n = (Math.floor(Math.sqrt(size / 24)) - 1) | 1;
+    const [a, b, c] = [0, 1, 2].map(() => cpu.allocate(n * n * 8));
+    const blocks = Math.ceil(n / block);
+    for (let tile = 0; ; tile = (tile + 1) % blocks ** 3) {
+      const i0 = Math.floor(tile / blocks ** 2) * block;
+      const j0 = (Math.floor(tile / blocks) % blocks) * block;
+      const k0 = (tile % blocks) * block;
+      for (let i = i0; i < Math.min(n, i0 + block); i++) {
+        for (let k = k0; k < Math.min(n, k0 + block); k++) {
+          const [factor, from, to] = [
+            a + (i * n + k) * 8,
+            b + (k * n + j0) * 8,
+            c + (i * n + j0) * 8,
+          ];
+          addScaledRow(cpu, factor, from, to, Math.min(block, n - j0));
+          if (cpu.mustYield) yield;
+        }
+      }
+    }
+  },
+});
+
+/** to[j] += factor × from[j] */
+function addScaledRow(cpu: Cpu, factor: number, from: number, to: number, length: number): void {
+  cpu.enter(0);
+  cpu.load(factor, R.A);
+  cpu.compute(3);
+  for (let j = 0; j < length; j++) {
+    cpu.enter(1);
+    cpu.load(from + j * 8, R.B);
+    cpu.load(to + j * 8, R.C);
+    cpu.compute(1, R.B, both(R.A, R.B));
+    cpu.compute(1, R.C, both(R.B, R.C));
+    cpu.store(to + j * 8);
+    cpu.compute(2);
+  }
+}

@@ -1,0 +1,35 @@
+import * as z from "zod";
+import { MIB } from "../../settings/quantities.js";
+import { both, R } from "../cpu.js";
+import { defineWorkload, footprint, type Steps } from "../workload.js";
+
+export const spmv = defineWorkload({
+  id: "spmv",
+  summary: "A sparse matrix times a vector: friendly up to the vector, streaming the matrix",
+  parameters: z.object({
+    size: footprint(12 * MIB, "The matrix, in compressed rows"),
+    nonzeros: z.int().min(1).max(128).default(8).describe("Entries in each row"),
+  }),
+  *run(cpu, { size, nonzeros }, random): Steps {
+    const rows = Math.floor(size / (12 * nonzeros));
+    const columnOf = new Int32Array(rows * nonzeros).map(() => random.below(rows));
+    const [columns, values] = [
+      cpu.allocate(columnOf.length * 4),
+      cpu.allocate(columnOf.length * 8),
+    ];
+    const [x, y] = [cpu.allocate(rows * 8), cpu.allocate(rows * 8)];
+    for (let row = 0; ; row = (row + 1) % rows) {
+      for (let entry = row * nonzeros; entry < (row + 1) * nonzeros; entry++) {
+        cpu.enter(0);
+        cpu.load(columns + entry * 4, R.A);
+        cpu.load(values + entry * 8, R.B);
+        cpu.load(x + columnOf[entry] * 8, R.C, R.A);
+        cpu.compute(2, R.D, both(R.B, R.C));
+        cpu.compute(2);
+      }
+      cpu.store(y + row * 8);
+      cpu.compute(3);
+      if (cpu.mustYield) yield;
+    }
+  },
+});

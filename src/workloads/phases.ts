@@ -1,0 +1,73 @@
+import * as z from "zod";
+import { References } from "../../hw/core/references.js";
+import { Random } from "../../hw/random.js";
+import { InputError, quote, suggest } from "../errors.js";
+import type { OpenProgram } from "../loop/machine-plant.js";
+import { parseSetting, readSettings } from "../settings/settings.js";
+import { workloads } from "./catalogue.js";
+import { Cpu } from "./cpu.js";
+import type { Steps, Workload } from "./workload.js";
+
+export interface Phase {
+  readonly workload: Workload;
+  readonly parameters: Record<string, unknown>;
+  /** How long it runs before the next phase has a turn. */
+  readonly instructions: number;
+}
+
+export const phaseLength = z
+  .int()
+  .min(1)
+  .default(5_000_000)
+  .describe("In a chain: how long this phase runs before the next");
+
+/** Phases lie 2^47 bytes apart. */
+const REGION_STEP = 2 ** 15;
+
+/** Reads `NAME[:k=v,…]`, or several joined by `+`. */
+export function parsePhases(text: string): Phase[] {
+  return text.split(/\+(?=\s*[a-z])/i).map((part) => {
+    const [, name = "", list = ""] = /^\s*([^:]*?)\s*(?::(.*))?$/s.exec(part) ?? [];
+    const workload = workloads.find(({ id }) => id === name);
+    if (!workload) {
+      const ids = workloads.map(({ id }) => id);
+      throw new InputError(`there is no workload ${quote(name)}. ${suggest(name, ids)}`);
+    }
+    const settings = list
+      .split(",")
+      .filter((item) => item.trim() !== "")
+      .map((item) => parseSetting(item, `workload ${name}`));
+    const schema = z.object(workload.parameters.shape).extend({ instructions: phaseLength });
+    const { instructions, ...parameters } = readSettings(schema, settings);
+    return { workload, parameters, instructions: Number(instructions) };
+  });
+}
+
+/** Workloads that take turns for ever, each in its own addresses and going on where it stopped. */
+export class PhasedProgram implements OpenProgram {
+  readonly filtered = false;
+  private readonly batch = new References(8192);
+  private readonly running: readonly { cpu: Cpu; steps: Steps; turn: number }[];
+  private current = 0;
+
+  /** `stream` tells apart copies of one workload under one seed. */
+  constructor(phases: readonly Phase[], seed: number, stream: number) {
+    this.running = phases.map(({ workload, parameters, instructions }, phase) => {
+      const cpu = new Cpu(this.batch, phase * REGION_STEP);
+      if (phases.length > 1) cpu.deadline = instructions;
+      const steps = workload.run(cpu, parameters, new Random(seed, stream, phase));
+      return { cpu, steps, turn: instructions };
+    });
+  }
+
+  async next(): Promise<References> {
+    const { cpu, steps, turn } = this.running[this.current];
+    this.batch.clear();
+    steps.next();
+    if (cpu.instructions >= cpu.deadline) {
+      cpu.deadline = cpu.instructions + turn;
+      this.current = (this.current + 1) % this.running.length;
+    }
+    return this.batch;
+  }
+}

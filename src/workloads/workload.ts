@@ -1,0 +1,23 @@
+import type * as z from "zod";
+import type { Random } from "../../hw/random.js";
+import { bytes, GIB } from "../settings/quantities.js";
+import type { Cpu } from "./cpu.js";
+
+/** A program that never ends. It yields whenever its CPU says that it must. */
+export type Steps = Generator<void, never, void>;
+
+export interface Workload<Schema extends z.ZodObject = z.ZodObject> {
+  readonly id: string;
+  readonly summary: string;
+  readonly parameters: Schema;
+  run(cpu: Cpu, parameters: z.output<Schema>, random: Random): Steps;
+}
+
+export function defineWorkload<Schema extends z.ZodObject>(workload: Workload<Schema>): Workload {
+  return workload;
+}
+
+/** The `size` parameter that every workload has. */
+export function footprint(fallback: number, of: string, least = 4096): z.ZodDefault<z.ZodNumber> {
+  return bytes(least, GIB, fallback).describe(of);
+}
