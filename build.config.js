@@ -1,7 +1,15 @@
 import { rmSync } from "node:fs";
 import { build } from "esbuild";
 
-const common = { bundle: true, platform: "node", format: "esm", target: "node20", splitting: true };
+const common = {
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  splitting: true,
+  // Inlines constants. Left as variables, they make the engine box the numbers that they meet.
+  minifySyntax: true,
+};
 
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([

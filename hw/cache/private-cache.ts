@@ -4,7 +4,8 @@ import type { Random } from "../random.js";
 import { replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
 import { CacheCounters, type Level } from "./level.js";
-import { EMPTY, NONE, TagArray, WayList } from "./tag-array.js";
+import { EMPTY, NONE } from "./sentinels.js";
+import { TagArray, WayList } from "./tag-array.js";
 
 /** An L1 or L2. It shares no call site with the LLC, so that its own stay monomorphic. */
 export class PrivateCache implements Level {
@@ -32,21 +33,16 @@ export class PrivateCache implements Level {
     this.lastUsed = new Int32Array(this.array.sets);
   }
 
-  /** Serves a read that hits, and gives the time of the line's fill. A miss is left undone. */
-  tryRead(tag: number, high: number): number {
-    const slot = this.lookUp(tag, high);
+  /**
+   * Serves an access that needs no other level, and gives the time of the line's fill. Any other
+   * is left undone, and gives NONE.
+   */
+  tryHit(tag: number, high: number, isStore: boolean): number {
+    const slot = isStore && !this.writeBack ? NONE : this.lookUp(tag, high);
     if (slot === NONE) return NONE;
     this.counters.accesses++;
+    if (isStore) this.array.dirty[slot] = 1;
     return this.array.readyAt[slot];
-  }
-
-  /** Serves a store that needs no other level. Any other is left undone. */
-  tryWrite(tag: number, high: number): boolean {
-    const slot = this.writeBack ? this.lookUp(tag, high) : NONE;
-    if (slot === NONE) return false;
-    this.counters.accesses++;
-    this.array.dirty[slot] = 1;
-    return true;
   }
 
   read(tag: number, high: number, now: number): number {

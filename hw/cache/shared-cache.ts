@@ -8,7 +8,8 @@ import type { Random } from "../random.js";
 import { replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
 import { CacheCounters } from "./level.js";
-import { EMPTY, NONE, TagArray, WayList } from "./tag-array.js";
+import { EMPTY, NONE } from "./sentinels.js";
+import { TagArray, WayList } from "./tag-array.js";
 
 /** A cache that an inclusive LLC reaches back into. */
 export interface Included {

@@ -1,10 +1,5 @@
 import { type CacheDescription, setCount } from "../contract/description.js";
-
-/** No way, no slot, or no time: what a lookup gives on a miss. */
-export const NONE = -1;
-
-/** The tag of an empty slot. A real tag has its offset bits set, so it is never 0. */
-export const EMPTY = 0;
+import { EMPTY, NONE } from "./sentinels.js";
 
 export interface Geometry {
   readonly sets: number;
@@ -52,6 +47,7 @@ export class TagArray implements Geometry {
   /** When the line's fill arrives: a hit before then waits for it. */
   readonly readyAt: Float64Array;
 
+  private emptySlots: number;
   private readonly lineBits: number;
   private readonly setMask: number;
   /** What bits 32 and 48 of an address add to its set number. */
@@ -62,6 +58,7 @@ export class TagArray implements Geometry {
     this.sets = setCount(cache, line);
     this.ways = cache.ways;
     const slots = this.sets * this.ways;
+    this.emptySlots = slots;
     this.tags = new Int32Array(slots);
     this.highs = new Int32Array(slots);
     this.owners = new Uint8Array(slots);
@@ -95,6 +92,7 @@ export class TagArray implements Geometry {
 
   /** The first of these ways that holds nothing, or NONE. */
   findEmpty(set: number, among: WayList): number {
+    if (this.emptySlots === 0) return NONE;
     const base = set * this.ways;
     for (let i = 0; i < among.length; i++) {
       if (this.tags[base + among.ways[i]] === EMPTY) return among.ways[i];
@@ -102,16 +100,19 @@ export class TagArray implements Geometry {
     return NONE;
   }
 
+  /** Fills an empty slot. */
   place(slot: number, tag: number, high: number, owner: number, readyAt: number): void {
+    this.emptySlots--;
     this.tags[slot] = tag;
     this.highs[slot] = high;
     this.owners[slot] = owner;
     this.readyAt[slot] = readyAt;
   }
 
-  /** Empties a slot, and says whether its line was dirty. */
+  /** Empties a full slot, and says whether its line was dirty. */
   remove(slot: number): boolean {
     const wasDirty = this.dirty[slot] === 1;
+    this.emptySlots++;
     this.tags[slot] = EMPTY;
     this.dirty[slot] = 0;
     return wasDirty;

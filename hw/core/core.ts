@@ -1,5 +1,5 @@
 import type { Hierarchy } from "../cache/hierarchy.js";
-import { NONE } from "../cache/tag-array.js";
+import { NONE } from "../cache/sentinels.js";
 import type { MachineDescription } from "../contract/description.js";
 import { Mshrs } from "./mshrs.js";
 import { Kind, References } from "./references.js";
@@ -59,74 +59,95 @@ export class Core {
   }
 
   run(turn: Turn): Stop {
-    const { window, scoreboard, line } = this;
-    const { kinds, lows, highs, sizes, instructions, sources, destinations, length } = this.batch;
-    const { limit, until } = turn;
+    const { length } = this.batch;
+    while (this.cursor < length) {
+      if (this.instructionsDone === 0 && this.linesDone === 0) this.runHits(turn);
+      if (this.cursor === length) break;
+      const stop = this.step(turn);
+      if (stop !== undefined) return stop;
+    }
+    return Stop.Starved;
+  }
+
+  /**
+   * What `step` does, for as long as nothing stalls, crosses a line or misses an L1. Nearly all
+   * references end here, so the loop calls nothing that the compiler cannot inline.
+   */
+  private runHits({ limit, until }: Turn): void {
+    const { window, scoreboard, line, batch } = this;
+    const { l1i, l1d } = this.caches;
+    if (l1i === undefined || l1d === undefined) return;
+    const { kinds, lows, highs, sizes, instructions, sources, destinations, length } = batch;
     const offsetBits = line - 1;
-    let done = this.instructionsDone;
-    for (let at = this.cursor; at < length; at++) {
+    let at = this.cursor;
+    for (; at < length; at++) {
+      const kind = kinds[at];
       const count = instructions[at];
-      if (count > done) {
-        if (count > 1 || !window.tryDispatch(limit, until)) {
-          const left = window.dispatch(count - done, limit, until);
-          if (left > 0) {
-            const why = window.instructions >= limit ? Stop.AtLimit : Stop.Paused;
-            return this.stop(why, at, count - left);
-          }
-        }
+      if (count > 0 && !window.canDispatch(count, limit, until)) break;
+      let filledAt = 0;
+      if (kind === Kind.Refetch) l1i.counters.accesses += count;
+      else {
+        const low = lows[at];
+        if ((low & offsetBits) + sizes[at] > line || kind === Kind.WriteBack) break;
+        const cache = kind === Kind.Fetch ? l1i : l1d;
+        filledAt = cache.tryHit(low | offsetBits, highs[at], kind === Kind.Store);
+        if (filledAt === NONE) break;
+      }
+      if (count > 0) {
+        window.advance(count);
         scoreboard.start(sources[at]);
       }
-      const low = lows[at];
-      const served =
-        (low & offsetBits) + sizes[at] <= line
-          ? this.access(kinds[at], low | offsetBits, highs[at], turn)
-          : this.accessEachLine(at, turn);
-      if (!served) return this.stop(Stop.Paused, at, count);
+      if (kind === Kind.Load) this.completeHit(filledAt, l1d.latency);
       scoreboard.finish(destinations[at]);
-      done = 0;
     }
-    return this.stop(Stop.Starved, length, 0);
+    this.cursor = at;
   }
 
-  private stop(why: Stop, cursor: number, instructionsDone: number): Stop {
-    this.cursor = cursor;
-    this.instructionsDone = instructionsDone;
-    return why;
-  }
-
-  private accessEachLine(at: number, turn: Turn): boolean {
-    const { batch, line } = this;
-    const first = (batch.lows[at] & -line) >>> 0;
-    const end = (batch.lows[at] >>> 0) + batch.sizes[at];
-    for (let low = first + this.linesDone * line; low < end; low += line) {
-      const high = low < 2 ** 32 ? batch.highs[at] : (batch.highs[at] + 1) | 0;
-      if (!this.access(batch.kinds[at], low | (line - 1), high, turn)) return false;
-      this.linesDone++;
+  /** Executes the reference under the cursor, or as much of it as the turn allows. */
+  private step(turn: Turn): Stop | undefined {
+    const { window, scoreboard, batch, cursor: at } = this;
+    const { l1i } = this.caches;
+    const kind = batch.kinds[at];
+    const owed = batch.instructions[at] - this.instructionsDone;
+    if (owed > 0) {
+      const dispatched = window.dispatch(owed, turn.limit, turn.until);
+      this.instructionsDone += dispatched;
+      if (kind === Kind.Refetch && l1i) l1i.counters.accesses += dispatched;
+      if (dispatched < owed) return window.instructions >= turn.limit ? Stop.AtLimit : Stop.Paused;
+      scoreboard.start(batch.sources[at]);
     }
+    if (kind !== Kind.Refetch && !this.accessEachLine(kind, turn)) return Stop.Paused;
+    scoreboard.finish(batch.destinations[at]);
+    this.cursor++;
+    this.instructionsDone = 0;
     this.linesDone = 0;
+    return undefined;
+  }
+
+  private accessEachLine(kind: Kind, turn: Turn): boolean {
+    const { batch, line, cursor: at } = this;
+    const first = batch.lows[at] | (line - 1);
+    const span = (batch.lows[at] & (line - 1)) + batch.sizes[at];
+    for (; this.linesDone * line < span; this.linesDone++) {
+      const tag = (first + this.linesDone * line) | 0;
+      const carry = tag >>> 0 < first >>> 0 ? 1 : 0;
+      const high = (batch.highs[at] + carry) | 0;
+      if (!this.tryHit(kind, tag, high) && !this.request(kind, tag, high, turn)) return false;
+    }
     return true;
   }
 
-  /** Says whether the access was made. If not, it has to wait for the core's next turn. */
-  private access(kind: Kind, tag: number, high: number, turn: Turn): boolean {
+  private tryHit(kind: Kind, tag: number, high: number): boolean {
     const { l1i, l1d } = this.caches;
-    if (kind === Kind.Fetch) {
-      if (l1i !== undefined && l1i.tryRead(tag, high) !== NONE) return true;
-    } else if (l1d !== undefined) {
-      if (kind === Kind.Store && l1d.tryWrite(tag, high)) return true;
-      const filledAt = kind === Kind.Load ? l1d.tryRead(tag, high) : NONE;
-      if (filledAt !== NONE) {
-        const { now } = this.window;
-        const { operandsAt } = this.scoreboard;
-        const doneAt = Math.max(operandsAt, now) + l1d.latency;
-        this.complete(Math.max(filledAt, doneAt));
-        return true;
-      }
-    }
-    return this.request(kind, tag, high, turn);
+    const cache = kind === Kind.Fetch ? l1i : l1d;
+    if (cache === undefined || kind === Kind.WriteBack) return false;
+    const filledAt = cache.tryHit(tag, high, kind === Kind.Store);
+    if (filledAt === NONE) return false;
+    if (kind === Kind.Load) this.completeHit(filledAt, cache.latency);
+    return true;
   }
 
-  /** An access that the L1s cannot serve. It may reach the LLC, so it waits for its turn. */
+  /** An access that the L1s cannot serve. It may reach the LLC, so it is made only in turn. */
   private request(kind: Kind, tag: number, high: number, turn: Turn): boolean {
     const { window, mshrs } = this;
     if (kind === Kind.Load) window.stallUntil(this.scoreboard.operandsAt);
@@ -149,6 +170,12 @@ export class Core {
       dataSide.takeVictim(tag, high, true, now);
     }
     return true;
+  }
+
+  /** A hit stalls nothing, but its data is there no sooner than its address or its line. */
+  private completeHit(filledAt: number, latency: number): void {
+    const issuedAt = Math.max(this.window.now, this.scoreboard.operandsAt);
+    this.complete(Math.max(issuedAt + latency, filledAt));
   }
 
   private complete(doneAt: number): void {

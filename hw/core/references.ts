@@ -1,9 +1,24 @@
+import { EMPTY, NONE } from "../cache/sentinels.js";
+import type { MachineDescription } from "../contract/description.js";
+
 export enum Kind {
   Fetch,
   Load,
   Store,
   /** A dirty line that left the private caches, in a cache-filtered trace. */
   WriteBack,
+  /** Further instructions from the line fetched last, which surely hit. It has no address. */
+  Refetch,
+}
+
+const NO_MERGING = 0;
+
+/**
+ * The size of the lines within which fetches may share a record. Merging them halves a run's
+ * records and changes no count, as long as there is an L1I that nothing else takes lines from.
+ */
+export function mergedFetchLine({ l1i, llc, line }: MachineDescription): number {
+  return l1i && llc.inclusion !== "inclusive" ? line : NO_MERGING;
 }
 
 /** A batch of memory references, as one typed array for each field. */
@@ -22,7 +37,16 @@ export class References {
   /** On an instruction's last reference: up to four registers that it writes. 0 is none. */
   readonly destinations: Int32Array;
 
-  constructor(readonly capacity: number = 4096) {
+  /** The line fetched last, as a tag; EMPTY if the next fetch needs a record of its own. */
+  private fetchedTag = EMPTY;
+  private fetchedHigh = 0;
+  /** The last Refetch, while more instructions may join it. */
+  private openRun = NONE;
+
+  constructor(
+    readonly capacity: number,
+    readonly fetchLine: number = NO_MERGING,
+  ) {
     this.kinds = new Uint8Array(capacity);
     this.lows = new Int32Array(capacity);
     this.highs = new Int32Array(capacity);
@@ -46,16 +70,46 @@ export class References {
     this.instructions[at] = instructions;
   }
 
+  /** One instruction. */
+  pushFetch(low: number, high: number, size: number): void {
+    const offsetBits = this.fetchLine - 1;
+    const fits = offsetBits > 0 && (low & offsetBits) + size <= this.fetchLine;
+    const tag = low | offsetBits;
+    if (fits && tag === this.fetchedTag && high === this.fetchedHigh) {
+      this.pushRefetch(1);
+      return;
+    }
+    this.push(Kind.Fetch, low, high, size, 1);
+    this.fetchedTag = fits ? tag : EMPTY;
+    this.fetchedHigh = high;
+  }
+
+  /** Instructions from the same `fetchLine` as the one pushed last. */
+  pushRefetch(count: number): void {
+    const last = this.length - 1;
+    // Runs are bounded, so that a batch fills even when a program spins within one line.
+    if (last === this.openRun && this.instructions[last] < 256) {
+      this.instructions[last] += count;
+      return;
+    }
+    this.openRun = this.length++;
+    this.kinds[last + 1] = Kind.Refetch;
+    this.instructions[last + 1] = count;
+  }
+
   /** Gives registers to the instruction whose references run from `first` to the last pushed. */
   setRegisters(first: number, sources: number, destinations: number): void {
     this.sources[first] = sources;
     this.destinations[this.length - 1] = destinations;
+    this.openRun = NONE;
   }
 
   clear(): void {
     this.sources.fill(0, 0, this.length);
     this.destinations.fill(0, 0, this.length);
     this.length = 0;
+    this.fetchedTag = EMPTY;
+    this.openRun = NONE;
   }
 
   copy(): References {

@@ -24,16 +24,18 @@ export class Window {
     this.blocksAt = new Float64Array(rob);
   }
 
-  /** Dispatches one instruction if nothing at all is in its way. */
-  tryDispatch(limit: number, until: number): boolean {
-    const { instructions, now } = this;
-    if (instructions >= this.fullAt || instructions >= limit || now >= until) return false;
-    this.instructions = instructions + 1;
-    this.now = now + 1;
-    return true;
+  /** Whether nothing at all is in the way of so many instructions. */
+  canDispatch(count: number, limit: number, until: number): boolean {
+    const total = this.instructions + count;
+    return total <= this.fullAt && total <= limit && this.now + count <= until;
   }
 
-  /** Dispatches up to `count` instructions, stopping at a total or a time. Gives those left. */
+  advance(count: number): void {
+    this.instructions += count;
+    this.now += count;
+  }
+
+  /** Dispatches up to `count` instructions, stopping at a total or a time. Says how many. */
   dispatch(count: number, limit: number, until: number): number {
     let left = count;
     while (left > 0 && this.instructions < limit && this.now < until) {
@@ -43,11 +45,10 @@ export class Window {
       }
       const room = Math.min(this.fullAt, limit) - this.instructions;
       const step = Math.min(left, room, until - this.now);
-      this.instructions += step;
-      this.now += step;
+      this.advance(step);
       left -= step;
     }
-    return left;
+    return count - left;
   }
 
   /** The instruction dispatched last has a load that is done at this time. */

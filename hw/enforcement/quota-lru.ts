@@ -1,4 +1,5 @@
-import { EMPTY, type TagArray, WayList } from "../cache/tag-array.js";
+import { EMPTY } from "../cache/sentinels.js";
+import { type TagArray, WayList } from "../cache/tag-array.js";
 import type { Command } from "../contract/command.js";
 import type { Allocation } from "../contract/sample.js";
 import type { Enforcement, Enforcer } from "./enforcement.js";

@@ -1,4 +1,5 @@
-import { EMPTY, type Geometry, NONE } from "../cache/tag-array.js";
+import { EMPTY, NONE } from "../cache/sentinels.js";
+import type { Geometry } from "../cache/tag-array.js";
 import type { UmonDescription } from "../contract/description.js";
 import type { MonitorReadings } from "../contract/sample.js";
 import { LlcEvent, type LlcMonitor, type MonitorKind } from "./monitor.js";

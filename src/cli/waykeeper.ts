@@ -2,10 +2,6 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { fileError, InputError, messageOf, PolicyError } from "../errors.js";
-import { addCompare } from "./commands/compare.js";
-import { addExplain } from "./commands/explain.js";
-import { addList } from "./commands/list.js";
-import { addRun } from "./commands/run.js";
 import { keepConsoleOffStandardOutput, printable } from "./terminal/output.js";
 
 enum Status {
@@ -16,6 +12,28 @@ enum Status {
   Bug = 70,
   Interrupted = 130,
 }
+
+interface Subcommand {
+  readonly summary: string;
+  load(): Promise<{ define(command: Command, signal: AbortSignal): void }>;
+}
+
+/** Only the one that is named gets loaded, which keeps `--help` quick. */
+const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
+  run: { summary: "run one policy on one mix", load: () => import("./commands/run.js") },
+  compare: {
+    summary: "run several policies on one mix, and each program alone",
+    load: () => import("./commands/compare.js"),
+  },
+  list: {
+    summary: "list the policies, workloads, machines and all else that has a name",
+    load: () => import("./commands/list.js"),
+  },
+  explain: {
+    summary: "show a policy's parameters, needs and statechart",
+    load: () => import("./commands/explain.js"),
+  },
+};
 
 const EXAMPLES = `
 Examples:
@@ -35,10 +53,10 @@ async function main(): Promise<Status> {
     .addHelpText("after", EXAMPLES)
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error/, "waykeeper")) })
     .exitOverride();
-  addRun(program, interrupt.signal);
-  addCompare(program, interrupt.signal);
-  addList(program);
-  addExplain(program);
+  for (const [name, { summary, load }] of Object.entries(SUBCOMMANDS)) {
+    const command = program.command(name).description(summary);
+    if (process.argv.includes(name)) (await load()).define(command, interrupt.signal);
+  }
   try {
     await program.parseAsync();
     return Status.Done;

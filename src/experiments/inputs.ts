@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { mergedFetchLine } from "../../hw/core/references.js";
 import { InputError, quote, suggest } from "../errors.js";
 import type { OpenProgram } from "../loop/machine-plant.js";
 import { formats } from "../traces/catalogue.js";
@@ -6,6 +7,7 @@ import { STANDARD_INPUT } from "../traces/containers/input-file.js";
 import type { TraceFormat } from "../traces/format.js";
 import { Trace, type TraceOptions } from "../traces/trace.js";
 import { PhasedProgram, parsePhases } from "../workloads/phases.js";
+import type { Job } from "./job.js";
 import type { CoreInput } from "./request.js";
 
 /** A workload never ends, so it needs a length where a trace has one of its own. */
@@ -45,13 +47,21 @@ export function describeInput(
 
 export async function openInput(
   input: Input,
-  seed: number,
+  { machine, seed }: Pick<Job, "machine" | "seed">,
   options: TraceOptions,
 ): Promise<OpenInput> {
+  const fetchLine = mergedFetchLine(machine);
   if ("workload" in input) {
-    return { input, program: new PhasedProgram(parsePhases(input.workload), seed, input.core) };
+    return {
+      input,
+      program: new PhasedProgram(parsePhases(input.workload), fetchLine, seed, input.core),
+    };
   }
-  const trace = await Trace.open(input.trace, { ...options, format: formatNamed(input.format) });
+  const trace = await Trace.open(input.trace, {
+    ...options,
+    fetchLine,
+    format: formatNamed(input.format),
+  });
   return { input, program: trace, trace };
 }
 

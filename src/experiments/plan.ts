@@ -13,8 +13,8 @@ import { type Job, POLICY_PREFIX, parametersOf, setupOf } from "./job.js";
 import { optionsSchema } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
-/** What runs when no core is named: two friendly programs, a cliff and a stream. */
-export const DEFAULT_MIX: readonly CoreInput[] = ["hash-join", "zipf", "stencil", "stream"].map(
+/** What runs when no core is named: a friendly program, a cliff, one that gains little, and a stream. */
+export const DEFAULT_MIX: readonly CoreInput[] = ["zipf", "stencil", "sort", "stream"].map(
   (workload) => ({ workload }),
 );
 

@@ -20,7 +20,7 @@ export interface Hooks {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** References that all cores together keep in memory for restarts: about 23 MB. */
+/** References that all cores together keep in memory for restarts: at most 23 MB. */
 const KEPT_REFERENCES = 2 ** 20;
 
 /** Runs one job in closed loop on the simulated machine. */
@@ -34,8 +34,8 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
     if (signal) setMaxListeners(0, signal);
     for (const input of job.inputs) {
       signal?.throwIfAborted();
-      const keep = KEPT_REFERENCES / job.inputs.length;
-      inputs.push(await openInput(input, job.seed, { keep, signal }));
+      const keep = KEPT_REFERENCES / Math.max(4, job.inputs.length);
+      inputs.push(await openInput(input, job, { keep, signal }));
     }
     signal?.throwIfAborted();
     const plant = new MachinePlant({

@@ -2,7 +2,10 @@ import type { References } from "../../hw/core/references.js";
 
 /** Turns the bytes of one pass over a trace into references. */
 export interface Parser {
-  /** Takes the next bytes, once the earlier ones are parsed. Undefined says that the file ends. */
+  /**
+   * Takes the next bytes, once the earlier ones are parsed and may have been overwritten.
+   * Undefined says that the file ends.
+   */
   feed(chunk: Buffer | undefined): void;
   /** Adds references until the batch is full or the whole records so far are used up. */
   parse(batch: References): void;

@@ -12,13 +12,17 @@ export interface TraceOptions {
   readonly format?: TraceFormat;
   /** A trace of up to this many references is kept, so that restarting it costs no I/O. */
   readonly keep?: number;
+  /** As `mergedFetchLine` gives it. */
+  readonly fetchLine?: number;
   /** Closes the file, also while it is being opened. */
   readonly signal?: AbortSignal;
 }
 
+/** Small enough to stay in the cache between the parser and the core. */
+const BATCH_REFERENCES = 4096;
+
 /** One reading of a trace, from its start to its end. */
 class Pass {
-  private readonly batch = new References();
   private ended = false;
 
   private constructor(
@@ -35,8 +39,8 @@ class Pass {
   }
 
   /** Batches are always full, so they do not depend on how the bytes arrived. */
-  async next(): Promise<References | undefined> {
-    const { batch, parser } = this;
+  async fill(batch: References): Promise<References | undefined> {
+    const { parser } = this;
     batch.clear();
     parser.parse(batch);
     while (batch.hasRoom && !this.ended) {
@@ -54,6 +58,8 @@ export class Trace implements OpenProgram {
   readonly format: TraceFormat;
   readonly filtered: boolean;
 
+  private readonly keep: number;
+  private readonly batch: References;
   private file: InputFile;
   private pass: Pass | undefined;
   private passes = 0;
@@ -66,20 +72,22 @@ export class Trace implements OpenProgram {
     private readonly path: string,
     private readonly size: number | undefined,
     private readonly firstPass: Pass,
-    private readonly keep: number,
+    { keep = 0, fetchLine }: TraceOptions,
   ) {
+    this.keep = keep;
+    this.batch = new References(BATCH_REFERENCES, fetchLine);
     this.pass = firstPass;
     this.file = firstPass.file;
     this.format = firstPass.format;
     this.filtered = this.format.filtered;
   }
 
-  static async open(path: string, { format, keep = 0, signal }: TraceOptions = {}): Promise<Trace> {
+  static async open(path: string, options: TraceOptions = {}): Promise<Trace> {
     const size = rereadableSize(path);
     const file = new InputFile(path);
-    signal?.addEventListener("abort", () => file.close());
+    options.signal?.addEventListener("abort", () => file.close());
     try {
-      return new Trace(path, size, await Pass.start(file, labelOf(path), format), keep);
+      return new Trace(path, size, await Pass.start(file, labelOf(path), options.format), options);
     } catch (error) {
       file.close();
       throw error;
@@ -99,7 +107,7 @@ export class Trace implements OpenProgram {
   async next(): Promise<References | undefined> {
     if (this.passes > 0 && this.kept) return this.replay(this.kept);
     this.pass ??= await this.restart();
-    const batch = await this.pass.next();
+    const batch = await this.pass.fill(this.batch);
     if (batch) this.remember(batch);
     else this.endPass();
     return batch;

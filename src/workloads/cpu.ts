@@ -10,7 +10,7 @@ export enum R {
 }
 
 /** The most instructions that a workload may run between two looks at `mustYield`. */
-export const LONGEST_STEP = 1100;
+const LONGEST_STEP = 1100;
 
 const INSTRUCTION_BYTES = 4;
 const BLOCK_BYTES = 256;
@@ -65,20 +65,33 @@ export class Cpu {
 
   /** Instructions that touch no memory, the last of which makes `into` from `sources`. */
   compute(count: number, into: number = R.None, sources: number = R.None): void {
-    for (let i = 0; i < count; i++) this.fetch();
-    if (count > 0) this.batch.setRegisters(this.batch.length - 1, sources, into);
+    const { batch } = this;
+    for (let left = count; left > 0; left--) {
+      const lineEnd = (this.pc | (batch.fetchLine - 1)) + 1;
+      this.fetch();
+      const sameLine = Math.min(left - 1, (lineEnd - this.pc) / INSTRUCTION_BYTES) | 0;
+      if (sameLine <= 0) continue;
+      batch.pushRefetch(sameLine);
+      this.advance(sameLine);
+      left -= sameLine;
+    }
+    if (into !== R.None) batch.setRegisters(batch.length - 1, sources, into);
   }
 
   private access(kind: Kind, address: number, into: number, via: number): void {
-    const first = this.batch.length;
+    const { batch } = this;
     this.fetch();
-    this.batch.push(kind, address | 0, this.region + Math.floor(address / 2 ** 32), 1, 0);
-    this.batch.setRegisters(first, via, into);
+    batch.push(kind, address | 0, this.region + Math.floor(address / 2 ** 32), 1, 0);
+    batch.setRegisters(batch.length - 2, via, into);
   }
 
   private fetch(): void {
-    this.batch.push(Kind.Fetch, this.pc, this.region, INSTRUCTION_BYTES, 1);
-    this.pc += INSTRUCTION_BYTES;
-    this.instructions++;
+    this.batch.pushFetch(this.pc, this.region, INSTRUCTION_BYTES);
+    this.advance(1);
+  }
+
+  private advance(instructions: number): void {
+    this.pc += instructions * INSTRUCTION_BYTES;
+    this.instructions += instructions;
   }
 }

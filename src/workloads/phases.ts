@@ -46,12 +46,13 @@ export function parsePhases(text: string): Phase[] {
 /** Workloads that take turns for ever, each in its own addresses and going on where it stopped. */
 export class PhasedProgram implements OpenProgram {
   readonly filtered = false;
-  private readonly batch = new References(8192);
+  private readonly batch: References;
   private readonly running: readonly { cpu: Cpu; steps: Steps; turn: number }[];
   private current = 0;
 
   /** `stream` tells apart copies of one workload under one seed. */
-  constructor(phases: readonly Phase[], seed: number, stream: number) {
+  constructor(phases: readonly Phase[], fetchLine: number, seed: number, stream: number) {
+    this.batch = new References(8192, fetchLine);
     this.running = phases.map(({ workload, parameters, instructions }, phase) => {
       const cpu = new Cpu(this.batch, phase * REGION_STEP);
       if (phases.length > 1) cpu.deadline = instructions;

@@ -21,11 +21,10 @@ import { bold, dim, print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
 import { type Column, table } from "../terminal/table.js";
 
-export function addCompare(program: Command, signal: AbortSignal): void {
+export function define(command: Command, signal: AbortSignal): void {
   const policyHelp = `repeated or comma-separated (default: ${DEFAULT_POLICIES.join(",")})`;
-  withExperimentFlags(program.command("compare"), policyHelp)
-    .description("run several policies on one mix, and each program alone")
-    .action(async (file: string | undefined, flags: ExperimentFlags) => {
+  withExperimentFlags(command, policyHelp).action(
+    async (file: string | undefined, flags: ExperimentFlags) => {
       const request = await requestFrom(file, flags);
       if (request.log !== undefined) {
         process.stderr.write("waykeeper: compare writes no log; use run for that\n");
@@ -35,7 +34,8 @@ export function addCompare(program: Command, signal: AbortSignal): void {
       );
       if (flags.json) printJson(toJson(comparison));
       else print(summary(comparison));
-    });
+    },
+  );
 }
 
 function toJson({ entries, alone }: Comparison): object {

@@ -10,9 +10,8 @@ import { definitions } from "../terminal/table.js";
 /** A policy is explained for this many cores, the fewest that have something to share. */
 const TWO_CORES = [{ workload: "loop" }, { workload: "stream" }];
 
-export function addExplain(program: Command): void {
-  withMachineFlags(program.command("explain"))
-    .description("show a policy's parameters, its needs, and its statechart as Mermaid")
+export function define(command: Command): void {
+  withMachineFlags(command)
     .argument("<policy>", "an id or a file")
     .option("--json", JSON_HELP)
     .action(async (source: string, flags: ExperimentFlags) => {

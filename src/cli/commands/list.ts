@@ -12,10 +12,8 @@ type Kind = keyof typeof catalogue;
 
 const KINDS = idsOf(catalogue);
 
-export function addList(program: Command): void {
-  program
-    .command("list")
-    .description("list the policies, workloads, machines and all else that has a name")
+export function define(command: Command): void {
+  command
     .argument("[kind]", KINDS.join(", "))
     .option("--json", JSON_HELP)
     .action((name: string | undefined, { json }: { json?: boolean }) => {

@@ -11,9 +11,8 @@ import { print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
 import { table } from "../terminal/table.js";
 
-export function addRun(program: Command, signal: AbortSignal): void {
-  withExperimentFlags(program.command("run"), "the policy (default: lru)")
-    .description("run one policy on one mix")
+export function define(command: Command, signal: AbortSignal): void {
+  withExperimentFlags(command, "the policy (default: lru)")
     .option("--log <file>", "write an interval log, with gzip if the name ends in .gz")
     .action(async (file: string | undefined, flags: ExperimentFlags) => {
       const request = await requestFrom(file, flags);

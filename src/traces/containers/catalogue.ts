@@ -1,3 +1,4 @@
+import type { Readable } from "node:stream";
 import { gunzip } from "./gzip.js";
 import { unxz } from "./xz.js";
 
@@ -7,7 +8,7 @@ export type Container = {
   readonly magic: string;
   readonly offset?: number;
 } & (
-  | { unpack(packed: AsyncIterable<Buffer>, signal: AbortSignal): AsyncIterable<Buffer> }
+  | { unpack(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> }
   /** The command that unpacks one that we only recognise. */
   | { readonly tool: string }
 );

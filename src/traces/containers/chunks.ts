@@ -1,5 +1,7 @@
-/** A stream of bytes whose start can be looked at before it is read. */
-export class Chunks implements AsyncIterable<Buffer> {
+import { Readable } from "node:stream";
+
+/** Bytes whose start can be looked at first. A chunk is valid until the next one is asked for. */
+export class Chunks {
   private readonly source: AsyncIterator<Buffer>;
   private peeked: Buffer | undefined;
 
@@ -25,7 +27,12 @@ export class Chunks implements AsyncIterable<Buffer> {
     return peeked ?? (await this.source.next()).value;
   }
 
-  async *[Symbol.asyncIterator](): AsyncIterator<Buffer> {
-    for (let chunk = await this.next(); chunk; chunk = await this.next()) yield chunk;
+  /** The rest, for a reader that holds on to chunks. */
+  toStream(): Readable {
+    return Readable.from(this.copies(), { objectMode: false });
+  }
+
+  private async *copies(): AsyncIterable<Buffer> {
+    for (let chunk = await this.next(); chunk; chunk = await this.next()) yield Buffer.from(chunk);
   }
 }

@@ -1,8 +1,8 @@
-import { addAbortSignal, pipeline, Readable } from "node:stream";
+import { addAbortSignal, pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 
-export function gunzip(packed: AsyncIterable<Buffer>, signal: AbortSignal): AsyncIterable<Buffer> {
+export function gunzip(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> {
   const unpacker = addAbortSignal(signal, createGunzip({ chunkSize: 2 ** 18 }));
   // A failure reaches whoever iterates, so the callback has nothing to do.
-  return pipeline(Readable.from(packed, { objectMode: false }), unpacker, () => {});
+  return pipeline(packed, unpacker, () => {});
 }

@@ -1,8 +1,9 @@
-import { createReadStream, statSync } from "node:fs";
-import { addAbortSignal, type Readable } from "node:stream";
+import { statSync } from "node:fs";
+import { addAbortSignal } from "node:stream";
 import { fileError, InputError, messageOf } from "../../errors.js";
 import { containerOf, MAGIC_BYTES } from "./catalogue.js";
 import { Chunks } from "./chunks.js";
+import { readAhead } from "./read-ahead.js";
 
 export const STANDARD_INPUT = "-";
 
@@ -45,7 +46,7 @@ export class InputFile {
         );
       }
       chunks = new Chunks(
-        this.guard(container.name, container.unpack(chunks, this.closing.signal)),
+        this.guard(container.name, container.unpack(chunks.toStream(), this.closing.signal)),
       );
     }
     return chunks;
@@ -57,12 +58,13 @@ export class InputFile {
   }
 
   private async *read(): AsyncIterable<Buffer> {
-    const stream: Readable =
-      this.path === STANDARD_INPUT
-        ? process.stdin
-        : createReadStream(this.path, { highWaterMark: 2 ** 18 });
+    const { signal } = this.closing;
     try {
-      for await (const chunk of addAbortSignal(this.closing.signal, stream)) {
+      const chunks: AsyncIterable<Buffer> =
+        this.path === STANDARD_INPUT
+          ? addAbortSignal(signal, process.stdin)
+          : readAhead(this.path, signal);
+      for await (const chunk of chunks) {
         this.bytesRead += chunk.length;
         yield chunk;
       }

@@ -4,10 +4,7 @@ import { pipeline, Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 
 /** The system's `xz` is three times as fast as the WebAssembly decoder, and has its own core. */
-export async function* unxz(
-  packed: AsyncIterable<Buffer>,
-  signal: AbortSignal,
-): AsyncIterable<Buffer> {
+export async function* unxz(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> {
   // In its own process group, so that Ctrl-C reaches us alone and is not taken for damage.
   const child = spawn("xz", ["--decompress", "--stdout"], { detached: true, windowsHide: true });
   child.on("error", () => {});
@@ -16,7 +13,7 @@ export async function* unxz(
 
 async function* throughChild(
   child: ChildProcessWithoutNullStreams,
-  packed: AsyncIterable<Buffer>,
+  packed: Readable,
   signal: AbortSignal,
 ): AsyncIterable<Buffer> {
   const kill = (): boolean => child.kill("SIGKILL");
@@ -25,7 +22,7 @@ async function* throughChild(
   const ended = Promise.all([text(child.stderr), once(child, "close")]);
   ended.catch(() => {});
   // If feeding it fails, xz sees its input end early and says so.
-  pipeline(Readable.from(packed, { objectMode: false }), child.stdin, () => {});
+  pipeline(packed, child.stdin, () => {});
   yield* child.stdout;
   const [complaint] = await ended;
   if (child.exitCode !== 0) {
@@ -33,8 +30,8 @@ async function* throughChild(
   }
 }
 
-async function* inProcess(packed: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+async function* inProcess(packed: Readable): AsyncIterable<Buffer> {
   const { default: decoder } = await import("xz-decompress");
-  const source = Readable.toWeb(Readable.from(packed, { objectMode: false }));
+  const source = Readable.toWeb(packed);
   for await (const chunk of new decoder.XzReadableStream(source)) yield Buffer.from(chunk);
 }

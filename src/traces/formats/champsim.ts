@@ -23,13 +23,15 @@ class ChampSimParser implements Parser {
   private bytes: Buffer = Buffer.alloc(0);
   private view = viewOf(this.bytes);
   private at = 0;
+  /** A copy of a record that the chunk holds only the start of. */
+  private rest: Buffer = this.bytes;
   /** Where `bytes` starts in the file. */
   private offset = 0;
 
   constructor(private readonly label: string) {}
 
   feed(chunk: Buffer | undefined): void {
-    const rest = this.bytes.subarray(this.at);
+    const { rest } = this;
     if (!chunk) {
       if (rest.length > 0) this.fail(`the file is cut short, ${rest.length} bytes into a record`);
       return;
@@ -47,6 +49,7 @@ class ChampSimParser implements Parser {
       const { at } = this;
       const first = batch.length;
       if (!isPlausible(view, at)) this.fail("a record has no address, or a branch flag above 1");
+      // Never merged with the fetch before, since each has registers of its own.
       batch.push(Kind.Fetch, view.getInt32(at, true), view.getInt32(at + 4, true), 1, 1);
       pushUsed(batch, Kind.Load, view, at + Record.Loads, at + Record.Size);
       pushUsed(batch, Kind.Store, view, at + Record.Stores, at + Record.Loads);
@@ -56,6 +59,7 @@ class ChampSimParser implements Parser {
         (dataResult(view.getUint8(at + Record.Destinations + 1), touchesMemory) << 8);
       batch.setRegisters(first, view.getInt32(at + Record.Sources, true), results);
     }
+    if (this.at > last) this.rest = Buffer.from(this.bytes.subarray(this.at));
   }
 
   private fail(reason: string): never {

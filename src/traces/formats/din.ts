@@ -1,7 +1,7 @@
 import { Kind, type References } from "../../../hw/core/references.js";
 import type { Parser, TraceFormat } from "../format.js";
 import { InstructionMarks } from "./instruction-marks.js";
-import { Scanner } from "./scanner.js";
+import { Char, isBlank, Scanner } from "./scanner.js";
 import { linesOf, shareMatching } from "./text-head.js";
 
 enum Label {
@@ -45,27 +45,54 @@ class DinParser implements Parser {
   }
 
   parse(batch: References): void {
-    const { text, marks } = this;
-    while (batch.hasRoom && text.nextLine()) {
-      const first = text.take();
-      const label = LABELS[first];
-      if (label === Label.Unknown || !text.atFieldEnd()) text.fail("the label is unknown");
-      text.skipBlanks();
-      if (!text.hex() || !text.atFieldEnd()) text.fail("it has no 64-bit hexadecimal address");
-      // Like Dinero IV, classic din takes every access as an aligned word.
-      const isClassic = first <= LAST_DIGIT;
-      const low = isClassic ? text.low & ~3 : text.low;
-      const { high } = text;
-      const size = isClassic ? 4 : this.size();
-      if (label === Label.Fetch) marks.fetch();
-      if (label > Label.Miscellaneous) this.skipped = true;
-      else {
-        const kind =
-          label === Label.Fetch ? Kind.Fetch : label === Label.Write ? Kind.Store : Kind.Load;
-        batch.push(kind, low, high, size, label === Label.Fetch ? 1 : marks.perDataRecord);
-      }
-      text.skipLine();
+    for (;;) {
+      if (this.marks.perDataRecord === 0) this.parsePlainLines(batch);
+      if (!batch.hasRoom || !this.text.nextLine()) return;
+      this.parseLine(batch);
     }
+  }
+
+  /** What `parseLine` does, twice as fast, for as long as lines are as Dinero's tools write them. */
+  private parsePlainLines(batch: References): void {
+    const { text } = this;
+    const { bytes, end } = text;
+    let { at, lines } = text;
+    for (; at < end && batch.hasRoom; at++, lines++) {
+      const label = bytes[at] - Char.Zero;
+      if (label < Label.Read || label > Label.Fetch || bytes[at + 1] !== Char.Space) break;
+      const stop = text.hexAt(at + 2);
+      if (stop < 0 || (bytes[stop] !== Char.Newline && !isBlank(bytes[stop]))) break;
+      for (at = stop; bytes[at] !== Char.Newline; ) at++;
+      if (label === Label.Fetch) batch.pushFetch(text.low & ~3, text.high, 4);
+      else
+        batch.push(label === Label.Read ? Kind.Load : Kind.Store, text.low & ~3, text.high, 4, 0);
+    }
+    text.at = at;
+    text.lines = lines;
+  }
+
+  private parseLine(batch: References): void {
+    const { text, marks } = this;
+    const first = text.take();
+    const label = LABELS[first];
+    if (label === Label.Unknown || !text.atFieldEnd()) text.fail("the label is unknown");
+    text.skipBlanks();
+    if (!text.hex() || !text.atFieldEnd()) text.fail("it has no 64-bit hexadecimal address");
+    // Like Dinero IV, classic din takes every access as an aligned word.
+    const isClassic = first <= LAST_DIGIT;
+    const low = isClassic ? text.low & ~3 : text.low;
+    const { high } = text;
+    const size = isClassic ? 4 : this.size();
+    if (label === Label.Fetch) {
+      marks.fetch();
+      batch.pushFetch(low, high, size);
+    } else if (label <= Label.Miscellaneous) {
+      const kind = label === Label.Write ? Kind.Store : Kind.Load;
+      batch.push(kind, low, high, size, marks.perDataRecord);
+    } else {
+      this.skipped = true;
+    }
+    text.skipLine();
   }
 
   private size(): number {

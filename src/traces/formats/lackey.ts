@@ -56,7 +56,7 @@ class LackeyParser implements Parser {
     const { low, high } = text;
     if (letter === Letter.Fetch) {
       marks.fetch();
-      batch.push(Kind.Fetch, low, high, size, 1);
+      batch.pushFetch(low, high, size);
     } else if (letter === Letter.Load || letter === Letter.Modify) {
       batch.push(Kind.Load, low, high, size, marks.perDataRecord);
       if (letter === Letter.Modify) batch.push(Kind.Store, low, high, size, 0);

@@ -22,6 +22,18 @@ const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
   return Number.isNaN(digit) ? NOT_A_DIGIT : digit;
 });
 
+/** By two bytes: the value of a pair of hexadecimal digits, or -1. */
+const PAIRS = new Int16Array(2 ** 16).fill(-1);
+for (const first of Buffer.from("0123456789abcdefABCDEF")) {
+  for (const second of Buffer.from("0123456789abcdefABCDEF")) {
+    PAIRS[first | (second << 8)] = DIGITS[first] * 16 + DIGITS[second];
+  }
+}
+
+/** `hexAt` reads eight bytes at a time, and so past the last newline. */
+const SLACK = 8;
+
+const NEWLINE = Buffer.from("\n");
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
 
 /**
@@ -33,12 +45,15 @@ export class Scanner {
   low = 0;
   high = 0;
 
-  private bytes: Buffer = Buffer.alloc(0);
-  private at = 0;
-  /** Where the last whole line ends. */
-  private end = 0;
+  /** One buffer for the whole file: fresh memory costs more than the copy. */
+  bytes: Buffer = Buffer.alloc(0);
+  private view = new DataView(this.bytes.buffer);
+  at = 0;
+  /** Where the last whole line ends, and where the bytes do. */
+  end = 0;
+  private filled = 0;
   /** Lines before the present one. */
-  private lines = 0;
+  lines = 0;
 
   /** The layout is what a line should look like, for messages. */
   constructor(
@@ -46,16 +61,22 @@ export class Scanner {
     private readonly layout: string,
   ) {}
 
-  feed(chunk: Buffer | undefined): void {
-    // The last line of a file may lack its newline.
-    const bytes = Buffer.concat([this.bytes.subarray(this.end), chunk ?? Buffer.from("\n")]);
-    const firstNewline = bytes.indexOf(Char.Newline);
-    if ((firstNewline < 0 ? bytes.length : firstNewline) > TEXT_LIMIT) {
+  /** The end of the file stands for a newline, which the last line may lack. */
+  feed(chunk: Buffer = NEWLINE): void {
+    const rest = this.bytes.subarray(this.end, this.filled);
+    const firstNewline = chunk.indexOf(Char.Newline);
+    if (rest.length + (firstNewline < 0 ? chunk.length : firstNewline) > TEXT_LIMIT) {
       throw new InputError(`${this.place}: the line is longer than the limit of 1 MiB`);
     }
-    this.bytes = bytes;
-    this.end = bytes.lastIndexOf(Char.Newline) + 1;
-    const isMarked = this.lines === 0 && bytes.subarray(0, 3).equals(BYTE_ORDER_MARK);
+    this.filled = rest.length + chunk.length;
+    if (this.filled + SLACK > this.bytes.length) {
+      this.bytes = Buffer.alloc(Math.ceil(1.25 * this.filled) + SLACK);
+      this.view = new DataView(this.bytes.buffer);
+    }
+    this.bytes.set(rest);
+    this.bytes.set(chunk, rest.length);
+    this.end = firstNewline < 0 ? 0 : rest.length + chunk.lastIndexOf(Char.Newline) + 1;
+    const isMarked = this.lines === 0 && this.bytes.subarray(0, 3).equals(BYTE_ORDER_MARK);
     this.at = isMarked ? BYTE_ORDER_MARK.length : 0;
   }
 
@@ -117,20 +138,34 @@ export class Scanner {
   /** Reads a hexadecimal number, with or without `0x`, into `low` and `high`. */
   hex(): boolean {
     const { bytes } = this;
-    const start = this.atHexPrefix() ? this.at + 2 : this.at;
+    let start = this.atHexPrefix() ? this.at + 2 : this.at;
+    while (bytes[start] === Char.Zero && bytes[start + 1] === Char.Zero) start++;
+    const stop = this.hexAt(start);
+    if (stop >= 0) this.at = stop;
+    return stop >= 0;
+  }
+
+  /** Reads 1 to 16 hexadecimal digits into `low` and `high`. Gives where they stop, or -1. */
+  hexAt(start: number): number {
+    const { bytes, view } = this;
+    const first = fourDigits(view.getInt32(start, true));
+    const second = fourDigits(view.getInt32(start + 4, true));
     let at = start;
     let low = 0;
     let high = 0;
-    let lost = 0;
-    for (let digit = DIGITS[bytes[at]]; digit !== NOT_A_DIGIT; digit = DIGITS[bytes[++at]]) {
-      lost |= high >>> 28;
-      high = (high << 4) | (low >>> 28);
-      low = (low << 4) | digit;
+    if (first >= 0) {
+      low = second >= 0 ? (first << 16) | second : first;
+      at += second >= 0 ? 8 : 4;
     }
-    this.at = at;
+    if (bytes[at] >= Char.Zero) {
+      for (let digit = DIGITS[bytes[at]]; digit < 16; digit = DIGITS[bytes[++at]]) {
+        high = (high << 4) | (low >>> 28);
+        low = (low << 4) | digit;
+      }
+    }
     this.low = low;
     this.high = high;
-    return at > start && lost === 0;
+    return at > start && at <= start + 16 ? at : -1;
   }
 
   /** Reads a decimal count, or gives -1. */
@@ -191,6 +226,11 @@ export class Scanner {
   }
 }
 
-function isBlank(byte: number): boolean {
+export function isBlank(byte: number): boolean {
   return byte === Char.Space || byte === Char.Tab || byte === Char.Return;
+}
+
+/** The value of four bytes that are all hexadecimal digits; otherwise negative. */
+function fourDigits(word: number): number {
+  return (PAIRS[word & 0xffff] << 8) | PAIRS[word >>> 16];
 }

@@ -1,0 +1,7 @@
+// This file imports nothing, which lets the bundler write its constants into the hot loops.
+
+/** No way, no slot, or no time: what a lookup gives on a miss. */
+export const NONE = -1;
+
+/** The tag of an empty slot. A real tag has its offset bits set, so it is never 0. */
+export const EMPTY = 0;
