@@ -21,8 +21,9 @@ export function blamePolicy<Value>(id: string, work: () => Value): Value {
   }
 }
 
+/** On one line. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return (error instanceof Error ? error.message : String(error)).replace(/\s*\n\s*/g, " ");
 }
 
 /** A file-system failure in plain words, without Node's code and call. */

@@ -11,6 +11,8 @@ export enum Kind {
   Refetch,
 }
 
+export type DataKind = Kind.Load | Kind.Store | Kind.WriteBack;
+
 const NO_MERGING = 0;
 
 /**
@@ -32,9 +34,9 @@ export class References {
   readonly sizes: Uint16Array;
   /** Instructions that start here, the reference's own included; 0 continues the one before. */
   readonly instructions: Uint32Array;
-  /** On an instruction's first reference: up to four registers that it reads, a byte each. */
+  /** On an instruction's first record: up to four registers that it reads, a byte each. */
   readonly sources: Int32Array;
-  /** On an instruction's last reference: up to four registers that it writes. 0 is none. */
+  /** On an instruction's last record: up to four registers that it writes. 0 is none. */
   readonly destinations: Int32Array;
 
   /** The line fetched last, as a tag; EMPTY if the next fetch needs a record of its own. */
@@ -61,7 +63,11 @@ export class References {
     return this.length + 16 <= this.capacity;
   }
 
-  push(kind: Kind, low: number, high: number, size: number, instructions: number): void {
+  push(kind: DataKind, low: number, high: number, size: number, instructions: number): void {
+    this.append(kind, low, high, size, instructions);
+  }
+
+  private append(kind: Kind, low: number, high: number, size: number, instructions: number): void {
     const at = this.length++;
     this.kinds[at] = kind;
     this.lows[at] = low;
@@ -79,7 +85,7 @@ export class References {
       this.pushRefetch(1);
       return;
     }
-    this.push(Kind.Fetch, low, high, size, 1);
+    this.append(Kind.Fetch, low, high, size, 1);
     this.fetchedTag = fits ? tag : EMPTY;
     this.fetchedHigh = high;
   }
@@ -97,7 +103,7 @@ export class References {
     this.instructions[last + 1] = count;
   }
 
-  /** Gives registers to the instruction whose references run from `first` to the last pushed. */
+  /** Gives registers to the instruction pushed last, whose first record is `first`. */
   setRegisters(first: number, sources: number, destinations: number): void {
     this.sources[first] = sources;
     this.destinations[this.length - 1] = destinations;

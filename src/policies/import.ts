@@ -39,7 +39,7 @@ async function evaluate(path: string): Promise<Record<string, unknown>> {
   try {
     return await jiti.import<Record<string, unknown>>(resolve(path));
   } catch (cause) {
-    const reason = messageOf(cause).split("\nRequire stack:")[0].replace(/\s+/g, " ").trim();
+    const reason = messageOf(cause).split(" Require stack:")[0].trim();
     throw new InputError(`cannot load the policy ${path}: ${reason}`, { cause });
   }
 }

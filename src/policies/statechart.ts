@@ -26,9 +26,9 @@ export function descendants(node: AnyStateNode): AnyStateNode[] {
   return [node, ...Object.values(node.states).flatMap(descendants)];
 }
 
-/** The active states as text: `outer.inner`, with a space between parallel ones. */
+/** The active states as text: `outer.inner`, with a space between parallel ones, sorted. */
 export function stateName(value: StateValue): string {
-  return activePaths(value).join(" ");
+  return activePaths(value).sort().join(" ");
 }
 
 function activePaths(value: StateValue | undefined): string[] {

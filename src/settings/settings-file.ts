@@ -49,7 +49,7 @@ function mappingOf(path: string, build: () => unknown): Record<string, unknown> 
     // The round trip refuses an alias that contains itself.
     value = JSON.parse(JSON.stringify(build()));
   } catch (cause) {
-    throw new InputError(`${path}: ${messageOf(cause).split("\n")[0]}`, { cause });
+    throw new InputError(`${path}: ${messageOf(cause).split(" -->")[0]}`, { cause });
   }
   if (isMapping(value)) return value;
   if (value === null || value === "") throw new InputError(`${path} is empty`);

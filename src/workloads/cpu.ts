@@ -1,4 +1,4 @@
-import { Kind, type References } from "../../hw/core/references.js";
+import { type DataKind, Kind, type References } from "../../hw/core/references.js";
 
 /** Registers. A value that no load feeds, such as a loop index, needs none. */
 export enum R {
@@ -78,7 +78,7 @@ export class Cpu {
     if (into !== R.None) batch.setRegisters(batch.length - 1, sources, into);
   }
 
-  private access(kind: Kind, address: number, into: number, via: number): void {
+  private access(kind: DataKind, address: number, into: number, via: number): void {
     const { batch } = this;
     this.fetch();
     batch.push(kind, address | 0, this.region + Math.floor(address / 2 ** 32), 1, 0);

@@ -1,4 +1,4 @@
-import { Kind, type References } from "../../../hw/core/references.js";
+import { type DataKind, Kind, type References } from "../../../hw/core/references.js";
 import { InputError } from "../../errors.js";
 import type { Parser, TraceFormat } from "../format.js";
 
@@ -47,10 +47,9 @@ class ChampSimParser implements Parser {
     const last = this.bytes.length - Record.Size;
     for (; this.at <= last && batch.hasRoom; this.at += Record.Size) {
       const { at } = this;
-      const first = batch.length;
       if (!isPlausible(view, at)) this.fail("a record has no address, or a branch flag above 1");
-      // Never merged with the fetch before, since each has registers of its own.
-      batch.push(Kind.Fetch, view.getInt32(at, true), view.getInt32(at + 4, true), 1, 1);
+      batch.pushFetch(view.getInt32(at, true), view.getInt32(at + 4, true), 1);
+      const first = batch.length - 1;
       pushUsed(batch, Kind.Load, view, at + Record.Loads, at + Record.Size);
       pushUsed(batch, Kind.Store, view, at + Record.Stores, at + Record.Loads);
       const touchesMemory = batch.length > first + 1;
@@ -80,7 +79,13 @@ function isPlausible(view: DataView, at: number): boolean {
 }
 
 /** An address of 0 marks an unused slot. The format has no sizes. */
-function pushUsed(batch: References, kind: Kind, view: DataView, from: number, to: number): void {
+function pushUsed(
+  batch: References,
+  kind: DataKind,
+  view: DataView,
+  from: number,
+  to: number,
+): void {
   for (let at = from; at < to; at += 8) {
     const low = view.getInt32(at, true);
     const high = view.getInt32(at + 4, true);

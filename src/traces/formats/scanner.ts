@@ -139,7 +139,7 @@ export class Scanner {
   hex(): boolean {
     const { bytes } = this;
     let start = this.atHexPrefix() ? this.at + 2 : this.at;
-    while (bytes[start] === Char.Zero && bytes[start + 1] === Char.Zero) start++;
+    while (bytes[start] === Char.Zero && DIGITS[bytes[start + 1]] < 16) start++;
     const stop = this.hexAt(start);
     if (stop >= 0) this.at = stop;
     return stop >= 0;

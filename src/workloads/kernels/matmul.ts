@@ -11,9 +11,10 @@ export const matmul = defineWorkload({
     block: z.int().min(1).max(128).default(32).describe("A block's edge, in elements"),
   }),
   *run(cpu, { size, block }): Steps {
-    // An odd edge keeps the rows of a block from falling into a few sets.
-    const n = (Math.floor(Math.sqrt(size / 24)) - 1) | 1;
-    const [a, b, c] = [0, 1, 2].map(() => cpu.allocate(n * n * 8));
+    const n = Math.floor(Math.sqrt(size / 24));
+    // Rows are padded to an odd number of lines, so that a block does not fall into a few sets.
+    const row = (Math.ceil(n / 8) | 1) * 64;
+    const [a, b, c] = [0, 1, 2].map(() => cpu.allocate(n * row));
     const blocks = Math.ceil(n / block);
     for (let tile = 0; ; tile = (tile + 1) % blocks ** 3) {
       const i0 = Math.floor(tile / blocks ** 2) * block;
@@ -21,12 +22,9 @@ export const matmul = defineWorkload({
       const k0 = (tile % blocks) * block;
       for (let i = i0; i < Math.min(n, i0 + block); i++) {
         for (let k = k0; k < Math.min(n, k0 + block); k++) {
-          const [factor, from, to] = [
-            a + (i * n + k) * 8,
-            b + (k * n + j0) * 8,
-            c + (i * n + j0) * 8,
-          ];
-          addScaledRow(cpu, factor, from, to, Math.min(block, n - j0));
+          const from = b + k * row + j0 * 8;
+          const to = c + i * row + j0 * 8;
+          addScaledRow(cpu, a + i * row + k * 8, from, to, Math.min(block, n - j0));
           if (cpu.mustYield) yield;
         }
       }

@@ -1,0 +1,69 @@
+import { spawnSync } from "node:child_process";
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+
+export interface Process {
+  program: string;
+  args: string[];
+  /** A file for standard input. */
+  input?: string;
+}
+
+export function waykeeper(args: string[], nodeFlags: string[] = []): Process {
+  return {
+    program: process.execPath,
+    args: [...nodeFlags, resolve("dist/cli/waykeeper.js"), ...args],
+  };
+}
+
+export function execute({ program, args, input }: Process) {
+  const stdin = input ? openSync(input, "r") : "ignore";
+  const startedAt = performance.now();
+  const run = spawnSync(program, args, { stdio: [stdin, "pipe", "pipe"], encoding: "utf8" });
+  const seconds = (performance.now() - startedAt) / 1000;
+  if (stdin !== "ignore") closeSync(stdin);
+  if (run.status !== 0) throw new Error(`${program} failed: ${run.error ?? run.stderr}`);
+  return { seconds, stdout: run.stdout, stderr: run.stderr };
+}
+
+/** Median seconds of each process. They take turns, so that a noisy minute slows them all. */
+export function sideBySide(rounds: number, processes: Process[]) {
+  const timings = Array.from({ length: rounds }, () =>
+    processes.map((each) => execute(each).seconds),
+  );
+  return processes.map(
+    (_, i) => timings.map((round) => round[i]).sort((a, b) => a - b)[rounds >> 1],
+  );
+}
+
+export function peakMegabytes(args: string[]) {
+  const hook =
+    'process.on("exit", () => process.stderr.write(" " + process.resourceUsage().maxRSS))';
+  const { stderr } = execute(waykeeper(args, ["--import", `data:text/javascript,${hook}`]));
+  return (Number(stderr.split(" ").at(-1)) * 1024) / 1e6;
+}
+
+/** The share of a CPU profile's samples that lie in a call to one of these functions. */
+export function shareUnder(functions: string[], args: string[]) {
+  const folder = mkdtempSync(join(tmpdir(), "waykeeper-profile-"));
+  const flags = [
+    "--cpu-prof",
+    "--cpu-prof-interval=200",
+    `--cpu-prof-dir=${folder}`,
+    "--cpu-prof-name=run",
+  ];
+  execute(waykeeper(args, flags));
+  const { nodes, samples } = JSON.parse(readFileSync(join(folder, "run"), "utf8"));
+  rmSync(folder, { recursive: true });
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const inside = new Set();
+  const walk = (id, isInside) => {
+    const { callFrame, children = [] } = byId.get(id);
+    if (isInside || functions.includes(callFrame.functionName)) inside.add(id);
+    for (const child of children) walk(child, inside.has(id));
+  };
+  walk(nodes[0].id, false);
+  if (inside.size === 0) throw new Error(`the profile has no call to ${functions.join(" or ")}`);
+  return samples.filter((id) => inside.has(id)).length / samples.length;
+}

@@ -1,0 +1,142 @@
+import { describe, expect, it } from "vitest";
+import { Kind } from "../../hw/core/references.js";
+import { run } from "../../src/index.js";
+import { workloads } from "../../src/workloads/catalogue.js";
+import { PhasedProgram, parsePhases } from "../../src/workloads/phases.js";
+import { sandbox } from "../support/cli.js";
+import { times } from "../support/machine.js";
+import { rowsOf } from "../support/traces.js";
+
+const { json } = sandbox();
+
+async function rows(text, { batches = 3, seed = 1 } = {}) {
+  const program = new PhasedProgram(parsePhases(text), 0, seed, 0);
+  const all = [];
+  for (let i = 0; i < batches; i++) {
+    const batch = await program.next();
+    expect(batch.length).toBeLessThanOrEqual(batch.capacity);
+    all.push(...rowsOf(batch));
+  }
+  return all;
+}
+
+const dataAddresses = (list) =>
+  list.filter(([kind]) => kind !== Kind[Kind.Fetch]).map(([, at]) => at);
+
+/** Misses per thousand instructions, with an LLC an eighth of the default and smaller workloads. */
+function mpki(workload, size) {
+  const settings = [`llc.size=${size}`, "l2=none", "l1d.size=16KiB"].flatMap((s) => ["--set", s]);
+  const [core] = json([
+    "run",
+    "--workload",
+    workload,
+    "--warmup",
+    "1M",
+    "--instructions",
+    "1M",
+    ...settings,
+  ]).cores;
+  return core.llc.misses / 1000;
+}
+
+describe.each(workloads.map(({ id }) => id))("the workload %s", (id) => {
+  it("repeats under one seed, and counts the same with its fetches merged", async () => {
+    expect(await rows(id)).toEqual(await rows(id));
+    // An inclusive LLC turns merging off, and at this size evicts nothing.
+    const [merged, plain] = await Promise.all(
+      ["non-inclusive", "inclusive"].map((inclusion) =>
+        run({
+          cores: [{ workload: id }],
+          instructions: 50_001,
+          set: { llc: { inclusion, size: "16MiB" } },
+        }),
+      ),
+    );
+    expect(merged.cores).toEqual(plain.cores);
+    expect(merged.cores[0].l1i.accesses).toBe(50_001);
+  });
+});
+
+describe("workloads", () => {
+  it.each([
+    "matmul:size=4KiB,block=128",
+    "matmul:block=128",
+    "stencil:size=4KiB",
+    "hash-join:size=4KiB,probes=1",
+    "bfs:size=4KiB,degree=64",
+    "btree:size=4KiB",
+    "sort:size=4KiB",
+    "spmv:size=4KiB,nonzeros=128",
+    "pointer-chase:size=8,gap=1000",
+    "zipf:size=8,gap=0",
+  ])("keep going at the edge of their parameters: %s", async (text) => {
+    expect((await rows(text, { batches: 20 })).length).toBeGreaterThan(100_000);
+  });
+
+  it.each([
+    "stencil",
+    "hash-join",
+    "bfs",
+    "btree",
+    "sort",
+    "spmv",
+    "pointer-chase",
+    "loop",
+    "uniform",
+  ])("touch about as much memory as the size of %s says", async (id) => {
+    const extra = id === "hash-join" ? ",probes=1" : "";
+    const addresses = dataAddresses(await rows(`${id}:size=32KiB${extra}`, { batches: 30 }));
+    const kib = new Set(addresses.map((at) => at / 64n)).size / 16;
+    expect(kib).toBeGreaterThan(28);
+    expect(kib).toBeLessThan(id === "hash-join" ? 60 : 40);
+  });
+
+  it("draw other numbers under another seed", async () => {
+    expect(await rows("uniform", { seed: 2 })).not.toEqual(await rows("uniform"));
+  });
+
+  it("pick Zipf's first item twice as often as its second at a skew of 1", async () => {
+    const addresses = dataAddresses(await rows("zipf:size=256,skew=1,gap=0", { batches: 10 }));
+    const first = addresses.toSorted((a, b) => Number(a - b))[0];
+    const shares = times(
+      4,
+      (rank) => addresses.filter((at) => at === first + BigInt(rank * 64)).length,
+    );
+    for (const [rank, count] of shares.entries()) {
+      expect(count / addresses.length).toBeCloseTo(12 / 25 / (rank + 1), 1);
+    }
+  });
+
+  it("take turns as phases, each going on where it stopped", async () => {
+    const text = "stream:gap=0,instructions=2+loop:size=192,gap=0,instructions=2";
+    const lines = dataAddresses(await rows(text, { batches: 4 })).map((at) =>
+      [at >> 47n, (at / 64n) % 16n].join(":"),
+    );
+    expect(lines).toEqual(["0:0", "0:1", "1:0", "1:1", "0:2", "0:3", "1:2", "1:0"]);
+  });
+
+  it("cover cliffs, friendly programs, streams and insensitive ones", () => {
+    const curve = (workload) => ["64KiB", "128KiB", "256KiB"].map((size) => mpki(workload, size));
+    const [small, middle, large] = curve("stencil:size=192KiB");
+    expect([middle / small > 0.99, large]).toEqual([true, 0]);
+    const friendly = curve("btree:size=256KiB");
+    expect(friendly[0] > 1.2 * friendly[1] && friendly[1] > 1.2 * friendly[2]).toBe(true);
+    expect(curve("stream")).toEqual([62.5, 62.5, 62.5]);
+    expect(Math.max(...curve("matmul"))).toBeLessThan(2);
+  });
+
+  it("have as many misses in flight as they have chains", async () => {
+    const cyclesPerMiss = async (workload) => {
+      const [{ cycles, llc }] = (await run({ cores: [{ workload }], instructions: "100k" })).cores;
+      return Math.round(cycles / llc.misses);
+    };
+    const list = [
+      "pointer-chase",
+      "stream:chains=1",
+      "stream:chains=2",
+      "stream:chains=4",
+      "stream",
+    ];
+    expect(await Promise.all(list.map(cyclesPerMiss))).toEqual([232, 232, 116, 58, 29]);
+  });
+});

@@ -1,0 +1,135 @@
+import fc from "fast-check";
+import { whyImpossible } from "../../hw/contract/feasibility.js";
+import { Kind, machineWith } from "./machine.js";
+
+/** Upper halves that differ in the bits that a double or a 32-bit operator loses. */
+const HIGH_BITS = [0n, 0n, 0n, 1n << 31n, 1n << 32n, 1n << 47n, 1n << 53n, 1n << 63n];
+
+export const address = fc.oneof(
+  {
+    weight: 20,
+    arbitrary: fc
+      .tuple(fc.constantFrom(...HIGH_BITS), fc.nat(600))
+      .map(([high, low]) => high + BigInt(low)),
+  },
+  { weight: 1, arbitrary: fc.constantFrom(2n ** 32n - 2n, 2n ** 64n - 2n) },
+);
+
+function cache(line, ways) {
+  return fc
+    .record({
+      sets: fc.constantFrom(1, 2, 3, 4, 5),
+      ways,
+      latency: fc.nat(9),
+      replacement: fc.constantFrom("lru", "fifo", "plru", "random"),
+      writePolicy: fc.constantFrom("write-back", "write-back", "write-through"),
+      writeAllocate: fc.constantFrom(true, true, false),
+    })
+    .map(({ sets, ...rest }) => ({ size: sets * rest.ways * line, ...rest }));
+}
+
+/** Any legal machine that is small enough to evict all the time. */
+export const machine = fc
+  .constantFrom(4, 16, 64)
+  .chain((line) => {
+    const level = fc.option(cache(line, fc.integer({ min: 1, max: 4 })), {
+      nil: undefined,
+      freq: 4,
+    });
+    return fc.record({
+      line: fc.constant(line),
+      cores: fc.integer({ min: 1, max: 3 }),
+      l1i: level,
+      l1d: level,
+      l2: level,
+      llc: cache(line, fc.constantFrom(3, 4, 5, 8, 11, 33, 64)),
+      inclusion: fc.constantFrom("non-inclusive", "inclusive", "exclusive"),
+      enforcement: fc.constantFrom(undefined, "quota-lru", "way-mask"),
+      // Short, so that a finished core does not spin for long.
+      memory: fc.constant({ latencyNs: 9, gbPerSecond: 21 }),
+      core: fc.record({
+        width: fc.constantFrom(1, 3, 4),
+        rob: fc.constantFrom(1, 2, 7, 128),
+        mshrs: fc.constantFrom(1, 3, 16),
+        mhz: fc.constantFrom(2000, 1333),
+      }),
+    });
+  })
+  .map(({ inclusion, llc, ...rest }) => ({ ...machineWith(), ...rest, llc: { ...llc, inclusion } }))
+  .filter((description) => whyImpossible(description) === undefined);
+
+/** A legal command for the machine, which may leave ways unused or share them. */
+export function command({ cores, llc, enforcement }) {
+  const perCore = (item) => fc.array(item, { minLength: cores, maxLength: cores });
+  const quotas = fc.tuple(perCore(fc.nat(llc.ways)), fc.boolean()).map(([wishes, useAll]) => {
+    let free = llc.ways - cores;
+    const ways = wishes.map((wish, core) => {
+      const extra = useAll && core === cores - 1 ? free : Math.min(wish, free);
+      free -= extra;
+      return 1 + extra;
+    });
+    return { type: "way-quotas", ways };
+  });
+  const masks = perCore(fc.bigInt(1n, 2n ** BigInt(llc.ways) - 1n)).map((list) => ({
+    type: "way-masks",
+    masks: list.map((mask) => `0x${mask.toString(16)}`),
+  }));
+  if (enforcement === undefined) return fc.constant(undefined);
+  return enforcement === "quota-lru" ? quotas : fc.oneof(quotas, masks);
+}
+
+const register = fc.constantFrom(0, 0, 1, 2, 0x0201, 0xff000001 | 0);
+
+/** One instruction: a fetch with its data references, or a data reference after a gap. */
+const instruction = fc.oneof(
+  fc
+    .record({
+      pc: fc.oneof(fc.nat(40).map(BigInt), address),
+      data: fc.array(
+        fc.record({
+          kind: fc.constantFrom(Kind.Load, Kind.Store),
+          address,
+          size: fc.constantFrom(1, 1, 8, 70),
+        }),
+        { maxLength: 2 },
+      ),
+      sources: register,
+      destinations: register,
+    })
+    .map(({ pc, data, sources, destinations }) => {
+      const fetch = { kind: Kind.Fetch, address: pc, size: 3, sources };
+      const references = [fetch, ...data.map((reference) => ({ ...reference, instructions: 0 }))];
+      return references.with(-1, { ...references.at(-1), destinations });
+    }),
+  fc.array(fc.record({ kind: fc.constant(Kind.Fetch), address: fc.nat(20).map(BigInt) }), {
+    minLength: 1,
+    maxLength: 4,
+  }),
+  fc.tuple(
+    fc.record({
+      kind: fc.constantFrom(Kind.Load, Kind.Store),
+      address,
+      instructions: fc.constantFrom(1, 1, 2, 9, 130),
+      sources: register,
+      destinations: register,
+    }),
+  ),
+);
+
+export const trace = fc
+  .array(instruction, { minLength: 1, maxLength: 60, size: "max" })
+  .map((instructions) => instructions.flat());
+
+export const clock = fc.record({
+  length: fc.integer({ min: 5, max: 400 }),
+  unit: fc.constantFrom("cycles", "instructions", "accesses", "misses"),
+});
+
+/** A machine with a trace for each core, and a command for its enforcement. */
+export const workedMachine = machine.chain((description) =>
+  fc.record({
+    description: fc.constant(description),
+    command: command(description),
+    traces: fc.array(trace, { minLength: description.cores, maxLength: description.cores }),
+  }),
+);

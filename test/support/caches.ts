@@ -1,0 +1,44 @@
+import { Hierarchy } from "../../hw/cache/hierarchy.js";
+import { SharedCache } from "../../hw/cache/shared-cache.js";
+import { Memory } from "../../hw/memory/memory.js";
+import { Umon } from "../../hw/monitors/umon.js";
+import { Random } from "../../hw/random.js";
+import { halves, machineWith, NO_PRIVATE_CACHES, times } from "./machine.js";
+
+/** The real caches without cores, so that a test decides the order of the accesses. */
+export function buildCaches(description) {
+  const memory = new Memory(description);
+  const llc = new SharedCache(description, memory, new Random(1, 3));
+  const umon = new Umon(llc.array, description.cores, description.umon);
+  llc.monitors.push(umon);
+  const cores = times(description.cores, (core) => new Hierarchy(description, llc, core, 1));
+  const lineOf = (address: bigint) => halves(address | BigInt(description.line - 1));
+  return {
+    llc,
+    cores,
+    lineOf,
+    umon: (core = 0) => umon.read(core).umon,
+    counts: (core = 0) => ({
+      ...cores[core].counts(),
+      llc: { ...llc.counters[core] },
+      memory: { ...memory.counters[core] },
+    }),
+    /** Loads a line by its number, and says whether the LLC had it. */
+    load(core: number, line: number) {
+      const before = llc.misses;
+      cores[core].dataSide.read(...lineOf(BigInt(line * description.line)), 0);
+      return llc.misses === before;
+    },
+    holds(core: number, line: number) {
+      const [tag, high] = lineOf(BigInt(line * description.line));
+      return llc.array.find(llc.array.setOf(tag, high), tag, high, core) >= 0;
+    },
+  };
+}
+
+/** An LLC alone, with exact shadow tags. */
+export function buildLlc({ sets = 1, ways, cores = 1, enforcement, settings = {} }) {
+  const llc = { size: sets * ways * 64, ways };
+  const all = { ...NO_PRIVATE_CACHES, llc, "umon.sets": "all", ...settings };
+  return buildCaches(machineWith(all, cores, enforcement));
+}

@@ -1,0 +1,96 @@
+import { addCounts } from "../../hw/contract/counts.js";
+import { Kind, mergedFetchLine, References } from "../../hw/core/references.js";
+import { Machine } from "../../hw/machine/machine.js";
+import { describeMachine } from "../../src/settings/machine.js";
+import { flatten } from "../../src/settings/settings.js";
+
+export { Kind };
+
+export interface Reference {
+  kind: Kind;
+  address: bigint;
+  size?: number;
+  /** By default 1. */
+  instructions?: number;
+  sources?: number;
+  destinations?: number;
+}
+
+export const NO_PRIVATE_CACHES = { l1i: "none", l1d: "none", l2: "none" };
+
+export function machineWith(settings = {}, cores = 1, enforcement?) {
+  return describeMachine(
+    flatten(settings, () => "test"),
+    cores,
+    { enforcement },
+  );
+}
+
+export function halves(address: bigint) {
+  return [Number(BigInt.asIntN(32, address)), Number(BigInt.asIntN(32, address >> 32n))];
+}
+
+export function load(line: number, more = {}): Reference {
+  return { kind: Kind.Load, address: BigInt(line) * 64n, ...more };
+}
+
+export function times<Item>(count: number, make: (i: number) => Item) {
+  return Array.from({ length: count }, (_, i) => make(i));
+}
+
+export function sum(values: readonly number[]) {
+  return values.reduce((a, b) => a + b, 0);
+}
+
+/** A list of references as a core's program, in batches of the given length. */
+export function programOf(references: Reference[], description, perBatch = 1000) {
+  const batch = new References(perBatch, mergedFetchLine(description));
+  let at = 0;
+  return {
+    filtered: false,
+    async next() {
+      if (at >= references.length) {
+        at = 0;
+        return undefined;
+      }
+      batch.clear();
+      for (const reference of references.slice(at, at + perBatch)) {
+        const {
+          kind,
+          address,
+          size = 1,
+          instructions = 1,
+          sources = 0,
+          destinations = 0,
+        } = reference;
+        const [low, high] = halves(address);
+        if (kind === Kind.Fetch) batch.pushFetch(low, high, size);
+        else batch.push(kind, low, high, size, instructions);
+        if (sources || destinations) batch.setRegisters(batch.length - 1, sources, destinations);
+      }
+      at += perBatch;
+      return batch;
+    },
+  };
+}
+
+/** Runs the machine to its end with no controller. */
+export async function simulate(description, traces: Reference[][], options = {}) {
+  const { perBatch, command, ...rest } = options;
+  const machine = new Machine({
+    description,
+    programs: traces.map((trace) => programOf(trace, description, perBatch)),
+    clock: { length: 1e9, unit: "cycles" },
+    warmup: 0,
+    instructions: traces.map(() => undefined),
+    monitors: ["umon", "occupancy"],
+    seed: 1,
+    ...rest,
+  });
+  if (command) machine.apply(command);
+  const epochs = [];
+  while (!machine.done) epochs.push(await machine.runEpoch());
+  const measured = epochs.filter(({ warmup }) => !warmup);
+  const cores = traces.map((_, core) => measured.map((e) => e.measured[core]).reduce(addCounts));
+  return { epochs, cores };
+}

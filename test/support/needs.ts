@@ -1,0 +1,23 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import type { TestContext } from "vitest";
+
+function lacks(context: TestContext, what: string) {
+  if (process.env.WAYKEEPER_REQUIRE_ALL) throw new Error(`CI must provide ${what}`);
+  console.warn(`Skipped "${context.task.name}": it needs ${what}`);
+  context.skip(`needs ${what}`);
+}
+
+/** The path of a public trace. Without it the test is skipped, or in CI fails. */
+export function data(context: TestContext, name: string) {
+  const folder = process.env.WAYKEEPER_DATA;
+  const path = resolve(folder ?? "", name);
+  if (!folder || !existsSync(path)) lacks(context, `${name} under WAYKEEPER_DATA`);
+  return path;
+}
+
+export function tool(context: TestContext, name: string) {
+  if (spawnSync(name, ["--version"]).status !== 0) lacks(context, `the program ${name}`);
+  return name;
+}
