@@ -20,7 +20,11 @@ await Promise.all([
     ...common,
     entryPoints: ["src/cli/waykeeper.ts", "src/cli/worker.ts"],
     outdir: "dist/cli",
-    external: ["commander", "jiti", "piscina", "xz-decompress", "yaml"],
+    // Commander is CommonJS, and asks for Node's own modules with `require`.
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    },
+    external: ["jiti", "piscina", "xz-decompress", "yaml"],
     conditions: ["module"],
     mainFields: ["module", "main"],
     alias: { rxjs: "./node_modules/rxjs/dist/esm/index.js" },

@@ -1,47 +1,30 @@
-import { map, pipe } from "rxjs";
-import {
-  age,
-  type Command,
-  definePolicy,
-  type EpochEvent,
-  evenSplit,
-  type Histograms,
-  lookahead,
-  umonHits,
-} from "waykeeper";
+import { pipe } from "rxjs";
+import type { Command, EpochEvent, Histograms } from "waykeeper";
+import { age, definePolicy, evenSplit, lookahead, umonHits } from "waykeeper";
 import { assign, emit, setup } from "xstate";
 import * as z from "zod";
 
-type Signal = { hits: Histograms; best: number[] };
-const types: { context?: { ways: number[] }; events?: EpochEvent<Signal>; emitted?: Command } = {};
+type Types = { context?: { ways: number[] }; events?: EpochEvent<Histograms>; emitted?: Command };
+const types: Types = {};
 
-function hitsWith(ways: number[], hits: Histograms): number {
-  return hits.flatMap((counts, core) => counts.slice(0, ways[core])).reduce((a, b) => a + b);
-}
+const hitsWith = (ways: number[], hits: Histograms): number =>
+  hits.flatMap((counts, core) => counts.slice(0, ways[core])).reduce((a, b) => a + b);
 
 export default definePolicy({
   id: "patient-ucp",
   summary: "UCP that moves only for a clear gain, and then waits an epoch for the refill",
-  parameters: z.object({
-    margin: z.number().min(0).default(0.05).describe("The gain to move for"),
-  }),
+  parameters: z.object({ gain: z.number().min(1).default(1.05).describe("New over old hits") }),
   hardware: { monitors: ["umon"], enforcement: "quota-lru" },
-  signals: () =>
-    pipe(
-      umonHits(),
-      age(0.5),
-      map((hits): Signal => ({ hits, best: lookahead(hits) })),
-    ),
+  signals: () => pipe(umonHits(), age(0.5)),
   statechart: ({ machine, parameters }) =>
     setup({
       types,
       guards: {
-        gainsEnough: ({ context, event: { signal } }) =>
-          hitsWith(signal.best, signal.hits) >
-          hitsWith(context.ways, signal.hits) * (1 + parameters.margin),
+        pays: ({ context, event: { signal: hits } }) =>
+          hitsWith(lookahead(hits), hits) > parameters.gain * hitsWith(context.ways, hits),
       },
       actions: {
-        takeBest: assign({ ways: ({ event }) => event.signal.best }),
+        allocate: assign({ ways: ({ event }) => lookahead(event.signal) }),
         publish: emit(({ context }): Command => ({ type: "way-quotas", ways: context.ways })),
       },
     }).createMachine({
@@ -49,9 +32,7 @@ export default definePolicy({
       entry: "publish",
       initial: "holding",
       states: {
-        holding: {
-          on: { epoch: { guard: "gainsEnough", target: "refilling", actions: "takeBest" } },
-        },
+        holding: { on: { epoch: { guard: "pays", target: "refilling", actions: "allocate" } } },
         refilling: { entry: "publish", on: { epoch: "holding" } },
       },
     }),

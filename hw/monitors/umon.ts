@@ -66,10 +66,10 @@ export class Umon implements LlcMonitor {
 }
 
 /** One set from each of K equal groups: its first, or one further in for each group. */
-export function sampledSets(sets: number, { sets: wanted, sampling }: UmonDescription): number[] {
+export function sampledSets(sets: number, { sets: wanted, sampling }: UmonDescription): Int32Array {
   const groups = wanted === "all" ? sets : Math.min(wanted, sets);
   const groupSize = Math.floor(sets / groups);
-  return Array.from({ length: groups }, (_, group) => {
+  return new Int32Array(groups).map((_, group) => {
     const first = Math.floor((group * sets) / groups);
     return sampling === "staggered" ? first + (group % groupSize) : first;
   });

@@ -44,7 +44,7 @@ Examples:
 
 async function main(): Promise<Status> {
   const interrupt = new AbortController();
-  // Only once: a second Ctrl-C kills a run that does not answer.
+  // Only once: a second Ctrl-C kills a comparison whose workers do not answer.
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interrupt.abort());
 
   const program = new Command("waykeeper")

@@ -11,7 +11,7 @@ import type { Job } from "./job.js";
 import type { CoreInput } from "./request.js";
 
 /** A workload never ends, so it needs a length where a trace has one of its own. */
-export const WORKLOAD_INSTRUCTIONS = 20_000_000;
+export const WORKLOAD_INSTRUCTIONS = 15_000_000;
 
 /** One core's program and how much of it to measure, as plain data. */
 export type Input = CoreInput & {

@@ -134,11 +134,11 @@ describe("an experiment file", () => {
 describe("a user's policy", () => {
   it("runs from a folder without node_modules, in run and in compare's workers", () => {
     copyFileSync(join(ROOT, "examples/patient-ucp.ts"), write("far/away.ts", ""));
-    const result = json(`run ${MIX} --policy far/away.ts --set policy.margin=0.1 --log p.jsonl`);
+    const result = json(`run ${MIX} --policy far/away.ts --set policy.gain=1.1 --log p.jsonl`);
     expect(readLog(path("p.jsonl")).epochs.map(({ state }) => state)).toContain("refilling");
     expect(result.cores[0].ways).toBeGreaterThanOrEqual(12);
     expect(
-      json(`compare ${MIX} --policy far/away.ts --set policy.margin=0.1`).results[0],
+      json(`compare ${MIX} --policy far/away.ts --set policy.gain=1.1`).results[0],
     ).toMatchObject(result);
   });
 

@@ -72,6 +72,6 @@ describe("UMON", () => {
     [10, 4, "even", [0, 2, 5, 7]],
     [3, 32, "staggered", [0, 1, 2]],
   ])("samples, of %i sets, %i in %s form", (all, sets, sampling, expected) => {
-    expect(sampledSets(all, { sets, sampling })).toEqual(expected);
+    expect([...sampledSets(all, { sets, sampling })]).toEqual(expected);
   });
 });

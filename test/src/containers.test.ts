@@ -32,6 +32,7 @@ describe("a compressed trace", () => {
     const joined = write("b.gz", Buffer.concat(parts.map((part) => xz(context, part))));
     expect(countsOf(joined)).toEqual(plain);
     expect(countsOf(joined, WITHOUT_XZ)).toEqual(plain);
+    expect(countsOf(joined, { env: { ...process.env, TMPDIR: "/no/such/folder" } })).toEqual(plain);
     expect(countsOf("-", { input: xz(context, TEXT) })).toEqual(plain);
   });
 

@@ -124,6 +124,12 @@ describe("text traces", () => {
     );
   });
 
+  it("may end their lines with a carriage return alone", () => {
+    for (const lengths of [[1], [99]]) {
+      expect(parse("din", "2 10\r0 24\r", lengths)).toEqual(parse("din", "2 10\n0 24\n"));
+    }
+  });
+
   it("count each record as an instruction when they have no fetches", () => {
     expect(parse("lackey", " L 10,1\n M 20,1\n").map((row) => row[3])).toEqual([1, 1, 0]);
   });

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import * as z from "zod";
 import { metricsOf } from "../../src/experiments/metrics.js";
+import { describeMachine } from "../../src/settings/machine.js";
 import { parseClock, parseCount, parseSize } from "../../src/settings/quantities.js";
 import { parseSetting, readSettings } from "../../src/settings/settings.js";
 import { machineWith } from "../support/machine.js";
@@ -82,6 +83,20 @@ describe("settings", () => {
       memory: { latencyNs: 100, gbPerSecond: 12.8 },
       umon: { sets: 32 },
     });
+  });
+
+  it("override the hardware that a policy asks for", () => {
+    const hardware = { replacement: "fifo", enforcement: "quota-lru" };
+    const partsWith = (texts) => {
+      const settings = texts.map((text) => parseSetting(text, "--set"));
+      const { llc, enforcement } = describeMachine(settings, 2, hardware);
+      return [llc.replacement, enforcement];
+    };
+    expect(partsWith([])).toEqual(["fifo", "quota-lru"]);
+    expect(partsWith(["llc.replacement=plru", "enforcement=way-mask"])).toEqual([
+      "plru",
+      "way-mask",
+    ]);
   });
 
   it("remove a level with none, and bring it back with a later setting", () => {

@@ -1,37 +1,53 @@
-import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { pipeline, Readable } from "node:stream";
-import { text } from "node:stream/consumers";
+import { openChildOutput } from "./child-output.js";
 
 /** The system's `xz` is three times as fast as the WebAssembly decoder, and has its own core. */
 export async function* unxz(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> {
-  // In its own process group, so that Ctrl-C reaches us alone and is not taken for damage.
-  const child = spawn("xz", ["--decompress", "--stdout"], { detached: true, windowsHide: true });
+  const output = await openChildOutput();
+  const child = spawn("xz", ["--decompress", "--stdout"], {
+    stdio: ["pipe", output?.writer ?? "pipe", "pipe"],
+    // In its own process group, so that Ctrl-C reaches us alone and is not taken for damage.
+    detached: true,
+    windowsHide: true,
+  });
   child.on("error", () => {});
-  yield* child.pid === undefined ? inProcess(packed) : throughChild(child, packed, signal);
-}
+  output?.writer.destroy();
+  const unpacked = output?.chunks ?? child.stdout;
+  if (child.pid === undefined || !child.stdin || !unpacked) {
+    unpacked?.destroy();
+    yield* inProcess(packed);
+    return;
+  }
 
-async function* throughChild(
-  child: ChildProcessWithoutNullStreams,
-  packed: Readable,
-  signal: AbortSignal,
-): AsyncIterable<Buffer> {
-  const kill = (): boolean => child.kill("SIGKILL");
-  signal.addEventListener("abort", kill);
-  if (signal.aborted) kill();
-  const ended = Promise.all([text(child.stderr), once(child, "close")]);
-  ended.catch(() => {});
+  const stop = (): void => {
+    child.kill("SIGKILL");
+    unpacked.destroy();
+  };
+  signal.addEventListener("abort", stop);
+  if (signal.aborted) stop();
+  const complaint = complaintOf(child);
   // If feeding it fails, xz sees its input end early and says so.
   pipeline(packed, child.stdin, () => {});
-  yield* child.stdout;
-  const [complaint] = await ended;
-  if (child.exitCode !== 0) {
-    throw new Error(complaint.replace(/^xz: \(stdin\): /, "").trim() || "xz was killed");
-  }
+  yield* unpacked;
+  const reason = await complaint;
+  if (reason) throw new Error(reason);
+}
+
+/** Why the child failed, once it has ended; undefined if it did not. */
+async function complaintOf(child: ChildProcess): Promise<string | undefined> {
+  let text = "";
+  child.stderr?.on("data", (part) => {
+    text += part;
+  });
+  await once(child, "close").catch(() => {});
+  if (child.exitCode === 0) return undefined;
+  return text.replace(/^xz: \(stdin\): /, "").trim() || "xz was killed";
 }
 
 async function* inProcess(packed: Readable): AsyncIterable<Buffer> {
   const { default: decoder } = await import("xz-decompress");
-  const source = Readable.toWeb(packed);
-  for await (const chunk of new decoder.XzReadableStream(source)) yield Buffer.from(chunk);
+  const unpacked = new decoder.XzReadableStream(Readable.toWeb(packed));
+  for await (const chunk of unpacked) yield Buffer.from(chunk);
 }

@@ -1,16 +1,19 @@
+import { endianness } from "node:os";
 import { type DataKind, Kind, type References } from "../../../hw/core/references.js";
 import { InputError } from "../../errors.js";
 import type { Parser, TraceFormat } from "../format.js";
 
-/** Byte offsets in the standard record. */
-enum Record {
+const RECORD_BYTES = 64;
+
+/** Offsets in the standard record, in little-endian words of 32 bits. */
+enum Word {
   Ip = 0,
-  BranchFlags = 8,
-  Destinations = 10,
-  Sources = 12,
-  Stores = 16,
-  Loads = 32,
-  Size = 64,
+  /** Two branch flags, then two destination registers. */
+  Flags = 2,
+  Sources = 3,
+  Stores = 4,
+  Loads = 8,
+  Count = 16,
 }
 
 enum Register {
@@ -20,12 +23,11 @@ enum Register {
 
 class ChampSimParser implements Parser {
   readonly notes = [];
-  private bytes: Buffer = Buffer.alloc(0);
-  private view = viewOf(this.bytes);
+  /** The whole records of the last chunk, and a copy of the bytes after them. */
+  private words: Int32Array = new Int32Array(0);
+  private rest = Buffer.alloc(0);
   private at = 0;
-  /** A copy of a record that the chunk holds only the start of. */
-  private rest: Buffer = this.bytes;
-  /** Where `bytes` starts in the file. */
+  /** Where `words` starts in the file. */
   private offset = 0;
 
   constructor(private readonly label: string) {}
@@ -36,60 +38,77 @@ class ChampSimParser implements Parser {
       if (rest.length > 0) this.fail(`the file is cut short, ${rest.length} bytes into a record`);
       return;
     }
-    this.offset += this.at;
+    const bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
+    this.offset += this.words.byteLength;
     this.at = 0;
-    this.bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);
-    this.view = viewOf(this.bytes);
+    this.words = wholeRecords(bytes);
+    this.rest = Buffer.from(bytes.subarray(this.words.byteLength));
   }
 
   parse(batch: References): void {
-    const { view } = this;
-    const last = this.bytes.length - Record.Size;
-    for (; this.at <= last && batch.hasRoom; this.at += Record.Size) {
-      const { at } = this;
-      if (!isPlausible(view, at)) this.fail("a record has no address, or a branch flag above 1");
-      batch.pushFetch(view.getInt32(at, true), view.getInt32(at + 4, true), 1);
+    const { words } = this;
+    let { at } = this;
+    for (; at < words.length && batch.hasRoom && isPlausible(words, at); at += Word.Count) {
+      batch.pushFetch(words[at + Word.Ip], words[at + Word.Ip + 1], 1);
       const first = batch.length - 1;
-      pushUsed(batch, Kind.Load, view, at + Record.Loads, at + Record.Size);
-      pushUsed(batch, Kind.Store, view, at + Record.Stores, at + Record.Loads);
+      const loads = at + Word.Loads;
+      const stores = at + Word.Stores;
+      if ((used(words, loads) | used(words, loads + 4)) !== 0) {
+        pushUsed(batch, Kind.Load, words, loads, at + Word.Count);
+      }
+      if (used(words, stores) !== 0) pushUsed(batch, Kind.Store, words, stores, loads);
       const touchesMemory = batch.length > first + 1;
+      const flags = words[at + Word.Flags];
       const results =
-        dataResult(view.getUint8(at + Record.Destinations), touchesMemory) |
-        (dataResult(view.getUint8(at + Record.Destinations + 1), touchesMemory) << 8);
-      batch.setRegisters(first, view.getInt32(at + Record.Sources, true), results);
+        dataResult((flags >>> 16) & 0xff, touchesMemory) |
+        (dataResult(flags >>> 24, touchesMemory) << 8);
+      // An instruction that neither loads nor gives a result has no use for its operands.
+      if (results !== 0 || touchesMemory)
+        batch.setRegisters(first, words[at + Word.Sources], results);
     }
-    if (this.at > last) this.rest = Buffer.from(this.bytes.subarray(this.at));
+    this.at = at;
+    if (at < words.length && batch.hasRoom) {
+      this.fail("a record has no address, or a branch flag above 1");
+    }
   }
 
   private fail(reason: string): never {
     throw new InputError(
-      `${this.label}, byte ${this.offset + this.at}: ${reason}. ` +
+      `${this.label}, byte ${this.offset + this.at * 4}: ${reason}. ` +
         "A ChampSim trace is whole 64-byte records; a fork's other layouts are not read",
     );
   }
 }
 
-function viewOf(bytes: Buffer): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+/** In place, where the bytes are aligned and the computer is little-endian. */
+function wholeRecords(bytes: Buffer): Int32Array {
+  const length = bytes.length - (bytes.length % RECORD_BYTES);
+  if (bytes.byteOffset % 4 === 0 && endianness() === "LE") {
+    return new Int32Array(bytes.buffer, bytes.byteOffset, length / 4);
+  }
+  return new Int32Array(length / 4).map((_, word) => bytes.readInt32LE(4 * word));
 }
 
-function isPlausible(view: DataView, at: number): boolean {
-  const hasIp = (view.getInt32(at + Record.Ip, true) | view.getInt32(at + 4, true)) !== 0;
-  return hasIp && (view.getUint16(at + Record.BranchFlags) & 0xfefe) === 0;
+function isPlausible(words: Int32Array, at: number): boolean {
+  const hasIp = (words[at + Word.Ip] | words[at + Word.Ip + 1]) !== 0;
+  return hasIp && (words[at + Word.Flags] & 0xfefe) === 0;
 }
 
-/** An address of 0 marks an unused slot. The format has no sizes. */
+/** Not 0 if either of two slots is in use. An unused one has the address 0. */
+function used(words: Int32Array, at: number): number {
+  return words[at] | words[at + 1] | words[at + 2] | words[at + 3];
+}
+
+/** The format has no sizes. */
 function pushUsed(
   batch: References,
   kind: DataKind,
-  view: DataView,
+  words: Int32Array,
   from: number,
   to: number,
 ): void {
-  for (let at = from; at < to; at += 8) {
-    const low = view.getInt32(at, true);
-    const high = view.getInt32(at + 4, true);
-    if ((low | high) !== 0) batch.push(kind, low, high, 1, 0);
+  for (let at = from; at < to; at += 2) {
+    if ((words[at] | words[at + 1]) !== 0) batch.push(kind, words[at], words[at + 1], 1, 0);
   }
 }
 
@@ -108,11 +127,10 @@ export const champsim: TraceFormat = {
   filtered: false,
   hasDependences: true,
   fit(head) {
-    const view = viewOf(head);
-    const records = Math.floor(head.length / Record.Size);
+    const words = wholeRecords(head);
     let plausible = 0;
-    for (let i = 0; i < records; i++) if (isPlausible(view, i * Record.Size)) plausible++;
-    return records === 0 ? 0 : plausible / records;
+    for (let at = 0; at < words.length; at += Word.Count) if (isPlausible(words, at)) plausible++;
+    return words.length === 0 ? 0 : (plausible * Word.Count) / words.length;
   },
   parser: (label) => new ChampSimParser(label),
 };

@@ -64,10 +64,6 @@ export class Scanner {
   /** The end of the file stands for a newline, which the last line may lack. */
   feed(chunk: Buffer = NEWLINE): void {
     const rest = this.bytes.subarray(this.end, this.filled);
-    const firstNewline = chunk.indexOf(Char.Newline);
-    if (rest.length + (firstNewline < 0 ? chunk.length : firstNewline) > TEXT_LIMIT) {
-      throw new InputError(`${this.place}: the line is longer than the limit of 1 MiB`);
-    }
     this.filled = rest.length + chunk.length;
     if (this.filled + SLACK > this.bytes.length) {
       this.bytes = Buffer.alloc(Math.ceil(1.25 * this.filled) + SLACK);
@@ -75,8 +71,14 @@ export class Scanner {
     }
     this.bytes.set(rest);
     this.bytes.set(chunk, rest.length);
-    this.end = firstNewline < 0 ? 0 : rest.length + chunk.lastIndexOf(Char.Newline) + 1;
-    const isMarked = this.lines === 0 && this.bytes.subarray(0, 3).equals(BYTE_ORDER_MARK);
+    const text = this.bytes.subarray(0, this.filled);
+    endLinesAtLoneReturns(text);
+    const firstNewline = text.indexOf(Char.Newline);
+    if ((firstNewline < 0 ? text.length : firstNewline) > TEXT_LIMIT) {
+      throw new InputError(`${this.place}: the line is longer than the limit of 1 MiB`);
+    }
+    this.end = text.lastIndexOf(Char.Newline) + 1;
+    const isMarked = this.lines === 0 && text.subarray(0, 3).equals(BYTE_ORDER_MARK);
     this.at = isMarked ? BYTE_ORDER_MARK.length : 0;
   }
 
@@ -223,6 +225,13 @@ export class Scanner {
     this.low = low | 0;
     this.high = high | 0;
     return at > start && high < 2 ** 32;
+  }
+}
+
+/** Otherwise a file with such line ends would read as one record and a long comment. */
+function endLinesAtLoneReturns(text: Buffer): void {
+  for (let at = text.indexOf(Char.Return); at >= 0 && at < text.length - 1; at++) {
+    if (text[at] === Char.Return && text[at + 1] !== Char.Newline) text[at] = Char.Newline;
   }
 }
 

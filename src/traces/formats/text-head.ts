@@ -3,7 +3,7 @@ export const HEAD_BYTES = 2 ** 16;
 
 /** The lines at the start of a text trace, trimmed, less blank ones and `#` comments. */
 export function linesOf(head: Buffer): string[] {
-  const lines = head.toString("utf8").split("\n");
+  const lines = head.toString("utf8").split(/[\r\n]/);
   const lastIsCut = head.length === HEAD_BYTES && lines.length > 1;
   return (lastIsCut ? lines.slice(0, -1) : lines)
     .map((line) => line.trim())
