@@ -71,7 +71,7 @@ export class Core {
 
   /**
    * What `step` does, for as long as nothing stalls, crosses a line or misses an L1. Nearly all
-   * references end here, so the loop calls nothing that the compiler cannot inline.
+   * references end here, so the loop is kept small enough for the compiler to inline its calls.
    */
   private runHits({ limit, until }: Turn): void {
     const { window, scoreboard, line, batch } = this;

@@ -56,6 +56,9 @@ const parts = {
       peer: { program: process.env.WAYKEEPER_CHAMPSIM, args },
       ...{ variable: "WAYKEEPER_CHAMPSIM", rounds: 1, target: 30 },
     });
+    const unpack = { program: "sh", args: ["-c", 'xz -dc "$0" | cat >/dev/null', trace] };
+    const [ours, xz] = sideBySide(5, [waykeeper(ucpOn(trace)), unpack]);
+    report("Against xz alone, into a pipe", `${(ours / xz).toFixed(2)} times as long`);
   },
 
   async loop() {

@@ -61,7 +61,7 @@ async function* toDin(lackey: string) {
   }
 }
 
-/** The records have no registers or branches, which spares ChampSim work and so flatters it. */
+/** Lackey gives no registers or branches, so the records have none. */
 async function* toChampSim(din: string) {
   let record: { ip: string; loads: string[]; stores: string[] } | undefined;
   for await (const lines of linesOf(din)) {

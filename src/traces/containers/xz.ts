@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { pipeline, Readable } from "node:stream";
 import { openChildOutput } from "./child-output.js";
 
-/** The system's `xz` is three times as fast as the WebAssembly decoder, and has its own core. */
+/** The system's `xz` is faster than the WebAssembly decoder, and has a core of its own. */
 export async function* unxz(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> {
   const output = await openChildOutput();
   const child = spawn("xz", ["--decompress", "--stdout"], {

@@ -52,7 +52,7 @@ class DinParser implements Parser {
     }
   }
 
-  /** What `parseLine` does, twice as fast, for as long as lines are as Dinero's tools write them. */
+  /** What `parseLine` does, but faster, for as long as lines are as Dinero's tools write them. */
   private parsePlainLines(batch: References): void {
     const { text } = this;
     const { bytes, end } = text;

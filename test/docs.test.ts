@@ -1,0 +1,58 @@
+import { spawnSync } from "node:child_process";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { BIN, ROOT, sandbox } from "./support/cli.js";
+import { tool } from "./support/needs.js";
+import { reference } from "./support/reference.js";
+
+const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
+const blocksOf = (page) => [...textOf(page).matchAll(/^```(\w+)\n(.*?)^```/gms)];
+
+describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => language === "sh")))(
+  "the examples of %s",
+  (page) => {
+    const { folder, path, write } = sandbox();
+
+    it("run as they are written", (context) => {
+      chmodSync(write("bin/waykeeper", '#!/bin/sh\nexec "$NODE" "$BIN" "$@"\n'), 0o755);
+      mkdirSync(path("node_modules"));
+      symlinkSync(ROOT, path("node_modules/waykeeper"));
+      symlinkSync(join(ROOT, "examples"), path("examples"));
+      const env = {
+        ...process.env,
+        NODE: process.execPath,
+        BIN,
+        PATH: `${path("bin")}:${process.env.PATH}`,
+      };
+      for (const [, language, body] of blocksOf(page)) {
+        // A block that starts with a file's name in a comment is that file.
+        const file = /^(?:#|\/\/) (\S+\.\w+)\n/.exec(body)?.[1];
+        if (file) write(file, body);
+        // The lines for npm are what CI itself runs.
+        if (language !== "sh" || /^npm /m.test(body)) continue;
+        if (body.includes("valgrind")) tool(context, "valgrind");
+        const { status, stderr } = spawnSync("sh", ["-ec", body], {
+          cwd: folder,
+          env,
+          encoding: "utf8",
+        });
+        expect({ body, status, stderr }).toEqual({ body, status: 0, stderr: "" });
+      }
+    });
+  },
+);
+
+describe("the docs", () => {
+  it("link only to files that exist", () => {
+    const links = pages.flatMap((page) =>
+      [...textOf(page).matchAll(/\]\(([^)#:]+)[)#]/g)].map(([, to]) => join(dirname(page), to)),
+    );
+    expect(links.filter((link) => !existsSync(join(ROOT, link)))).toEqual([]);
+  });
+
+  it("have a reference that is derived from the code", async () => {
+    await expect(await reference()).toMatchFileSnapshot("../docs/reference.md");
+  });
+});

@@ -1,0 +1,85 @@
+import { policies } from "../../controllers/catalogue.js";
+import { catalogue } from "../../src/catalogue.js";
+import { plan } from "../../src/experiments/plan.js";
+import { explain } from "../../src/policies/explanation.js";
+import { expectation, fieldsOf, formatDefault } from "../../src/settings/fields.js";
+import { machineSchema } from "../../src/settings/machine.js";
+import { formatClock } from "../../src/settings/quantities.js";
+import { workloads } from "../../src/workloads/catalogue.js";
+
+function table(titles, rows) {
+  const line = (cells) => `| ${cells.map((cell) => cell ?? "").join(" | ")} |`;
+  return rows.length === 0
+    ? []
+    : [[line(titles), `|${"---|".repeat(titles.length)}`, ...rows.map(line)].join("\n")];
+}
+
+function settings(fields, prefix = "") {
+  return table(
+    ["Name", "Meaning", "Values", "Default"],
+    fields.map((field) => [
+      `\`${prefix}${field.path}\``,
+      field.schema.description,
+      expectation(field.schema),
+      formatDefault(field),
+    ]),
+  );
+}
+
+async function policySection(policy) {
+  const request = {
+    cores: [{ workload: "loop" }, { workload: "stream" }],
+    settings: [],
+    options: [],
+  };
+  const [job] = await plan(request, [policy]);
+  const { id, summary, credit, notes, hardware, clock, statechart } = explain(policy, job);
+  const needs = [`Enforcement: \`${hardware.enforcement}\`.`, `Epoch: ${formatClock(clock)}.`];
+  return [
+    `### \`${id}\``,
+    [`${summary}.`, ...(hardware.enforcement ? needs : [])].join(" "),
+    ...(credit ? [`Source: ${credit}.`] : []),
+    ...(notes.length > 0 ? [notes.map((note) => `- ${note}`).join("\n")] : []),
+    ...settings(policy.parameters ? fieldsOf(policy.parameters) : [], "policy."),
+    ...(statechart ? [`\`\`\`mermaid\n${statechart}\n\`\`\``] : []),
+  ];
+}
+
+/** The text of docs/reference.md. */
+export async function reference() {
+  const fields = fieldsOf(machineSchema);
+  const isPrivate = ({ path }) => /^(l1i|l1d|l2)\./.test(path);
+  const privateDefaults = ["l1i", "l1d", "l2"].map((level) => [
+    `\`${level}\``,
+    ...["size", "ways", "latency"].map((key) =>
+      formatDefault(fields.find(({ path }) => path === `${level}.${key}`)),
+    ),
+  ]);
+  const listed = (title, kind) => [
+    `## ${title}`,
+    ...table(
+      ["Id", "Summary"],
+      catalogue[kind].map(({ id, summary }) => [`\`${id}\``, summary]),
+    ),
+  ];
+  const paragraphs = [
+    "# Reference",
+    "<!-- Derived from the code: `npm test -- -u` writes it again. -->",
+    "## Policies",
+    ...(await Promise.all(policies.map(policySection))).flat(),
+    ...listed("Allocators", "allocators"),
+    "## Machine settings",
+    ...settings(fields.filter((field) => !isPrivate(field))),
+    "The private levels have the LLC's settings, less `inclusion`. `l2=none` removes one. These defaults differ:",
+    ...table(["Level", "size", "ways", "latency"], privateDefaults),
+    ...listed("Machines", "machines"),
+    ...listed("Monitors", "monitors"),
+    "## Workloads",
+    ...workloads.flatMap(({ id, summary, parameters }) => [
+      `### \`${id}\``,
+      `${summary}.`,
+      ...settings(fieldsOf(parameters)),
+    ]),
+  ];
+  return `${paragraphs.join("\n\n")}\n`;
+}
