@@ -71,7 +71,7 @@ describe("Ctrl-C", () => {
 
   it("ends a run that waits for standard input", async () => {
     const { child, stop } = start("run --trace - --log waiting.jsonl --epoch 100");
-    child.stdin.write("2 abc\n0 def0\n".repeat(200_000));
+    await new Promise((done) => child.stdin.write("2 abc\n0 def0\n".repeat(200_000), done));
     await grown("waiting.jsonl");
     expect(await stop("SIGINT")).toEqual(INTERRUPTED);
   });
