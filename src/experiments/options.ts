@@ -8,7 +8,7 @@ import { formats } from "../traces/catalogue.js";
 /** Keeps every count, and every time in ticks, exact in a double. */
 const MOST_INSTRUCTIONS = 1e13;
 
-export const formatId = z.enum(formats.map(({ id }) => id));
+const formatId = z.enum(formats.map(({ id }) => id));
 
 const epoch = z.coerce.string().transform((text, context) => {
   const clock = parseClock(text);

@@ -14,9 +14,9 @@ import { optionsSchema } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
 /** What runs when no core is named: a friendly program, a cliff, one that gains little, and a stream. */
-export const DEFAULT_MIX: readonly CoreInput[] = ["zipf", "stencil", "sort", "stream"].map(
-  (workload) => ({ workload }),
-);
+const DEFAULT_MIX: readonly CoreInput[] = ["zipf", "stencil", "sort", "stream"].map((workload) => ({
+  workload,
+}));
 
 /** Checks all of a request that can be checked without running, and gives a job per policy. */
 export async function plan(request: Request, sources: readonly PolicySource[]): Promise<Job[]> {

@@ -15,7 +15,7 @@ export interface Phase {
   readonly instructions: number;
 }
 
-export const phaseLength = z
+const phaseLength = z
   .int()
   .min(1)
   .default(5_000_000)

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { minMisses } from "../../controllers/utility/min-misses.js";
 import { ucp } from "../../controllers/utility/ucp.js";
+import { Random } from "../../hw/random.js";
 import { run } from "../../src/index.js";
 import { Controller } from "../../src/loop/controller.js";
 import { sandbox } from "../support/cli.js";
@@ -22,6 +23,12 @@ function controllerOf(policy, cores, ways, given = {}) {
 const reads = (count, lineOf) =>
   times(count, (i) => `r ${(lineOf(i) * 64).toString(16)} 4\n`).join("");
 
+/** 16 sets of 16 ways. With no latency anywhere, the two cores' accesses alternate. */
+const IN_TURN = {
+  machine: "llc-only",
+  set: { llc: { size: "16KiB", latency: 0 }, memory: { latencyNs: 0, gbPerSecond: 1e9 } },
+};
+
 describe("ucp", () => {
   it("keeps a loop of 12 ways beside a stream, which lru and an even split lose", async () => {
     const cores = [
@@ -38,17 +45,32 @@ describe("ucp", () => {
         ),
       },
     ];
-    // With no latency anywhere, the two cores' accesses alternate.
-    const set = { llc: { size: "16KiB", latency: 0 }, memory: { latencyNs: 0, gbPerSecond: 1e9 } };
     const outcome = async (policy) => {
       const method = { warmup: 5000, instructions: 10_000, epoch: "2000accesses" };
-      const result = await run({ cores, policy, machine: "llc-only", set, ...method });
+      const result = await run({ cores, policy, ...IN_TURN, ...method });
       const [{ llc }] = result.cores;
       return [1 - llc.misses / llc.accesses, result.cores.map(({ ways }) => ways)];
     };
     expect(await outcome("lru")).toEqual([0, [undefined, undefined]]);
     expect(await outcome("static")).toEqual([0, [8, 8]]);
     expect(await outcome("ucp")).toEqual([1, [12, 4]]);
+  });
+
+  it.each([
+    ["lru", 6000, 0.84],
+    ["static", 6000, 0.78],
+    ["ucp", 6000, 0.8],
+    ["ucp", 300, 0.76],
+    ["ucp", 50, 0.84],
+  ])("trails lru on short phases: %s at epochs of %i hits %d", async (policy, length, expected) => {
+    // The cores swap between 224 and 16 lines after every 1,200 accesses in all.
+    const cores = times(2, (core) => {
+      const random = new Random(1, core);
+      const lineOf = (i) => random.below((Math.floor(i / 600) + core) % 2 ? 16 : 224);
+      return { trace: write(`swap${core}.din`, reads(60_000, lineOf)) };
+    });
+    const { memory } = await run({ cores, policy, epoch: `${length}accesses`, ...IN_TURN });
+    expect(Math.abs(1 - memory.reads / 120_000 - expected)).toBeLessThan(0.015);
   });
 
   it("equals lru and static on one core", async () => {

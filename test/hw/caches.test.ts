@@ -1,19 +1,19 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import * as any from "../support/arbitraries.js";
+import * as arbitrary from "../support/arbitraries.js";
 import { buildCaches, buildLlc } from "../support/caches.js";
 import { Kind, machineWith, NO_PRIVATE_CACHES, simulate, times } from "../support/machine.js";
 import { SlowMachine } from "../support/slow-machine.js";
 
-const steps = any.machine.chain((description) => {
+const steps = arbitrary.machine.chain((description) => {
   const access = fc.record({
     core: fc.nat(description.cores - 1),
     kind: fc.constantFrom("fetch", "load", "store", "store"),
-    address: any.address,
+    address: arbitrary.address,
   });
   const step = fc.oneof(
     { weight: 30, arbitrary: access },
-    { weight: 1, arbitrary: fc.record({ command: any.command(description) }) },
+    { weight: 1, arbitrary: fc.record({ command: arbitrary.command(description) }) },
   );
   return fc.tuple(fc.constant(description), fc.array(step, { maxLength: 400, size: "max" }));
 });

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import * as any from "../support/arbitraries.js";
+import * as arbitrary from "../support/arbitraries.js";
 import { load, machineWith, NO_PRIVATE_CACHES, simulate, sum, times } from "../support/machine.js";
 
 const loop = (lines, more = {}) => times(lines, (i) => load(i, more));
@@ -43,8 +43,8 @@ describe("measurement", () => {
   it("measures the same instructions of every core, and no epoch has a negative count", async () => {
     await fc.assert(
       fc.asyncProperty(
-        any.workedMachine,
-        any.clock,
+        arbitrary.workedMachine,
+        arbitrary.clock,
         fc.nat(300),
         fc.integer({ min: 1, max: 300 }),
         async ({ description, command, traces }, clock, warmup, count) => {

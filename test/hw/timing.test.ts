@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import * as any from "../support/arbitraries.js";
+import * as arbitrary from "../support/arbitraries.js";
 import { Kind, load, machineWith, simulate, times } from "../support/machine.js";
 import { SlowMachine } from "../support/slow-machine.js";
 
@@ -76,13 +76,13 @@ describe("the timing model", () => {
 
   it("equals the slow model in every count and cycle, whatever the epoch and the batches", async () => {
     // Only an inclusive LLC can tell how far a core has run ahead.
-    const exact = any.workedMachine.filter(
+    const exact = arbitrary.workedMachine.filter(
       ({ description }) => description.cores === 1 || description.llc.inclusion !== "inclusive",
     );
     await fc.assert(
       fc.asyncProperty(
         exact,
-        any.clock,
+        arbitrary.clock,
         fc.constantFrom(1, 7, 1000),
         async (given, clock, perBatch) => {
           const { description, command, traces } = given;

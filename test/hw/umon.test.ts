@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { sampledSets } from "../../hw/monitors/umon.js";
-import * as any from "../support/arbitraries.js";
+import * as arbitrary from "../support/arbitraries.js";
 import { buildCaches, buildLlc } from "../support/caches.js";
 import { machineWith, sum, times } from "../support/machine.js";
 import { SlowMachine } from "../support/slow-machine.js";
@@ -22,7 +22,11 @@ describe("UMON", () => {
   });
 
   it("equals a private LRU cache at every way count, whatever the other core and the partition do", () => {
-    const access = fc.record({ core: fc.nat(1), isStore: fc.boolean(), address: any.address });
+    const access = fc.record({
+      core: fc.nat(1),
+      isStore: fc.boolean(),
+      address: arbitrary.address,
+    });
     fc.assert(
       fc.property(
         fc.constantFrom(1, 2, 3),
