@@ -74,7 +74,9 @@ function metricsTable(entries: readonly Entry[], baseline: Entry): string[] {
     cell: ({ metrics }) => metrics[key].toFixed(3),
   });
   const gain = (entry: Entry): string => {
-    const percent = 100 * (entry.metrics.weightedSpeedup / baseline.metrics.weightedSpeedup - 1);
+    const ratio = entry.metrics.weightedSpeedup / baseline.metrics.weightedSpeedup;
+    // Rounded first, so that a tiny loss does not show as -0.0%.
+    const percent = Math.round(1000 * (ratio - 1)) / 10;
     return entry === baseline ? "" : `${percent >= 0 ? "+" : ""}${percent.toFixed(1)}%`;
   };
   return table(
