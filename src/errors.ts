@@ -34,6 +34,15 @@ export function fileError(action: "read" | "write", path: string, cause: unknown
   return new InputError(`cannot ${action} ${path}: ${plain}`, { cause });
 }
 
+export function unknownName(
+  kind: string,
+  name: string,
+  known: readonly { id: string }[],
+): InputError {
+  const ids = known.map(({ id }) => id);
+  return new InputError(`there is no ${kind} ${quote(name)}. ${suggest(name, ids)}`);
+}
+
 /** The sentence that follows a mistyped name: the nearest one, or else all of them. */
 export function suggest(name: string, known: readonly string[]): string {
   const away = (other: string): number => distance(name.toLowerCase(), other.toLowerCase());

@@ -1,2 +1,8 @@
+import { InputError } from "./errors.js";
+
 /** The most that a line of a trace, or a whole experiment or machine file, may hold. */
 export const TEXT_LIMIT = 2 ** 20;
+
+export function lineTooLong(place: string): InputError {
+  return new InputError(`${place}: the line is longer than the limit of 1 MiB`);
+}

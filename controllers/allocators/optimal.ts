@@ -1,3 +1,4 @@
+import { sum } from "../../hw/contract/counts.js";
 import { type Allocator, withDefaults } from "./allocator.js";
 
 /**
@@ -30,8 +31,8 @@ export const optimal: Allocator = (gains, options) => {
   const fits =
     current.length === gains.length &&
     current.every((own) => own >= minWays) &&
-    current.reduce((sum, own) => sum + own, 0) === ways;
-  if (fits && current.reduceRight((sum, own, core) => totals[core][own] + sum, 0) >= best[ways]) {
+    sum(current) === ways;
+  if (fits && current.reduceRight((rest, own, core) => totals[core][own] + rest, 0) >= best[ways]) {
     return [...current];
   }
   let left = ways;

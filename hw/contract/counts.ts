@@ -9,6 +9,10 @@ export function subtractCounts(a: CoreCounts, b: CoreCounts): CoreCounts {
   return combine(a, b, -1);
 }
 
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
 export function ipcOf({ instructions, cycles }: CoreCounts): number {
   return cycles === 0 ? 0 : instructions / cycles;
 }

@@ -1,5 +1,6 @@
 import { enforcers } from "../enforcement/catalogue.js";
 import type { Command } from "./command.js";
+import { sum } from "./counts.js";
 import type { MachineDescription } from "./description.js";
 import { maskOfWays, waysOfMask } from "./masks.js";
 
@@ -41,7 +42,7 @@ function judgeQuotas(list: unknown, { cores, llc }: MachineDescription): Verdict
     }
     ways.push(quota);
   }
-  const total = ways.reduce((sum, quota) => sum + quota, 0);
+  const total = sum(ways);
   return total > llc.ways
     ? { illegal: `the quotas add up to ${total} ways, but the LLC has ${llc.ways}` }
     : { command: { type: "way-quotas", ways } };

@@ -1,6 +1,7 @@
 import { EMPTY } from "../cache/sentinels.js";
 import { type TagArray, WayList } from "../cache/tag-array.js";
 import type { Command } from "../contract/command.js";
+import { sum } from "../contract/counts.js";
 import type { Allocation } from "../contract/sample.js";
 import type { Enforcement, Enforcer } from "./enforcement.js";
 
@@ -26,7 +27,7 @@ class QuotaLru implements Enforcement {
   apply(command: Command): void {
     if (command.type !== "way-quotas") return;
     this.quotas = [...command.ways];
-    this.waysInUse = command.ways.reduce((sum, ways) => sum + ways, 0);
+    this.waysInUse = sum(command.ways);
   }
 
   allocation(core: number): Allocation {

@@ -1,10 +1,10 @@
 import { availableParallelism } from "node:os";
 import { MessageChannel } from "node:worker_threads";
 import { from, lastValueFrom, mergeMap } from "rxjs";
+import { sum } from "../../hw/contract/counts.js";
 import { InputError, PolicyError } from "../errors.js";
 import type { Job } from "../experiments/job.js";
 import type { Outcome } from "../experiments/outcome.js";
-import { sum } from "../experiments/result.js";
 import type { Progress } from "../loop/machine-plant.js";
 import type { Reply, Task } from "./worker.js";
 

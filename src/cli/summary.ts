@@ -1,13 +1,9 @@
-import { addCounts } from "../../hw/contract/counts.js";
-import {
-  type CacheDescription,
-  type LEVELS,
-  PRIVATE_LEVELS,
-} from "../../hw/contract/description.js";
+import { addCounts, sum } from "../../hw/contract/counts.js";
+import { type CacheDescription, PRIVATE_LEVELS } from "../../hw/contract/description.js";
 import type { CoreCounts } from "../../hw/contract/sample.js";
 import type { Job } from "../experiments/job.js";
 import type { Outcome } from "../experiments/outcome.js";
-import { type Result, sum } from "../experiments/result.js";
+import type { Result } from "../experiments/result.js";
 import { formatClock, formatCount, formatSize, grouped } from "../settings/quantities.js";
 import { bold, dim, printable } from "./terminal/output.js";
 import { sparkline } from "./terminal/sparkline.js";
@@ -56,7 +52,11 @@ function cacheText(cache: CacheDescription): string {
 }
 
 /** A row for each core and one for the total, with further columns after the IPC. */
-export function coreTable(job: Job, outcome: Outcome, further: readonly Column<Row>[]): string[] {
+export function coreTable(
+  job: Job,
+  outcome: Outcome,
+  further: readonly Column<Row>[] = [],
+): string[] {
   const { cores } = outcome.result;
   const { ways } = job.machine.llc;
   const isPartitioned = cores.some((core) => core.ways !== undefined);
@@ -65,13 +65,16 @@ export function coreTable(job: Job, outcome: Outcome, further: readonly Column<R
     const total = cores.slice(1).reduce<CoreCounts>(addCounts, cores[0]);
     rows.push({ ...total, name: "total", ipc: sum(cores.map(({ ipc }) => ipc)) });
   }
-  const nameWidth = Math.max(...job.inputs.map(({ name }) => name.length));
   return table(
     [
-      { title: "core".padEnd(nameWidth), alignLeft: true, cell: ({ name }) => name },
+      { title: "core", alignLeft: true, cell: ({ name }) => name },
       { title: "instructions", cell: ({ instructions }) => grouped(instructions) },
       { title: "IPC", cell: ({ ipc }) => ipc.toFixed(3) },
       ...further,
+      {
+        title: "LLC MPKI",
+        cell: ({ llc, instructions }) => ((1000 * llc.misses) / instructions).toFixed(2),
+      },
       { title: "restarts", cell: ({ restarts }) => (restarts ? grouped(restarts) : "") },
       { title: "ways", cell: (row) => String(row.ways ?? (row.core === undefined ? "" : "–")) },
       {
@@ -83,13 +86,6 @@ export function coreTable(job: Job, outcome: Outcome, further: readonly Column<R
     ],
     rows,
   );
-}
-
-export function mpkiColumn(level: (typeof LEVELS)[number]): Column<Row> {
-  return {
-    title: `${level.toUpperCase()} MPKI`,
-    cell: (row) => (row[level] ? ((1000 * row[level].misses) / row.instructions).toFixed(2) : ""),
-  };
 }
 
 /** The policy's name, and what its controller did. */

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { mergedFetchLine } from "../../hw/core/references.js";
-import { InputError, quote, suggest } from "../errors.js";
+import { unknownName } from "../errors.js";
 import type { OpenProgram } from "../loop/machine-plant.js";
 import { formats } from "../traces/catalogue.js";
 import { STANDARD_INPUT } from "../traces/containers/input-file.js";
@@ -68,8 +68,7 @@ export async function openInput(
 function formatNamed(name: string | undefined): TraceFormat | undefined {
   const format = formats.find(({ id }) => id === name);
   if (format || name === undefined) return format;
-  const ids = formats.map(({ id }) => id);
-  throw new InputError(`there is no trace format ${quote(name)}. ${suggest(name, ids)}`);
+  throw unknownName("trace format", name, formats);
 }
 
 /** `456.hmmer.gz` is hmmer. */

@@ -1,4 +1,4 @@
-import { sum } from "./result.js";
+import { sum } from "../../hw/contract/counts.js";
 
 /** How a mix did, against each of its programs running alone. */
 export interface Metrics {

@@ -1,4 +1,4 @@
-import { addCounts, ipcOf } from "../../hw/contract/counts.js";
+import { addCounts, ipcOf, sum } from "../../hw/contract/counts.js";
 import { waysOfMask } from "../../hw/contract/masks.js";
 import type { Allocation, CoreCounts, MemoryCounts } from "../../hw/contract/sample.js";
 import type { Epoch } from "../loop/loop.js";
@@ -102,8 +102,4 @@ function newWays(from: Allocation, to: Allocation): number {
   }
   const held = waysOfMask(from.mask) ?? [];
   return (waysOfMask(to.mask) ?? []).filter((way) => !held.includes(way)).length;
-}
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
 }

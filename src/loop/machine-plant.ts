@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { Observable, type Subscriber } from "rxjs";
 import type { Command } from "../../hw/contract/command.js";
+import { sum } from "../../hw/contract/counts.js";
 import type { Observation } from "../../hw/contract/observation.js";
 import type { Program } from "../../hw/core/references.js";
 import { Machine, type MachineOptions } from "../../hw/machine/machine.js";
@@ -90,6 +91,6 @@ export class MachinePlant implements Plant {
       const measured = instructions[core];
       return measured === undefined ? (programs[core].progress ?? 0) : done / (warmup + measured);
     });
-    return { fraction: Math.min(1, ...fractions), instructions: executed.reduce((a, b) => a + b) };
+    return { fraction: Math.min(1, ...fractions), instructions: sum(executed) };
   }
 }

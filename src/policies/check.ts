@@ -28,8 +28,10 @@ const policySchema = z.strictObject({
   statechart: method,
 });
 
+const brand = policySchema.pick({ kind: true }).loose();
+
 export function isPolicy(value: unknown): value is Policy {
-  return policySchema.pick({ kind: true }).loose().safeParse(value).success;
+  return brand.safeParse(value).success;
 }
 
 export function checkPolicy(value: unknown, origin: string): Policy {

@@ -1,6 +1,6 @@
 import { policies } from "../../controllers/catalogue.js";
 import type { Policy } from "../../controllers/policy.js";
-import { InputError, quote, suggest } from "../errors.js";
+import { unknownName } from "../errors.js";
 import { checkPolicy } from "./check.js";
 
 /** A policy, the id of a built-in one, or the path of a user's file. */
@@ -18,6 +18,5 @@ export async function loadPolicy(source: PolicySource): Promise<Policy> {
     const { importPolicy } = await import("./import.js");
     return importPolicy(source);
   }
-  const ids = policies.map(({ id }) => id);
-  throw new InputError(`there is no policy ${quote(source)}. ${suggest(source, ids)}`);
+  throw unknownName("policy", source, policies);
 }

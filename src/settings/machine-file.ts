@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { InputError, quote, suggest } from "../errors.js";
+import { unknownName } from "../errors.js";
 import { presets } from "./presets.js";
 import { flatten, type Setting } from "./settings.js";
 import { readSettingsFile } from "./settings-file.js";
@@ -13,8 +13,7 @@ export async function loadMachine(name: string): Promise<Setting[]> {
   const preset = presets.find(({ id }) => id === name);
   if (preset) return flatten(preset.settings, () => `the machine ${name}`);
   if (!/[./\\]/.test(name) && !existsSync(name)) {
-    const ids = presets.map(({ id }) => id);
-    throw new InputError(`there is no machine or file ${quote(name)}. ${suggest(name, ids)}`);
+    throw unknownName("machine or file", name, presets);
   }
   const { content, originOf } = await readSettingsFile(name);
   return flatten(content, originOf);

@@ -1,5 +1,5 @@
 import { InputError, quote } from "../errors.js";
-import { TEXT_LIMIT } from "../limits.js";
+import { lineTooLong, TEXT_LIMIT } from "../limits.js";
 import { formats } from "./catalogue.js";
 import type { Chunks } from "./containers/chunks.js";
 import type { TraceFormat } from "./format.js";
@@ -23,7 +23,7 @@ export async function detectFormat(label: string, content: Chunks): Promise<Trac
   }
   const start = await content.peek(TEXT_LIMIT + 1);
   if (start.length > TEXT_LIMIT && !start.includes("\n") && !start.includes(0)) {
-    throw new InputError(`${label}, line 1: the line is longer than the limit of 1 MiB`);
+    throw lineTooLong(`${label}, line 1`);
   }
   const [line] = linesOf(head);
   if (line === undefined && head.length < HEAD_BYTES) throw emptyTrace(label);

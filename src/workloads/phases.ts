@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { References } from "../../hw/core/references.js";
 import { Random } from "../../hw/random.js";
-import { InputError, quote, suggest } from "../errors.js";
+import { unknownName } from "../errors.js";
 import type { OpenProgram } from "../loop/machine-plant.js";
 import { parseSetting, readSettings } from "../settings/settings.js";
 import { workloads } from "./catalogue.js";
@@ -29,10 +29,7 @@ export function parsePhases(text: string): Phase[] {
   return text.split(/\+(?=\s*[a-z])/i).map((part) => {
     const [, name = "", list = ""] = /^\s*([^:]*?)\s*(?::(.*))?$/s.exec(part) ?? [];
     const workload = workloads.find(({ id }) => id === name);
-    if (!workload) {
-      const ids = workloads.map(({ id }) => id);
-      throw new InputError(`there is no workload ${quote(name)}. ${suggest(name, ids)}`);
-    }
+    if (!workload) throw unknownName("workload", name, workloads);
     const settings = list
       .split(",")
       .filter((item) => item.trim() !== "")

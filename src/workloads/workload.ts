@@ -17,7 +17,7 @@ export function defineWorkload<Schema extends z.ZodObject>(workload: Workload<Sc
   return workload;
 }
 
-/** The `size` parameter that every workload has. */
+/** A workload's `size` parameter. */
 export function footprint(fallback: number, of: string, least = 4096): z.ZodDefault<z.ZodNumber> {
   return bytes(least, GIB, fallback).describe(of);
 }

@@ -9,14 +9,7 @@ import {
 import type { Metrics } from "../../experiments/metrics.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { runOnPool } from "../pool.js";
-import {
-  coreTable,
-  machineLines,
-  mpkiColumn,
-  noteLines,
-  policyLine,
-  type Row,
-} from "../summary.js";
+import { coreTable, machineLines, noteLines, policyLine, type Row } from "../summary.js";
 import { bold, dim, print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
 import { type Column, table } from "../terminal/table.js";
@@ -59,7 +52,7 @@ function summary({ entries, alone }: Comparison): string[] {
     ...entries.flatMap((entry) => [
       "",
       policyLine(entry.job, entry.result),
-      ...coreTable(entry.job, entry, [ofAlone, mpkiColumn("llc")]),
+      ...coreTable(entry.job, entry, [ofAlone]),
     ]),
     "",
     `${bold("Metrics")}  ${dim("against each program alone; lower is better for the last two")}`,

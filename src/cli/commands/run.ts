@@ -6,7 +6,7 @@ import type { CoreResult } from "../../experiments/result.js";
 import { planRun } from "../../experiments/run.js";
 import { grouped } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
-import { coreTable, machineLines, mpkiColumn, noteLines, policyLine } from "../summary.js";
+import { coreTable, machineLines, noteLines, policyLine } from "../summary.js";
 import { print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
 import { table } from "../terminal/table.js";
@@ -33,7 +33,7 @@ function summary(job: Job, outcome: Outcome): string[] {
     ...machineLines(job),
     "",
     policyLine(job, result),
-    ...coreTable(job, outcome, [mpkiColumn("llc")]),
+    ...coreTable(job, outcome),
     "",
     ...levelTable(result.cores),
     "",

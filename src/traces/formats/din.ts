@@ -2,7 +2,7 @@ import { Kind, type References } from "../../../hw/core/references.js";
 import type { Parser, TraceFormat } from "../format.js";
 import { InstructionMarks } from "./instruction-marks.js";
 import { Char, isBlank, Scanner } from "./scanner.js";
-import { linesOf, shareMatching } from "./text-head.js";
+import { anyMatching, linesOf, shareMatching } from "./text-head.js";
 
 enum Label {
   Read,
@@ -32,7 +32,7 @@ class DinParser implements Parser {
 
   constructor(label: string, head: Buffer) {
     this.text = new Scanner(label, LAYOUT);
-    this.marks = new InstructionMarks(shareMatching(linesOf(head), /^[2i]\s/i) > 0);
+    this.marks = new InstructionMarks(anyMatching(linesOf(head), /^[2i]\s/i));
   }
 
   get notes(): string[] {

@@ -2,21 +2,18 @@
 export class InstructionMarks {
   /** The instructions that a data record stands for. */
   perDataRecord: number;
-  private countedRecords = false;
 
   constructor(private readonly headHasFetches: boolean) {
     this.perDataRecord = headHasFetches ? 0 : 1;
   }
 
   fetch(): void {
-    if (this.perDataRecord === 0) return;
     this.perDataRecord = 0;
-    this.countedRecords = true;
   }
 
   get notes(): string[] {
     if (this.headHasFetches) return [];
-    const where = this.countedRecords ? " in its first part" : "";
+    const where = this.perDataRecord === 0 ? " in its first part" : "";
     return [
       `no instruction marks${where}, so each record counts as one instruction and IPC means little`,
     ];

@@ -2,7 +2,7 @@ import { Kind, type References } from "../../../hw/core/references.js";
 import type { Parser, TraceFormat } from "../format.js";
 import { InstructionMarks } from "./instruction-marks.js";
 import { Char, LOWER_CASE, Scanner } from "./scanner.js";
-import { linesOf, shareMatching } from "./text-head.js";
+import { anyMatching, linesOf, shareMatching } from "./text-head.js";
 
 enum Letter {
   B = 66,
@@ -23,7 +23,7 @@ class LackeyParser implements Parser {
 
   constructor(label: string, head: Buffer) {
     this.text = new Scanner(label, LAYOUT);
-    this.marks = new InstructionMarks(shareMatching(linesOf(head), /^i\s/i) > 0);
+    this.marks = new InstructionMarks(anyMatching(linesOf(head), /^i\s/i));
   }
 
   get notes(): string[] {

@@ -1,7 +1,7 @@
 import { Kind, type References } from "../../../hw/core/references.js";
 import type { Parser, TraceFormat } from "../format.js";
 import { Scanner } from "./scanner.js";
-import { linesOf, shareMatching } from "./text-head.js";
+import { anyMatching, linesOf, shareMatching } from "./text-head.js";
 
 const LAYOUT =
   'A line of a cache-filtered Ramulator trace is "gap read-address [write-back-address]"';
@@ -50,8 +50,8 @@ export const ramulator: TraceFormat = {
     const lines = linesOf(head);
     const share = shareMatching(lines, /^\d+(\s+-?(\d+|0x[\da-f]+)){1,2}\s*(#|$)/i);
     // With small gaps, a line is also din. Addresses written as only din's are settle that.
-    const looksHexadecimal = shareMatching(lines, /^\d+\s+0[x\d]/i) > 0;
-    const hasLargeGap = shareMatching(lines, /^([6-9]|\d\d+)\s/) > 0;
+    const looksHexadecimal = anyMatching(lines, /^\d+\s+0[x\d]/i);
+    const hasLargeGap = anyMatching(lines, /^([6-9]|\d\d+)\s/);
     return looksHexadecimal && !hasLargeGap ? share / 2 : share;
   },
   parser: (label) => new RamulatorParser(label),

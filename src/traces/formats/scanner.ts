@@ -1,5 +1,5 @@
 import { InputError, quote } from "../../errors.js";
-import { TEXT_LIMIT } from "../../limits.js";
+import { lineTooLong, TEXT_LIMIT } from "../../limits.js";
 
 export enum Char {
   Tab = 9,
@@ -75,7 +75,7 @@ export class Scanner {
     endLinesAtLoneReturns(text);
     const firstNewline = text.indexOf(Char.Newline);
     if ((firstNewline < 0 ? text.length : firstNewline) > TEXT_LIMIT) {
-      throw new InputError(`${this.place}: the line is longer than the limit of 1 MiB`);
+      throw lineTooLong(this.place);
     }
     this.end = text.lastIndexOf(Char.Newline) + 1;
     const isMarked = this.lines === 0 && text.subarray(0, 3).equals(BYTE_ORDER_MARK);

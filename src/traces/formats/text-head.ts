@@ -13,3 +13,7 @@ export function linesOf(head: Buffer): string[] {
 export function shareMatching(lines: readonly string[], pattern: RegExp): number {
   return lines.length === 0 ? 0 : lines.filter((line) => pattern.test(line)).length / lines.length;
 }
+
+export function anyMatching(lines: readonly string[], pattern: RegExp): boolean {
+  return lines.some((line) => pattern.test(line));
+}

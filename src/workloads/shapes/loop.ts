@@ -1,6 +1,6 @@
 import { MIB } from "../../settings/quantities.js";
 import { defineWorkload, footprint } from "../workload.js";
-import { itemsIn, shapeParameters, visit } from "./shape.js";
+import { inOrder, itemsIn, shapeParameters, visit } from "./shape.js";
 
 export const loop = defineWorkload({
   id: "loop",
@@ -8,7 +8,6 @@ export const loop = defineWorkload({
   parameters: shapeParameters.extend({ size: footprint(1.5 * MIB, "The array", 8) }),
   run(cpu, parameters, random) {
     const items = itemsIn(parameters);
-    let step = 0;
-    return visit(cpu, parameters, random, () => step++ % items);
+    return visit(cpu, parameters, random, inOrder(items));
   },
 });

@@ -42,3 +42,9 @@ export function* visit(
     if (cpu.mustYield) yield;
   }
 }
+
+/** Items in order, starting again after the last. */
+export function inOrder(items: number): () => number {
+  let step = 0;
+  return () => step++ % items;
+}

@@ -1,5 +1,5 @@
 import { defineWorkload } from "../workload.js";
-import { itemsIn, shapeParameters, visit } from "./shape.js";
+import { inOrder, itemsIn, shapeParameters, visit } from "./shape.js";
 
 /** It wraps only here, far past any cache, so that it stays out of the next phase's addresses. */
 const ADDRESS_SPACE = 2 ** 46;
@@ -10,7 +10,6 @@ export const stream = defineWorkload({
   parameters: shapeParameters,
   run(cpu, parameters, random) {
     const items = itemsIn({ size: ADDRESS_SPACE, stride: parameters.stride });
-    let step = 0;
-    return visit(cpu, parameters, random, () => step++ % items);
+    return visit(cpu, parameters, random, inOrder(items));
   },
 });
