@@ -55,7 +55,9 @@ export function suggest(name: string, known: readonly string[]): string {
 
 /** A user's text inside a message: quoted, escaped and cut short. */
 export function quote(value: unknown): string {
-  const text = typeof value === "object" ? JSON.stringify(value) : String(value);
+  const withBigInts = (_: string, part: unknown): unknown =>
+    typeof part === "bigint" ? `${part}n` : part;
+  const text = typeof value === "object" ? JSON.stringify(value, withBigInts) : String(value);
   const short = text.length > 60 ? `${text.slice(0, 60)}…` : text;
   return typeof value === "object" ? short : JSON.stringify(short);
 }

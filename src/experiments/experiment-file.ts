@@ -34,14 +34,12 @@ class ExperimentReader {
       .flatMap((list) => list.split(","))
       .map((name) => name.trim())
       .map((name) => (isPolicyFile(name) ? this.relative(name) : name));
-    const isInline = isMapping(content.machine);
-    const machine = isInline ? undefined : this.text("machine");
     const log = this.text("log");
     return {
       cores: cores.length > 0 ? cores : undefined,
       policies: policies.length > 0 ? policies : undefined,
-      machine: machine && (isPreset(machine) ? machine : this.relative(machine)),
-      settings: [...(isInline ? this.settings("machine") : []), ...this.settings("set")],
+      machine: this.machine(),
+      settings: this.settings("set"),
       options: OPTION_NAMES.filter((name) => name in content).map((name) => ({
         path: name,
         value: content[name],
@@ -76,6 +74,12 @@ class ExperimentReader {
     }
     const forms = '"workload: NAME", or "trace: FILE" and perhaps "format: ID"';
     return this.fail(["cores", index], `a core is ${forms}, not ${quote(item)}`);
+  }
+
+  private machine(): Request["machine"] {
+    if (isMapping(this.file.content.machine)) return this.settings("machine");
+    const name = this.text("machine");
+    return name && (isPreset(name) ? name : this.relative(name));
   }
 
   private settings(key: string): Setting[] {

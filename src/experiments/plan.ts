@@ -24,7 +24,9 @@ export async function plan(request: Request, sources: readonly PolicySource[]): 
   const cores = checkCores(request.cores ?? DEFAULT_MIX);
   const inputs = cores.map((core, index) => describeInput(core, index, options));
   const policies = await loadAll(sources);
-  const settings = [...(await loadMachine(request.machine ?? "default")), ...request.settings];
+  const { machine = "default" } = request;
+  const base = typeof machine === "string" ? await loadMachine(machine) : machine;
+  const settings = [...base, ...request.settings];
   const parameters = settings.filter(isParameter);
   if (parameters.length > 0) {
     checkParameters(parameters, [...policies, ...(await loadAll(request.overridden ?? []))]);

@@ -9,8 +9,8 @@ export type CoreInput =
 export interface Request {
   readonly cores?: readonly CoreInput[];
   readonly policies?: readonly PolicySource[];
-  /** A preset or a file. */
-  readonly machine?: string;
+  /** A preset, a file, or the settings that an experiment file holds in their place. */
+  readonly machine?: string | readonly Setting[];
   /** As `--set` gives them. */
   readonly settings: readonly Setting[];
   /** The flags that `optionsSchema` lists. */

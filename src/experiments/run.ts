@@ -56,7 +56,7 @@ function filesRead({ file, machine, overridden = [] }: Request, job: Job): strin
   return [
     ...job.inputs.map((input) => ("trace" in input ? input.trace : undefined)),
     ...[job.policy, ...overridden].filter(isPolicyFile),
-    machine !== undefined && isPreset(machine) ? undefined : machine,
+    typeof machine === "string" && !isPreset(machine) ? machine : undefined,
     file,
   ].filter((path) => path !== undefined);
 }

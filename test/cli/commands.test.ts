@@ -124,6 +124,12 @@ describe("an experiment file", () => {
     }
   });
 
+  it("may hold its machine, which --machine replaces whole", () => {
+    write("inline.yaml", "workload: loop\ninstructions: 1k\nmachine: { l2: none }\n");
+    expect(json("run inline.yaml").cores[0]).not.toHaveProperty("l2");
+    expect(json("run inline.yaml --machine default").cores[0]).toHaveProperty("l2");
+  });
+
   it("is overridden by flags", () => {
     write("study/e.yaml", yaml);
     const more = "--policy ucp --instructions 2k --set l1d=none";

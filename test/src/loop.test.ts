@@ -98,6 +98,11 @@ describe("the loop", () => {
       chart({ initial: "a", states: { a: { always: "b" }, b: { always: "a" } } }),
       "Infinite loop",
     ],
+    [
+      "a BigInt mask",
+      chart({ entry: emit({ type: "way-masks", masks: [1n, 2n] }) }),
+      /illegal command.*hexadecimal text/,
+    ],
     ["its command", quotas(() => [16, 1]), /illegal command in epoch 0.*add up to 17/],
   ])("names the policy and the epoch for a fault in %s", async (_, parts, message) => {
     const failure = epochsUnder(parts);
