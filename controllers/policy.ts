@@ -25,6 +25,10 @@ export type Statechart<Signal> = AnyStateMachine & {
   transition(snapshot: never, event: EpochEvent<Signal>, scope: never): unknown;
 };
 
+/** A value, or a function that gives it. As a method, it lets any parameters make a `Policy`. */
+export type ByParameters<Value, Parameters = Record<string, unknown>> =
+  Value | { of(parameters: Parameters): Value }["of"];
+
 export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
   readonly id: string;
   /** One line. */
@@ -35,9 +39,9 @@ export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
   readonly notes?: readonly string[];
   /** Each parameter has a default or is optional. */
   readonly parameters?: Schema;
-  readonly hardware?: Hardware;
+  readonly hardware?: ByParameters<Hardware, z.output<Schema>>;
   /** 5 M cycles unless given. */
-  readonly clock?: Clock;
+  readonly clock?: ByParameters<Clock, z.output<Schema>>;
   /** Why it cannot run with this setup, and what to set; undefined when it can. */
   refuse?(setup: Setup<z.output<Schema>>): string | undefined;
   /** A synchronous pipeline from samples to signals. Without one, the signal is the sample. */
@@ -49,8 +53,8 @@ export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
 /** A cache-management scheme, as `definePolicy` makes it. */
 export interface Policy extends PolicyDefinition<z.ZodObject, unknown> {
   readonly kind: "waykeeper-policy";
-  readonly hardware: Hardware;
-  readonly clock: Clock;
+  readonly hardware: ByParameters<Hardware>;
+  readonly clock: ByParameters<Clock>;
 }
 
 const DEFAULT_CLOCK: Clock = { length: 5_000_000, unit: "cycles" };

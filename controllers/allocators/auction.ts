@@ -9,17 +9,22 @@ interface Bid {
 /**
  * Starts each core at the minimum. In each round a core bids its best gain per way, over steps of
  * up to `reach` ways, and the highest bid wins. A tie goes to the core that holds fewer ways, then
- * to the lower core, so that useless ways spread evenly.
+ * to the lower core, so that useless ways spread evenly. It ends early at a winning bid that is
+ * below `threshold` times the one before.
  */
-function auction(reach: number): Allocator {
+function auction(reach: number, threshold = 0): Allocator {
   return (gains, options) => {
     const { ways, minWays } = withDefaults(gains, options);
     const held = gains.map(() => minWays);
+    let last: Bid | undefined;
     for (let free = ways - minWays * gains.length; free > 0; ) {
       const most = Math.min(reach, free);
       const winner = gains
         .map((gain, core) => bestBid(core, gain.slice(held[core], held[core] + most)))
         .reduce((a, b) => ((lead(b, a) || held[a.core] - held[b.core]) > 0 ? b : a));
+      if (last && threshold > 0 && lead(winner, { ...last, gain: threshold * last.gain }) < 0)
+        break;
+      last = winner;
       held[winner.core] += winner.ways;
       free -= winner.ways;
     }
@@ -46,6 +51,11 @@ function lead(a: Bid, b: Bid): number {
 
 /** Qureshi and Patt's lookahead: it sees past a flat stretch to a cliff, but is not optimal. */
 export const lookahead: Allocator = auction(Number.POSITIVE_INFINITY);
+
+/** Lookahead that leaves ways over once their utility drops. */
+export function thresholdedLookahead(threshold: number): Allocator {
+  return auction(Number.POSITIVE_INFINITY, threshold);
+}
 
 /** One way at a time to the core that gains most. Optimal when all gains diminish. */
 export const greedy: Allocator = auction(1);

@@ -1,9 +1,9 @@
-import { emit, setup } from "xstate";
 import * as z from "zod";
 import type { Command } from "../../hw/contract/command.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
 import { evenSplit } from "../allocators/even-split.js";
 import { definePolicy, type Setup } from "../policy.js";
+import { once } from "../statecharts/once.js";
 
 const parameters = z.object({
   ways: z.array(z.int().min(1)).optional().describe("Each core's ways, such as 12,4"),
@@ -31,10 +31,5 @@ export const staticPartition = definePolicy({
     if ("illegal" in verdict) return `policy.${masks ? "masks" : "ways"}: ${verdict.illegal}`;
     return undefined;
   },
-  statechart: (given) =>
-    setup({ actions: { partition: emit(partition(given)) } }).createMachine({
-      entry: "partition",
-      initial: "fixed",
-      states: { fixed: {} },
-    }),
+  statechart: (given) => once([partition(given)]),
 });

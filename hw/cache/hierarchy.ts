@@ -3,14 +3,15 @@ import {
   PRIVATE_LEVELS,
   type PrivateLevel,
 } from "../contract/description.js";
+import type { Geometry } from "../contract/geometry.js";
 import type { CacheCounts } from "../contract/sample.js";
 import { Random } from "../random.js";
-import type { Level } from "./level.js";
+import type { Port } from "./port.js";
 import { PrivateCache } from "./private-cache.js";
 import type { SharedCache } from "./shared-cache.js";
 
 /** One core's way into the LLC. */
-class LlcPort implements Level {
+class LlcPort implements Port {
   readonly latency: number;
 
   constructor(
@@ -47,12 +48,12 @@ export class Hierarchy {
   readonly l1d: PrivateCache | undefined;
   readonly l2: PrivateCache | undefined;
   /** The first level that a fetch reaches. */
-  readonly instructionSide: Level;
+  readonly instructionSide: Port;
   /** The first level that a load or store reaches. */
-  readonly dataSide: Level;
+  readonly dataSide: Port;
 
   constructor(machine: MachineDescription, llc: SharedCache, core: number, seed: number) {
-    const build = (level: PrivateLevel, next: Level): PrivateCache | undefined => {
+    const build = (level: PrivateLevel, next: Port): PrivateCache | undefined => {
       const description = machine[level];
       if (!description) return undefined;
       // Not seeded by core, so that a program's private caches behave the same when it runs alone.
@@ -71,11 +72,21 @@ export class Hierarchy {
   }
 
   counts(): Partial<Record<PrivateLevel, CacheCounts>> {
-    const counts: Partial<Record<PrivateLevel, CacheCounts>> = {};
+    return this.byLevel(({ counters }) => ({ ...counters }));
+  }
+
+  active(): Partial<Record<PrivateLevel, Geometry>> {
+    return this.byLevel(({ gates }) => gates.active);
+  }
+
+  private byLevel<Value>(
+    read: (cache: PrivateCache) => Value,
+  ): Partial<Record<PrivateLevel, Value>> {
+    const values: Partial<Record<PrivateLevel, Value>> = {};
     for (const level of PRIVATE_LEVELS) {
       const cache = this[level];
-      if (cache) counts[level] = { ...cache.counters };
+      if (cache) values[level] = read(cache);
     }
-    return counts;
+    return values;
   }
 }

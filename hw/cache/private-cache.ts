@@ -1,36 +1,44 @@
 import type { CacheDescription, MachineDescription } from "../contract/description.js";
+import { geometryOf } from "../contract/geometry.js";
 import { toTicks } from "../core/ticks.js";
+import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
+import { Gates, type Resizable } from "../power/gates.js";
 import type { Random } from "../random.js";
 import { replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
-import { CacheCounters, type Level } from "./level.js";
+import { CacheCounters, type Port } from "./port.js";
 import { EMPTY, NONE } from "./sentinels.js";
-import { TagArray, WayList } from "./tag-array.js";
+import { TagArray } from "./tag-array.js";
 
 /** An L1 or L2. It shares no call site with the LLC, so that its own stay monomorphic. */
-export class PrivateCache implements Level {
+export class PrivateCache implements Port, Resizable {
   readonly counters = new CacheCounters();
-  readonly array: TagArray;
   readonly latency: number;
   readonly filledDirty = false;
+  readonly gates: Gates;
+  array: TagArray;
+  replacement: Replacement;
 
-  private readonly next: Level;
-  private readonly replacement: Replacement;
-  private readonly everyWay: WayList;
+  private readonly next: Port;
   private readonly writeBack: boolean;
   private readonly writeAllocate: boolean;
   /** Each set's last used slot. Using it again needs no search and reorders nothing. */
-  private readonly lastUsed: Int32Array;
+  private lastUsed: Int32Array;
+  private watcher: Watcher | undefined;
 
-  constructor(cache: CacheDescription, machine: MachineDescription, next: Level, random: Random) {
-    this.array = new TagArray(cache, machine.line);
+  constructor(cache: CacheDescription, machine: MachineDescription, next: Port, random: Random) {
+    this.array = new TagArray(geometryOf(cache, machine.line), machine);
     this.latency = toTicks(cache.latency, machine.core);
     this.next = next;
     this.replacement = replacementRules[cache.replacement].create(this.array, random);
-    this.everyWay = WayList.first(cache.ways);
+    this.gates = new Gates(this, cache, machine, random);
     this.writeBack = cache.writePolicy === "write-back";
     this.writeAllocate = cache.writeAllocate;
     this.lastUsed = new Int32Array(this.array.sets);
+  }
+
+  watch(watcher: Watcher): void {
+    this.watcher = watchBoth(this.watcher, watcher);
   }
 
   /**
@@ -41,6 +49,7 @@ export class PrivateCache implements Level {
     const slot = isStore && !this.writeBack ? NONE : this.lookUp(tag, high);
     if (slot === NONE) return NONE;
     this.counters.accesses++;
+    this.watcher?.observe(Access.Demand, 0, tag, high, slot);
     if (isStore) this.array.dirty[slot] = 1;
     return this.array.readyAt[slot];
   }
@@ -72,6 +81,7 @@ export class PrivateCache implements Level {
   takeVictim(tag: number, high: number, dirty: boolean, now: number): void {
     if (!dirty) return;
     let slot = this.lookUp(tag, high);
+    this.watcher?.observe(Access.Victim, 0, tag, high, slot);
     if (slot === NONE && this.writeAllocate) slot = this.allocate(tag, high, now, now);
     if (slot === NONE || !this.writeBack) this.sendDown(tag, high, true, now);
     else this.array.dirty[slot] = 1;
@@ -86,8 +96,26 @@ export class PrivateCache implements Level {
     return dirty;
   }
 
+  evict(slot: number, now: number): void {
+    const { array } = this;
+    this.sendDown(array.tags[slot], array.highs[slot], array.remove(slot), now);
+  }
+
+  install(array: TagArray, replacement: Replacement): void {
+    this.array = array;
+    this.replacement = replacement;
+    this.lastUsed = new Int32Array(array.sets);
+  }
+
+  noteFill(set: number, way: number): void {
+    this.replacement.fill(set, way);
+    this.lastUsed[set] = set * this.array.ways + way;
+    this.watcher?.filled?.(set, way);
+  }
+
   private demand(tag: number, high: number): number {
     const slot = this.lookUp(tag, high);
+    this.watcher?.observe(Access.Demand, 0, tag, high, slot);
     this.counters.accesses++;
     if (slot === NONE) this.counters.misses++;
     return slot;
@@ -120,14 +148,12 @@ export class PrivateCache implements Level {
   private allocate(tag: number, high: number, readyAt: number, now: number): number {
     const { array } = this;
     const set = array.setOf(tag, high);
-    let way = array.findEmpty(set, this.everyWay);
-    if (way === NONE) way = this.replacement.victim(set, this.everyWay);
+    let way = array.findEmpty(set, this.gates.powered);
+    if (way === NONE) way = this.replacement.victim(set, this.gates.powered);
     const slot = set * array.ways + way;
-    const victim = array.tags[slot];
-    if (victim !== EMPTY) this.sendDown(victim, array.highs[slot], array.remove(slot), now);
+    if (array.tags[slot] !== EMPTY) this.evict(slot, now);
     array.place(slot, tag, high, 0, readyAt);
-    this.replacement.fill(set, way);
-    this.lastUsed[set] = slot;
+    this.noteFill(set, way);
     return slot;
   }
 

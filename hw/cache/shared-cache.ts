@@ -1,13 +1,16 @@
+import type { Partition } from "../contract/command.js";
 import type { LlcDescription, MachineDescription } from "../contract/description.js";
+import { geometryOf } from "../contract/geometry.js";
 import { toTicks } from "../core/ticks.js";
 import { enforcers } from "../enforcement/catalogue.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
 import type { Memory } from "../memory/memory.js";
-import { LlcEvent, type LlcMonitor } from "../monitors/monitor.js";
+import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
+import { Gates, type Resizable } from "../power/gates.js";
 import type { Random } from "../random.js";
 import { replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
-import { CacheCounters } from "./level.js";
+import { CacheCounters } from "./port.js";
 import { EMPTY, NONE } from "./sentinels.js";
 import { TagArray, WayList } from "./tag-array.js";
 
@@ -19,13 +22,14 @@ export interface Included {
 
 /**
  * The LLC. The enforcement says which ways a fill may take, the replacement rule picks one of
- * them, and monitors look on. Its methods are those of `Level`, for one core among several.
+ * them, and monitors look on. Its methods are those of `Port`, for one core among several.
  */
-export class SharedCache {
-  readonly array: TagArray;
+export class SharedCache implements Resizable {
+  array: TagArray;
+  replacement: Replacement;
+  readonly gates: Gates;
   readonly latency: number;
   readonly enforcement: Enforcement | undefined;
-  readonly monitors: LlcMonitor[] = [];
   /** Per core. A write-back counts for the line's owner, whoever evicts it. */
   readonly counters: readonly CacheCounters[];
   /** Per core: lines held now. */
@@ -36,45 +40,61 @@ export class SharedCache {
   accesses = 0;
   misses = 0;
   filledDirty = false;
+  /** A demand waits until this time, while ways are emptied or woken. */
+  busyUntil = 0;
 
   private readonly memory: Memory;
-  private readonly replacement: Replacement;
-  private readonly everyWay: WayList;
+  private watcher: Watcher | undefined;
   private readonly writeBack: boolean;
   private readonly writeAllocate: boolean;
   private readonly inclusion: LlcDescription["inclusion"];
 
   constructor(machine: MachineDescription, memory: Memory, random: Random) {
     const { llc, cores, enforcement } = machine;
-    this.array = new TagArray(llc, machine.line);
+    this.array = new TagArray(geometryOf(llc, machine.line), { ...machine, ...llc });
     this.latency = toTicks(llc.latency, machine.core);
-    this.enforcement = enforcement && enforcers[enforcement].create(this.array, cores);
+    this.gates = new Gates(this, llc, machine, random);
+    this.enforcement = enforcement && enforcers[enforcement].create(this.array, cores, this.gates);
     this.counters = Array.from({ length: cores }, () => new CacheCounters());
     this.lines = new Int32Array(cores);
     this.above = Array.from({ length: cores }, () => []);
     this.memory = memory;
     this.replacement = replacementRules[llc.replacement].create(this.array, random);
-    this.everyWay = WayList.first(llc.ways);
     this.writeBack = llc.writePolicy === "write-back";
     this.writeAllocate = llc.writeAllocate;
     this.inclusion = llc.inclusion;
   }
 
-  read(core: number, tag: number, high: number, now: number): number {
-    let slot = this.lookUp(LlcEvent.Demand, core, tag, high);
+  watch(watcher: Watcher): void {
+    this.watcher = watchBoth(this.watcher, watcher);
+  }
+
+  /** Gives the ticks that it takes to empty and wake the ways concerned. */
+  partition(command: Partition, now: number): number {
+    if (!this.enforcement) return 0;
+    const { inUse, lost } = this.enforcement.apply(command);
+    const powered = command.gate ? inUse : WayList.first(this.array.ways).toArray();
+    return this.gates.power(powered, lost, now);
+  }
+
+  read(core: number, tag: number, high: number, askedAt: number): number {
+    const now = Math.max(askedAt, this.busyUntil);
+    let slot = this.lookUp(Access.Demand, core, tag, high);
     if (slot === NONE) slot = this.fetch(core, tag, high, now);
     return Math.max(now + this.latency, this.array.readyAt[slot]);
   }
 
-  fill(core: number, tag: number, high: number, now: number): number {
+  fill(core: number, tag: number, high: number, askedAt: number): number {
+    const now = Math.max(askedAt, this.busyUntil);
     if (this.inclusion !== "exclusive") return this.read(core, tag, high, now);
-    const slot = this.lookUp(LlcEvent.MoveUp, core, tag, high);
+    const slot = this.lookUp(Access.MoveUp, core, tag, high);
     this.filledDirty = slot !== NONE && this.remove(slot);
     return (slot === NONE ? this.memory.read(core, now) : now) + this.latency;
   }
 
-  write(core: number, tag: number, high: number, now: number): number {
-    let slot = this.lookUp(LlcEvent.Demand, core, tag, high);
+  write(core: number, tag: number, high: number, askedAt: number): number {
+    const now = Math.max(askedAt, this.busyUntil);
+    let slot = this.lookUp(Access.Demand, core, tag, high);
     let done = now + this.latency;
     if (slot === NONE && this.writeAllocate) {
       slot = this.fetch(core, tag, high, now);
@@ -90,7 +110,7 @@ export class SharedCache {
   takeVictim(core: number, tag: number, high: number, dirty: boolean, now: number): void {
     const exclusive = this.inclusion === "exclusive";
     if (!dirty && !exclusive) return;
-    let slot = this.lookUp(LlcEvent.Victim, core, tag, high);
+    let slot = this.lookUp(Access.Victim, core, tag, high);
     if (slot === NONE && (this.writeAllocate || exclusive)) {
       slot = this.allocate(core, tag, high, now, now);
     }
@@ -99,14 +119,36 @@ export class SharedCache {
     else this.array.dirty[slot] = 1;
   }
 
-  private lookUp(event: LlcEvent, core: number, tag: number, high: number): number {
+  evict(slot: number, now: number): void {
+    const { tags, highs, owners } = this.array;
+    const owner = owners[slot];
+    let dirtyAbove = false;
+    if (this.inclusion === "inclusive") {
+      for (const cache of this.above[owner]) {
+        if (cache.invalidate(tags[slot], highs[slot])) dirtyAbove = true;
+      }
+    }
+    if (this.remove(slot) || dirtyAbove) this.sendDown(owner, now);
+  }
+
+  install(array: TagArray, replacement: Replacement): void {
+    this.array = array;
+    this.replacement = replacement;
+  }
+
+  noteFill(set: number, way: number): void {
+    this.replacement.fill(set, way);
+    this.watcher?.filled?.(set, way);
+  }
+
+  private lookUp(event: Access, core: number, tag: number, high: number): number {
     const set = this.array.setOf(tag, high);
     const way = this.array.find(set, tag, high, core);
-    for (const monitor of this.monitors) monitor.observe?.(event, core, set, tag, high);
-    if (event !== LlcEvent.Victim) this.countDemand(core, way === NONE ? 1 : 0);
-    if (way === NONE) return NONE;
-    this.replacement.hit(set, way);
-    return set * this.array.ways + way;
+    const slot = way === NONE ? NONE : set * this.array.ways + way;
+    this.watcher?.observe(event, core, tag, high, slot);
+    if (event !== Access.Victim) this.countDemand(core, way === NONE ? 1 : 0);
+    if (way !== NONE) this.replacement.hit(set, way);
+    return slot;
   }
 
   private countDemand(core: number, misses: number): void {
@@ -123,27 +165,15 @@ export class SharedCache {
   private allocate(core: number, tag: number, high: number, readyAt: number, now: number): number {
     const { array } = this;
     const set = array.setOf(tag, high);
-    const candidates = this.enforcement?.candidates(set, core) ?? this.everyWay;
+    const candidates = this.enforcement?.candidates(set, core) ?? this.gates.powered;
     let way = array.findEmpty(set, candidates);
     if (way === NONE) way = this.replacement.victim(set, candidates);
     const slot = set * array.ways + way;
     if (array.tags[slot] !== EMPTY) this.evict(slot, now);
     array.place(slot, tag, high, core, readyAt);
     this.lines[core]++;
-    this.replacement.fill(set, way);
+    this.noteFill(set, way);
     return slot;
-  }
-
-  private evict(slot: number, now: number): void {
-    const { tags, highs, owners } = this.array;
-    const owner = owners[slot];
-    let dirtyAbove = false;
-    if (this.inclusion === "inclusive") {
-      for (const cache of this.above[owner]) {
-        if (cache.invalidate(tags[slot], highs[slot])) dirtyAbove = true;
-      }
-    }
-    if (this.remove(slot) || dirtyAbove) this.sendDown(owner, now);
   }
 
   private remove(slot: number): boolean {

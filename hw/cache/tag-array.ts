@@ -1,10 +1,6 @@
-import { type CacheDescription, setCount } from "../contract/description.js";
+import type { Geometry } from "../contract/geometry.js";
 import { EMPTY, NONE } from "./sentinels.js";
-
-export interface Geometry {
-  readonly sets: number;
-  readonly ways: number;
-}
+import { type Addressing, SetIndex } from "./set-index.js";
 
 /** Some ways of one set, in rising order. It is refilled in place to spare an allocation. */
 export class WayList {
@@ -25,6 +21,10 @@ export class WayList {
     return WayList.of(Array.from({ length: count }, (_, way) => way));
   }
 
+  toArray(): number[] {
+    return [...this.ways.subarray(0, this.length)];
+  }
+
   add(way: number): void {
     this.ways[this.length++] = way;
   }
@@ -36,8 +36,7 @@ export class WayList {
  * A line is two 32-bit integers, since a JavaScript number cannot hold a 64-bit address: `high`
  * is the address's upper half, and `tag` its lower half with the offset bits set.
  */
-export class TagArray implements Geometry {
-  readonly sets: number;
+export class TagArray extends SetIndex implements Geometry {
   readonly ways: number;
   readonly tags: Int32Array;
   readonly highs: Int32Array;
@@ -48,15 +47,10 @@ export class TagArray implements Geometry {
   readonly readyAt: Float64Array;
 
   private emptySlots: number;
-  private readonly lineBits: number;
-  private readonly setMask: number;
-  /** What bits 32 and 48 of an address add to its set number. */
-  private readonly bit32: number;
-  private readonly bit48: number;
 
-  constructor(cache: CacheDescription, line: number) {
-    this.sets = setCount(cache, line);
-    this.ways = cache.ways;
+  constructor({ sets, ways }: Geometry, addressing: Addressing) {
+    super(sets, addressing);
+    this.ways = ways;
     const slots = this.sets * this.ways;
     this.emptySlots = slots;
     this.tags = new Int32Array(slots);
@@ -64,17 +58,6 @@ export class TagArray implements Geometry {
     this.owners = new Uint8Array(slots);
     this.dirty = new Uint8Array(slots);
     this.readyAt = new Float64Array(slots);
-    this.lineBits = 31 - Math.clz32(line);
-    this.setMask = (this.sets & (this.sets - 1)) === 0 ? this.sets - 1 : NONE;
-    this.bit32 = (2 ** 32 / line) % this.sets;
-    this.bit48 = (2 ** 48 / line) % this.sets;
-  }
-
-  /** The 64-bit line address modulo the set count. */
-  setOf(tag: number, high: number): number {
-    const low = tag >>> this.lineBits;
-    if (this.setMask !== NONE) return low & this.setMask;
-    return ((low + (high & 0xffff) * this.bit32 + (high >>> 16) * this.bit48) % this.sets) | 0;
   }
 
   /** The way that holds the line, or NONE. */

@@ -10,10 +10,13 @@ export interface CacheDescription {
   readonly replacement: ReplacementId;
   readonly writePolicy: "write-back" | "write-through";
   readonly writeAllocate: boolean;
+  /** Cycles that it takes to power one way up. */
+  readonly wakeCycles: number;
 }
 
 export interface LlcDescription extends CacheDescription {
   readonly inclusion: "non-inclusive" | "inclusive" | "exclusive";
+  readonly indexing: "modulo" | "xor";
 }
 
 export interface CoreDescription {
@@ -23,6 +26,7 @@ export interface CoreDescription {
   readonly rob: number;
   /** Data accesses that may be outstanding beyond the L1D. */
   readonly mshrs: number;
+  /** The nominal frequency, at which a run starts. */
   readonly mhz: number;
 }
 
@@ -31,9 +35,57 @@ export interface MemoryDescription {
   readonly gbPerSecond: number;
 }
 
+export interface GatingDescription {
+  /** Which ways go when a cache, or a core's share of it, shrinks. */
+  readonly pick: "highest" | "random";
+  /** Cycles for each line of a way that is emptied. */
+  readonly walkCycles: number;
+}
+
+/** The operating points of the one clock domain that holds all cores and caches. */
+export interface DvfsDescription {
+  /** Rising. */
+  readonly mhz: readonly number[];
+  /** One for each frequency. */
+  readonly volts: readonly number[];
+  readonly transitionNs: number;
+}
+
+/** One cache with all its ways on, at the nominal voltage. */
+export interface CacheEnergy {
+  /** A demand load, store or fetch. */
+  readonly accessNj: number;
+  /** Writing a whole line: a fill, or a write-back from above. */
+  readonly fillNj: number;
+  readonly leakageMw: number;
+  /** The shares of those that gating does not save. The rest goes with the active capacity. */
+  readonly fixedDynamic: number;
+  readonly fixedLeakage: number;
+}
+
+/** At the nominal voltage, and for one core or one cache. */
+export interface EnergyTable extends Readonly<Record<Level, CacheEnergy>> {
+  readonly core: { readonly instructionNj: number; readonly leakageMw: number };
+  readonly memory: { readonly accessNj: number; readonly backgroundMw: number };
+  /** How much hotter the chip runs above its nominal frequency. */
+  readonly kelvinPerGhz: number;
+  /** What a kelvin adds to leakage, as a share of it. */
+  readonly leakagePerKelvin: number;
+}
+
 export interface UmonDescription {
   readonly sets: number | "all";
   readonly sampling: "even" | "staggered";
+  /** In a private cache, one set in so many has shadow tags. */
+  readonly privateOneIn: number;
+}
+
+export interface ReuseDescription {
+  /** Addresses fall into so many groups, and a distance counts the lines of one group. */
+  readonly groups: number;
+  /** Distances from this one on count as infinite. */
+  readonly cap: number;
+  readonly samplers: number | "exact";
 }
 
 /** The hardware, with every default filled in. A private level that it lacks is absent. */
@@ -47,16 +99,19 @@ export interface MachineDescription {
   readonly llc: LlcDescription;
   readonly core: CoreDescription;
   readonly memory: MemoryDescription;
+  readonly gating: GatingDescription;
+  readonly dvfs: DvfsDescription;
+  readonly energy: EnergyTable;
   readonly umon: UmonDescription;
+  readonly reuse: ReuseDescription;
   /** Absent when the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
+  /** The levels that can be gated. Absent when none can. */
+  readonly resizable?: readonly Level[];
 }
 
 export const PRIVATE_LEVELS = ["l1i", "l1d", "l2"] as const;
 export type PrivateLevel = (typeof PRIVATE_LEVELS)[number];
 
 export const LEVELS = [...PRIVATE_LEVELS, "llc"] as const;
-
-export function setCount(cache: CacheDescription, line: number): number {
-  return cache.size / (cache.ways * line);
-}
+export type Level = (typeof LEVELS)[number];

@@ -1,4 +1,5 @@
-import { LEVELS, type MachineDescription, setCount } from "./description.js";
+import { LEVELS, type MachineDescription } from "./description.js";
+import { setCount } from "./geometry.js";
 
 export const LIMITS = {
   cores: 64,
@@ -9,7 +10,13 @@ export const LIMITS = {
 
 /** Why settings that are each in range do not make a machine together, if they do not. */
 export function whyImpossible(machine: MachineDescription): string | undefined {
-  return geometryFault(machine) ?? partitionFault(machine) ?? inclusionFault(machine);
+  return (
+    geometryFault(machine) ??
+    partitionFault(machine) ??
+    inclusionFault(machine) ??
+    dvfsFault(machine) ??
+    reuseFault(machine)
+  );
 }
 
 function geometryFault(machine: MachineDescription): string | undefined {
@@ -47,4 +54,21 @@ function inclusionFault(machine: MachineDescription): string | undefined {
   const above = machine.l2 ? "l2" : "l1d";
   if (machine[above]?.writePolicy === "write-back") return undefined;
   return `an exclusive LLC holds what a private cache evicts, so it needs a write-back ${above} above it`;
+}
+
+function dvfsFault({ dvfs: { mhz, volts }, core }: MachineDescription): string | undefined {
+  if (volts.length !== mhz.length) {
+    return `dvfs.volts has ${volts.length} values, but needs one for each of the ${mhz.length} in dvfs.mhz`;
+  }
+  if (mhz.some((point, i) => point <= mhz[i - 1])) return "dvfs.mhz must be in rising order";
+  if (volts.some((point, i) => point < volts[i - 1])) {
+    return "dvfs.volts must not fall as the frequency rises";
+  }
+  if (mhz.includes(core.mhz)) return undefined;
+  return `core.mhz is ${core.mhz}, which is not in the table dvfs.mhz. Add it, or change core.mhz`;
+}
+
+function reuseFault({ reuse: { groups, samplers } }: MachineDescription): string | undefined {
+  if (samplers === "exact" || samplers <= groups) return undefined;
+  return `reuse.samplers is ${samplers}, but each needs one of the ${groups} reuse.groups to itself`;
 }

@@ -1,12 +1,17 @@
 import type { EnforcementId } from "../enforcement/catalogue.js";
 import type { MonitorId } from "../monitors/catalogue.js";
 import type { ReplacementId } from "../replacement/catalogue.js";
+import type { GatingDescription, Level } from "./description.js";
 
-/** What a policy needs of the machine. A user's `--set` overrides the last two. */
+/** What a policy needs of the machine. A user's `--set` overrides the last three. */
 export interface Hardware {
   readonly monitors?: readonly MonitorId[];
+  /** The levels that it gates or resizes. */
+  readonly resizable?: readonly Level[];
   /** Without one, the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
   /** The LLC's replacement rule. */
   readonly replacement?: ReplacementId;
+  /** Which ways go when a cache shrinks. */
+  readonly pick?: GatingDescription["pick"];
 }

@@ -1,4 +1,4 @@
-import type { CoreCounts, Sample } from "./sample.js";
+import type { CoreCounts, Energy, Sample } from "./sample.js";
 
 /** What a plant reports of one epoch. A controller sees the sample alone. */
 export interface Observation {
@@ -6,6 +6,8 @@ export interface Observation {
   readonly warmup: boolean;
   /** Per core: the sample's counts, less what the core did after its measurement was over. */
   readonly measured: readonly CoreCounts[];
+  /** Of those counts, so that every policy is charged for the same instructions. */
+  readonly energy: Energy;
   /** Per core: how often its trace started again. */
   readonly restarts: readonly number[];
 }

@@ -1,3 +1,7 @@
+import type { Level } from "./description.js";
+import type { Geometry } from "./geometry.js";
+import type { ChipReadings, CoreReadings } from "./readings.js";
+
 /** Demand accesses and misses at one level, and the dirty lines that it sent down. */
 export interface CacheCounts {
   readonly accesses: number;
@@ -21,20 +25,6 @@ export interface CoreCounts {
   readonly memory?: MemoryCounts;
 }
 
-/** Raw shadow-tag counts in the sampled sets. */
-export interface UmonCounts {
-  /** Hits by stack position, most recent first. */
-  readonly hits: readonly number[];
-  readonly misses: number;
-}
-
-/** What each monitor saw of one core, under the monitor's id. */
-export interface MonitorReadings {
-  readonly umon?: UmonCounts;
-  /** LLC lines that the core held when the epoch ended. */
-  readonly occupancy?: { readonly lines: number };
-}
-
 /** A core's share of the LLC. Both fields are absent while the cache is unpartitioned. */
 export interface Allocation {
   readonly ways?: number;
@@ -42,15 +32,45 @@ export interface Allocation {
   readonly mask?: string;
 }
 
-export interface CoreSample extends CoreCounts, MonitorReadings, Allocation {
+/** What is powered of each cache. */
+export type ActiveSizes = Readonly<Partial<Record<Level, Geometry>>>;
+
+export interface CoreSample extends CoreCounts, CoreReadings, Allocation {
   readonly ipc: number;
+  /** Of its private caches. */
+  readonly active?: ActiveSizes;
+}
+
+/** The part of the setting that is no one core's. */
+export interface ChipSetting {
+  readonly mhz?: number;
+  /** Of the LLC. */
+  readonly active?: ActiveSizes;
+}
+
+export interface EnergyPart {
+  readonly staticJoules: number;
+  readonly dynamicJoules: number;
+}
+
+export type EnergyParts = Readonly<
+  Record<"cores" | "memory", EnergyPart> & Partial<Record<Level, EnergyPart>>
+>;
+
+/** Of the whole machine, memory included. */
+export interface Energy {
+  readonly joules: number;
+  readonly watts: number;
+  readonly cacheJoules: number;
+  readonly parts: EnergyParts;
 }
 
 /** One epoch's raw counts, and the setting that was in force during it. */
-export interface Sample {
+export interface Sample extends ChipSetting, ChipReadings {
   /** Counts from 0, warm-up included. */
   readonly epoch: number;
   /** The epoch's length in simulated time. */
   readonly seconds: number;
   readonly cores: readonly CoreSample[];
+  readonly energy?: Energy;
 }

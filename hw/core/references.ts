@@ -19,8 +19,8 @@ const NO_MERGING = 0;
  * The size of the lines within which fetches may share a record. Merging them halves a run's
  * records and changes no count, as long as there is an L1I that nothing else takes lines from.
  */
-export function mergedFetchLine({ l1i, llc, line }: MachineDescription): number {
-  return l1i && llc.inclusion !== "inclusive" ? line : NO_MERGING;
+export function mergedFetchLine({ l1i, llc, line, resizable }: MachineDescription): number {
+  return l1i && llc.inclusion !== "inclusive" && !resizable?.includes("l1i") ? line : NO_MERGING;
 }
 
 /** A batch of memory references, as one typed array for each field. */

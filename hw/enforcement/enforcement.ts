@@ -1,11 +1,24 @@
 import type { TagArray, WayList } from "../cache/tag-array.js";
-import type { Command } from "../contract/command.js";
+import type { Partition } from "../contract/command.js";
 import type { Allocation } from "../contract/sample.js";
 
-/** Holds cores to their shares by limiting where they fill. It never moves or flushes a line. */
+/** What a new partition means for the ways. */
+export interface Layout {
+  /** Those that some core may fill, in rising order. */
+  readonly inUse: readonly number[];
+  /** Those whose lines their owner can no longer reach, which the cache must flush. */
+  readonly lost: readonly number[];
+}
+
+export interface WayPicker {
+  /** So many of these ways, as the ones to give up. */
+  pick(among: readonly number[], count: number): number[];
+}
+
+/** Holds cores to their shares by limiting where they fill. */
 export interface Enforcement {
   /** Takes a legal command of a type that its `Enforcer` lists. */
-  apply(command: Command): void;
+  apply(command: Partition): Layout;
   allocation(core: number): Allocation;
   /** The ways that a fill by this core may take; undefined until the first command. */
   candidates(set: number, core: number): WayList | undefined;
@@ -13,6 +26,6 @@ export interface Enforcement {
 
 export interface Enforcer {
   readonly summary: string;
-  readonly commands: readonly Command["type"][];
-  create(array: TagArray, cores: number): Enforcement;
+  readonly commands: readonly Partition["type"][];
+  create(array: TagArray, cores: number, picker: WayPicker): Enforcement;
 }

@@ -1,9 +1,9 @@
 import { EMPTY } from "../cache/sentinels.js";
 import { type TagArray, WayList } from "../cache/tag-array.js";
-import type { Command } from "../contract/command.js";
+import type { Partition } from "../contract/command.js";
 import { sum } from "../contract/counts.js";
 import type { Allocation } from "../contract/sample.js";
-import type { Enforcement, Enforcer } from "./enforcement.js";
+import type { Enforcement, Enforcer, Layout } from "./enforcement.js";
 
 /**
  * UCP's victim rule, in Grøvdal's form. An empty way goes first. Then a core that holds its quota
@@ -24,10 +24,10 @@ class QuotaLru implements Enforcement {
     this.chosen = new WayList(array.ways);
   }
 
-  apply(command: Command): void {
-    if (command.type !== "way-quotas") return;
-    this.quotas = [...command.ways];
-    this.waysInUse = sum(command.ways);
+  apply(command: Partition): Layout {
+    if (command.type === "way-quotas") this.quotas = [...command.ways];
+    this.waysInUse = sum(this.quotas);
+    return { inUse: WayList.first(this.waysInUse).toArray(), lost: [] };
   }
 
   allocation(core: number): Allocation {

@@ -1,21 +1,27 @@
 import { WayList } from "../cache/tag-array.js";
-import type { Command } from "../contract/command.js";
+import type { Partition } from "../contract/command.js";
 import { maskOfWays, waysOfMask } from "../contract/masks.js";
 import type { Allocation } from "../contract/sample.js";
-import type { Enforcement, Enforcer } from "./enforcement.js";
+import type { Enforcement, Enforcer, Layout } from "./enforcement.js";
 
 /** Each core fills its own ways only, and hits in any. */
-class WayMask implements Enforcement {
+export class WayMask implements Enforcement {
   private allowed: readonly WayList[] = [];
   private allocations: readonly Allocation[] = [];
 
-  apply(command: Command): void {
+  apply(command: Partition): Layout {
     const perCore =
       command.type === "way-quotas"
         ? contiguous(command.ways)
         : command.masks.map((mask) => waysOfMask(mask) ?? []);
+    return { inUse: this.allow(perCore), lost: [] };
+  }
+
+  /** Gives the ways that any core may fill. */
+  protected allow(perCore: readonly (readonly number[])[]): number[] {
     this.allowed = perCore.map(WayList.of);
     this.allocations = perCore.map((ways) => ({ ways: ways.length, mask: maskOfWays(ways) }));
+    return [...new Set(perCore.flat())].sort((a, b) => a - b);
   }
 
   allocation(core: number): Allocation {

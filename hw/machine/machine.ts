@@ -2,16 +2,19 @@ import { Hierarchy } from "../cache/hierarchy.js";
 import { SharedCache } from "../cache/shared-cache.js";
 import type { Clock } from "../contract/clock.js";
 import type { Command } from "../contract/command.js";
-import { ipcOf, subtractCounts } from "../contract/counts.js";
+import { ipcOf, subtractCounts, sum } from "../contract/counts.js";
 import { LEVELS, type MachineDescription } from "../contract/description.js";
+import { energyOf } from "../contract/energy.js";
 import type { Observation } from "../contract/observation.js";
-import type { CoreCounts, CoreSample } from "../contract/sample.js";
+import type { CoreCounts, CoreSample, Sample } from "../contract/sample.js";
 import { Core } from "../core/core.js";
 import type { Program } from "../core/references.js";
-import { toCycles } from "../core/ticks.js";
+import { toCycles, toTicks } from "../core/ticks.js";
 import { Memory } from "../memory/memory.js";
 import { type MonitorId, monitors } from "../monitors/catalogue.js";
+import type { Monitor } from "../monitors/monitor.js";
 import { Random } from "../random.js";
+import { Actuator } from "./actuator.js";
 import { EpochTimer } from "./epoch-timer.js";
 import { Measurement, type Method } from "./measurement.js";
 import { Runner } from "./runner.js";
@@ -39,6 +42,8 @@ export class Machine {
   private readonly memory: Memory;
   private readonly llc: SharedCache;
   private readonly runners: readonly Runner[];
+  private readonly monitors: readonly Monitor[];
+  private readonly actuator: Actuator;
   private readonly timer: EpochTimer;
   private readonly scheduler: Scheduler;
   private readonly measurement: Measurement;
@@ -52,17 +57,20 @@ export class Machine {
     this.description = description;
     this.memory = new Memory(description);
     this.llc = new SharedCache(description, this.memory, new Random(seed, LEVELS.indexOf("llc")));
-    for (const id of options.monitors) {
-      const monitor = monitors[id].create?.(description, this.llc);
-      if (monitor) this.llc.monitors.push(monitor);
-    }
     const { l1i, l1d, l2, ...withoutPrivateCaches } = description;
     this.runners = options.programs.map((program, index) => {
       const levels = program.filtered ? withoutPrivateCaches : description;
       const caches = new Hierarchy(levels, this.llc, index, seed);
       return new Runner(index, new Core(description, caches), program);
     });
-    this.timer = new EpochTimer(options.clock, description.core, this.llc);
+    const cores = this.runners.map(({ core }) => core);
+    const chip = { llc: this.llc, cores: cores.map(({ caches }) => caches) };
+    this.monitors = options.monitors.flatMap(
+      (id) => monitors[id].create?.(description, chip, new Random(seed, LEVELS.length)) ?? [],
+    );
+    this.actuator = new Actuator(description, cores, this.llc, this.memory);
+    const isSliced = this.monitors.some(({ endSlice }) => endSlice);
+    this.timer = new EpochTimer(options.clock, isSliced, description.core, this.llc);
     this.scheduler = new Scheduler(this.runners, this.timer, description.core);
     this.measurement = new Measurement(options, this.runners, description.core, (runner, cycles) =>
       this.countsOf(runner, cycles),
@@ -81,12 +89,18 @@ export class Machine {
 
   /** Takes a command that `judgeCommand` has passed. */
   apply(command: Command): void {
-    this.llc.enforcement?.apply(command);
+    this.actuator.apply(command, toTicks(this.cycle, this.description.core));
   }
 
   async runEpoch(): Promise<Observation> {
+    const { timer, cycle: start } = this;
+    timer.start(start, toCycles(this.actuator.doneAt, this.description.core));
+    while (timer.nextSlice()) await this.runSlice();
+    return this.endEpoch(this.cycle - start);
+  }
+
+  private async runSlice(): Promise<void> {
     const { scheduler, measurement } = this;
-    this.timer.start(this.cycle);
     for (let event = scheduler.advance(); event; event = scheduler.advance()) {
       const { runner, why } = event;
       if (why === "starved" && ((await runner.refill()) || !measurement.endsWithPass(runner))) {
@@ -95,31 +109,50 @@ export class Machine {
       scheduler.endTurn();
       measurement.arrive(runner);
     }
-    return this.endEpoch();
+    const reached = toCycles(Math.min(this.timer.endsAt, scheduler.now), this.description.core);
+    this.cycle = Math.min(reached, measurement.phaseEndsAt);
+    const instructions = sum(this.instructions);
+    for (const monitor of this.monitors) {
+      monitor.endSlice?.({ cycles: this.cycle, instructions, llcMisses: this.llc.misses });
+    }
   }
 
-  private endEpoch(): Observation {
-    const { measurement, marks: before, cycle: start } = this;
-    const { core } = this.description;
-    const reached = toCycles(Math.min(this.timer.endsAt, this.scheduler.now), core);
-    this.cycle = Math.min(reached, measurement.phaseEndsAt);
+  private endEpoch(cycles: number): Observation {
+    const { measurement, marks: before } = this;
     this.marks = this.mark();
-    const cores = this.marks.map(({ all }, i) =>
-      this.sample(i, subtractCounts(all, before[i].all)),
-    );
+    const counts = this.marks.map(({ all }, i) => subtractCounts(all, before[i].all));
+    const measured = this.marks.map((mark, i) => subtractCounts(mark.measured, before[i].measured));
+    const sample = this.sample(cycles, counts);
+    const cores = measured.map((own, i) => ({ ...own, active: sample.cores[i].active }));
     const observation: Observation = {
-      sample: { epoch: this.epoch++, seconds: (this.cycle - start) / (core.mhz * 1e6), cores },
+      sample,
       warmup: measurement.phase === "warmup",
-      measured: this.marks.map(({ measured }, i) => subtractCounts(measured, before[i].measured)),
+      measured,
+      energy: energyOf(this.description, { ...sample, cores }),
       restarts: this.marks.map(({ restarts }, i) => restarts - before[i].restarts),
     };
     measurement.endEpoch(this.cycle);
     return observation;
   }
 
-  private sample(core: number, counts: CoreCounts): CoreSample {
-    const sample = { ...counts, ipc: ipcOf(counts), ...this.llc.enforcement?.allocation(core) };
-    for (const monitor of this.llc.monitors) Object.assign(sample, monitor.read(core));
+  private sample(cycles: number, counts: readonly CoreCounts[]): Sample {
+    const { mhz } = this.actuator;
+    const sample = {
+      epoch: this.epoch++,
+      seconds: cycles / (mhz * 1e6),
+      mhz,
+      active: { llc: this.llc.gates.active },
+      cores: counts.map((own, core) => this.coreSample(core, own)),
+    };
+    for (const monitor of this.monitors) Object.assign(sample, monitor.readChip?.());
+    return { ...sample, energy: energyOf(this.description, sample) };
+  }
+
+  private coreSample(core: number, counts: CoreCounts): CoreSample {
+    const active = this.runners[core].core.caches.active();
+    const allocation = this.llc.enforcement?.allocation(core);
+    const sample = { ...counts, ipc: ipcOf(counts), ...allocation, active };
+    for (const monitor of this.monitors) Object.assign(sample, monitor.readCore?.(core));
     return sample;
   }
 

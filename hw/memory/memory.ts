@@ -11,15 +11,23 @@ class MemoryCounters implements MemoryCounts {
 export class Memory {
   /** Per core. */
   readonly counters: readonly MemoryCounters[];
-  private readonly latency: number;
-  private readonly transfer: number;
+  private latency = 0;
+  private transfer = 0;
   private freeAt = 0;
 
-  constructor({ memory, core, line, cores }: MachineDescription) {
-    const fromNs = (ns: number): number => toTicks((ns * core.mhz) / 1000, core);
+  constructor(private readonly machine: MachineDescription) {
+    this.counters = Array.from({ length: machine.cores }, () => new MemoryCounters());
+    this.retime(machine.core.mhz, 0);
+  }
+
+  /** Memory keeps its nanoseconds, which are more ticks of a faster clock. */
+  retime(mhz: number, now: number): void {
+    const { memory, core, line } = this.machine;
+    const fromNs = (ns: number): number => toTicks((ns * mhz) / 1000, core);
+    const transfer = fromNs(line / memory.gbPerSecond);
+    if (this.freeAt > now) this.freeAt = now + ((this.freeAt - now) * transfer) / this.transfer;
     this.latency = fromNs(memory.latencyNs);
-    this.transfer = fromNs(line / memory.gbPerSecond);
-    this.counters = Array.from({ length: cores }, () => new MemoryCounters());
+    this.transfer = transfer;
   }
 
   /** Gives the time at which the line is back. */

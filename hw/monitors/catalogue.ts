@@ -1,5 +1,10 @@
+import { cpiRegression } from "./cpi-regression.js";
+import { locality } from "./locality.js";
 import type { MonitorKind } from "./monitor.js";
+import { plruWayCounters } from "./plru-way-counters.js";
+import { reuseSampler } from "./reuse-sampler.js";
 import { umon } from "./umon.js";
+import { wayCounters } from "./way-counters.js";
 
 const misses: MonitorKind = {
   summary: "Each core's accesses, misses and write-backs at every level",
@@ -9,10 +14,22 @@ const cpi: MonitorKind = { summary: "Each core's instructions and cycles" };
 
 const occupancy: MonitorKind = {
   summary: "The LLC lines that each core holds",
-  create: (_machine, llc) => ({ read: (core) => ({ occupancy: { lines: llc.lines[core] } }) }),
+  create: (_machine, { llc }) => ({
+    readCore: (core) => ({ occupancy: { lines: llc.lines[core] } }),
+  }),
 };
 
-export const monitors = { umon, misses, cpi, occupancy };
+export const monitors = {
+  umon,
+  misses,
+  cpi,
+  occupancy,
+  "way-counters": wayCounters,
+  "locality-d": locality,
+  "reuse-sampler": reuseSampler,
+  "plru-way-counters": plruWayCounters,
+  "cpi-regression": cpiRegression,
+};
 
 export type MonitorId = keyof typeof monitors;
 

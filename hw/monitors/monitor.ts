@@ -1,9 +1,11 @@
-import type { Geometry } from "../cache/tag-array.js";
-import type { MachineDescription } from "../contract/description.js";
-import type { MonitorReadings } from "../contract/sample.js";
+import type { TagArray, WayList } from "../cache/tag-array.js";
+import type { MachineDescription, PrivateLevel } from "../contract/description.js";
+import type { ChipReadings, CoreReadings } from "../contract/readings.js";
+import type { Enforcement } from "../enforcement/enforcement.js";
+import type { Random } from "../random.js";
 
-export enum LlcEvent {
-  /** A load, store or fetch whose line stays in the LLC. */
+export enum Access {
+  /** A load, store or fetch whose line stays in the cache. */
   Demand,
   /** A demand on an exclusive LLC, whose line leaves for the cache above. */
   MoveUp,
@@ -11,21 +13,58 @@ export enum LlcEvent {
   Victim,
 }
 
-export interface LlcMonitor {
-  observe?(event: LlcEvent, core: number, set: number, tag: number, high: number): void;
-  /** What it saw of this core since the last call. */
-  read(core: number): MonitorReadings;
+/** Looks on at one cache. In a private cache, the core is always 0. */
+export interface Watcher {
+  /** `slot` is where the cache has the line, or NONE. */
+  observe(access: Access, core: number, tag: number, high: number, slot: number): void;
+  filled?(set: number, way: number): void;
 }
 
-/** What a monitor may know of the LLC. */
-export interface MonitoredCache {
-  readonly array: Geometry;
-  /** Per core: lines held now. */
-  readonly lines: ArrayLike<number>;
+export function watchBoth(first: Watcher | undefined, second: Watcher): Watcher {
+  if (!first) return second;
+  return {
+    observe(access, core, tag, high, slot) {
+      first.observe(access, core, tag, high, slot);
+      second.observe(access, core, tag, high, slot);
+    },
+    filled(set, way) {
+      first.filled?.(set, way);
+      second.filled?.(set, way);
+    },
+  };
+}
+
+/** What a monitor may know of a cache. */
+export interface WatchedCache {
+  readonly array: TagArray;
+  readonly gates: { readonly powered: WayList };
+  readonly enforcement?: Enforcement;
+  watch(watcher: Watcher): void;
+}
+
+/** The parts that monitors attach to. */
+export interface Chip {
+  readonly llc: WatchedCache & { readonly lines: ArrayLike<number> };
+  readonly cores: readonly Readonly<Record<PrivateLevel, WatchedCache | undefined>>[];
+}
+
+/** Running totals of all cores together. */
+export interface ChipTotals {
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly llcMisses: number;
+}
+
+/** Each reading is what it saw since the last one. */
+export interface Monitor {
+  readCore?(core: number): CoreReadings;
+  readChip?(): ChipReadings;
+  /** Having this cuts each epoch into slices, after each of which it is called. */
+  endSlice?(totals: ChipTotals): void;
 }
 
 export interface MonitorKind {
   readonly summary: string;
   /** Absent for counters that the cores and caches keep themselves. */
-  create?(machine: MachineDescription, llc: MonitoredCache): LlcMonitor;
+  create?(machine: MachineDescription, chip: Chip, random: Random): Monitor;
 }

@@ -1,4 +1,5 @@
-import type { Geometry, WayList } from "../cache/tag-array.js";
+import type { WayList } from "../cache/tag-array.js";
+import type { Geometry } from "../contract/geometry.js";
 import type { Replacement, ReplacementRule } from "./replacement.js";
 
 /** Stamps each line when it is used, and evicts the oldest stamp. */
@@ -32,6 +33,11 @@ export class Lru implements Replacement {
       }
     }
     return victim;
+  }
+
+  /** Whether a slot was used after another. */
+  isNewer(slot: number, other: number): boolean {
+    return this.stamps[slot] > this.stamps[other];
   }
 }
 

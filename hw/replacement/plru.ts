@@ -1,11 +1,12 @@
-import type { Geometry, WayList } from "../cache/tag-array.js";
+import type { WayList } from "../cache/tag-array.js";
+import type { Geometry } from "../contract/geometry.js";
 import type { Replacement, ReplacementRule } from "./replacement.js";
 
 /**
  * Tree pseudo-LRU for any way count. Each node halves a range of ways, the lower half taking an
  * odd one, and points away from the half used last. A node is stored at its upper half's first way.
  */
-class TreePlru implements Replacement {
+export class TreePlru implements Replacement {
   private readonly ways: number;
   private readonly pointsUp: Uint8Array;
 
@@ -48,6 +49,23 @@ class TreePlru implements Replacement {
       }
     }
     return ways[first];
+  }
+
+  /** An estimate of the stack position, from 0: where a node points at the way, the other half is newer. */
+  depth(set: number, way: number): number {
+    let from = 0;
+    let to = this.ways;
+    let depth = 0;
+    while (to - from > 1) {
+      const middle = (from + to + 1) >> 1;
+      const isUp = way >= middle;
+      if (isUp === (this.pointsUp[set * this.ways + middle] === 1)) {
+        depth += isUp ? middle - from : to - middle;
+      }
+      if (isUp) from = middle;
+      else to = middle;
+    }
+    return depth;
   }
 }
 

@@ -1,4 +1,5 @@
-import type { Geometry, WayList } from "../cache/tag-array.js";
+import type { WayList } from "../cache/tag-array.js";
+import type { Geometry } from "../contract/geometry.js";
 import type { Random } from "../random.js";
 
 /** Ranks the lines of one cache. The cache fills an empty way without asking for a victim. */

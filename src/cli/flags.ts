@@ -6,6 +6,7 @@ import { readExperiment } from "../experiments/experiment-file.js";
 import { WORKLOAD_INSTRUCTIONS } from "../experiments/inputs.js";
 import { OPTION_NAMES } from "../experiments/options.js";
 import { type CoreInput, override, type Request } from "../experiments/request.js";
+import { splitNames } from "../policies/names.js";
 import { formatCount } from "../settings/quantities.js";
 import { parseSetting } from "../settings/settings.js";
 import { formats } from "../traces/catalogue.js";
@@ -42,7 +43,7 @@ export function withExperimentFlags(command: Command, policyHelp: string): Comma
       (workload) => addCore({ workload }),
     )
     .option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`)
-    .option("--policy <id|file>", `${policyHelp}. Built in: ${ids(policies)}`, addNames);
+    .option("--policy <id|file[:k=v,…]>", `${policyHelp}. Built in: ${ids(policies)}`, addNames);
   return withMachineFlags(command)
     .option(
       "--instructions <n>",
@@ -86,5 +87,5 @@ function add(value: string, earlier: string[] = []): string[] {
 
 /** Commas separate names, unless they are part of a file's. */
 function addNames(list: string, earlier: string[] = []): string[] {
-  return [...earlier, ...(existsSync(list) ? [list] : list.split(",").map((name) => name.trim()))];
+  return [...earlier, ...(existsSync(list) ? [list] : splitNames(list))];
 }

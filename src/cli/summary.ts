@@ -4,12 +4,11 @@ import type { CoreCounts } from "../../hw/contract/sample.js";
 import type { Job } from "../experiments/job.js";
 import type { Outcome } from "../experiments/outcome.js";
 import type { Result } from "../experiments/result.js";
+import { POLICY_PREFIX } from "../policies/names.js";
 import { formatClock, formatCount, formatSize, grouped } from "../settings/quantities.js";
 import { bold, dim, printable } from "./terminal/output.js";
 import { sparkline } from "./terminal/sparkline.js";
 import { type Column, definitions, table } from "./terminal/table.js";
-
-const CHART_WIDTH = 24;
 
 /** A core, or all cores together. */
 export interface Row extends CoreCounts {
@@ -17,6 +16,7 @@ export interface Row extends CoreCounts {
   readonly core?: number;
   readonly name: string;
   readonly ipc: number;
+  readonly seconds?: number;
   readonly ways?: number;
   readonly restarts?: number;
 }
@@ -81,7 +81,12 @@ export function coreTable(
         title: `${isPartitioned ? "ways" : "ways held"} over time`,
         alignLeft: true,
         cell: ({ core }) =>
-          core === undefined ? "" : sparkline(outcome.ways[core], ways, CHART_WIDTH),
+          core === undefined
+            ? ""
+            : sparkline(
+                outcome.timeline.map((point) => point.ways[core]),
+                ways,
+              ),
       },
     ],
     rows,
@@ -90,20 +95,28 @@ export function coreTable(
 
 /** The policy's name, and what its controller did. */
 export function policyLine(job: Job, { policy, epochs, control }: Result): string {
-  const { enforcement, llc } = job.machine;
-  const facts = enforcement
-    ? [
-        enforcement,
-        `${counted(epochs, "epoch")} of ${formatClock(job.clock)}`,
-        counted(control.reconfigurations, "reconfiguration"),
-        `${counted(control.waysMoved, "way")} moved`,
-      ]
-    : [`unpartitioned, ${llc.replacement} replacement`];
-  const given = job.parameters.map(({ path, value }) => `${path}=${value}`);
-  return `${bold(printable(policy))}  ${dim(printable([...given, ...facts].join(", ")))}`;
+  const { enforcement, resizable, llc } = job.machine;
+  const activity = [
+    `${counted(epochs, "epoch")} of ${formatClock(job.clock)}`,
+    counted(control.reconfigurations, "reconfiguration"),
+    `${counted(control.waysMoved, "way")} moved`,
+  ];
+  const isControlled = enforcement || resizable || control.reconfigurations > 0;
+  const facts = [
+    enforcement ?? "unpartitioned",
+    ...(isControlled ? activity : [`${llc.replacement} replacement`]),
+  ];
+  return `${bold(printable(labelOf(job, policy)))}  ${dim(facts.join(", "))}`;
 }
 
-function counted(count: number, noun: string): string {
+/** The policy with the parameters that it was given, as `--policy` would take it. */
+export function labelOf({ parameters }: Job, policy: string): string {
+  const given = new Map(parameters.map(({ path, value }) => [path, value]));
+  const list = [...given].map(([path, value]) => `${path.slice(POLICY_PREFIX.length)}=${value}`);
+  return list.length === 0 ? policy : `${policy}:${list.join(",")}`;
+}
+
+export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 

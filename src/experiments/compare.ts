@@ -5,7 +5,7 @@ import { type Metrics, metricsOf } from "./metrics.js";
 import type { Outcome } from "./outcome.js";
 import { plan } from "./plan.js";
 import type { Request } from "./request.js";
-import type { Result } from "./result.js";
+import { type Result, speedOf } from "./result.js";
 
 export const BASELINE = "lru";
 export const DEFAULT_POLICIES = [BASELINE, "static", "ucp"];
@@ -28,30 +28,36 @@ export type Executor = (jobs: readonly Job[]) => Promise<Outcome[]>;
 export async function compare(request: Request, execute: Executor): Promise<Comparison> {
   const { policies = DEFAULT_POLICIES } = request;
   const [baseline, ...mixes] = await plan(request, [BASELINE, ...policies]);
-  refusePipes(baseline);
-  const alone = baseline.inputs.map(
-    (input): Job => ({
-      ...baseline,
-      machine: { ...baseline.machine, cores: 1 },
-      // A trace draws no random numbers, so copies of it can share one run.
-      inputs: ["trace" in input ? { ...input, core: 0 } : input],
-    }),
-  );
-  const outcomes = await executeOnce([...mixes, ...alone], execute);
-  const resultsAlone = outcomes.slice(mixes.length).map(({ result }) => result);
-  const ipcsAlone = resultsAlone.map(({ cores }) => cores[0].ipc);
+  refusePipes(baseline, "compare");
+  const outcomes = await executeOnce([...mixes, ...jobsAlone(baseline)], execute);
+  const alone = outcomes.slice(mixes.length).map(({ result }) => result);
   const entries = mixes.map((job, i) => {
-    const ipcs = outcomes[i].result.cores.map(({ ipc }) => ipc);
-    return { ...outcomes[i], job, metrics: metricsOf(ipcs, ipcsAlone) };
+    const metrics = metricsOf(speedsOf(job, [outcomes[i].result]), speedsOf(job, alone));
+    return { ...outcomes[i], job, metrics };
   });
-  return { entries, alone: resultsAlone };
+  return { entries, alone };
 }
 
-function refusePipes({ inputs }: Job): void {
+/** Per core: its program with the machine to itself. */
+export function jobsAlone(job: Job): Job[] {
+  return job.inputs.map((input) => ({
+    ...job,
+    machine: { ...job.machine, cores: 1 },
+    // A trace draws no random numbers, so copies of it can share one run.
+    inputs: ["trace" in input ? { ...input, core: 0 } : input],
+  }));
+}
+
+/** Of each core of these results, in turn. */
+export function speedsOf({ machine }: Job, results: readonly Result[]): number[] {
+  return results.flatMap(({ cores }) => cores.map((core) => speedOf(core, machine.core.mhz)));
+}
+
+export function refusePipes({ inputs }: Job, command: string): void {
   for (const input of inputs) {
     if ("trace" in input && rereadableSize(input.trace) === undefined) {
       throw new InputError(
-        `compare reads each trace several times, which ${labelOf(input.trace)} does not allow. ` +
+        `${command} reads each trace several times, which ${labelOf(input.trace)} does not allow. ` +
           "Save the trace to a file",
       );
     }

@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { InputError, quote, suggest } from "../errors.js";
 import { isPolicyFile } from "../policies/load.js";
+import { parseName, splitNames } from "../policies/names.js";
 import { machineSchema } from "../settings/machine.js";
 import { isPreset } from "../settings/machine-file.js";
 import { flatten, isMapping, parseSetting, type Setting } from "../settings/settings.js";
@@ -31,9 +32,8 @@ class ExperimentReader {
     for (const key of keys) this.checkKey(key);
     const cores = keys.flatMap((key) => this.coresUnder(key));
     const policies = this.texts("policy")
-      .flatMap((list) => list.split(","))
-      .map((name) => name.trim())
-      .map((name) => (isPolicyFile(name) ? this.relative(name) : name));
+      .flatMap(splitNames)
+      .map((name) => this.policy(name));
     const log = this.text("log");
     return {
       cores: cores.length > 0 ? cores : undefined,
@@ -74,6 +74,11 @@ class ExperimentReader {
     }
     const forms = '"workload: NAME", or "trace: FILE" and perhaps "format: ID"';
     return this.fail(["cores", index], `a core is ${forms}, not ${quote(item)}`);
+  }
+
+  private policy(name: string): string {
+    const { source } = parseName(name);
+    return isPolicyFile(source) ? this.relative(source) + name.slice(source.length) : name;
   }
 
   private machine(): Request["machine"] {

@@ -5,6 +5,7 @@ import type { MachineDescription } from "../../hw/contract/description.js";
 import type { MonitorId } from "../../hw/monitors/catalogue.js";
 import { blamePolicy, InputError } from "../errors.js";
 import type { PolicySource } from "../policies/load.js";
+import { POLICY_PREFIX } from "../policies/names.js";
 import { readSettings, type Setting } from "../settings/settings.js";
 import type { Input } from "./inputs.js";
 
@@ -21,16 +22,18 @@ export interface Job {
   readonly seed: number;
 }
 
-export const POLICY_PREFIX = "policy.";
-
 export function parametersOf(policy: Policy): z.ZodObject {
   return policy.parameters ?? z.object({});
+}
+
+export function readParameters(policy: Policy, given: readonly Setting[]): Record<string, unknown> {
+  return readSettings(parametersOf(policy), given, POLICY_PREFIX);
 }
 
 /** What the job's policy is told, once it has agreed to run. */
 export function setupOf(job: Job, policy: Policy): Setup {
   const { machine, clock, seed } = job;
-  const parameters = readSettings(parametersOf(policy), job.parameters, POLICY_PREFIX);
+  const parameters = readParameters(policy, job.parameters);
   const setup = { machine, parameters, clock, seed };
   const refusal = blamePolicy(policy.id, () => policy.refuse?.(setup));
   if (refusal) throw new InputError(`policy ${policy.id} cannot run: ${refusal}`);

@@ -2,7 +2,7 @@ import { sum } from "../../hw/contract/counts.js";
 
 /** How a mix did, against each of its programs running alone. */
 export interface Metrics {
-  /** The sum of the IPCs. */
+  /** The sum of the IPCs, in cycles of the nominal clock. */
   readonly throughput: number;
   /** The sum of the speedups; the core count when nobody is slowed. */
   readonly weightedSpeedup: number;

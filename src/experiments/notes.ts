@@ -30,9 +30,13 @@ export function notesOn(
 function inputNotes({ trace }: OpenInput, { machine }: Job): string[] {
   if (!trace) return [];
   const { filtered, hasDependences } = trace.format;
+  const { resizable = [] } = machine;
   const { inclusion } = machine.llc;
   return [
     filtered && "already cache-filtered, so references go straight to the LLC",
+    filtered &&
+      resizable.some((level) => level !== "llc") &&
+      "no private caches to resize, and no count of their dynamic energy",
     filtered &&
       inclusion !== "non-inclusive" &&
       `no private lines for an ${inclusion} LLC to track`,

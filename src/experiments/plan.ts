@@ -2,14 +2,16 @@ import type { Policy } from "../../controllers/policy.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
 import { STANDARD_MONITORS } from "../../hw/monitors/catalogue.js";
 import { InputError } from "../errors.js";
+import { needsOf } from "../policies/check.js";
 import { loadPolicy, type PolicySource } from "../policies/load.js";
+import { POLICY_PREFIX, parseName } from "../policies/names.js";
 import { fieldsOf } from "../settings/fields.js";
 import { describeMachine } from "../settings/machine.js";
 import { loadMachine } from "../settings/machine-file.js";
 import { readSettings, type Setting, unknownSetting } from "../settings/settings.js";
 import { STANDARD_INPUT } from "../traces/containers/input-file.js";
 import { describeInput } from "./inputs.js";
-import { type Job, POLICY_PREFIX, parametersOf, setupOf } from "./job.js";
+import { type Job, parametersOf, readParameters, setupOf } from "./job.js";
 import { optionsSchema } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
@@ -19,13 +21,13 @@ const DEFAULT_MIX: readonly CoreInput[] = ["zipf", "stencil", "sort", "stream"].
 }));
 
 /** Checks all of a request that can be checked without running, and gives a job per policy. */
-export async function plan(request: Request, sources: readonly PolicySource[]): Promise<Job[]> {
+export async function plan(request: Request, names: readonly PolicySource[]): Promise<Job[]> {
   const options = readSettings(optionsSchema, request.options);
   const cores = checkCores(request.cores ?? DEFAULT_MIX);
   const inputs = cores.map((core, index) => describeInput(core, index, options));
-  const policies = await loadAll(sources);
+  const policies = await loadAll(names);
   const { machine = "default" } = request;
-  const base = typeof machine === "string" ? await loadMachine(machine) : machine;
+  const base = typeof machine === "string" ? await loadMachine(machine, cores.length) : machine;
   const settings = [...base, ...request.settings];
   const parameters = settings.filter(isParameter);
   if (parameters.length > 0) {
@@ -35,13 +37,16 @@ export async function plan(request: Request, sources: readonly PolicySource[]): 
 
   return policies.map((policy, index) => {
     const own = parameters.length > 0 ? parameterPaths(policy) : [];
-    const asked = [...(policy.hardware.monitors ?? []), ...options.monitor];
+    const { source, parameters: inName } = parseName(names[index]);
+    const given = [...parameters.filter(({ path }) => own.includes(path)), ...inName];
+    const { hardware, clock } = needsOf(policy, readParameters(policy, given));
+    const asked = [...(hardware.monitors ?? []), ...options.monitor];
     const job: Job = {
-      policy: sources[index],
-      parameters: parameters.filter(({ path }) => own.includes(path)),
-      machine: describeMachine(hardwareSettings, inputs.length, policy.hardware),
+      policy: source,
+      parameters: given,
+      machine: describeMachine(hardwareSettings, inputs.length, hardware),
       inputs,
-      clock: options.epoch ?? policy.clock,
+      clock: options.epoch ?? clock,
       warmup: options.warmup,
       monitors: [...new Set([...STANDARD_MONITORS, ...asked])],
       seed: options.seed,
@@ -63,9 +68,9 @@ function checkCores(cores: readonly CoreInput[]): readonly CoreInput[] {
 }
 
 /** One after another, so that the same fault is reported each time. */
-async function loadAll(sources: readonly PolicySource[]): Promise<Policy[]> {
+async function loadAll(names: readonly PolicySource[]): Promise<Policy[]> {
   const policies: Policy[] = [];
-  for (const source of sources) policies.push(await loadPolicy(source));
+  for (const name of names) policies.push(await loadPolicy(parseName(name).source));
   return policies;
 }
 

@@ -1,6 +1,7 @@
 import { fstatSync, type Stats, statSync } from "node:fs";
 import { InputError } from "../errors.js";
 import { isPolicyFile, type PolicySource } from "../policies/load.js";
+import { parseName } from "../policies/names.js";
 import { isPreset } from "../settings/machine-file.js";
 import { flatten } from "../settings/settings.js";
 import { labelOf, STANDARD_INPUT } from "../traces/containers/input-file.js";
@@ -55,7 +56,7 @@ export async function planRun(request: Request): Promise<Job> {
 function filesRead({ file, machine, overridden = [] }: Request, job: Job): string[] {
   return [
     ...job.inputs.map((input) => ("trace" in input ? input.trace : undefined)),
-    ...[job.policy, ...overridden].filter(isPolicyFile),
+    ...[job.policy, ...overridden.map((name) => parseName(name).source)].filter(isPolicyFile),
     typeof machine === "string" && !isPreset(machine) ? machine : undefined,
     file,
   ].filter((path) => path !== undefined);

@@ -9,7 +9,8 @@ import { loadPolicy } from "../policies/load.js";
 import { type OpenInput, openInput } from "./inputs.js";
 import { type Job, setupOf } from "./job.js";
 import { notesOn } from "./notes.js";
-import { type Result, Totals } from "./result.js";
+import type { Result } from "./result.js";
+import { Totals } from "./totals.js";
 
 export interface Hooks {
   /** Where to write the interval log. */
@@ -51,7 +52,7 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
       log = new LogWriter(hooks.log, logHeader(job, policy, setup, inputs, controller.initial));
     }
 
-    const totals = new Totals();
+    const totals = new Totals(job.machine);
     await lastValueFrom(
       closeLoop(plant, controller).pipe(
         tap((epoch) => {

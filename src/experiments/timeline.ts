@@ -1,32 +1,37 @@
-import { type MachineDescription, setCount } from "../../hw/contract/description.js";
+import type { Level, MachineDescription } from "../../hw/contract/description.js";
+import { setCount } from "../../hw/contract/geometry.js";
 import type { Epoch } from "../loop/loop.js";
+import { activeBytes } from "./totals.js";
 
-/** Per core: its ways at evenly spaced epochs. */
-export type WaysOverTime = readonly (readonly number[])[];
+/** The setting of one epoch, as far as a summary draws it. */
+export interface Point {
+  /** Per core. An unpartitioned core shows the lines that it holds, in ways. */
+  readonly ways: readonly number[];
+  readonly activeBytes: Readonly<Partial<Record<Level, number>>>;
+  readonly mhz: number;
+}
 
 const MOST_POINTS = 256;
 
-/** Keeps each core's ways over a run of any length, by dropping every other point when full. */
+/** Keeps evenly spaced epochs of a run of any length, by dropping every other point when full. */
 export class Timeline {
-  private points: number[][] = [];
+  points: Point[] = [];
   private step = 1;
   private epochs = 0;
 
   constructor(private readonly machine: MachineDescription) {}
 
-  /** An unpartitioned core shows the lines that it holds, in ways. */
   add({ sample, warmup }: Epoch): void {
     if (warmup || this.epochs++ % this.step !== 0) return;
-    const sets = setCount(this.machine.llc, this.machine.line);
-    this.points.push(sample.cores.map((core) => core.ways ?? (core.occupancy?.lines ?? 0) / sets));
+    const { machine } = this;
+    const sets = setCount(machine.llc, machine.line);
+    this.points.push({
+      ways: sample.cores.map((core) => core.ways ?? (core.occupancy?.lines ?? 0) / sets),
+      activeBytes: activeBytes(sample, machine),
+      mhz: sample.mhz ?? machine.core.mhz,
+    });
     if (this.points.length < MOST_POINTS) return;
     this.points = this.points.filter((_, i) => i % 2 === 0);
     this.step *= 2;
-  }
-
-  get ways(): WaysOverTime {
-    return Array.from({ length: this.machine.cores }, (_, core) =>
-      this.points.map((point) => point[core]),
-    );
   }
 }

@@ -1,9 +1,10 @@
 import type { Policy, Setup } from "../../controllers/policy.js";
 import { subtractCounts } from "../../hw/contract/counts.js";
-import type { CoreCounts, MonitorReadings } from "../../hw/contract/sample.js";
+import type { CoreReadings } from "../../hw/contract/readings.js";
+import type { CoreCounts, Sample } from "../../hw/contract/sample.js";
 import type { OpenInput } from "../experiments/inputs.js";
 import type { Job } from "../experiments/job.js";
-import { type CoreResult, coreResult, memoryOf } from "../experiments/result.js";
+import { type CoreResult, coreResult, memoryOf, secondsOf } from "../experiments/result.js";
 import type { Decision } from "../loop/controller.js";
 import type { Epoch } from "../loop/loop.js";
 import { isPolicyFile } from "../policies/load.js";
@@ -26,17 +27,17 @@ interface LoggedInput {
   readonly instructions?: number;
 }
 
-interface LoggedCore extends CoreResult, MonitorReadings {
+interface LoggedCore extends CoreResult, CoreReadings {
   /** What the core did after its measurement was over. The controller saw both parts. */
   readonly overrun?: CoreCounts;
 }
 
-export interface EpochLine extends Decision {
-  readonly epoch: number;
+export interface EpochLine extends Sample, Decision {
   readonly warmup: boolean;
-  readonly seconds: number;
   readonly cores: readonly LoggedCore[];
   readonly memory: ReturnType<typeof memoryOf>;
+  /** The energy of the cores' overruns, which `energy` leaves out. */
+  readonly overrun?: { readonly joules: number };
 }
 
 export function logHeader(
@@ -64,24 +65,23 @@ export function logHeader(
   };
 }
 
-export function epochLine(epoch: Epoch, names: readonly string[]): EpochLine {
-  const { sample, warmup, measured, restarts, state, commands } = epoch;
+export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLine {
+  const { sample, warmup, measured, energy, restarts, state, commands } = epoch;
   const cores = sample.cores.map((core, i): LoggedCore => {
-    const counted = coreResult(names[i], measured[i], core, restarts[i]);
+    const seconds = secondsOf(measured[i], sample.mhz ?? machine.core.mhz);
+    const counted = coreResult(inputs[i].name, measured[i], seconds, core, restarts[i]);
     const overrun = subtractCounts(core, measured[i]);
     // The first spread fixes the order of the keys, the second adds the monitors' readings.
     return { ...counted, ...core, ...counted, overrun: isIdle(overrun) ? undefined : overrun };
   });
-  const { seconds } = sample;
-  return {
-    epoch: sample.epoch,
-    warmup,
-    seconds,
-    cores,
+  const { epoch: number, ...chip } = sample;
+  const joules = (sample.energy?.joules ?? 0) - energy.joules;
+  const totals = {
     memory: memoryOf(measured),
-    state,
-    commands,
+    energy,
+    overrun: joules > 0 ? { joules } : undefined,
   };
+  return { epoch: number, warmup, ...chip, cores, ...totals, state, commands };
 }
 
 function isIdle(counts: object): boolean {

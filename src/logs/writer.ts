@@ -15,22 +15,20 @@ const MOST_PENDING_SECONDS = 0.25e-3;
  */
 export class LogWriter {
   private readonly descriptor: number;
-  private readonly names: readonly string[];
   private pending = "";
   private pendingSeconds = 0;
 
   constructor(
     private readonly path: string,
-    header: LogHeader,
+    private readonly header: LogHeader,
   ) {
     this.descriptor = this.attempt(() => openSync(path, "w"));
-    this.names = header.inputs.map(({ name }) => name);
     this.add(header);
     this.flush();
   }
 
   addEpoch(epoch: Epoch): void {
-    this.add(epochLine(epoch, this.names));
+    this.add(epochLine(epoch, this.header));
     this.pendingSeconds += epoch.sample.seconds;
     const isLong = this.pending.length >= MOST_PENDING_CHARACTERS;
     if (isLong || this.pendingSeconds >= MOST_PENDING_SECONDS) this.flush();

@@ -1,13 +1,26 @@
 import * as z from "zod";
 import { idsOf } from "../../controllers/ids.js";
 import type { Policy } from "../../controllers/policy.js";
-import { CLOCK_UNITS } from "../../hw/contract/clock.js";
+import { CLOCK_UNITS, type Clock } from "../../hw/contract/clock.js";
+import { LEVELS } from "../../hw/contract/description.js";
+import type { Hardware } from "../../hw/contract/hardware.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
 import { replacementRules } from "../../hw/replacement/catalogue.js";
-import { InputError } from "../errors.js";
+import { blamePolicy, InputError } from "../errors.js";
 
 const method = z.custom((value) => typeof value === "function", "must be a function").optional();
+
+const needsSchema = z.object({
+  hardware: z.strictObject({
+    monitors: z.array(z.enum(idsOf(monitors))).optional(),
+    resizable: z.array(z.enum(LEVELS)).optional(),
+    enforcement: z.enum(idsOf(enforcers)).optional(),
+    replacement: z.enum(idsOf(replacementRules)).optional(),
+    pick: z.enum(["highest", "random"]).optional(),
+  }),
+  clock: z.strictObject({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
+});
 
 /** A user's file is not type-checked when it loads, so its policy is checked here. */
 const policySchema = z.strictObject({
@@ -17,12 +30,8 @@ const policySchema = z.strictObject({
   credit: z.string().optional(),
   notes: z.array(z.string()).optional(),
   parameters: z.custom((value) => value instanceof z.ZodObject, "must be a z.object").optional(),
-  hardware: z.strictObject({
-    monitors: z.array(z.enum(idsOf(monitors))).optional(),
-    enforcement: z.enum(idsOf(enforcers)).optional(),
-    replacement: z.enum(idsOf(replacementRules)).optional(),
-  }),
-  clock: z.strictObject({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
+  hardware: z.unknown(),
+  clock: z.unknown(),
   refuse: method,
   signals: method,
   statechart: method,
@@ -36,8 +45,33 @@ export function isPolicy(value: unknown): value is Policy {
 
 export function checkPolicy(value: unknown, origin: string): Policy {
   if (!isPolicy(value)) throw new InputError(`${origin} is not a value made by definePolicy`);
-  const [issue] = policySchema.safeParse(value).error?.issues ?? [];
-  if (!issue) return value;
+  check(policySchema, value, origin);
+  // Those that depend on the parameters are checked once there are some.
+  const plain = Object.entries(value).filter(([, part]) => typeof part !== "function");
+  check(needsSchema.partial(), Object.fromEntries(plain), origin);
+  return value;
+}
+
+export interface Needs {
+  readonly hardware: Hardware;
+  readonly clock: Clock;
+}
+
+export function needsOf(
+  { id, hardware, clock }: Policy,
+  parameters: Record<string, unknown>,
+): Needs {
+  const needs = blamePolicy(id, () => ({
+    hardware: typeof hardware === "function" ? hardware(parameters) : hardware,
+    clock: typeof clock === "function" ? clock(parameters) : clock,
+  }));
+  check(needsSchema, needs, `policy ${id}`);
+  return needs;
+}
+
+function check(schema: z.ZodType, value: unknown, origin: string): void {
+  const [issue] = schema.safeParse(value).error?.issues ?? [];
+  if (!issue) return;
   const field = issue.path.length > 0 ? `${issue.path.join(".")}: ` : "";
   throw new InputError(`${origin}: ${field}${issue.message}`);
 }

@@ -1,9 +1,12 @@
-import type { Policy } from "../../controllers/policy.js";
 import type { Clock } from "../../hw/contract/clock.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
 import { blamePolicy } from "../errors.js";
 import { type Job, parametersOf, setupOf } from "../experiments/job.js";
+import { plan } from "../experiments/plan.js";
+import type { Request } from "../experiments/request.js";
 import { expectation, fieldsOf, formatDefault } from "../settings/fields.js";
+import { needsOf } from "./check.js";
+import { loadPolicy } from "./load.js";
 import { toMermaid } from "./mermaid.js";
 import { buildStatechart } from "./statechart.js";
 
@@ -28,10 +31,13 @@ export interface Explanation {
   readonly statechart?: string;
 }
 
-/** A statechart can depend on its machine and parameters, which the job supplies. */
-export function explain(policy: Policy, job: Job): Explanation {
-  const { id, summary, credit, notes = [], hardware, clock } = policy;
+/** A statechart can depend on its machine and parameters, which the request supplies. */
+export async function explain(name: string, request: Request): Promise<Explanation> {
+  const job = await smallJob(name, request);
+  const policy = await loadPolicy(job.policy);
+  const { id, summary, credit, notes = [] } = policy;
   const setup = setupOf(job, policy);
+  const { hardware, clock } = needsOf(policy, setup.parameters);
   const statechart = blamePolicy(id, () => buildStatechart(policy, setup));
   const parameters = fieldsOf(parametersOf(policy)).map((field) => ({
     name: field.path,
@@ -41,4 +47,13 @@ export function explain(policy: Policy, job: Job): Explanation {
   }));
   const drawn = statechart && toMermaid(statechart);
   return { id, summary, credit, notes, parameters, hardware, clock, statechart: drawn };
+}
+
+/** Two cores are the fewest that have something to share. Some policies want another count. */
+async function smallJob(name: string, request: Request): Promise<Job> {
+  const on = async (length: number): Promise<Job> => {
+    const cores = Array.from({ length }, () => ({ workload: "loop" }));
+    return (await plan({ ...request, cores }, [name]))[0];
+  };
+  return on(2).catch((first: unknown) => on(1).catch(() => Promise.reject(first)));
 }

@@ -9,9 +9,9 @@ export function isPreset(name: string): boolean {
 }
 
 /** The settings of a preset or a machine file. */
-export async function loadMachine(name: string): Promise<Setting[]> {
+export async function loadMachine(name: string, cores: number): Promise<Setting[]> {
   const preset = presets.find(({ id }) => id === name);
-  if (preset) return flatten(preset.settings, () => `the machine ${name}`);
+  if (preset) return flatten(preset.settings(cores), () => `the machine ${name}`);
   if (!/[./\\]/.test(name) && !existsSync(name)) {
     throw unknownName("machine or file", name, presets);
   }

@@ -2,18 +2,97 @@ export interface Preset {
   readonly id: string;
   readonly summary: string;
   /** What it changes in the default machine, as a machine file would. */
-  readonly settings: Readonly<Record<string, string>>;
+  settings(cores: number): object;
 }
+
+/** Kotera charges write-backs but no gating time, gates ways at random, and gives no energies. */
+const KOTERA = {
+  l2: "none",
+  gating: { pick: "random", walkCycles: 0 },
+  energy: { llc: { fixedDynamic: 0 } },
+};
+
+const CHOI_CORE = {
+  core: { width: 2, rob: 64, mhz: 2000 },
+  l1i: { ways: 2, latency: 1 },
+  memory: { latencyNs: 140, gbPerSecond: 6.4 },
+};
 
 export const presets: readonly Preset[] = [
   {
     id: "default",
     summary: "32 KiB L1s and a 256 KiB L2 per core, and a shared 2 MiB, 16-way LLC",
-    settings: {},
+    settings: () => ({}),
   },
   {
     id: "llc-only",
     summary: "The default machine with no private caches: every reference goes to the LLC",
-    settings: { l1i: "none", l1d: "none", l2: "none" },
+    settings: () => ({ l1i: "none", l1d: "none", l2: "none" }),
+  },
+  {
+    id: "kotera",
+    summary: "Kotera's shared cache: 8-wide cores at 1 GHz, 2-way L1s, and a 1 MiB, 32-way LLC",
+    settings: () => ({
+      ...KOTERA,
+      core: { width: 8, rob: 64, mhz: 1000 },
+      l1i: { ways: 2, latency: 1 },
+      l1d: { ways: 2, latency: 1 },
+      llc: { size: "1MiB", ways: 32, latency: 14, wakeCycles: 0 },
+    }),
+  },
+  {
+    id: "kotera-private",
+    summary: "Kotera's private caches: a window of 16, 64 KiB, 32-way L1s, and the same LLC",
+    settings: () => ({
+      ...KOTERA,
+      core: { rob: 16, mhz: 1000 },
+      l1i: { size: "64KiB", ways: 32, latency: 2, wakeCycles: 0 },
+      l1d: { size: "64KiB", ways: 32, latency: 2, wakeCycles: 0 },
+      llc: { size: "1MiB", ways: 32, latency: 12, wakeCycles: 0 },
+      memory: { latencyNs: 80 },
+    }),
+  },
+  {
+    id: "choi",
+    summary: "Choi's three levels: 2-wide cores, and 2 MiB and 4 ways of LLC for each",
+    settings: (cores) => ({
+      ...CHOI_CORE,
+      l1d: { wakeCycles: 2 },
+      l2: { latency: 7, wakeCycles: 4 },
+      llc: { size: `${2 * cores}MiB`, ways: 4 * cores, latency: 19, wakeCycles: 7 },
+      umon: { sets: 256 },
+      energy: { llc: { accessNj: 4.38, fillNj: 6.6, fixedDynamic: 1 } },
+    }),
+  },
+  {
+    id: "choi-yeung",
+    summary: "Choi and Yeung's two levels: 2-wide cores, and 1 MiB and 8 ways of LLC for each",
+    settings: (cores) => ({
+      ...CHOI_CORE,
+      l2: "none",
+      llc: {
+        size: `${cores}MiB`,
+        ways: 8 * cores,
+        latency: cores <= 2 ? 13 : cores <= 4 ? 15 : 17,
+      },
+      umon: { sets: 64 },
+      energy: { llc: { accessNj: 4.38, fillNj: 6.6 } },
+    }),
+  },
+  {
+    id: "sen-wood",
+    summary: "Sen and Wood's server: a 32 MiB, 32-way PLRU LLC, and 2132 to 2665 MHz",
+    settings: () => ({
+      core: { mhz: 2132 },
+      l1i: { ways: 4, latency: 2 },
+      l1d: { ways: 4, latency: 2 },
+      l2: { latency: 6, replacement: "plru" },
+      llc: { size: "32MiB", ways: 32, latency: 14, replacement: "plru", indexing: "xor" },
+      memory: { latencyNs: 75, gbPerSecond: 8.53 },
+      dvfs: { mhz: Array.from({ length: 42 }, (_, step) => 2132 + 13 * step) },
+      // They give no watts. With this, the LLC has their least share of the chip's power, 22%,
+      // when their eight cores run at full speed.
+      energy: { llc: { leakageMw: 9700 } },
+    }),
   },
 ];

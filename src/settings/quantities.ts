@@ -35,10 +35,36 @@ function power(suffix: string | undefined): number {
   return suffix === undefined ? 0 : "kmgt".indexOf(suffix.toLowerCase()) + 1;
 }
 
+const SIZE_UNITS = ["B", "KiB", "MiB", "GiB"];
+
 export function formatSize(bytes: number): string {
-  const units = ["B", "KiB", "MiB", "GiB"];
-  const step = units.findLastIndex((_, i) => bytes >= 1024 ** i && (bytes * 4) % 1024 ** i === 0);
-  return step < 1 ? `${bytes} B` : `${bytes / 1024 ** step} ${units[step]}`;
+  const step = SIZE_UNITS.findLastIndex(
+    (_, i) => bytes >= 1024 ** i && (bytes * 4) % 1024 ** i === 0,
+  );
+  return step < 1 ? `${bytes} B` : `${bytes / 1024 ** step} ${SIZE_UNITS[step]}`;
+}
+
+/** To three digits, for a mean. */
+export function formatRoughSize(bytes: number): string {
+  const step = Math.max(0, Math.min(3, Math.floor(Math.log2(bytes) / 10)));
+  return `${Number((bytes / 1024 ** step).toPrecision(3))} ${SIZE_UNITS[step]}`;
+}
+
+/** To four digits, with a prefix: `12.35 mJ`. */
+export function formatSi(value: number, unit: string): string {
+  const prefixes = ["p", "n", "µ", "m", "", "k", "M"];
+  const rounded = Number(value.toPrecision(4));
+  if (rounded === 0) return `0 ${unit}`;
+  const step = Math.max(-4, Math.min(2, Math.floor(Math.log10(Math.abs(rounded)) / 3)));
+  return `${(rounded / 1000 ** step).toPrecision(4)} ${prefixes[step + 4]}${unit}`;
+}
+
+/** A ratio as a change: 1.049 is `+4.9%`. */
+export function formatChange(ratio: number): string {
+  // Rounded first, so that a tiny loss does not show as -0.0%.
+  const percent = Math.round(1000 * (ratio - 1)) / 10;
+  if (!Number.isFinite(percent)) return "–";
+  return `${percent >= 0 ? "+" : ""}${percent.toFixed(1)}%`;
 }
 
 /** Exact and short: `5 M`, `250 k` or `1,234`. */

@@ -27,7 +27,7 @@ describe("run", () => {
   it("leaves out what does not apply", () => {
     const result = json(`run ${MIX}`);
     expect(result).toMatchObject({ format: "waykeeper-result", version: 1, policy: "lru" });
-    expect(result).not.toHaveProperty("energy");
+    expect(Object.keys(result.energy.parts)).toEqual(["cores", "l1i", "l1d", "llc", "memory"]);
     for (const key of ["l2", "ways"]) expect(result.cores[0]).not.toHaveProperty(key);
   });
 

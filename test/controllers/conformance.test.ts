@@ -4,18 +4,49 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { policies } from "../../controllers/catalogue.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
+import { plan } from "../../src/experiments/plan.js";
+import { run } from "../../src/index.js";
+import { explain } from "../../src/policies/explanation.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
 import { sum } from "../support/machine.js";
 
-const { path, json } = sandbox();
+const { path } = sandbox();
 
 const MIX = [
   "loop:size=48KiB,stores=0.3,instructions=60k+uniform:size=8KiB,instructions=60k",
   "zipf:size=256KiB",
   "stream:stores=0.5",
-].flatMap((workload) => ["--workload", workload]);
-const SMALL = ["llc.size=64KiB", "l2.size=8KiB", "l1d.size=2KiB"].flatMap((s) => ["--set", s]);
-const METHOD = ["--instructions", "200k", "--warmup", "30k", "--epoch", "20k"];
+].map((workload) => ({ workload }));
+const SMALL = { "llc.size": "64KiB", "l2.size": "8KiB", "l1d.size": "2KiB" };
+const METHOD = { instructions: "120k", warmup: "20k", epoch: "8k" };
+
+/** Every policy with its defaults, and the variants that take another path through the hardware. */
+const NAMES = [
+  ...policies.map(({ id }) => id),
+  "fixed:l1i=16x2,l1d=3,l2=4,5,6,llc=2,3,4,mhz=1400",
+  "way-adaptable:level=l1i,l1d,l2,llc,bits=1",
+  "way-alloc:metric=miss-rate",
+  "gcd-cmp-mcr:grouping=vertical,llcPeriod=3,resetPeriod=12",
+  "cache-power-budgeting:predictor=plru-way-counters,watts=8,minBoost=0.5",
+  join(ROOT, "examples/patient-ucp.ts"),
+];
+
+const cases = [];
+for (const name of NAMES) {
+  const request = { cores: name.includes(":") ? MIX : MIX.slice(0, 1), settings: [], options: [] };
+  const [{ machine }] = await plan(request, [name]);
+  for (const enforcement of machine.enforcement ? Object.keys(enforcers) : ["way-mask"]) {
+    cases.push([name, enforcement]);
+  }
+}
+
+/** A policy that refuses the core count must say so, and then gets one core. */
+function runMix(options) {
+  return run(options).catch((error) => {
+    expect(error.message).toMatch(/cannot run: it is for one core.*Give one --workload/);
+    return run({ ...options, cores: options.cores.slice(0, 1) });
+  });
+}
 
 /** Every number under a value, by its dotted path. */
 function numbers(value, prefix = "") {
@@ -24,60 +55,85 @@ function numbers(value, prefix = "") {
   );
 }
 
-const cases = [
-  ...policies.flatMap(({ id, hardware }) =>
-    hardware.enforcement ? Object.keys(enforcers).map((name) => [id, name]) : [[id, "way-mask"]],
-  ),
-  [join(ROOT, "examples/patient-ucp.ts"), "quota-lru"],
-];
+function expectSums(totals, perEpoch) {
+  const values = perEpoch.map((each) => new Map(numbers(each)));
+  for (const [key, total] of numbers(totals)) {
+    expect(sum(values.map((each) => each.get(key))), key).toBeCloseTo(total, 12);
+  }
+}
+
+/** The setting that a machine is in after these commands, worked out from the commands alone. */
+function settingAfter(commands, machine) {
+  const full = ({ size, ways }) => ({ sets: size / ways / machine.line, ways });
+  const cores = Array.from({ length: machine.cores }, () => ({
+    active: { l1i: full(machine.l1i), l1d: full(machine.l1d), l2: full(machine.l2) },
+  }));
+  const setting = { mhz: machine.core.mhz, active: { llc: full(machine.llc) }, cores };
+  for (const { type, level, core, ways, sets, gate, mhz } of commands) {
+    if (type === "frequency") setting.mhz = mhz;
+    if (type === "way-quotas") {
+      for (const [i, own] of ways.entries()) cores[i].ways = own;
+      setting.active.llc.ways = gate ? sum(ways) : machine.llc.ways;
+    }
+    if (type !== "resize") continue;
+    for (const { active } of level === "llc"
+      ? [setting]
+      : core === undefined
+        ? cores
+        : [cores[core]]) {
+      active[level] = { sets: sets ?? full(machine[level]).sets, ways };
+    }
+  }
+  return setting;
+}
 
 describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) => {
-  const args = [
-    "run",
-    ...MIX,
-    ...SMALL,
-    ...METHOD,
-    "--policy",
-    policy,
-    "--set",
-    `enforcement=${enforcement}`,
-  ];
+  const options = { cores: MIX, policy, set: { ...SMALL, enforcement }, ...METHOD };
+  let log = {};
 
-  beforeAll(() => {
-    json([...args, "--log", "first.jsonl"]);
+  beforeAll(async () => {
+    await runMix({ ...options, log: path("first.jsonl") });
+    log = readLog(path("first.jsonl"));
   });
 
-  it("writes the same bytes twice, and ends its log with its result", () => {
-    const result = json([...args, "--log", "second.jsonl"]);
+  it("writes the same bytes twice, and ends its log with its result", async () => {
+    const result = await runMix({ ...options, log: path("second.jsonl") });
     expect(readFileSync(path("second.jsonl")).equals(readFileSync(path("first.jsonl")))).toBe(true);
-    expect(readLog(path("first.jsonl")).result).toEqual(result);
+    expect(log.result).toEqual(result);
   });
 
   it("gives legal commands, each of which is in force in the next epoch", () => {
-    const { header, epochs } = readLog(path("first.jsonl"));
-    let ways = header.inputs.map(() => undefined);
+    const { header, epochs } = log;
+    const given = [];
     for (const [index, { commands, state }] of [header.initial, ...epochs].entries()) {
       expect(state).toMatch(/\w/);
-      for (const command of commands) {
+      for (const command of commands)
         expect(judgeCommand(command, header.machine)).toEqual({ command });
-        if (command.type === "way-quotas") ways = command.ways;
-      }
-      if (epochs[index]) expect(epochs[index].cores.map((core) => core.ways)).toEqual(ways);
+      given.push(...commands);
+      if (!epochs[index]) continue;
+      const { mhz, active, cores } = epochs[index];
+      const inForce = { mhz, active, cores: cores.map(({ active, ways }) => ({ active, ways })) };
+      expect(inForce).toEqual(settingAfter(given, header.machine));
     }
   });
 
   it("has epochs that sum to the totals", () => {
-    const { epochs, result } = readLog(path("first.jsonl"));
+    const { epochs, result } = log;
     const measured = epochs.filter(({ warmup }) => !warmup);
     expect(epochs.map(({ epoch }) => epoch)).toEqual([...epochs.keys()]);
     expect(measured).toHaveLength(result.epochs);
-    expect(sum(measured.map(({ seconds }) => seconds))).toBeCloseTo(result.seconds, 12);
-    for (const [core, { name, ipc, ways, mask, restarts, ...counts }] of result.cores.entries()) {
-      const perEpoch = measured.map(({ cores }) => new Map(numbers(cores[core])));
-      for (const [key, total] of numbers(counts)) {
-        expect([key, sum(perEpoch.map((values) => values.get(key)))]).toEqual([key, total]);
-      }
-      expect(counts.instructions).toBe(200_000);
+    const { watts, edp, ...energy } = result.energy;
+    expectSums({ seconds: result.seconds, energy }, measured);
+    expect(watts * result.seconds).toBeCloseTo(energy.joules, 12);
+    for (const [
+      i,
+      { name, ipc, ways, mask, active, restarts, ...counts },
+    ] of result.cores.entries()) {
+      expectSums(
+        counts,
+        measured.map(({ cores }) => cores[i]),
+      );
+      expect(counts.instructions).toBe(120_000);
       expect(counts.l2.accesses).toBe(counts.l1i.misses + counts.l1d.misses);
       expect(counts.llc.accesses).toBe(counts.l2.misses);
     }
@@ -86,10 +142,35 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
       writes: sum(result.cores.map(({ llc }) => llc.writebacks)),
     });
   });
+});
 
-  it("runs on the default machine with no settings, and explains itself", () => {
-    const { cores } = json(["run", "--policy", policy, "--instructions", "50k"]);
-    expect(cores.map(({ ipc }) => ipc > 0)).toEqual([true, true, true, true]);
-    expect(json(["explain", policy]).summary).toMatch(/^[^\n]{10,}$/);
+describe.each(policies.map(({ id }) => id))("%s", (policy) => {
+  it.each([
+    [undefined, "50k"],
+    ["7", "600"],
+    ["3 instructions", "300"],
+    ["1 misses", "600"],
+  ])("runs on the default machine with an epoch of %s", async (epoch, instructions) => {
+    const result = await runMix({ cores: MIX, policy, epoch, instructions });
+    expect(result.cores.filter(({ ipc }) => !(ipc > 0))).toEqual([]);
+    expect(numbers(result.energy).filter(([, value]) => !(value >= 0))).toEqual([]);
+  });
+
+  it("runs on a machine with no private caches, or says what to set", async () => {
+    const outcome = await run({
+      cores: MIX.slice(0, 1),
+      policy,
+      machine: "llc-only",
+      epoch: "2k",
+      instructions: "20k",
+    })
+      .then(({ epochs }) => `${epochs > 1}`)
+      .catch(({ message }) => message);
+    expect(outcome).toMatch(/^true$|Set l1d\.size/);
+  });
+
+  it("explains itself", async () => {
+    const { summary } = await explain(policy, { settings: [], options: [] });
+    expect(summary).toMatch(/^[^\n]{10,}$/);
   });
 });

@@ -46,7 +46,7 @@ describe("umonHits", () => {
         expectObservable(cold("-a-a-b", samples).pipe(umonHits(), age(0.5))).toBe(
           "-x-y-#",
           { x: [[4, 2]], y: [[6, 3]] },
-          new Error("the sample has no umon counts for core 0"),
+          new Error("the sample has no umon counts"),
         );
       },
     );

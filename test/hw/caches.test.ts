@@ -1,29 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import * as arbitrary from "../support/arbitraries.js";
-import { buildCaches, buildLlc } from "../support/caches.js";
+import { buildCaches, buildLlc, perform } from "../support/caches.js";
 import { Kind, machineWith, NO_PRIVATE_CACHES, simulate, times } from "../support/machine.js";
 import { SlowMachine } from "../support/slow-machine.js";
-
-const steps = arbitrary.machine.chain((description) => {
-  const access = fc.record({
-    core: fc.nat(description.cores - 1),
-    kind: fc.constantFrom("fetch", "load", "store", "store"),
-    address: arbitrary.address,
-  });
-  const step = fc.oneof(
-    { weight: 30, arbitrary: access },
-    { weight: 1, arbitrary: fc.record({ command: arbitrary.command(description) }) },
-  );
-  return fc.tuple(fc.constant(description), fc.array(step, { maxLength: 400, size: "max" }));
-});
-
-/** Makes one access, and gives the time at which it is done. */
-function perform(caches, { core, kind, address }, now) {
-  const { instructionSide, dataSide } = caches.cores[core];
-  if (kind === "store") return dataSide.write(...caches.lineOf(address), now);
-  return (kind === "fetch" ? instructionSide : dataSide).read(...caches.lineOf(address), now);
-}
 
 function linesIn({ array }, owner = 0) {
   return [...array.tags.keys()]
@@ -32,16 +12,16 @@ function linesIn({ array }, owner = 0) {
 }
 
 describe("the caches", () => {
-  it("equal the slow model after every access, for every option and enforcer", () => {
+  it("equal the slow model after every access, for every option, enforcer and resize", () => {
     fc.assert(
-      fc.property(steps, ([description, list]) => {
+      fc.property(arbitrary.steps, ([description, list]) => {
         const fast = buildCaches(description);
         const slow = new SlowMachine(description);
         const [seen, expected] = [[], []];
         for (const [now, step] of list.entries()) {
           if (step.command) {
-            fast.llc.enforcement.apply(step.command);
-            slow.apply(step.command);
+            fast.apply(step.command, now);
+            slow.apply(step.command, now);
           }
           if (!step.kind) continue;
           const { core, kind, address } = step;
@@ -62,9 +42,12 @@ describe("the caches", () => {
 
   it("keep every private line in an inclusive LLC, and count the lines that each core holds", () => {
     fc.assert(
-      fc.property(steps, ([given, list]) => {
+      fc.property(arbitrary.steps, ([given, list]) => {
         const caches = buildCaches({ ...given, llc: { ...given.llc, inclusion: "inclusive" } });
-        for (const step of list) if (step.kind) perform(caches, step, 0);
+        for (const step of list) {
+          if (step.kind) perform(caches, step, 0);
+          else if (step.command) caches.apply(step.command);
+        }
         for (const [core, { l1i, l1d, l2 }] of caches.cores.entries()) {
           const above = [l1i, l1d, l2].filter(Boolean).flatMap((cache) => linesIn(cache));
           expect(linesIn(caches.llc, core)).toEqual(expect.arrayContaining(above));

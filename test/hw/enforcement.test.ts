@@ -9,7 +9,7 @@ const split = fc.constantFrom([1, 1, 6], [2, 3, 3], [4, 3, 1], [1, 5, 2]);
 
 function partitioned(enforcement, ways, sets = 1) {
   const caches = buildLlc({ sets, ways: sum(ways), cores: ways.length, enforcement });
-  caches.llc.enforcement.apply({ type: "way-quotas", ways });
+  caches.apply({ type: "way-quotas", ways });
   return caches;
 }
 
@@ -77,13 +77,13 @@ describe("way-mask", () => {
   it("still hits in a way that a core has lost", () => {
     const caches = partitioned("way-mask", [3, 1]);
     for (const line of [0, 1, 2]) caches.load(0, line);
-    caches.llc.enforcement.apply({ type: "way-masks", masks: ["0x1", "0xe"] });
+    caches.apply({ type: "way-masks", masks: ["0x1", "0xe"] });
     expect([0, 1, 2].map((line) => caches.load(0, line))).toEqual([true, true, true]);
   });
 
   it("keeps all 64 bits of a mask", () => {
     const caches = partitioned("way-mask", [32, 32]);
-    caches.llc.enforcement.apply({ type: "way-masks", masks: ["0x8000000100000001", "0x2"] });
+    caches.apply({ type: "way-masks", masks: ["0x8000000100000001", "0x2"] });
     for (let line = 0; line < 10; line++) caches.load(0, line);
     expect([...caches.llc.array.tags.keys()].filter((way) => caches.llc.array.tags[way])).toEqual([
       0, 32, 63,

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { sampledSets } from "../../hw/monitors/umon.js";
+import { shadowedSets } from "../../hw/contract/geometry.js";
+import { sampledSets } from "../../hw/monitors/shadow-tags.js";
 import * as arbitrary from "../support/arbitraries.js";
 import { buildCaches, buildLlc } from "../support/caches.js";
 import { machineWith, sum, times } from "../support/machine.js";
@@ -42,7 +43,7 @@ describe("UMON", () => {
             ...{ "llc.size": sets * ways * 16, "llc.ways": ways },
           });
           const shared = buildCaches(machineWith(settings(12), 2, "way-mask"));
-          shared.llc.enforcement.apply({ type: "way-quotas", ways: [1, 11] });
+          shared.apply({ type: "way-quotas", ways: [1, 11] });
           for (const { core, isStore, address } of list) {
             shared.cores[core].dataSide[isStore ? "write" : "read"](...shared.lineOf(address), 0);
           }
@@ -76,6 +77,8 @@ describe("UMON", () => {
     [10, 4, "even", [0, 2, 5, 7]],
     [3, 32, "staggered", [0, 1, 2]],
   ])("samples, of %i sets, %i in %s form", (all, sets, sampling, expected) => {
-    expect([...sampledSets(all, { sets, sampling })]).toEqual(expected);
+    expect([...sampledSets(all, shadowedSets("llc", all, { umon: { sets } }), sampling)]).toEqual(
+      expected,
+    );
   });
 });

@@ -21,7 +21,8 @@ function cache(line, ways) {
       sets: fc.constantFrom(1, 2, 3, 4, 5),
       ways,
       latency: fc.nat(9),
-      replacement: fc.constantFrom("lru", "fifo", "plru", "random"),
+      wakeCycles: fc.nat(3),
+      replacement: fc.constantFrom("lru", "fifo", "plru", "random", "nmru"),
       writePolicy: fc.constantFrom("write-back", "write-back", "write-through"),
       writeAllocate: fc.constantFrom(true, true, false),
     })
@@ -44,7 +45,8 @@ export const machine = fc
       l2: level,
       llc: cache(line, fc.constantFrom(3, 4, 5, 8, 11, 33, 64)),
       inclusion: fc.constantFrom("non-inclusive", "inclusive", "exclusive"),
-      enforcement: fc.constantFrom(undefined, "quota-lru", "way-mask"),
+      enforcement: fc.constantFrom(undefined, "quota-lru", "way-mask", "way-ownership"),
+      indexing: fc.constantFrom("modulo", "modulo", "xor"),
       // Short, so that a finished core does not spin for long.
       memory: fc.constant({ latencyNs: 9, gbPerSecond: 21 }),
       core: fc.record({
@@ -55,7 +57,11 @@ export const machine = fc
       }),
     });
   })
-  .map(({ inclusion, llc, ...rest }) => ({ ...machineWith(), ...rest, llc: { ...llc, inclusion } }))
+  .map(({ inclusion, indexing, llc, ...rest }) => ({
+    ...machineWith({ "core.mhz": rest.core.mhz }),
+    ...rest,
+    llc: { ...llc, inclusion, indexing },
+  }))
   .filter((description) => whyImpossible(description) === undefined);
 
 /** A legal command for the machine, which may leave ways unused or share them. */
@@ -75,8 +81,55 @@ export function command({ cores, llc, enforcement }) {
     masks: list.map((mask) => `0x${mask.toString(16)}`),
   }));
   if (enforcement === undefined) return fc.constant(undefined);
-  return enforcement === "quota-lru" ? quotas : fc.oneof(quotas, masks);
+  const partition = enforcement === "way-mask" ? fc.oneof(quotas, masks) : quotas;
+  return fc.tuple(partition, fc.boolean()).map(([given, gate]) => ({ ...given, gate }));
 }
+
+/** Any size of any level. `exact` keeps to set counts after which the slow model ranks lines alike. */
+export function resize(description, exact = true) {
+  const levels = ["l1i", "l1d", "l2", "llc"].filter((level) => description[level]);
+  return fc.constantFrom(...levels).chain((level) => {
+    const { size, ways: most, replacement } = description[level];
+    if (level === "llc" && description.enforcement) return command(description);
+    const core =
+      level === "llc"
+        ? fc.constant(undefined)
+        : fc.option(fc.nat(description.cores - 1), { nil: undefined });
+    const keepsSets = exact && !["lru", "fifo"].includes(replacement);
+    return fc.integer({ min: 1, max: most }).chain((ways) => {
+      const anySets = fc.integer({ min: 1, max: Math.floor(size / description.line / ways) });
+      const sets = keepsSets
+        ? fc.constant(undefined)
+        : fc.option(anySets, { nil: undefined, freq: 2 });
+      return fc.record({
+        type: fc.constant("resize"),
+        level: fc.constant(level),
+        core,
+        ways: fc.constant(ways),
+        sets,
+      });
+    });
+  });
+}
+
+/** A machine, and accesses to its caches with commands among them. */
+export function stepsWith(exact) {
+  return machine.chain((description) => {
+    const access = fc.record({
+      core: fc.nat(description.cores - 1),
+      kind: fc.constantFrom("fetch", "load", "store", "store"),
+      address,
+    });
+    const step = fc.oneof(
+      { weight: 40, arbitrary: access },
+      { weight: 1, arbitrary: fc.record({ command: command(description) }) },
+      { weight: 2, arbitrary: fc.record({ command: resize(description, exact) }) },
+    );
+    return fc.tuple(fc.constant(description), fc.array(step, { maxLength: 400, size: "max" }));
+  });
+}
+
+export const steps = stepsWith(true);
 
 const register = fc.constantFrom(0, 0, 1, 2, 0x0201, 0xff000001 | 0);
 

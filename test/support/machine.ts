@@ -18,11 +18,11 @@ export interface Reference {
 
 export const NO_PRIVATE_CACHES = { l1i: "none", l1d: "none", l2: "none" };
 
-export function machineWith(settings = {}, cores = 1, enforcement?) {
+export function machineWith(settings = {}, cores = 1, enforcement?, resizable?) {
   return describeMachine(
     flatten(settings, () => "test"),
     cores,
-    { enforcement },
+    { enforcement, resizable },
   );
 }
 
@@ -74,9 +74,9 @@ export function programOf(references: Reference[], description, perBatch = 1000)
   };
 }
 
-/** Runs the machine to its end with no controller. */
+/** Runs the machine to its end. `after` gives the commands that follow an epoch. */
 export async function simulate(description, traces: Reference[][], options = {}) {
-  const { perBatch, command, ...rest } = options;
+  const { perBatch, command, after, ...rest } = options;
   const machine = new Machine({
     description,
     programs: traces.map((trace) => programOf(trace, description, perBatch)),
@@ -89,7 +89,10 @@ export async function simulate(description, traces: Reference[][], options = {})
   });
   if (command) machine.apply(command);
   const epochs = [];
-  while (!machine.done) epochs.push(await machine.runEpoch());
+  while (!machine.done) {
+    epochs.push(await machine.runEpoch());
+    for (const next of after?.(epochs.at(-1).sample) ?? []) machine.apply(next);
+  }
   const measured = epochs.filter(({ warmup }) => !warmup);
   const cores = traces.map((_, core) => measured.map((e) => e.measured[core]).reduce(addCounts));
   return { epochs, cores };

@@ -1,6 +1,5 @@
 import { policies } from "../../controllers/catalogue.js";
 import { catalogue } from "../../src/catalogue.js";
-import { plan } from "../../src/experiments/plan.js";
 import { explain } from "../../src/policies/explanation.js";
 import { expectation, fieldsOf, formatDefault } from "../../src/settings/fields.js";
 import { machineSchema } from "../../src/settings/machine.js";
@@ -27,17 +26,15 @@ function settings(fields, prefix = "") {
 }
 
 async function policySection(policy) {
-  const request = {
-    cores: [{ workload: "loop" }, { workload: "stream" }],
-    settings: [],
-    options: [],
-  };
-  const [job] = await plan(request, [policy]);
-  const { id, summary, credit, notes, hardware, clock, statechart } = explain(policy, job);
-  const needs = [`Enforcement: \`${hardware.enforcement}\`.`, `Epoch: ${formatClock(clock)}.`];
+  const explanation = await explain(policy.id, { settings: [], options: [] });
+  const { id, summary, credit, notes, hardware, clock, statechart } = explanation;
+  const needs = [
+    hardware.enforcement && `Enforcement: \`${hardware.enforcement}\`.`,
+    policy.signals && `Epoch: ${formatClock(clock)}.`,
+  ];
   return [
     `### \`${id}\``,
-    [`${summary}.`, ...(hardware.enforcement ? needs : [])].join(" "),
+    [`${summary}.`, ...needs.filter(Boolean)].join(" "),
     ...(credit ? [`Source: ${credit}.`] : []),
     ...(notes.length > 0 ? [notes.map((note) => `- ${note}`).join("\n")] : []),
     ...settings(policy.parameters ? fieldsOf(policy.parameters) : [], "policy."),
@@ -48,10 +45,10 @@ async function policySection(policy) {
 /** The text of docs/reference.md. */
 export async function reference() {
   const fields = fieldsOf(machineSchema);
-  const isPrivate = ({ path }) => /^(l1i|l1d|l2)\./.test(path);
+  const isPrivate = ({ path }) => /^(energy\.)?(l1i|l1d|l2)\./.test(path);
   const privateDefaults = ["l1i", "l1d", "l2"].map((level) => [
     `\`${level}\``,
-    ...["size", "ways", "latency"].map((key) =>
+    ...["size", "ways", "latency", "wakeCycles"].map((key) =>
       formatDefault(fields.find(({ path }) => path === `${level}.${key}`)),
     ),
   ]);
@@ -70,8 +67,8 @@ export async function reference() {
     ...listed("Allocators", "allocators"),
     "## Machine settings",
     ...settings(fields.filter((field) => !isPrivate(field))),
-    "The private levels have the LLC's settings, less `inclusion`. `l2=none` removes one. These defaults differ:",
-    ...table(["Level", "size", "ways", "latency"], privateDefaults),
+    "The private levels have the LLC's settings, less `inclusion` and `indexing`, also under `energy`. `l2=none` removes one. Their `fixedDynamic` is 0, and these defaults differ:",
+    ...table(["Level", "size", "ways", "latency", "wakeCycles"], privateDefaults),
     ...listed("Machines", "machines"),
     ...listed("Monitors", "monitors"),
     "## Workloads",

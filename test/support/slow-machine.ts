@@ -3,191 +3,7 @@
 // but the random number generator.
 import { Random } from "../../hw/random.js";
 import { Kind } from "./machine.js";
-
-class SlowCache {
-  sets = new Map();
-  /** Per owner. */
-  counts = [];
-  quotas;
-  masks;
-  above = [];
-
-  constructor(description, machine, next, random) {
-    Object.assign(this, description, { next, random });
-    this.setCount = BigInt(description.size / description.ways / machine.line);
-    this.ticks = description.latency * machine.core.width;
-  }
-
-  count(core) {
-    this.counts[core] ??= { accesses: 0, misses: 0, writebacks: 0 };
-    return this.counts[core];
-  }
-
-  set(line) {
-    const index = line % this.setCount;
-    if (!this.sets.has(index)) {
-      this.sets.set(index, { slots: Array(this.ways).fill(undefined), order: [], tree: new Map() });
-    }
-    return this.sets.get(index);
-  }
-
-  find(core, line) {
-    return this.set(line).slots.find((entry) => entry?.line === line && entry.core === core);
-  }
-
-  use(entry, isFill) {
-    const set = this.set(entry.line);
-    if (isFill || this.replacement !== "fifo") {
-      set.order = [...set.order.filter((way) => way !== entry.way), entry.way];
-    }
-    for (let range = [...set.slots.keys()]; range.length > 1; ) {
-      const [lower, upper] = halve(range);
-      set.tree.set(String(range), lower.includes(entry.way) ? upper : lower);
-      range = lower.includes(entry.way) ? lower : upper;
-    }
-  }
-
-  lookUp(core, line, isDemand) {
-    const entry = this.find(core, line);
-    if (entry) this.use(entry, false);
-    if (isDemand) this.count(core).accesses++;
-    if (isDemand && !entry) this.count(core).misses++;
-    return entry;
-  }
-
-  read(core, line, now, forCache) {
-    let entry = this.lookUp(core, line, true);
-    if (forCache && this.inclusion === "exclusive") {
-      if (!entry) return { at: this.next.read(core, line, now).at + this.ticks };
-      this.remove(entry);
-      return { at: now + this.ticks, dirty: entry.dirty };
-    }
-    entry ??= this.fetch(core, line, now);
-    return { at: Math.max(entry.at, now + this.ticks) };
-  }
-
-  write(core, line, now) {
-    let entry = this.lookUp(core, line, true);
-    let at = now + this.ticks;
-    if (!entry && this.writeAllocate) {
-      entry = this.fetch(core, line, now);
-      at = entry.at;
-    }
-    if (entry && this.writePolicy === "write-back") entry.dirty = true;
-    else at = Math.max(at, this.next.write(core, line, now) + this.ticks);
-    return at;
-  }
-
-  victimFromAbove(core, line, dirty, now) {
-    const exclusive = this.inclusion === "exclusive";
-    if (!dirty && !exclusive) return;
-    let entry = this.lookUp(core, line, false);
-    if (!entry && (this.writeAllocate || exclusive))
-      entry = this.insert({ core, line, at: now }, now);
-    if (dirty && entry && this.writePolicy === "write-back") entry.dirty = true;
-    else if (dirty) this.passDown({ core, line, dirty }, now);
-  }
-
-  fetch(core, line, now) {
-    const { at, dirty } = this.next.read(core, line, now, true);
-    return this.insert({ core, line, dirty, at: at + this.ticks }, now);
-  }
-
-  insert(entry, now) {
-    const set = this.set(entry.line);
-    entry.way = this.chooseWay(set, entry.core);
-    const victim = set.slots[entry.way];
-    if (victim) {
-      const included = this.inclusion === "inclusive" ? this.above : [];
-      for (const cache of included) {
-        const copy = cache.find(victim.core, victim.line);
-        if (copy) cache.remove(copy);
-        if (copy?.dirty) cache.count(copy.core).writebacks++;
-        victim.dirty ||= copy?.dirty;
-      }
-      this.passDown(victim, now);
-    }
-    set.slots[entry.way] = entry;
-    this.use(entry, true);
-    return entry;
-  }
-
-  passDown({ core, line, dirty }, now) {
-    if (dirty) this.count(core).writebacks++;
-    this.next.victimFromAbove(core, line, dirty, now);
-  }
-
-  remove(entry) {
-    this.set(entry.line).slots[entry.way] = undefined;
-  }
-
-  chooseWay({ slots, order, tree }, core) {
-    let ways = [...slots.keys()];
-    if (this.masks) ways = ways.filter((way) => (this.masks[core] >> BigInt(way)) & 1n);
-    if (this.quotas)
-      ways = ways.slice(
-        0,
-        this.quotas.reduce((a, b) => a + b),
-      );
-    const empty = ways.find((way) => !slots[way]);
-    if (empty !== undefined) return empty;
-    if (this.quotas) {
-      const owners = ways.map((way) => slots[way].core);
-      const excess = (who) => owners.filter((owner) => owner === who).length - this.quotas[who];
-      ways = ways.filter((way) =>
-        excess(core) >= 0 ? owners[way] === core : excess(owners[way]) > 0,
-      );
-    }
-    if (this.replacement === "random") return ways[this.random.below(ways.length)];
-    if (this.replacement !== "plru") return order.find((way) => ways.includes(way));
-    let range = [...slots.keys()];
-    while (range.length > 1) {
-      const preferred = [tree.get(String(range)), ...halve(range)];
-      range = preferred.find((half) => half?.some((way) => ways.includes(way)));
-    }
-    return range[0];
-  }
-}
-
-function halve(range) {
-  const middle = Math.ceil(range.length / 2);
-  return [range.slice(0, middle), range.slice(middle)];
-}
-
-class SlowMemory {
-  counts = [];
-  free = 0;
-
-  constructor({ memory, core, line }) {
-    this.latency = ((memory.latencyNs * core.mhz) / 1000) * core.width;
-    this.burst = (((line / memory.gbPerSecond) * core.mhz) / 1000) * core.width;
-  }
-
-  count(core) {
-    this.counts[core] ??= { reads: 0, writes: 0 };
-    return this.counts[core];
-  }
-
-  start(now) {
-    const start = Math.max(now, this.free);
-    this.free = start + this.burst;
-    return start;
-  }
-
-  read(core, _line, now) {
-    this.count(core).reads++;
-    return { at: Math.round(this.start(now) + this.latency) };
-  }
-
-  write(core, _line, now) {
-    this.count(core).writes++;
-    return Math.round(this.start(now));
-  }
-
-  victimFromAbove(core, line, dirty, now) {
-    if (dirty) this.write(core, line, now);
-  }
-}
+import { SlowCache, SlowMemory } from "./slow-caches.js";
 
 export class SlowMachine {
   constructor(machine, seed = 1) {
@@ -205,14 +21,42 @@ export class SlowMachine {
     });
   }
 
-  apply(command) {
-    let from = 0n;
-    const sideBySide = (ways) => {
-      from += BigInt(ways);
-      return (1n << from) - (1n << (from - BigInt(ways)));
-    };
-    if (this.machine.enforcement === "quota-lru") this.llc.quotas = command.ways;
-    else this.llc.masks = command.masks?.map(BigInt) ?? command.ways.map(sideBySide);
+  apply(command, now = 0) {
+    const { llc, machine } = this;
+    let cycles = 0;
+    if (command.type !== "resize") cycles = this.partition(command, now);
+    else if (command.level === "llc") cycles = llc.resize(command, now);
+    else {
+      const cores = command.core === undefined ? this.cores : [this.cores[command.core]];
+      for (const caches of cores) caches[command.level].resize(command, now);
+    }
+    if (cycles > 0 && now > 0) {
+      llc.busyUntil = Math.max(llc.busyUntil, now) + cycles * machine.core.width;
+    }
+  }
+
+  partition({ ways: quotas, masks, gate }, now) {
+    const { llc } = this;
+    const every = [...Array(llc.ways).keys()];
+    let [lost, free] = [[], [...every]];
+    let shares = masks?.map((mask) => every.filter((way) => (BigInt(mask) >> BigInt(way)) & 1n));
+    if (this.machine.enforcement === "way-ownership" && llc.shares) {
+      lost = llc.shares.flatMap((own, core) => own.slice(quotas[core]).reverse());
+      free = [...lost, ...every.filter((way) => !llc.shares.flat().includes(way))];
+      shares = llc.shares.map((own, core) =>
+        [...own.slice(0, quotas[core]), ...free.splice(0, quotas[core] - own.length)].sort(
+          (a, b) => a - b,
+        ),
+      );
+    } else if (this.machine.enforcement === "way-ownership") lost = every;
+    shares ??= quotas.map((quota) => free.splice(0, quota));
+    if (this.machine.enforcement === "quota-lru") llc.quotas = quotas;
+    else llc.shares = shares;
+    return llc.power(
+      every.filter((way) => !gate || shares.flat().includes(way)),
+      lost,
+      now,
+    );
   }
 
   counts(core) {

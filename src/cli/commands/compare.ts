@@ -7,9 +7,11 @@ import {
   type Entry,
 } from "../../experiments/compare.js";
 import type { Metrics } from "../../experiments/metrics.js";
+import { formatChange, formatRoughSize, formatSi } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { runOnPool } from "../pool.js";
-import { coreTable, machineLines, noteLines, policyLine, type Row } from "../summary.js";
+import { settingLines } from "../power-summary.js";
+import { coreTable, labelOf, machineLines, noteLines, policyLine, type Row } from "../summary.js";
 import { bold, dim, print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
 import { type Column, table } from "../terminal/table.js";
@@ -43,8 +45,10 @@ function toJson({ entries, alone }: Comparison): object {
 function summary({ entries, alone }: Comparison): string[] {
   const ofAlone: Column<Row> = {
     title: "of alone",
-    cell: ({ core, ipc }) =>
-      core === undefined ? "" : `${((100 * ipc) / alone[core].cores[0].ipc).toFixed(1)}%`,
+    cell: ({ core, seconds }) =>
+      core === undefined || !seconds
+        ? ""
+        : `${((100 * alone[core].cores[0].seconds) / seconds).toFixed(1)}%`,
   };
   const baseline = entries.find(({ result }) => result.policy === BASELINE) ?? entries[0];
   return [
@@ -53,34 +57,79 @@ function summary({ entries, alone }: Comparison): string[] {
       "",
       policyLine(entry.job, entry.result),
       ...coreTable(entry.job, entry, [ofAlone]),
+      ...settingLines(entry.job, entry),
     ]),
     "",
     `${bold("Metrics")}  ${dim("against each program alone; lower is better for the last two")}`,
     ...metricsTable(entries, baseline),
+    "",
+    `${bold("Power")}  ${dim("of the whole machine, from an illustrative table unless you gave one")}`,
+    ...powerTable(entries, baseline),
     ...noteLines(entries.map(({ result }) => result)),
   ];
 }
 
+const POLICY_COLUMN: Column<Entry> = {
+  title: "policy",
+  alignLeft: true,
+  cell: ({ job, result }) => labelOf(job, result.policy),
+};
+
+/** A figure, and beside it the change from the baseline. */
+function against(
+  baseline: Entry,
+  title: string,
+  figure: (entry: Entry) => number,
+  format: (value: number) => string,
+): Column<Entry>[] {
+  return [
+    { title, cell: (entry) => format(figure(entry)) },
+    {
+      title: `vs ${baseline.result.policy}`,
+      cell: (entry) => (entry === baseline ? "" : formatChange(figure(entry) / figure(baseline))),
+    },
+  ];
+}
+
 function metricsTable(entries: readonly Entry[], baseline: Entry): string[] {
+  const threePlaces = (value: number): string => value.toFixed(3);
   const metric = (title: string, key: keyof Metrics): Column<Entry> => ({
     title,
-    cell: ({ metrics }) => metrics[key].toFixed(3),
+    cell: ({ metrics }) => threePlaces(metrics[key]),
   });
-  const gain = (entry: Entry): string => {
-    const ratio = entry.metrics.weightedSpeedup / baseline.metrics.weightedSpeedup;
-    // Rounded first, so that a tiny loss does not show as -0.0%.
-    const percent = Math.round(1000 * (ratio - 1)) / 10;
-    return entry === baseline ? "" : `${percent >= 0 ? "+" : ""}${percent.toFixed(1)}%`;
-  };
   return table(
     [
-      { title: "policy", alignLeft: true, cell: ({ result }) => result.policy },
-      metric("weighted speedup", "weightedSpeedup"),
-      { title: `vs ${baseline.result.policy}`, cell: gain },
+      POLICY_COLUMN,
+      ...against(baseline, "weighted speedup", (e) => e.metrics.weightedSpeedup, threePlaces),
       metric("throughput", "throughput"),
       metric("harmonic speedup", "harmonicSpeedup"),
       metric("ANTT", "antt"),
       metric("max slowdown", "maxSlowdown"),
+    ],
+    entries,
+  );
+}
+
+function powerTable(entries: readonly Entry[], baseline: Entry): string[] {
+  const energy = (
+    title: string,
+    key: "watts" | "cacheJoules" | "edp",
+    unit: string,
+  ): Column<Entry>[] =>
+    against(
+      baseline,
+      title,
+      ({ result }) => result.energy[key],
+      (value) => formatSi(value, unit),
+    );
+  return table(
+    [
+      POLICY_COLUMN,
+      ...energy("power", "watts", "W"),
+      ...energy("cache energy", "cacheJoules", "J"),
+      ...energy("EDP", "edp", "Js"),
+      { title: "active LLC", cell: ({ result }) => formatRoughSize(result.activeBytes.llc ?? 0) },
+      { title: "MHz", cell: ({ result }) => result.mhz.toFixed(0) },
     ],
     entries,
   );

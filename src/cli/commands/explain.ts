@@ -1,24 +1,16 @@
 import type { Command } from "commander";
-import { plan } from "../../experiments/plan.js";
 import { type ExplainedParameter, type Explanation, explain } from "../../policies/explanation.js";
-import { loadPolicy } from "../../policies/load.js";
 import { formatClock } from "../../settings/quantities.js";
 import { type ExperimentFlags, JSON_HELP, requestFrom, withMachineFlags } from "../flags.js";
 import { bold, print, printJson } from "../terminal/output.js";
 import { definitions } from "../terminal/table.js";
-
-/** A policy is explained for this many cores, the fewest that have something to share. */
-const TWO_CORES = [{ workload: "loop" }, { workload: "stream" }];
 
 export function define(command: Command): void {
   withMachineFlags(command)
     .argument("<policy>", "an id or a file")
     .option("--json", JSON_HELP)
     .action(async (source: string, flags: ExperimentFlags) => {
-      const policy = await loadPolicy(source);
-      const request = { ...(await requestFrom(undefined, flags)), cores: TWO_CORES };
-      const [job] = await plan(request, [policy]);
-      const explanation = explain(policy, job);
+      const explanation = await explain(source, await requestFrom(undefined, flags));
       if (flags.json) printJson(explanation);
       else print(text(explanation));
     });

@@ -6,6 +6,7 @@ import type { CoreResult } from "../../experiments/result.js";
 import { planRun } from "../../experiments/run.js";
 import { grouped } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
+import { energyTable, settingLines } from "../power-summary.js";
 import { coreTable, machineLines, noteLines, policyLine } from "../summary.js";
 import { print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
@@ -34,8 +35,11 @@ function summary(job: Job, outcome: Outcome): string[] {
     "",
     policyLine(job, result),
     ...coreTable(job, outcome),
+    ...settingLines(job, outcome),
     "",
     ...levelTable(result.cores),
+    "",
+    ...energyTable(result),
     "",
     `Memory served ${grouped(reads)} reads and ${grouped(writes)} writes in ${milliseconds} ms.`,
     ...noteLines([result]),

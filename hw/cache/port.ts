@@ -4,7 +4,7 @@ import type { CacheCounts } from "../contract/sample.js";
  * One level of the hierarchy, as a core or the cache above sees it. Times are in ticks. Every
  * level is asked at the time the access left the core, and adds its latency to the answer.
  */
-export interface Level {
+export interface Port {
   readonly latency: number;
   /** Whether the last `fill` handed up a dirty line, as an exclusive LLC does. */
   readonly filledDirty: boolean;

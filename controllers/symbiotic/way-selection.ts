@@ -1,0 +1,70 @@
+import * as z from "zod";
+import { sum } from "../../hw/contract/counts.js";
+import type { MachineDescription } from "../../hw/contract/description.js";
+import type { Rungs } from "../multi-level/ladders.js";
+import type { CoreLevels } from "../multi-level/level-counts.js";
+import type { CoreModel } from "../multi-level/peg-model.js";
+
+export const CHOI_AND_YEUNG = "Choi and Yeung, Symbiotic Cache Resizing for CMPs with Shared LLC";
+
+export const selectionParameters = z.object({
+  tPriv: z
+    .number()
+    .min(0)
+    .default(0.02)
+    .describe("The traffic that smaller L1Ds may add, as a share"),
+  strict: z.boolean().default(false).describe("Whether the last step must stay within that, too"),
+});
+
+export const onRise = z
+  .enum(["veto", "stop"])
+  .default("veto")
+  .describe("A step that raises power: refuse it and go on without that core, or keep it and stop");
+
+export interface Selection extends z.output<typeof selectionParameters> {
+  /** With these, a step is checked for the power of its core's caches. */
+  readonly models?: readonly CoreModel[];
+  readonly onRise?: z.output<typeof onRise>;
+}
+
+/**
+ * Prioritised way selection. From full L1Ds, the core with the most accesses for each miss that it
+ * would add loses a way, until the added misses reach a share of all that leave the L1Ds.
+ */
+export function selectWays(
+  cores: readonly CoreLevels[],
+  full: readonly Rungs[],
+  { tPriv, strict, models, onRise: remedy }: Selection,
+): readonly Rungs[] {
+  const sizes = [...full];
+  let bidders = cores.flatMap(([l1d], core) => (l1d ? { core, ...l1d } : []));
+  const allowance = tPriv * sum(bidders.map(({ misses }) => misses[misses.length - 1]));
+  for (let added = 0; added < allowance; ) {
+    const offers = bidders.flatMap(({ core, accesses, misses }) => {
+      const [rung] = sizes[core];
+      const cost = misses[rung - 1] - misses[rung];
+      return rung === 0
+        ? []
+        : { core, accesses, cost, score: cost > 0 ? accesses / cost : Infinity };
+    });
+    if (offers.length === 0) break;
+    const { core, cost } = offers.reduce((a, b) =>
+      b.score > a.score || (b.score === a.score && b.accesses > a.accesses) ? b : a,
+    );
+    if (strict && added + cost >= allowance) break;
+    const smaller = sizes[core].with(0, sizes[core][0] - 1);
+    const raisesPower = models && models[core].watts(smaller) > models[core].watts(sizes[core]);
+    if (raisesPower && remedy === "veto") {
+      bidders = bidders.filter((bidder) => bidder.core !== core);
+      continue;
+    }
+    sizes[core] = smaller;
+    added += cost;
+    if (raisesPower) break;
+  }
+  return sizes;
+}
+
+export function withoutL1d({ l1d }: MachineDescription): string | undefined {
+  return l1d ? undefined : "it resizes the L1D, which the machine lacks. Set l1d.size";
+}

@@ -1,0 +1,39 @@
+import { map } from "rxjs";
+import type { Sample } from "../../hw/contract/sample.js";
+import { evenSplit } from "../allocators/even-split.js";
+import { definePolicy } from "../policy.js";
+import { adapting, adaptingParameters, crossedThresholds } from "./adapting.js";
+import { KOTERA, requirement } from "./locality.js";
+import { tooFewWays } from "./trade.js";
+
+export const wayAllocPower = definePolicy({
+  id: "way-alloc-power",
+  summary: "Trades ways as way-alloc does, while each core gates its own as way-adaptable does",
+  credit: KOTERA,
+  notes: [
+    "The thresholds are the source's for performance. It also has 0.01 and 0.05, and for energy 0.1 and 0.5.",
+    "Trading comes before gating, on the same D, and is skipped by the state at the start of the epoch.",
+    "A donor gives a gated way if it has one. A trade resets no state machine.",
+    "A core's `ways` in samples and results are its active ones.",
+  ],
+  parameters: adaptingParameters(0.001, 0.005),
+  hardware: {
+    monitors: ["locality-d"],
+    resizable: ["llc"],
+    enforcement: "way-ownership",
+    pick: "random",
+  },
+  clock: { length: 100_000, unit: "accesses" },
+  refuse: ({ machine, parameters }) => tooFewWays(machine) ?? crossedThresholds(parameters),
+  signals: () => map(({ cores }: Sample) => cores.map((core) => requirement([core], "llc"))),
+  statechart: ({ machine: { llc, cores }, parameters }) =>
+    adapting(
+      {
+        names: Array.from({ length: cores }, (_, core) => `core${core}`),
+        ways: evenSplit(llc.ways, cores),
+        trades: true,
+        commands: (ways) => [{ type: "way-quotas", ways, gate: true }],
+      },
+      parameters,
+    ),
+});

@@ -1,0 +1,130 @@
+import { sum } from "./counts.js";
+import {
+  type CacheEnergy,
+  type DvfsDescription,
+  LEVELS,
+  type Level,
+  type MachineDescription,
+} from "./description.js";
+import { type Geometry, linesOf } from "./geometry.js";
+import type {
+  ChipSetting,
+  CoreCounts,
+  CoreSample,
+  Energy,
+  EnergyPart,
+  EnergyParts,
+} from "./sample.js";
+
+/** All that energy depends on. A size or frequency that is absent is the machine's own. */
+export interface Activity extends ChipSetting {
+  readonly seconds: number;
+  readonly cores: readonly (CoreCounts & Pick<CoreSample, "active">)[];
+}
+
+/** Energy follows from counters alone, so every plant and every predictor agrees on it. */
+export function energyOf(machine: MachineDescription, activity: Activity): Energy {
+  const { seconds, cores, mhz = machine.core.mhz } = activity;
+  const { core, memory } = machine.energy;
+  const voltage = voltageRatio(machine, mhz);
+  const onChip = (watts: number, joules: number): EnergyPart => ({
+    staticJoules: watts * (voltage + heatLeakage(machine, mhz)) * seconds,
+    dynamicJoules: joules * voltage ** 2,
+  });
+  const caches: Partial<Record<Level, EnergyPart>> = {};
+  for (const level of LEVELS) {
+    if (!machine[level]) continue;
+    const sizes = (level === "llc" ? [activity] : cores).map(({ active }) => active?.[level]);
+    const costs = sizes.map((size) => cacheCosts(machine, level, size));
+    const joules = cores.map((counts, i) => {
+      const { accessJoules, fillJoules } = costs[level === "llc" ? 0 : i];
+      const { accesses = 0, writebacks = 0 } = counts[level] ?? {};
+      return (accesses + writebacks) * accessJoules + fills(machine, level, counts) * fillJoules;
+    });
+    caches[level] = onChip(sum(costs.map(({ leakageWatts }) => leakageWatts)), sum(joules));
+  }
+  const instructions = sum(cores.map((counts) => counts.instructions));
+  const transfers = sum(
+    cores.map((each) => (each.memory?.reads ?? 0) + (each.memory?.writes ?? 0)),
+  );
+  const parts = {
+    cores: onChip((cores.length * core.leakageMw) / 1e3, (instructions * core.instructionNj) / 1e9),
+    ...caches,
+    memory: {
+      staticJoules: (memory.backgroundMw / 1e3) * seconds,
+      dynamicJoules: (transfers * memory.accessNj) / 1e9,
+    },
+  };
+  return summarise(parts, seconds);
+}
+
+/** `seconds` is how long both took together. */
+export function addEnergy(earlier: Energy | undefined, more: Energy, seconds: number): Energy {
+  const parts = { ...more.parts };
+  for (const name of ["cores", ...LEVELS, "memory"] as const) {
+    const [a, b] = [earlier?.parts[name], more.parts[name]];
+    if (!a || !b) continue;
+    parts[name] = {
+      staticJoules: a.staticJoules + b.staticJoules,
+      dynamicJoules: a.dynamicJoules + b.dynamicJoules,
+    };
+  }
+  return summarise(parts, seconds);
+}
+
+function summarise(parts: EnergyParts, seconds: number): Energy {
+  const joules = sum(Object.values(parts).map(joulesOf));
+  const cacheJoules = sum(LEVELS.map((level) => joulesOf(parts[level])));
+  return { joules, watts: seconds > 0 ? joules / seconds : 0, cacheJoules, parts };
+}
+
+export function joulesOf(part: EnergyPart | undefined): number {
+  return part ? part.staticJoules + part.dynamicJoules : 0;
+}
+
+/** One cache at one size, at the nominal voltage. */
+export interface CacheCosts {
+  readonly accessJoules: number;
+  readonly fillJoules: number;
+  readonly leakageWatts: number;
+}
+
+export function cacheCosts(
+  machine: MachineDescription,
+  level: Level,
+  active?: Geometry,
+): CacheCosts {
+  const table: CacheEnergy = machine.energy[level];
+  const cache = machine[level];
+  const powered = active && cache ? (linesOf(active) * machine.line) / cache.size : 1;
+  const left = (fixed: number): number => fixed + (1 - fixed) * powered;
+  return {
+    accessJoules: (table.accessNj / 1e9) * left(table.fixedDynamic),
+    fillJoules: (table.fillNj / 1e9) * left(table.fixedDynamic),
+    leakageWatts: (table.leakageMw / 1e3) * left(table.fixedLeakage),
+  };
+}
+
+/** The voltage at a frequency of the table, over the nominal one. */
+export function voltageRatio({ dvfs, core }: MachineDescription, mhz: number): number {
+  return voltsAt(dvfs, mhz) / voltsAt(dvfs, core.mhz);
+}
+
+/** What the heat of a higher frequency adds to leakage, as a share of the nominal leakage. */
+export function heatLeakage({ energy, core }: MachineDescription, mhz: number): number {
+  return (Math.max(0, mhz - core.mhz) / 1000) * energy.kelvinPerGhz * energy.leakagePerKelvin;
+}
+
+function voltsAt({ mhz, volts }: DvfsDescription, point: number): number {
+  return volts[mhz.indexOf(point)];
+}
+
+/** Whole lines written into a level. */
+function fills({ llc }: MachineDescription, level: Level, counts: CoreCounts): number {
+  const { accesses = 0, misses = 0 } = counts[level] ?? {};
+  if (level === "l2") return misses + (counts.l1d?.writebacks ?? 0);
+  if (level !== "llc") return misses;
+  // An exclusive LLC gets a victim for each line that goes up, wherever that came from.
+  if (llc.inclusion === "exclusive") return accesses;
+  return misses + ((counts.l2 ?? counts.l1d)?.writebacks ?? 0);
+}

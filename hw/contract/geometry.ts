@@ -1,0 +1,38 @@
+import type { CacheDescription, Level, MachineDescription } from "./description.js";
+
+/** The shape of a cache, or of the part of it that is powered. */
+export interface Geometry {
+  readonly sets: number;
+  readonly ways: number;
+}
+
+export function setCount(cache: CacheDescription, line: number): number {
+  return cache.size / (cache.ways * line);
+}
+
+export function geometryOf(cache: CacheDescription, line: number): Geometry {
+  return { sets: setCount(cache, line), ways: cache.ways };
+}
+
+export function linesOf({ sets, ways }: Geometry): number {
+  return sets * ways;
+}
+
+/** Choi's L1 keeps at least a quarter of its sets, and Sen and Wood's LLC a sixteenth. */
+export const SMALLEST_L1D_SHARE = 4;
+export const SMALLEST_LLC_SHARE = 16;
+
+/** The set count, then its half and so on while that is whole, down to `sets / smallestShare`. */
+export function halvings(sets: number, smallestShare: number): number[] {
+  const counts = [sets];
+  for (let share = 2; share <= smallestShare && sets % share === 0; share *= 2) {
+    counts.push(sets / share);
+  }
+  return counts;
+}
+
+/** How many of a level's sets have shadow tags. */
+export function shadowedSets(level: Level, sets: number, { umon }: MachineDescription): number {
+  if (level !== "llc") return Math.max(1, Math.floor(sets / umon.privateOneIn));
+  return umon.sets === "all" ? sets : Math.min(umon.sets, sets);
+}

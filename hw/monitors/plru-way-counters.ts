@@ -1,0 +1,52 @@
+import { EMPTY, NONE } from "../cache/sentinels.js";
+import { TagArray, WayList } from "../cache/tag-array.js";
+import type { UmonCounts } from "../contract/readings.js";
+import { TreePlru } from "../replacement/plru.js";
+import { Access, type MonitorKind, type Watcher } from "./monitor.js";
+import { ShadowTags, sampledSets, takeCounts } from "./shadow-tags.js";
+
+/** PLRU keeps no stack, so a hit's position is estimated from the tree, after Kedzierski et al. */
+class PlruShadow implements Watcher {
+  private readonly array: TagArray;
+  private readonly tree: TreePlru;
+  private readonly everyWay: WayList;
+  private readonly counters: Float64Array;
+
+  constructor(like: TagArray) {
+    this.array = new TagArray(like, like.addressing);
+    this.tree = new TreePlru(like);
+    this.everyWay = WayList.first(like.ways);
+    this.counters = new Float64Array(like.ways + 1);
+  }
+
+  observe(access: Access, core: number, tag: number, high: number): void {
+    const { array, tree } = this;
+    const set = array.setOf(tag, high);
+    let way = array.find(set, tag, high, core);
+    if (access !== Access.Victim) this.counters[way === NONE ? array.ways : tree.depth(set, way)]++;
+    if (way === NONE && access === Access.MoveUp) return;
+    if (way === NONE) way = array.findEmpty(set, this.everyWay);
+    if (way === NONE) way = tree.victim(set, this.everyWay);
+    const slot = set * array.ways + way;
+    if (array.tags[slot] !== EMPTY) array.remove(slot);
+    if (access !== Access.MoveUp) array.place(slot, tag, high, core, 0);
+    tree.hit(set, way);
+  }
+
+  read(): UmonCounts {
+    return takeCounts(this.counters);
+  }
+}
+
+export const plruWayCounters: MonitorKind = {
+  summary: "Shadow tags for every set of the whole LLC, with all cores in one stack or PLRU tree",
+  create(machine, { llc }) {
+    const { array } = llc;
+    const shadow =
+      machine.llc.replacement === "plru"
+        ? new PlruShadow(array)
+        : new ShadowTags(array, array.addressing, sampledSets(array.sets, array.sets, "even"));
+    llc.watch(shadow);
+    return { readChip: () => ({ "plru-way-counters": shadow.read() }) };
+  },
+};

@@ -1,0 +1,84 @@
+import { EMPTY, NONE } from "../cache/sentinels.js";
+import { type Addressing, SetIndex } from "../cache/set-index.js";
+import type { UmonDescription } from "../contract/description.js";
+import type { Geometry } from "../contract/geometry.js";
+import type { UmonCounts } from "../contract/readings.js";
+import { Access, type Watcher } from "./monitor.js";
+
+/**
+ * The LRU stacks of some sets of a cache that is never resized, and a hit counter for each depth.
+ *
+ * A write-back moves a tag as it moves the real line, but is not counted. So the hits above
+ * depth w are exactly those of a w-way cache, with or without dirty traffic.
+ */
+export class ShadowTags implements Watcher {
+  private readonly index: SetIndex;
+  private readonly ways: number;
+  /** Per set: where its stack starts, or NONE. */
+  private readonly topOfSet: Int32Array;
+  private readonly tags: Int32Array;
+  private readonly highs: Int32Array;
+  private readonly owners: Uint8Array;
+  private readonly counters: Float64Array;
+
+  constructor({ sets, ways }: Geometry, addressing: Addressing, sampled: Int32Array) {
+    this.index = new SetIndex(sets, addressing);
+    this.ways = ways;
+    this.topOfSet = new Int32Array(sets).fill(NONE);
+    for (const [stack, set] of sampled.entries()) this.topOfSet[set] = stack * ways;
+    this.tags = new Int32Array(sampled.length * ways);
+    this.highs = new Int32Array(this.tags.length);
+    this.owners = new Uint8Array(this.tags.length);
+    this.counters = new Float64Array(ways + 1);
+  }
+
+  observe(access: Access, core: number, tag: number, high: number): void {
+    const top = this.topOfSet[this.index.setOf(tag, high)];
+    if (top !== NONE) this.touch(top, access, core, tag, high);
+  }
+
+  read(): UmonCounts {
+    return takeCounts(this.counters);
+  }
+
+  private touch(top: number, access: Access, core: number, tag: number, high: number): void {
+    const { tags, highs, owners } = this;
+    const end = top + this.ways;
+    let at = top;
+    while (at < end && (tags[at] !== tag || highs[at] !== high || owners[at] !== core)) at++;
+    if (access !== Access.Victim) this.counters[at - top]++;
+    if (at < end) tags[at] = EMPTY;
+    if (access === Access.MoveUp) return;
+    // Tags sink only as far as the first hole: any cache that deep had an empty way to fill.
+    let hole = top;
+    while (hole < end - 1 && tags[hole] !== EMPTY) hole++;
+    for (; hole > top; hole--) {
+      tags[hole] = tags[hole - 1];
+      highs[hole] = highs[hole - 1];
+      owners[hole] = owners[hole - 1];
+    }
+    tags[top] = tag;
+    highs[top] = high;
+    owners[top] = core;
+  }
+}
+
+/** Reads and clears a counter for each depth, with one for misses after them. */
+export function takeCounts(counters: Float64Array): UmonCounts {
+  const counts = { hits: [...counters.subarray(0, -1)], misses: counters[counters.length - 1] };
+  counters.fill(0);
+  return counts;
+}
+
+/** One set from each of so many equal groups: its first, or one further in for each group. */
+export function sampledSets(
+  sets: number,
+  groups: number,
+  sampling: UmonDescription["sampling"],
+): Int32Array {
+  const groupSize = Math.floor(sets / groups);
+  return new Int32Array(groups).map((_, group) => {
+    const first = Math.floor((group * sets) / groups);
+    return sampling === "staggered" ? first + (group % groupSize) : first;
+  });
+}

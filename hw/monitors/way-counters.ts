@@ -1,0 +1,38 @@
+import { PRIVATE_LEVELS } from "../contract/description.js";
+import { halvings, SMALLEST_L1D_SHARE } from "../contract/geometry.js";
+import type { WayCounts } from "../contract/readings.js";
+import type { MonitorKind } from "./monitor.js";
+import type { ShadowTags } from "./shadow-tags.js";
+import { shadowOf } from "./umon.js";
+import { isWatched } from "./watched-levels.js";
+
+export const wayCounters: MonitorKind = {
+  summary: "UMON for the private caches: hits by stack position, whatever is gated",
+  create(machine, { cores }) {
+    const shadows = cores.map((caches) =>
+      PRIVATE_LEVELS.flatMap((level) => {
+        const cache = caches[level];
+        if (!cache || !isWatched(level, machine)) return [];
+        const { sets: full, ways } = cache.array;
+        // Tags of one set count say nothing of another.
+        const setCounts = halvings(full, level === "l1d" ? SMALLEST_L1D_SHARE : 1);
+        const tags = setCounts.map((sets) => shadowOf(machine, level, cache, { sets, ways }));
+        cache.watch({
+          observe(access, core, tag, high) {
+            for (let i = 0; i < tags.length; i++) tags[i].observe(access, core, tag, high);
+          },
+        });
+        const read = (shadow: ShadowTags, i: number): WayCounts => ({
+          sets: setCounts[i],
+          ...shadow.read(),
+        });
+        return { level, read: () => tags.map(read) };
+      }),
+    );
+    return {
+      readCore: (core) => ({
+        "way-counters": Object.fromEntries(shadows[core].map(({ level, read }) => [level, read()])),
+      }),
+    };
+  },
+};

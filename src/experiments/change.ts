@@ -1,0 +1,43 @@
+import { sum } from "../../hw/contract/counts.js";
+import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
+import type { Geometry } from "../../hw/contract/geometry.js";
+import { waysOfMask } from "../../hw/contract/masks.js";
+import type { Allocation, Sample } from "../../hw/contract/sample.js";
+
+/** How the setting of one epoch differs from another's. */
+export interface Change {
+  readonly isAny: boolean;
+  /** Ways that changed hands, were gated or were woken, at all levels. */
+  readonly waysMoved: number;
+}
+
+export function changeBetween(before: Sample, after: Sample): Change {
+  const gained = (from: Sample, to: Sample): number =>
+    sum(to.cores.map((allocation, core) => newWays(from.cores[core], allocation)));
+  // A way that a core loses and that is then gated moves once.
+  const inLlc = Math.max(
+    gained(before, after),
+    gained(after, before),
+    resized(before.active?.llc, after.active?.llc),
+  );
+  const inPrivate = after.cores.flatMap(({ active }, core) =>
+    PRIVATE_LEVELS.map((level) => resized(before.cores[core].active?.[level], active?.[level])),
+  );
+  const waysMoved = inLlc + sum(inPrivate);
+  return { isAny: waysMoved > 0 || before.mhz !== after.mhz, waysMoved };
+}
+
+/** Another set count changes every way. */
+function resized(from: Geometry | undefined, to: Geometry | undefined): number {
+  if (!from || !to) return 0;
+  return from.sets === to.sets ? Math.abs(to.ways - from.ways) : Math.max(from.ways, to.ways);
+}
+
+/** Under masks a way is a particular one, so a mask that shifts moves ways at the same count. */
+function newWays(from: Allocation, to: Allocation): number {
+  if (from.mask === undefined || to.mask === undefined || from.mask === to.mask) {
+    return Math.max(0, (to.ways ?? 0) - (from.ways ?? 0));
+  }
+  const held = waysOfMask(from.mask) ?? [];
+  return (waysOfMask(to.mask) ?? []).filter((way) => !held.includes(way)).length;
+}

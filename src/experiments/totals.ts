@@ -1,0 +1,93 @@
+import { addCounts, sum } from "../../hw/contract/counts.js";
+import { LEVELS, type Level, type MachineDescription } from "../../hw/contract/description.js";
+import { addEnergy } from "../../hw/contract/energy.js";
+import { linesOf } from "../../hw/contract/geometry.js";
+import type { CoreCounts, Energy, Sample } from "../../hw/contract/sample.js";
+import type { Epoch } from "../loop/loop.js";
+import { changeBetween } from "./change.js";
+import { coreResult, memoryOf, type Result, secondsOf } from "./result.js";
+
+/** Per level: the bytes that were powered in an epoch, in all cores' caches together. */
+export function activeBytes(
+  { active, cores }: Sample,
+  machine: MachineDescription,
+): Partial<Record<Level, number>> {
+  const bytes: Partial<Record<Level, number>> = {};
+  for (const level of LEVELS) {
+    const cache = machine[level];
+    if (!cache) continue;
+    const sizes = level === "llc" ? [active?.llc] : cores.map((core) => core.active?.[level]);
+    bytes[level] = sum(sizes.map((size) => (size ? linesOf(size) * machine.line : cache.size)));
+  }
+  return bytes;
+}
+
+/** Adds epochs up as they come, so that they sum to the result by construction. */
+export class Totals {
+  private epochs = 0;
+  private seconds = 0;
+  private counts: readonly CoreCounts[] = [];
+  private coreSeconds: readonly number[] = [];
+  private restarts: readonly number[] = [];
+  private energy: Energy | undefined;
+  /** Integrals over time. */
+  private megacycles = 0;
+  private readonly byteSeconds = new Map<string, number>();
+  private last: Sample | undefined;
+  private reconfigurations = 0;
+  private waysMoved = 0;
+
+  constructor(private readonly machine: MachineDescription) {}
+
+  add({ sample, warmup, measured, energy, restarts }: Epoch): void {
+    const change = changeBetween(this.last ?? sample, sample);
+    this.last = sample;
+    this.restarts = restarts.map((count, core) => count + (this.restarts[core] ?? 0));
+    if (warmup) return;
+    this.counts =
+      this.epochs++ === 0 ? measured : measured.map((more, i) => addCounts(this.counts[i], more));
+    this.coreSeconds = measured.map(
+      (counts, i) => (this.coreSeconds[i] ?? 0) + secondsOf(counts, sample.mhz ?? this.nominal),
+    );
+    this.seconds += sample.seconds;
+    this.megacycles += (sample.mhz ?? this.nominal) * sample.seconds;
+    for (const [level, bytes] of Object.entries(activeBytes(sample, this.machine))) {
+      this.byteSeconds.set(level, (this.byteSeconds.get(level) ?? 0) + bytes * sample.seconds);
+    }
+    this.energy = addEnergy(this.energy, energy, this.seconds);
+    this.waysMoved += change.waysMoved;
+    if (change.isAny) this.reconfigurations++;
+  }
+
+  result(policy: string, names: readonly string[]): Omit<Result, "notes"> {
+    const { last, energy } = this;
+    if (!last || !energy) throw new Error("a run ended before its first epoch");
+    const seconds = tidy(this.seconds);
+    const mean = (integral: number): number => tidy(integral / this.seconds);
+    const { parts, ...figures } = energy;
+    return {
+      format: "waykeeper-result",
+      version: 1,
+      policy,
+      epochs: this.epochs,
+      seconds,
+      cores: this.counts.map((counts, i) =>
+        coreResult(names[i], counts, tidy(this.coreSeconds[i]), last.cores[i], this.restarts[i]),
+      ),
+      memory: memoryOf(this.counts),
+      energy: { ...figures, edp: figures.joules * seconds, parts },
+      mhz: mean(this.megacycles),
+      activeBytes: Object.fromEntries([...this.byteSeconds].map(([key, all]) => [key, mean(all)])),
+      control: { reconfigurations: this.reconfigurations, waysMoved: this.waysMoved },
+    };
+  }
+
+  private get nominal(): number {
+    return this.machine.core.mhz;
+  }
+}
+
+/** Rounded past the noise of adding decimal fractions. */
+function tidy(value: number): number {
+  return Number(value.toPrecision(12));
+}
