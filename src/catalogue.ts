@@ -3,6 +3,8 @@ import { policies } from "../controllers/catalogue.js";
 import { enforcers } from "../hw/enforcement/catalogue.js";
 import { monitors } from "../hw/monitors/catalogue.js";
 import { replacementRules } from "../hw/replacement/catalogue.js";
+import { models } from "./models/catalogue.js";
+import { methods } from "./search/methods/catalogue.js";
 import { presets } from "./settings/presets.js";
 import { formats } from "./traces/catalogue.js";
 import { workloads } from "./workloads/catalogue.js";
@@ -19,7 +21,8 @@ export const catalogue = {
   allocators: keyed(allocators),
   enforcement: keyed(enforcers),
   replacement: keyed(replacementRules),
-  models: listed([]),
+  models: listed(models),
+  searches: listed(methods),
   workloads: listed(workloads),
   machines: listed(presets),
   formats: listed(formats),

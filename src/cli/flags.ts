@@ -23,8 +23,8 @@ export interface ExperimentFlags extends Partial<Record<(typeof OPTION_NAMES)[nu
 
 export const JSON_HELP = "print one JSON value and nothing else";
 
-/** Adds the flags that `run` and `compare` share. */
-export function withExperimentFlags(command: Command, policyHelp: string): Command {
+/** Adds the flags of every command that simulates. Without `policyHelp`, it takes no policy. */
+export function withExperimentFlags(command: Command, policyHelp?: string): Command {
   // Both flags add to one list, so that cores come in the order given.
   const cores: CoreInput[] = [];
   const addCore = (core: CoreInput): CoreInput[] => {
@@ -42,8 +42,14 @@ export function withExperimentFlags(command: Command, policyHelp: string): Comma
       "one core's built-in workload; + chains phases",
       (workload) => addCore({ workload }),
     )
-    .option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`)
-    .option("--policy <id|file[:k=v,…]>", `${policyHelp}. Built in: ${ids(policies)}`, addNames);
+    .option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`);
+  if (policyHelp) {
+    command.option(
+      "--policy <id|file[:k=v,…]>",
+      `${policyHelp}. Built in: ${ids(policies)}`,
+      addNames,
+    );
+  }
   return withMachineFlags(command)
     .option(
       "--instructions <n>",

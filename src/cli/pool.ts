@@ -1,58 +1,82 @@
+import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import { MessageChannel } from "node:worker_threads";
-import { from, lastValueFrom, mergeMap } from "rxjs";
-import { sum } from "../../hw/contract/counts.js";
 import { InputError, PolicyError } from "../errors.js";
+import type { Executor } from "../experiments/compare.js";
 import type { Job } from "../experiments/job.js";
 import type { Outcome } from "../experiments/outcome.js";
 import type { Progress } from "../loop/machine-plant.js";
+import { Tally } from "./tally.js";
+import { withProgressBar } from "./terminal/progress-bar.js";
 import type { Reply, Task } from "./worker.js";
 
+export const THREADS = availableParallelism();
+
 /**
- * Runs jobs on all the computer's cores. A failure or the signal asks the others to stop, and they
- * are waited for: a thread that was ended by force would leave its child processes behind.
+ * Does work that runs jobs on all the computer's cores, under a progress bar. A failure or the signal
+ * asks the other jobs to stop, and they are waited for: a thread that was ended by force would leave
+ * its child processes behind.
+ *
+ * `planned` is the number of jobs, for work that does not hand them all over at once.
  */
-export async function runOnPool(
-  jobs: readonly Job[],
+export async function onPool<Value>(
   interrupt: AbortSignal,
-  onProgress: (progress: Progress) => void,
-): Promise<Outcome[]> {
+  work: (execute: Executor) => Promise<Value>,
+  planned = 0,
+): Promise<Value> {
   const { Piscina } = await import("piscina");
-  const threads = Math.min(jobs.length, availableParallelism());
   const pool = new Piscina<Task, Reply>({
     filename: new URL("worker.js", import.meta.url).href,
-    minThreads: threads,
-    maxThreads: threads,
+    minThreads: 0,
+    maxThreads: THREADS,
+    // A thread that has warmed up is kept for the next job.
+    idleTimeout: 600_000,
     // A thread that sleeps in Atomics.wait cannot reap its child or pass on console output.
     atomics: "disabled",
   });
   const failure = new AbortController();
-  const progress = jobs.map((): Progress => ({ fraction: 0, instructions: 0 }));
-  const outcomes: Outcome[] = [];
+  const stop = AbortSignal.any([interrupt, failure.signal]);
+  setMaxListeners(0, stop);
+  const turns = new Turns(THREADS);
+  const pending = new Set<Promise<unknown>>();
 
-  const runOne = async (job: Job, index: number): Promise<void> => {
-    const signal = AbortSignal.any([interrupt, failure.signal]);
-    if (signal.aborted) return;
-    const { port1: ours, port2: port } = new MessageChannel();
-    signal.addEventListener("abort", () => ours.postMessage("stop"));
-    ours.on("message", (latest: Progress) => {
-      progress[index] = latest;
-      onProgress(overall(jobs, progress));
-    });
+  return withProgressBar(async (show) => {
+    const tally = new Tally(planned, show);
+    const runOne = async (job: Job): Promise<Outcome> => {
+      stop.throwIfAborted();
+      const { port1: ours, port2: port } = new MessageChannel();
+      const askToStop = (): void => ours.postMessage("stop");
+      stop.addEventListener("abort", askToStop);
+      ours.on("message", (latest: Progress) => tally.update(job, latest));
+      try {
+        return outcomeIn(await pool.run({ job, port }, { transferList: [port] }));
+      } catch (error) {
+        failure.abort(error);
+        throw error;
+      } finally {
+        stop.removeEventListener("abort", askToStop);
+        ours.removeAllListeners("message").close();
+        tally.finish(job);
+      }
+    };
     try {
-      outcomes[index] = outcomeIn(await pool.run({ job, port }, { transferList: [port] }));
-      progress[index] = { ...progress[index], fraction: 1 };
+      return await work((job) => {
+        tally.add(job);
+        const outcome = turns.take(() => runOne(job));
+        const settled: Promise<unknown> = Promise.allSettled([outcome]).then(() =>
+          pending.delete(settled),
+        );
+        pending.add(settled);
+        return outcome;
+      });
     } catch (error) {
       failure.abort(error);
+      throw stop.reason;
     } finally {
-      ours.close();
+      await Promise.all(pending);
+      await pool.destroy();
     }
-  };
-  await lastValueFrom(from(jobs).pipe(mergeMap(runOne, threads)));
-  await pool.destroy();
-  interrupt.throwIfAborted();
-  failure.signal.throwIfAborted();
-  return outcomes;
+  });
 }
 
 function outcomeIn(reply: Reply): Outcome {
@@ -60,11 +84,21 @@ function outcomeIn(reply: Reply): Outcome {
   throw new (reply.name === "InputError" ? InputError : PolicyError)(reply.message);
 }
 
-/** A job is taken to cost as much as it has cores. */
-function overall(jobs: readonly Job[], progress: readonly Progress[]): Progress {
-  const weights = jobs.map(({ inputs }) => inputs.length);
-  return {
-    fraction: sum(progress.map(({ fraction }, i) => fraction * weights[i])) / sum(weights),
-    instructions: sum(progress.map(({ instructions }) => instructions)),
-  };
+/** Lets so many tasks run at once, and the others in the order in which they came. */
+class Turns {
+  private readonly waiting: (() => void)[] = [];
+
+  constructor(private free: number) {}
+
+  async take<Value>(task: () => Promise<Value>): Promise<Value> {
+    if (this.free > 0) this.free--;
+    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+    try {
+      return await task();
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.free++;
+    }
+  }
 }

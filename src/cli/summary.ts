@@ -4,7 +4,7 @@ import type { CoreCounts } from "../../hw/contract/sample.js";
 import type { Job } from "../experiments/job.js";
 import type { Outcome } from "../experiments/outcome.js";
 import type { Result } from "../experiments/result.js";
-import { POLICY_PREFIX } from "../policies/names.js";
+import { nameOf } from "../policies/names.js";
 import { formatClock, formatCount, formatSize, grouped } from "../settings/quantities.js";
 import { bold, dim, printable } from "./terminal/output.js";
 import { sparkline } from "./terminal/sparkline.js";
@@ -106,14 +106,7 @@ export function policyLine(job: Job, { policy, epochs, control }: Result): strin
     enforcement ?? "unpartitioned",
     ...(isControlled ? activity : [`${llc.replacement} replacement`]),
   ];
-  return `${bold(printable(labelOf(job, policy)))}  ${dim(facts.join(", "))}`;
-}
-
-/** The policy with the parameters that it was given, as `--policy` would take it. */
-export function labelOf({ parameters }: Job, policy: string): string {
-  const given = new Map(parameters.map(({ path, value }) => [path, value]));
-  const list = [...given].map(([path, value]) => `${path.slice(POLICY_PREFIX.length)}=${value}`);
-  return list.length === 0 ? policy : `${policy}:${list.join(",")}`;
+  return `${bold(printable(nameOf(policy, job.parameters)))}  ${dim(facts.join(", "))}`;
 }
 
 export function counted(count: number, noun: string): string {

@@ -25,6 +25,14 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "run several policies on one mix, and each program alone",
     load: () => import("./commands/compare.js"),
   },
+  search: {
+    summary: "find the best fixed configuration for a mix, as a yardstick for online policies",
+    load: () => import("./commands/search.js"),
+  },
+  predict: {
+    summary: "fit an analytic model to a mix, and predict from it",
+    load: () => import("./commands/predict.js"),
+  },
   list: {
     summary: "list the policies, workloads, machines and all else that has a name",
     load: () => import("./commands/list.js"),

@@ -22,14 +22,14 @@ export interface Comparison {
   readonly alone: readonly Result[];
 }
 
-/** Runs independent jobs, and gives their outcomes in the same order. */
-export type Executor = (jobs: readonly Job[]) => Promise<Outcome[]>;
+/** Runs a job, beside any others that are under way. */
+export type Executor = (job: Job) => Promise<Outcome>;
 
 export async function compare(request: Request, execute: Executor): Promise<Comparison> {
   const { policies = DEFAULT_POLICIES } = request;
   const [baseline, ...mixes] = await plan(request, [BASELINE, ...policies]);
   refusePipes(baseline, "compare");
-  const outcomes = await executeOnce([...mixes, ...jobsAlone(baseline)], execute);
+  const outcomes = await Promise.all([...mixes, ...jobsAlone(baseline)].map(onceEach(execute)));
   const alone = outcomes.slice(mixes.length).map(({ result }) => result);
   const entries = mixes.map((job, i) => {
     const metrics = metricsOf(speedsOf(job, [outcomes[i].result]), speedsOf(job, alone));
@@ -49,7 +49,7 @@ export function jobsAlone(job: Job): Job[] {
 }
 
 /** Of each core of these results, in turn. */
-export function speedsOf({ machine }: Job, results: readonly Result[]): number[] {
+export function speedsOf({ machine }: Pick<Job, "machine">, results: readonly Result[]): number[] {
   return results.flatMap(({ cores }) => cores.map((core) => speedOf(core, machine.core.mhz)));
 }
 
@@ -64,9 +64,13 @@ export function refusePipes({ inputs }: Job, command: string): void {
   }
 }
 
-async function executeOnce(jobs: readonly Job[], execute: Executor): Promise<Outcome[]> {
-  const keys = jobs.map((job) => JSON.stringify(job));
-  const distinct = [...new Set(keys)];
-  const outcomes = await execute(distinct.map((key) => jobs[keys.indexOf(key)]));
-  return keys.map((key) => outcomes[distinct.indexOf(key)]);
+/** Equal jobs share one run. */
+export function onceEach(execute: Executor): Executor {
+  const outcomes = new Map<string, Promise<Outcome>>();
+  return (job) => {
+    const key = JSON.stringify(job);
+    const outcome = outcomes.get(key) ?? execute(job);
+    outcomes.set(key, outcome);
+    return outcome;
+  };
 }

@@ -11,7 +11,7 @@ import { OPTION_NAMES } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
 const KEYS: readonly string[] = [
-  ...["trace", "workload", "cores", "policy", "machine", "set", "log"],
+  ...["trace", "workload", "cores", "policy", "machine", "set", "search", "log"],
   ...OPTION_NAMES,
 ];
 
@@ -45,6 +45,7 @@ class ExperimentReader {
         value: content[name],
         origin: originOf([name]),
       })),
+      search: this.settings("search"),
       log: log && this.relative(log),
       file: this.path,
     };

@@ -65,6 +65,17 @@ export async function openInput(
   return { input, program: trace, trace };
 }
 
+/** Whether its references skip the private caches. It reads the head of a trace to tell. */
+export async function isFiltered(
+  input: Input,
+  job: Pick<Job, "machine" | "seed">,
+): Promise<boolean> {
+  if ("workload" in input) return false;
+  const { program } = await openInput(input, job, { keep: 0 });
+  program.close?.();
+  return program.filtered;
+}
+
 function formatNamed(name: string | undefined): TraceFormat | undefined {
   const format = formats.find(({ id }) => id === name);
   if (format || name === undefined) return format;

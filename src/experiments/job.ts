@@ -20,7 +20,12 @@ export interface Job {
   readonly warmup: number;
   readonly monitors: readonly MonitorId[];
   readonly seed: number;
+  /** How many of the first measured samples its outcome has. By default none. */
+  readonly keptSamples?: number;
 }
+
+/** Longer than any run, so that one sample has a whole run's counts. */
+export const ONE_EPOCH: Clock = { length: 1e14, unit: "cycles" };
 
 export function parametersOf(policy: Policy): z.ZodObject {
   return policy.parameters ?? z.object({});

@@ -15,6 +15,8 @@ export interface Request {
   readonly settings: readonly Setting[];
   /** The flags that `optionsSchema` lists. */
   readonly options: readonly Setting[];
+  /** What an experiment file has under `search`, which other commands ignore. */
+  readonly search?: readonly Setting[];
   readonly log?: string;
   /** The experiment file that it came from. */
   readonly file?: string;
@@ -30,6 +32,7 @@ export function override(file: Request, flags: Request): Request {
     machine: flags.machine ?? file.machine,
     settings: [...file.settings, ...flags.settings],
     options: [...file.options, ...flags.options],
+    search: file.search,
     log: flags.log ?? file.log,
     file: file.file,
     overridden: flags.policies && file.policies,

@@ -21,6 +21,13 @@ export function parseName(name: PolicySource): Named {
   return { source: source.trim(), parameters };
 }
 
+/** The reverse of `parseName`. */
+export function nameOf(id: string, parameters: readonly Setting[]): string {
+  const given = new Map(parameters.map(({ path, value }) => [path, value]));
+  const list = [...given].map(([path, value]) => `${path.slice(POLICY_PREFIX.length)}=${value}`);
+  return list.length === 0 ? id : `${id}:${list.join(",")}`;
+}
+
 /**
  * Splits policies at commas, but not within their parameters. After a policy that has some, an
  * item goes on with them if it is `name=value`, a number, or a level.

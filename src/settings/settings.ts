@@ -93,7 +93,8 @@ function complaint(
       issue.code === "custom" || issue.code === "not_multiple_of" || isAboutLength
         ? `which is refused: ${issue.message}`
         : `but must be ${expectation(field.schema)}`;
-    const subject = origin === `--${path}` ? origin : `${origin}: ${path}`;
+    const subject =
+      origin.replaceAll("-", "") === path.toLowerCase() ? origin : `${origin}: ${path}`;
     return new InputError(`${subject} is ${quote(value)}, ${rule}`);
   }
   if (at === "" || issue.code === "custom") return new InputError(issue.message);

@@ -7,13 +7,13 @@ import {
   type Entry,
 } from "../../experiments/compare.js";
 import type { Metrics } from "../../experiments/metrics.js";
+import { nameOf } from "../../policies/names.js";
 import { formatChange, formatRoughSize, formatSi } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
-import { runOnPool } from "../pool.js";
+import { onPool } from "../pool.js";
 import { settingLines } from "../power-summary.js";
-import { coreTable, labelOf, machineLines, noteLines, policyLine, type Row } from "../summary.js";
+import { coreTable, machineLines, noteLines, policyLine, type Row } from "../summary.js";
 import { bold, dim, print, printJson } from "../terminal/output.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
 import { type Column, table } from "../terminal/table.js";
 
 export function define(command: Command, signal: AbortSignal): void {
@@ -24,9 +24,7 @@ export function define(command: Command, signal: AbortSignal): void {
       if (request.log !== undefined) {
         process.stderr.write("waykeeper: compare writes no log; use run for that\n");
       }
-      const comparison = await withProgressBar((onProgress) =>
-        compare(request, (jobs) => runOnPool(jobs, signal, onProgress)),
-      );
+      const comparison = await onPool(signal, (execute) => compare(request, execute));
       if (flags.json) printJson(toJson(comparison));
       else print(summary(comparison));
     },
@@ -72,7 +70,7 @@ function summary({ entries, alone }: Comparison): string[] {
 const POLICY_COLUMN: Column<Entry> = {
   title: "policy",
   alignLeft: true,
-  cell: ({ job, result }) => labelOf(job, result.policy),
+  cell: ({ job, result }) => nameOf(result.policy, job.parameters),
 };
 
 /** A figure, and beside it the change from the baseline. */

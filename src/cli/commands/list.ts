@@ -31,10 +31,7 @@ function kindNamed(name: string): Kind {
 }
 
 function entries(kind: Kind): string[] {
-  const items = catalogue[kind];
-  return items.length === 0
-    ? ["  none"]
-    : definitions(items.map(({ id, summary }) => [id, summary]));
+  return definitions(catalogue[kind].map(({ id, summary }) => [id, summary]));
 }
 
 function workloadsInFull(): string[] {

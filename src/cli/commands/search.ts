@@ -1,0 +1,130 @@
+import type { Command } from "commander";
+import { methods } from "../../search/methods/catalogue.js";
+import {
+  flagOf,
+  SEARCH_OPTION_NAMES,
+  type SearchOptions,
+  searchSchema,
+} from "../../search/options.js";
+import { planSearch, refuseTooMany, roughly, type SearchPlan } from "../../search/plan.js";
+import { costOf } from "../../search/score.js";
+import { type Findings, type Judged, search } from "../../search/search.js";
+import { expectation, fieldsOf, formatDefault } from "../../settings/fields.js";
+import { formatChange, formatSi } from "../../settings/quantities.js";
+import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
+import { onPool, THREADS } from "../pool.js";
+import { counted, machineLines, noteLines } from "../summary.js";
+import { bold, dim, print, printJson } from "../terminal/output.js";
+import { type Column, definitions, table } from "../terminal/table.js";
+
+type Flags = ExperimentFlags &
+  Partial<Record<keyof SearchOptions, unknown>> & { readonly dryRun?: boolean };
+
+export function define(command: Command, signal: AbortSignal): void {
+  command.argument("<method>", methods.map(({ id }) => id).join(", "));
+  withExperimentFlags(command, "online policies to hold against what it finds");
+  for (const field of fieldsOf(searchSchema)) {
+    const { description, type, enum: choices } = field.schema;
+    const fallback = formatDefault(field);
+    const help = `${description}${choices ? `: ${expectation(field.schema)}` : ""}${fallback ? ` (default: ${fallback})` : ""}`;
+    command.option(
+      `${flagOf(field.path)} ${type === "boolean" ? "[true|false]" : "<value>"}`,
+      help,
+    );
+  }
+  command
+    .option("--dry-run", "say how many runs it would take, and stop")
+    .addHelpText(
+      "after",
+      ["", "Methods:", ...definitions(methods.map(({ id, summary }) => [id, summary]))].join("\n"),
+    )
+    .action(async (method: string, file: string | undefined, flags: Flags) => {
+      const given = SEARCH_OPTION_NAMES.filter((name) => flags[name] !== undefined).map((name) => ({
+        path: name,
+        value: flags[name],
+        origin: flagOf(name),
+      }));
+      const request = await requestFrom(file, flags);
+      const plan = await planSearch(method, {
+        ...request,
+        search: [...(request.search ?? []), ...given],
+      });
+      const announcement = `search ${method} takes at most ${roughly(plan.runs)} runs, on ${counted(THREADS, "thread")}`;
+      if (flags.dryRun) return flags.json ? printJson(header(plan)) : print([`${announcement}.`]);
+      refuseTooMany(plan);
+      process.stderr.write(`waykeeper: ${announcement}\n`);
+      const findings = await onPool(signal, (execute) => search(plan, execute), plan.runs);
+      return flags.json ? printJson(toJson(plan, findings)) : print(summary(plan, findings));
+    });
+}
+
+function header({
+  method,
+  options: { objective, slowdown, extraPower },
+  runs,
+}: SearchPlan): object {
+  const goal = { objective, slowdown, extraPower };
+  return { format: "waykeeper-search", version: 1, method: method.id, ...goal, plannedRuns: runs };
+}
+
+function toJson(plan: SearchPlan, { runs, reference, found, best, rivals }: Findings): object {
+  const flat = ({ result, score, ...verdict }: Judged): object => ({ ...verdict, ...result });
+  return {
+    ...header(plan),
+    runs,
+    reference: flat(reference),
+    best: flat(best),
+    found: found.map(flat),
+    results: rivals.map(flat),
+  };
+}
+
+const UNITS = { power: "W", "cache-power": "W", energy: "J", edp: "Js" };
+
+function summary({ baseline, method, options }: SearchPlan, findings: Findings): string[] {
+  const { runs, reference, found, best, rivals } = findings;
+  const { objective, slowdown, extraPower } = options;
+  type Row = Judged & { readonly shareOfOptimum?: number | null };
+  const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
+  const change = (figure: (row: Row) => number): Column<Row> => ({
+    title: `vs ${reference.result.policy}`,
+    cell: (row) => (row === reference ? "" : formatChange(figure(row) / figure(reference))),
+  });
+  const cost = objective === "performance" ? "power" : objective;
+  const bounds = [
+    `slowdown at most ${percent(slowdown)}`,
+    ...(extraPower === undefined ? [] : [`extra power at most ${percent(extraPower)}`]),
+  ];
+  const goal = objective === "performance" ? "most performance" : `least ${objective}`;
+  const rows: Row[] = [reference, ...found, ...rivals];
+  return [
+    ...machineLines(baseline),
+    "",
+    `${bold(method.id)}  ${dim([goal, ...bounds, counted(runs, "run")].join(", "))}`,
+    ...table<Row>(
+      [
+        { title: "level", alignLeft: true, cell: ({ label }) => label ?? "" },
+        { title: "policy", alignLeft: true, cell: ({ name }) => name },
+        { title: "weighted speedup", cell: ({ score }) => score.weightedSpeedup.toFixed(3) },
+        change(({ score }) => score.weightedSpeedup),
+        { title: cost, cell: ({ score }) => formatSi(costOf(score, cost), UNITS[cost]) },
+        change(({ score }) => costOf(score, cost)),
+        {
+          title: "bounds",
+          cell: (row) => (row === reference ? "" : row.withinBounds ? "kept" : "broken"),
+        },
+        {
+          title: "share of optimum",
+          cell: ({ shareOfOptimum: share }) =>
+            share === undefined ? "" : share === null ? "–" : percent(share),
+        },
+      ],
+      rows,
+    ),
+    "",
+    best.withinBounds
+      ? `To run the best that it found: --policy ${best.name}`
+      : `It found nothing within the bounds. To run the nearest: --policy ${best.name}`,
+    ...noteLines(rows.map(({ result }) => result)),
+  ];
+}
