@@ -44,15 +44,27 @@ function missRatio(inSet: Float64Array, ways: number, rule: Rule): number {
   }
   const isRandom = rule === "random" || (rule === "nmru" && ways > 2);
   if (!isRandom) return missing((k) => (k < ways ? 1 : 0));
-  // Only the lines that miss evict, so the ratio depends on itself.
+  // Each miss in between may evict the line, so the ratio depends on itself.
+  const accesses = accessesToSee(inSet);
   const spared = rule === "nmru" ? 1 : 0;
   const survival = 1 - 1 / (ways - spared);
   let ratio = 1;
   for (let round = 0, before = 2; before - ratio > 1e-6 && round < 1000; round++) {
     before = ratio;
-    ratio = missing((k) => survival ** (Math.max(0, k - spared) * before));
+    ratio = missing((k) => survival ** (Math.max(0, accesses[k] - spared) * before));
   }
   return ratio;
+}
+
+/** The accesses to a set in which it sees 0, 1, … distinct lines: repeats get likelier as they add up. */
+function accessesToSee(inSet: Float64Array): number[] {
+  const accesses = [0];
+  let isNew = 1;
+  for (const [k, share] of inSet.entries()) {
+    accesses.push(accesses[k] + 1 / Math.max(isNew, Number.EPSILON));
+    isNew -= share;
+  }
+  return accesses;
 }
 
 const plruTables = new Map<number, readonly number[]>();

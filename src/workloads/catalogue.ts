@@ -10,6 +10,7 @@ import { loop } from "./shapes/loop.js";
 import { stream } from "./shapes/stream.js";
 import { uniform } from "./shapes/uniform.js";
 import { zipf } from "./shapes/zipf.js";
+import { zipfReuse } from "./shapes/zipf-reuse.js";
 import type { Workload } from "./workload.js";
 
 export const workloads: readonly Workload[] = [
@@ -25,4 +26,5 @@ export const workloads: readonly Workload[] = [
   stream,
   uniform,
   zipf,
+  zipfReuse,
 ];

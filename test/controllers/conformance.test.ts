@@ -8,6 +8,7 @@ import { plan } from "../../src/experiments/plan.js";
 import { run } from "../../src/index.js";
 import { explain } from "../../src/policies/explanation.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
+import { settingAfter } from "../support/controller.js";
 import { sum } from "../support/machine.js";
 
 const { path } = sandbox();
@@ -60,31 +61,6 @@ function expectSums(totals, perEpoch) {
   for (const [key, total] of numbers(totals)) {
     expect(sum(values.map((each) => each.get(key))), key).toBeCloseTo(total, 12);
   }
-}
-
-/** The setting that a machine is in after these commands, worked out from the commands alone. */
-function settingAfter(commands, machine) {
-  const full = ({ size, ways }) => ({ sets: size / ways / machine.line, ways });
-  const cores = Array.from({ length: machine.cores }, () => ({
-    active: { l1i: full(machine.l1i), l1d: full(machine.l1d), l2: full(machine.l2) },
-  }));
-  const setting = { mhz: machine.core.mhz, active: { llc: full(machine.llc) }, cores };
-  for (const { type, level, core, ways, sets, gate, mhz } of commands) {
-    if (type === "frequency") setting.mhz = mhz;
-    if (type === "way-quotas") {
-      for (const [i, own] of ways.entries()) cores[i].ways = own;
-      setting.active.llc.ways = gate ? sum(ways) : machine.llc.ways;
-    }
-    if (type !== "resize") continue;
-    for (const { active } of level === "llc"
-      ? [setting]
-      : core === undefined
-        ? cores
-        : [cores[core]]) {
-      active[level] = { sets: sets ?? full(machine[level]).sets, ways };
-    }
-  }
-  return setting;
 }
 
 describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) => {

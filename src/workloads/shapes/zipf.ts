@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { Random } from "../../../hw/random.js";
 import { MIB } from "../../settings/quantities.js";
 import { defineWorkload, footprint } from "../workload.js";
 import { itemsIn, shapeParameters, visit } from "./shape.js";
@@ -11,15 +12,20 @@ export const zipf = defineWorkload({
     skew: z.number().min(0).max(8).default(0.9).describe("The exponent; 0 is uniform"),
   }),
   run(cpu, parameters, random) {
-    const cumulative = new Float64Array(itemsIn(parameters));
-    let total = 0;
-    for (let rank = 0; rank < cumulative.length; rank++) {
-      total += (rank + 1) ** -parameters.skew;
-      cumulative[rank] = total;
-    }
-    return visit(cpu, parameters, random, () => firstAbove(cumulative, random.fraction() * total));
+    return visit(cpu, parameters, random, zipfRanks(itemsIn(parameters), parameters.skew, random));
   },
 });
+
+/** Draws ranks from 0, rank k in proportion to 1 / (k + 1)^skew. */
+export function zipfRanks(count: number, skew: number, random: Random): () => number {
+  const cumulative = new Float64Array(count);
+  let total = 0;
+  for (let rank = 0; rank < count; rank++) {
+    total += (rank + 1) ** -skew;
+    cumulative[rank] = total;
+  }
+  return () => firstAbove(cumulative, random.fraction() * total);
+}
 
 function firstAbove(rising: Float64Array, value: number): number {
   let from = 0;

@@ -1,0 +1,76 @@
+import { setupOf } from "../../src/experiments/job.js";
+import { plan } from "../../src/experiments/plan.js";
+import { Controller } from "../../src/loop/controller.js";
+import { loadPolicy } from "../../src/policies/load.js";
+import { flatten } from "../../src/settings/settings.js";
+import { sum, times } from "./machine.js";
+
+/** A policy's setup on so many cores, with settings as `--set` takes them. */
+export async function prepare(name: string, cores: number, set = {}, machine?) {
+  const request = {
+    cores: times(cores, () => ({ workload: "loop" })),
+    machine,
+    settings: flatten(set, () => "test"),
+    options: [],
+  };
+  const [job] = await plan(request, [name]);
+  const policy = await loadPolicy(job.policy);
+  return { policy, setup: setupOf(job, policy) };
+}
+
+/** The setting that commands lead to, worked out from the commands alone. */
+export function settingAfter(commands, machine, from?) {
+  const full = ({ size, ways }) => ({ sets: size / ways / machine.line, ways });
+  const levels = ["l1i", "l1d", "l2"].filter((level) => machine[level]);
+  const setting = structuredClone(from) ?? {
+    mhz: machine.core.mhz,
+    active: { llc: full(machine.llc) },
+    cores: times(machine.cores, () => ({
+      active: Object.fromEntries(levels.map((level) => [level, full(machine[level])])),
+    })),
+  };
+  const { cores } = setting;
+  for (const { type, level, core, ways, sets, gate, mhz } of commands) {
+    if (type === "frequency") setting.mhz = mhz;
+    if (type === "way-quotas") {
+      for (const [i, own] of ways.entries()) cores[i].ways = own;
+      setting.active.llc.ways = gate ? sum(ways) : machine.llc.ways;
+    }
+    if (type !== "resize") continue;
+    const owners = level === "llc" ? [setting] : core === undefined ? cores : [cores[core]];
+    for (const { active } of owners)
+      active[level] = { sets: sets ?? full(machine[level]).sets, ways };
+  }
+  return setting;
+}
+
+/**
+ * Runs a controller against a plant that is a function from the setting and the epoch to a sample.
+ * Entry n has the decision after n epochs, and the setting that it leads to.
+ */
+export function drive({ policy, setup }, epochs: number, plant) {
+  const controller = new Controller(policy, setup);
+  const steps = [
+    { ...controller.initial, ...settingAfter(controller.initial.commands, setup.machine) },
+  ];
+  for (let epoch = 0; epoch < epochs; epoch++) {
+    const { mhz, active, cores } = steps[epoch];
+    const setting = { mhz, active, cores };
+    const decision = controller.decide({
+      epoch,
+      seconds: 1e-4,
+      ...plant(structuredClone(setting), epoch),
+    });
+    steps.push({ ...decision, ...settingAfter(decision.commands, setup.machine, setting) });
+  }
+  controller.stop();
+  return steps;
+}
+
+/** Shadow-tag counts that give these misses at 1, 2, … ways, out of so many accesses. */
+export function countsOf(curve: number[], accesses = curve[0]) {
+  return {
+    hits: curve.map((misses, i) => (curve[i - 1] ?? accesses) - misses),
+    misses: curve.at(-1),
+  };
+}
