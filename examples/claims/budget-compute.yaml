@@ -12,4 +12,5 @@ workload:
   - loop:size=16KiB,gap=3
 policy: [lru, cache-power-budgeting]
 epoch: 200k
+warmup: 8M
 instructions: 8M

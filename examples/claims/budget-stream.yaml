@@ -12,4 +12,5 @@ workload:
   - stream:gap=30
 policy: [lru, cache-power-budgeting]
 epoch: 200k
+warmup: 1M
 instructions: 4M

@@ -7,4 +7,4 @@ workload:
 policy: [lru, pws, lp-pws]
 set: { policy.tPriv: 3 }
 warmup: 2M
-instructions: 20M
+instructions: 10M

@@ -5,4 +5,4 @@ machine: choi-yeung
 workload: ["zipf:size=64KiB,skew=1.5,gap=2,chains=4", "zipf:size=8MiB,skew=0.9,gap=2,chains=4"]
 policy: [lru, independent-resizing, pws]
 warmup: 2M
-instructions: 20M
+instructions: 6M

@@ -7,4 +7,5 @@ policy:
   - way-alloc-power
   - way-alloc-power:t1=0.01,t2=0.05
   - way-alloc-power:t1=0.1,t2=0.5
-instructions: 40M
+warmup: 20M
+instructions: 20M

@@ -7,4 +7,5 @@ policy:
   - way-alloc-power
   - way-alloc-power:t1=0.01,t2=0.05
   - way-alloc-power:t1=0.1,t2=0.5
+warmup: 80M
 instructions: 40M

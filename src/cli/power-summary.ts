@@ -50,7 +50,7 @@ export function energyTable({ energy, seconds }: Result): string[] {
       { title: "energy", alignLeft: true, cell: ({ name }) => name },
       { title: "static", cell: ({ staticJoules }) => formatSi(staticJoules, "J") },
       { title: "dynamic", cell: ({ dynamicJoules }) => formatSi(dynamicJoules, "J") },
-      { title: "power", cell: (part) => formatSi(joulesOf(part) / seconds, "W") },
+      { title: "mean power", cell: (part) => formatSi(joulesOf(part) / seconds, "W") },
     ],
     [...rows, { name: "total", ...whole }],
   );

@@ -35,6 +35,7 @@ export function machineLines({ machine, warmup, seed }: Job): string[] {
       ["private", privateCaches.join("; ") || "no caches"],
       ["LLC", `${cacheText(llc)}, ${llc.inclusion}, ${line} B lines`],
       ["memory", `${memory.latencyNs} ns, ${memory.gbPerSecond} GB/s`],
+      ["energy", "illustrative constants, unless set under energy"],
       ["method", `${warmup ? `warm-up of ${formatCount(warmup)}` : "cold start"}, seed ${seed}`],
     ]),
   ];

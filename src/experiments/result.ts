@@ -28,8 +28,13 @@ export interface Result {
   readonly seconds: number;
   readonly cores: readonly CoreResult[];
   readonly memory: MemoryCounts;
-  /** `edp` is the energy-delay product, in joule-seconds. */
-  readonly energy: Energy & { readonly edp: number };
+  /** Of the measured instructions, so that every policy is charged for the same work. */
+  readonly energy: Energy & {
+    /** The energy-delay product, in joule-seconds. */
+    readonly edp: number;
+    /** What a meter would show: the cores that were done kept running. */
+    readonly running: { readonly watts: number; readonly cacheWatts: number };
+  };
   /** Means over time. The bytes are those powered at each level, in all cores' caches together. */
   readonly mhz: number;
   readonly activeBytes: Readonly<Partial<Record<Level, number>>>;

@@ -30,6 +30,7 @@ export class Totals {
   private coreSeconds: readonly number[] = [];
   private restarts: readonly number[] = [];
   private energy: Energy | undefined;
+  private runningEnergy: Energy | undefined;
   /** Integrals over time. */
   private megacycles = 0;
   private readonly byteSeconds = new Map<string, number>();
@@ -55,16 +56,21 @@ export class Totals {
       this.byteSeconds.set(level, (this.byteSeconds.get(level) ?? 0) + bytes * sample.seconds);
     }
     this.energy = addEnergy(this.energy, energy, this.seconds);
+    this.runningEnergy = addEnergy(this.runningEnergy, sample.energy ?? energy, this.seconds);
     this.waysMoved += change.waysMoved;
     if (change.isAny) this.reconfigurations++;
   }
 
   result(policy: string, names: readonly string[]): Omit<Result, "notes"> {
-    const { last, energy } = this;
-    if (!last || !energy) throw new Error("a run ended before its first epoch");
+    const { last, energy, runningEnergy } = this;
+    if (!last || !energy || !runningEnergy) throw new Error("a run ended before its first epoch");
     const seconds = tidy(this.seconds);
     const mean = (integral: number): number => tidy(integral / this.seconds);
     const { parts, ...figures } = energy;
+    const running = {
+      watts: runningEnergy.watts,
+      cacheWatts: runningEnergy.cacheJoules / this.seconds,
+    };
     return {
       format: "waykeeper-result",
       version: 1,
@@ -75,7 +81,7 @@ export class Totals {
         coreResult(names[i], counts, tidy(this.coreSeconds[i]), last.cores[i], this.restarts[i]),
       ),
       memory: memoryOf(this.counts),
-      energy: { ...figures, edp: figures.joules * seconds, parts },
+      energy: { ...figures, edp: figures.joules * seconds, running, parts },
       mhz: mean(this.megacycles),
       activeBytes: Object.fromEntries([...this.byteSeconds].map(([key, all]) => [key, mean(all)])),
       control: { reconfigurations: this.reconfigurations, waysMoved: this.waysMoved },

@@ -1,7 +1,6 @@
 import { sum } from "../../hw/contract/counts.js";
-import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
+import type { MachineDescription } from "../../hw/contract/description.js";
 import { cacheCosts } from "../../hw/contract/energy.js";
-import type { EnergyPart } from "../../hw/contract/sample.js";
 import type { Result } from "../experiments/result.js";
 import type { SearchOptions } from "./options.js";
 
@@ -10,14 +9,16 @@ export interface Score {
   readonly weightedSpeedup: number;
   readonly seconds: number;
   readonly joules: number;
-  readonly cacheJoules: number;
+  /** With all cores running. */
+  readonly watts: number;
+  readonly cacheWatts: number;
   /** Powered, at all levels together. */
   readonly bytes: number;
 }
 
 export function scoreOf({ seconds, energy, activeBytes }: Result, weightedSpeedup: number): Score {
-  const { joules, cacheJoules } = energy;
-  return { weightedSpeedup, seconds, joules, cacheJoules, bytes: sum(Object.values(activeBytes)) };
+  const bytes = sum(Object.values(activeBytes));
+  return { weightedSpeedup, seconds, joules: energy.joules, ...energy.running, bytes };
 }
 
 /** A mix as its cores' runs alone add up, which ignores their contention for memory. */
@@ -26,27 +27,25 @@ export function composedScore(
   runs: readonly Result[],
   weightedSpeedup: number,
 ): Score {
-  const seconds = Math.max(...runs.map((run) => run.seconds));
-  const joulesIn = (partsOf: (run: Result) => readonly (EnergyPart | undefined)[]): number =>
-    sum(
-      runs.flatMap((run) =>
-        partsOf(run).map((part) =>
-          part ? part.dynamicJoules + (part.staticJoules * seconds) / run.seconds : 0,
-        ),
-      ),
-    );
+  const scores = runs.map((run) => scoreOf(run, 0));
+  const total = (key: keyof Score): number => sum(scores.map((score) => score[key]));
   // Each run has paid for all that the cores share.
-  const repeated = (runs.length - 1) * seconds;
-  const llcWatts = cacheCosts(machine, "llc", { sets: 0, ways: 0 }).leakageWatts;
-  const memoryWatts = machine.energy.memory.backgroundMw / 1e3;
+  const repeats = runs.length - 1;
+  const llcWatts = repeats * cacheCosts(machine, "llc", { sets: 0, ways: 0 }).leakageWatts;
+  const sharedWatts = llcWatts + (repeats * machine.energy.memory.backgroundMw) / 1e3;
+  // A core that is done leaks until the last one is.
+  const seconds = Math.max(...runs.map((run) => run.seconds));
+  const waiting = runs.map(({ energy, seconds: own }) => {
+    const leaked = sum(Object.values(energy.parts).map((part) => part.staticJoules));
+    return leaked * (seconds / own - 1);
+  });
   return {
     weightedSpeedup,
     seconds,
-    joules:
-      joulesIn(({ energy }) => Object.values(energy.parts)) - repeated * (llcWatts + memoryWatts),
-    cacheJoules:
-      joulesIn(({ energy }) => LEVELS.map((level) => energy.parts[level])) - repeated * llcWatts,
-    bytes: sum(runs.flatMap(({ activeBytes }) => Object.values(activeBytes))),
+    joules: total("joules") + sum(waiting) - sharedWatts * seconds,
+    watts: total("watts") - sharedWatts,
+    cacheWatts: total("cacheWatts") - llcWatts,
+    bytes: total("bytes"),
   };
 }
 
@@ -54,10 +53,10 @@ type Goal = Pick<SearchOptions, "objective" | "slowdown" | "extraPower">;
 
 /** Lower is better. */
 export function costOf(score: Score, objective: Goal["objective"]): number {
-  const { weightedSpeedup, seconds, joules, cacheJoules } = score;
+  const { weightedSpeedup, seconds, joules, watts, cacheWatts } = score;
   return {
-    power: joules / seconds,
-    "cache-power": cacheJoules / seconds,
+    power: watts,
+    "cache-power": cacheWatts,
     energy: joules,
     edp: joules * seconds,
     performance: -weightedSpeedup,
@@ -71,7 +70,7 @@ export function violation(
   { slowdown, extraPower = Infinity }: Goal,
 ): number {
   const lost = 1 - score.weightedSpeedup / reference.weightedSpeedup;
-  const drawn = costOf(score, "power") / costOf(reference, "power") - 1;
+  const drawn = score.watts / reference.watts - 1;
   return Math.max(0, lost - slowdown) + Math.max(0, drawn - extraPower);
 }
 

@@ -90,8 +90,8 @@ export const presets: readonly Preset[] = [
       llc: { size: "32MiB", ways: 32, latency: 14, replacement: "plru", indexing: "xor" },
       memory: { latencyNs: 75, gbPerSecond: 8.53 },
       dvfs: { mhz: Array.from({ length: 42 }, (_, step) => 2132 + 13 * step) },
-      // They give no watts. With this, the LLC has their least share of the chip's power, 22%,
-      // when their eight cores run at full speed.
+      // They give no watts, but 22% as the LLC's least share of the chip's power. It has that
+      // here when their eight cores run at full speed, before any data access.
       energy: { llc: { leakageMw: 9700 } },
     }),
   },

@@ -98,7 +98,7 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
     const measured = epochs.filter(({ warmup }) => !warmup);
     expect(epochs.map(({ epoch }) => epoch)).toEqual([...epochs.keys()]);
     expect(measured).toHaveLength(result.epochs);
-    const { watts, edp, ...energy } = result.energy;
+    const { watts, edp, running, ...energy } = result.energy;
     expectSums({ seconds: result.seconds, energy }, measured);
     expect(watts * result.seconds).toBeCloseTo(energy.joules, 12);
     for (const [

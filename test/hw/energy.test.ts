@@ -122,6 +122,7 @@ describe("energy", () => {
       },
     });
     expect(energy.parts.cores.dynamicJoules).toBeCloseTo(200_000 * 0.3e-9, 12);
+    expect(energy.running.watts).toBeGreaterThan(1.2 * energy.watts);
     expect(seen).toBeGreaterThan(3 * energy.parts.cores.dynamicJoules);
   });
 });

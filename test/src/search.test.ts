@@ -10,6 +10,7 @@ import { planSearch } from "../../src/search/plan.js";
 import { ranking, shareOfOptimum } from "../../src/search/score.js";
 import { search } from "../../src/search/search.js";
 import { Space } from "../../src/search/space.js";
+import { Trials } from "../../src/search/trials.js";
 import { flatten } from "../../src/settings/settings.js";
 import { machineWith, sum, times } from "../support/machine.js";
 
@@ -40,7 +41,7 @@ async function find(...args) {
   const plan = await planOf(...args);
   const findings = await search(plan, (job) => outcomeOf(job, {}));
   expect(findings.runs).toBeLessThanOrEqual(plan.runs);
-  return { ...findings, planned: plan.runs, watts: findings.best.result.energy.watts };
+  return { ...findings, planned: plan.runs, watts: findings.best.result.energy.running.watts };
 }
 
 describe("the search space", () => {
@@ -124,7 +125,7 @@ describe("search on one core", () => {
       const { best, watts, reference } = await find(method, ONE, { slowdown: "20%", ...options });
       expect([method, best.withinBounds]).toEqual([method, true]);
       expect(watts).toBeGreaterThanOrEqual(loose.watts);
-      expect(watts).toBeLessThan(reference.result.energy.watts);
+      expect(watts).toBeLessThan(reference.result.energy.running.watts);
     }
   });
 
@@ -143,7 +144,7 @@ describe("search on one core", () => {
       { levels: "llc" },
       { policies },
     );
-    const [full, rival] = [reference, rivals[1]].map(({ result }) => result.energy.watts);
+    const [full, rival] = [reference, rivals[1]].map(({ result }) => result.energy.running.watts);
     expect(rivals.map((each) => each.shareOfOptimum)).toEqual([
       0,
       expect.closeTo((full - rival) / (full - watts), 9),
@@ -168,11 +169,24 @@ describe("search on two cores", () => {
     "saves power within the bound by %s with %j, and names a policy that repeats it",
     async (method, options) => {
       const { best, reference, watts } = await find(method, TWO, { slowdown: "10%", ...options });
-      expect([best.withinBounds, watts < reference.result.energy.watts]).toEqual([true, true]);
+      expect([best.withinBounds, watts < reference.result.energy.running.watts]).toEqual([
+        true,
+        true,
+      ]);
       const again = await run({ cores: TWO, policy: best.name, set: SET, ...METHOD });
-      expect(again.energy.watts).toBeCloseTo(watts, 9);
+      expect(again.energy.running.watts).toBeCloseTo(watts, 9);
     },
   );
+
+  it("composes a mix that does not contend to within 1% of its simulation", async () => {
+    const { request, space } = await planOf("exhaustive", TWO, { compose: true });
+    const trials = new Trials(request, space, (job) => outcomeOf(job, {}), [1, 1]);
+    const split = space.withLlc(space.full, [2, 1]);
+    const [composed, real] = [await trials.composedScore(split), await trials.score(split)];
+    for (const key of ["weightedSpeedup", "seconds", "joules", "watts", "cacheWatts"]) {
+      expect(Math.abs(composed[key] / real[key] - 1), key).toBeLessThan(0.01);
+    }
+  });
 
   it("finds the fastest within a power bound, and says when nothing is within the bounds", async () => {
     const fastest = await find("exhaustive", TWO, { objective: "performance", extraPower: 0 });
@@ -197,9 +211,9 @@ describe("search on two cores", () => {
 });
 
 describe("scores", () => {
-  const score = (weightedSpeedup, joules, bytes = 0) => ({
+  const score = (weightedSpeedup, watts, bytes = 0) => ({
     weightedSpeedup,
-    joules,
+    watts,
     bytes,
     seconds: 1,
   });

@@ -7,6 +7,7 @@ import {
   type Entry,
 } from "../../experiments/compare.js";
 import type { Metrics } from "../../experiments/metrics.js";
+import type { Result } from "../../experiments/result.js";
 import { nameOf } from "../../policies/names.js";
 import { formatChange, formatRoughSize, formatSi } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
@@ -61,7 +62,7 @@ function summary({ entries, alone }: Comparison): string[] {
     `${bold("Metrics")}  ${dim("against each program alone; lower is better for the last two")}`,
     ...metricsTable(entries, baseline),
     "",
-    `${bold("Power")}  ${dim("of the whole machine, from an illustrative table unless you gave one")}`,
+    `${bold("Power")}  ${dim("with all cores running; the energy is that of the measured instructions")}`,
     ...powerTable(entries, baseline),
     ...noteLines(entries.map(({ result }) => result)),
   ];
@@ -111,21 +112,22 @@ function metricsTable(entries: readonly Entry[], baseline: Entry): string[] {
 function powerTable(entries: readonly Entry[], baseline: Entry): string[] {
   const energy = (
     title: string,
-    key: "watts" | "cacheJoules" | "edp",
+    of: (energy: Result["energy"]) => number,
     unit: string,
   ): Column<Entry>[] =>
     against(
       baseline,
       title,
-      ({ result }) => result.energy[key],
+      ({ result }) => of(result.energy),
       (value) => formatSi(value, unit),
     );
   return table(
     [
       POLICY_COLUMN,
-      ...energy("power", "watts", "W"),
-      ...energy("cache energy", "cacheJoules", "J"),
-      ...energy("EDP", "edp", "Js"),
+      ...energy("power", ({ running }) => running.watts, "W"),
+      ...energy("energy", ({ joules }) => joules, "J"),
+      ...energy("cache energy", ({ cacheJoules }) => cacheJoules, "J"),
+      ...energy("EDP", ({ edp }) => edp, "Js"),
       { title: "active LLC", cell: ({ result }) => formatRoughSize(result.activeBytes.llc ?? 0) },
       { title: "MHz", cell: ({ result }) => result.mhz.toFixed(0) },
     ],
