@@ -8,6 +8,7 @@ export { reverse } from "../controllers/allocators/reverse.js";
 export { definePolicy, type EpochEvent, type Policy, type Setup } from "../controllers/policy.js";
 export { age } from "../controllers/signals/age.js";
 export { type Histograms, umonHits } from "../controllers/signals/umon-hits.js";
+export { allocating } from "../controllers/statecharts/allocating.js";
 export { repartitioning } from "../controllers/statecharts/repartitioning.js";
 export type { Clock } from "../hw/contract/clock.js";
 export type { Command } from "../hw/contract/command.js";

@@ -2,7 +2,7 @@ import { definePolicy } from "../policy.js";
 import { budgeting } from "./budgeting.js";
 import { forecasts } from "./forecast.js";
 import { shapesOf } from "./miss-ratios.js";
-import { budgetingParameters } from "./parameters.js";
+import { budgetingParameters, stepsOf } from "./parameters.js";
 
 export const cachePowerBudgeting = definePolicy({
   id: "cache-power-budgeting",
@@ -11,7 +11,7 @@ export const cachePowerBudgeting = definePolicy({
   credit: "Sen and Wood, Cache Power Budgeting for Performance",
   notes: [
     "The source prints neither the sampler's procedure nor the hit functions: ours are a reconstruction. FIFO is predicted as LRU.",
-    "It evaluates one decision. Reverting and throttling are its proposals; the states and the tolerance are ours.",
+    "It evaluates one decision. Reverting and throttling are its proposals; the states and the tolerance are ours. Only power throttles, not temperature.",
     "Its interval of 1 s is longer than most simulations, so ours is 1 M cycles. An epoch is cut into at least 32 samples of CPI.",
     "Short epochs are pooled until the LLC could have filled. Until then, a smaller cache is taken to miss on every access.",
     "A predicted miss rate is the measured one plus the model's change, so that the model's bias cancels.",
@@ -23,7 +23,14 @@ export const cachePowerBudgeting = definePolicy({
   parameters: budgetingParameters,
   hardware: ({ predictor }) => ({ monitors: [predictor, "cpi-regression"], resizable: ["llc"] }),
   clock: { length: 1_000_000, unit: "cycles" },
-  refuse({ machine, parameters: { predictor } }) {
+  refuse({ machine, parameters }) {
+    const { predictor, watts } = parameters;
+    if (
+      typeof watts !== "number" &&
+      stepsOf(machine, parameters).every((mhz) => mhz <= machine.core.mhz)
+    ) {
+      return "it has no higher frequency to spend power on. Add one to dvfs.mhz, within policy.maxBoost";
+    }
     const fewestSets = Math.min(...shapesOf(machine, predictor).map(({ sets }) => sets));
     if (predictor !== "reuse-sampler" || machine.reuse.groups <= fewestSets) return undefined;
     return `its smallest LLC has ${fewestSets} sets, so reuse.groups must be at most that`;

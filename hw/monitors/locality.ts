@@ -4,7 +4,7 @@ import { LEVELS } from "../contract/description.js";
 import type { LocalityCounts } from "../contract/readings.js";
 import { Lru } from "../replacement/lru.js";
 import { Access, type MonitorKind, type WatchedCache, type Watcher } from "./monitor.js";
-import { isWatched } from "./watched-levels.js";
+import { watchedLevels } from "./watched-levels.js";
 
 /**
  * Kotera's two counters, on the real cache and all its sets. A core with a share of the cache has
@@ -70,7 +70,7 @@ export const locality: MonitorKind = {
       cache.watch(counters);
       return counters;
     };
-    const readers = LEVELS.filter((level) => isWatched(level, machine)).map((level) => {
+    const readers = watchedLevels(LEVELS, machine).map((level) => {
       if (level === "llc") {
         const shared = attach(llc, cores.length);
         return (core: number) => ({ llc: shared.read(core) });

@@ -1,6 +1,10 @@
 import type { Level, MachineDescription } from "../contract/description.js";
 
-/** Monitors of each level watch those that can be resized; with none, those that hold data. */
-export function isWatched(level: Level, { resizable }: MachineDescription): boolean {
-  return resizable ? resizable.includes(level) : level !== "l1i";
+/** Of the levels that a monitor can watch, those that can be resized; with none, those that hold data. */
+export function watchedLevels<Some extends Level>(
+  levels: readonly Some[],
+  { resizable }: MachineDescription,
+): Some[] {
+  const resized = levels.filter((level) => resizable?.includes(level));
+  return resized.length > 0 ? resized : levels.filter((level) => level !== "l1i");
 }

@@ -4,15 +4,15 @@ import type { WayCounts } from "../contract/readings.js";
 import type { MonitorKind } from "./monitor.js";
 import type { ShadowTags } from "./shadow-tags.js";
 import { shadowOf } from "./umon.js";
-import { isWatched } from "./watched-levels.js";
+import { watchedLevels } from "./watched-levels.js";
 
 export const wayCounters: MonitorKind = {
   summary: "UMON for the private caches: hits by stack position, whatever is gated",
   create(machine, { cores }) {
     const shadows = cores.map((caches) =>
-      PRIVATE_LEVELS.flatMap((level) => {
+      watchedLevels(PRIVATE_LEVELS, machine).flatMap((level) => {
         const cache = caches[level];
-        if (!cache || !isWatched(level, machine)) return [];
+        if (!cache) return [];
         const { sets: full, ways } = cache.array;
         // Tags of one set count say nothing of another.
         const setCounts = halvings(full, level === "l1d" ? SMALLEST_L1D_SHARE : 1);

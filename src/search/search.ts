@@ -80,9 +80,11 @@ export async function search(plan: SearchPlan, executor: Executor): Promise<Find
     reference,
     found,
     best,
-    rivals: rivals.map((rival) => ({
-      ...rival,
-      shareOfOptimum: shareOfOptimum(rival.score, real, best.score, options),
-    })),
+    rivals: rivals
+      .filter(({ name }) => name !== reference.name)
+      .map((rival) => ({
+        ...rival,
+        shareOfOptimum: shareOfOptimum(rival.score, real, best.score, options),
+      })),
   };
 }

@@ -1,6 +1,14 @@
 // `npm run bench [PART…]`. docs/performance.md gives the method.
 import { cpus } from "node:os";
-import { execute, peakMegabytes, shareUnder, sideBySide, waykeeper } from "./measure.js";
+import { policies } from "../../controllers/catalogue.js";
+import {
+  execute,
+  instructionsSimulated,
+  peakMegabytes,
+  shareUnder,
+  sideBySide,
+  waykeeper,
+} from "./measure.js";
 import { prepareTraces } from "./traces.js";
 
 const DINERO_CACHES = [
@@ -70,6 +78,35 @@ const parts = {
       // Every epoch goes through RxJS's `_next`, and the constructor starts the statechart.
       const share = 100 * shareUnder(["_next", "Controller"], args);
       report(`Streams and statecharts on ${name}`, `${share.toFixed(2)}%`, "under 2%", share < 2);
+    }
+  },
+
+  async policies() {
+    const { din } = await prepareTraces();
+    const RESIZING = policies
+      .map(({ id }) => id)
+      .slice(policies.findIndex(({ id }) => id === "way-adaptable"));
+    for (const [name, inputs, ids] of [
+      ["the trace", ["--trace", din], RESIZING],
+      ["the built-in mix", [], RESIZING.filter((id) => id !== "gcd-mcr")],
+    ]) {
+      const runs = ["lru", ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
+      const seconds = sideBySide(
+        3,
+        runs.map((args) => waykeeper(args)),
+      );
+      const [base, ...rates] = runs.map((args, i) => instructionsSimulated(args) / seconds[i]);
+      for (const [i, id] of ids.entries()) {
+        const share = (100 * rates[i]) / base;
+        report(`${id} on ${name}`, `${share.toFixed(0)}% of lru's speed`, "70%", share >= 70);
+      }
+      const accounting = 100 * shareUnder(["endEpoch"], runs[0]);
+      report(
+        `Sampling and energy under lru, on ${name}`,
+        `${accounting.toFixed(2)}%`,
+        "under 1%",
+        accounting < 1,
+      );
     }
   },
 

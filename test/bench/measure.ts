@@ -37,6 +37,20 @@ export function sideBySide(rounds: number, processes: Process[]) {
   );
 }
 
+/** By all cores, with their overruns, which differ between policies. */
+export function instructionsSimulated(args: string[]) {
+  const folder = mkdtempSync(join(tmpdir(), "waykeeper-log-"));
+  execute(waykeeper([...args, "--log", join(folder, "log")]));
+  const lines = readFileSync(join(folder, "log"), "utf8").trimEnd().split("\n");
+  rmSync(folder, { recursive: true });
+  return lines
+    .flatMap((line) => JSON.parse(line).cores ?? [])
+    .reduce(
+      (all, { instructions, overrun }) => all + instructions + (overrun?.instructions ?? 0),
+      0,
+    );
+}
+
 export function peakMegabytes(args: string[]) {
   const hook =
     'process.on("exit", () => process.stderr.write(" " + process.resourceUsage().maxRSS))';

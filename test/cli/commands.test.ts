@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync } from "node:fs";
+import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { progressLine } from "../../src/cli/terminal/progress-bar.js";
@@ -185,7 +185,7 @@ describe("list and explain", () => {
   it("list every kind, each entry with an id and a summary", () => {
     const lists = json("list");
     expect(Object.keys(lists).join(" ")).toBe(
-      "policies monitors allocators enforcement replacement models workloads machines formats",
+      "policies monitors allocators enforcement replacement models searches workloads machines formats",
     );
     for (const entry of Object.values(lists).flat())
       expect(Object.keys(entry)).toEqual(["id", "summary"]);
@@ -216,28 +216,5 @@ describe("the terminal", () => {
 
   it("draws ways from none to all", () => {
     expect(sparkline([0, 8, 16], 16, 6)).toBe("▁▁▄▄██");
-  });
-});
-
-describe("stored formats of version 1", () => {
-  const sample = (name) => join(ROOT, "test/samples/v1", name);
-
-  /** Every dotted path in a value, with the type found there. */
-  const fields = (value, at = "") =>
-    typeof value === "object" && value
-      ? Object.entries(value).flatMap(([key, part]) =>
-          fields(part, `${at}.${Array.isArray(value) ? "*" : key}`),
-        )
-      : [`${at}: ${typeof value}`];
-  const expectFieldsKept = (now, stored) =>
-    expect(fields(now)).toEqual(expect.arrayContaining([...new Set(fields(stored))]));
-
-  it("still open, and no field of a stored log, result or comparison has gone", () => {
-    json(["run", sample("experiment.yaml"), "--log", "now.jsonl"]);
-    const [now, stored] = [readLog(path("now.jsonl")), readLog(sample("log.jsonl"))];
-    expect(now.header).toMatchObject(stored.header);
-    expectFieldsKept(now, stored);
-    const comparison = JSON.parse(readFileSync(sample("comparison.json"), "utf8"));
-    expectFieldsKept(json(["compare", sample("experiment.yaml")]), comparison);
   });
 });

@@ -164,6 +164,13 @@ describe("cache-power-budgeting", () => {
     );
   });
 
+  it.each([
+    [{ "dvfs.mhz": "1000,2000" }, "Add one to dvfs.mhz"],
+    [{ "reuse.groups": 256 }, "128 sets, so reuse.groups"],
+  ])("refuses a machine with %j", async (set, reason) => {
+    await expect(prepare("cache-power-budgeting", 1, set)).rejects.toThrow(reason);
+  });
+
   it("waits for a refill on the machine, rather than taking it for a misprediction", async () => {
     const states = [];
     const { mhz } = await run({

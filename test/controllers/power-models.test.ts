@@ -186,10 +186,15 @@ describe("the DVFS budget", () => {
   it.each([
     [0.2, 0.9, 1.1172],
     [0.2, 0.65, 1.1579],
-    [(0.2 * 2) / 3, 0.65, 1.1009],
   ])("in the basic model, with %f freed and %f dynamic, scales by %f", (freed, dynamic, boost) => {
     const left = { chipStatic: (1 - freed) * (1 - dynamic), chipDynamic: (1 - freed) * dynamic };
     expect(solve("basic", { ...worked, power: left }, 1) / 2132).toBeCloseTo(boost, 3);
+  });
+
+  it("scales by 11.03% on two thirds of the margin that 16% needs", () => {
+    const dynamic = { ...worked, power: { chipStatic: 0, chipDynamic: 1 } };
+    const margin = wattsAt(machine, "basic", dynamic, steps[3411]) - 1;
+    expect(solve("basic", dynamic, 1 + (margin * 2) / 3) / 2132).toBeCloseTo(1.1103, 3);
   });
 
   it.each([

@@ -158,11 +158,11 @@ describe("a drawn statechart", () => {
       "[*] --> on_low",
       'state "low" as on_low',
       'state "high" as on_high',
+      "on_low --> on_high: epoch [isBusy] / grow",
       "}",
       "off: off",
       "off: entry / gate",
       "on --> off: [isIdle]",
-      "on_low --> on_high: epoch [isBusy] / grow",
     ]);
   });
 });

@@ -137,7 +137,7 @@ describe("search on one core", () => {
   });
 
   it("gives an online policy its share of the optimum", async () => {
-    const policies = ["lru", "fixed:llc=3"];
+    const policies = ["lru", "fixed", "fixed:llc=3"];
     const { rivals, reference, watts } = await find(
       "exhaustive",
       ONE,

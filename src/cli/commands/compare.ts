@@ -36,7 +36,11 @@ function toJson({ entries, alone }: Comparison): object {
   return {
     format: "waykeeper-comparison",
     version: 1,
-    results: entries.map(({ result, metrics }) => ({ ...result, metrics })),
+    results: entries.map(({ job, result, metrics }) => ({
+      name: nameOf(result.policy, job.parameters),
+      ...result,
+      metrics,
+    })),
     alone: alone.map(({ cores }) => cores[0]),
   };
 }

@@ -1,0 +1,44 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { ROOT, readLog, sandbox } from "../support/cli.js";
+
+const { path, waykeeper, json } = sandbox();
+
+describe("stored formats of version 1", () => {
+  const sample = (name) => join(ROOT, "test/samples/v1", name);
+
+  /** Every dotted path in a value, with the type found there. */
+  const fields = (value, at = "") =>
+    typeof value === "object" && value
+      ? Object.entries(value).flatMap(([key, part]) =>
+          fields(part, `${at}.${Array.isArray(value) ? "*" : key}`),
+        )
+      : [`${at}: ${typeof value}`];
+  const expectFieldsKept = (now, stored) =>
+    expect(fields(now)).toEqual(expect.arrayContaining([...new Set(fields(stored))]));
+
+  it("still open, and no field of a stored log, result or comparison has gone", () => {
+    json(["run", sample("experiment.yaml"), "--log", "now.jsonl"]);
+    const [now, stored] = [readLog(path("now.jsonl")), readLog(sample("log.jsonl"))];
+    expect(now.header).toMatchObject(stored.header);
+    expectFieldsKept(now, stored);
+    const comparison = JSON.parse(readFileSync(sample("comparison.json"), "utf8"));
+    expectFieldsKept(json(["compare", sample("experiment.yaml")]), comparison);
+  });
+
+  it.each([
+    ["search.json", ["search", "single-level", sample("search.yaml")]],
+    ["prediction.json", ["predict", "zipf-sdd", sample("search.yaml")]],
+  ])("keep every field of %s", (name, args) => {
+    const { stdout } = waykeeper([...args, "--json"]);
+    expectFieldsKept(JSON.parse(stdout), JSON.parse(readFileSync(sample(name), "utf8")));
+  });
+
+  it("keep every field of a log with every monitor, a resize and a frequency", () => {
+    json(["run", sample("budgeting.yaml"), "--log", "budgeting.jsonl"]);
+    const [now, stored] = [readLog(path("budgeting.jsonl")), readLog(sample("budgeting.jsonl"))];
+    expect(now.header).toMatchObject(stored.header);
+    expectFieldsKept(now, stored);
+  });
+});
