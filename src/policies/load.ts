@@ -1,6 +1,6 @@
 import { policies } from "../../controllers/catalogue.js";
 import type { Policy } from "../../controllers/policy.js";
-import { unknownName } from "../errors.js";
+import { InputError, quote, unknownName } from "../errors.js";
 import { checkPolicy } from "./check.js";
 
 /** A policy, the id of a built-in one, or the path of a user's file. */
@@ -17,6 +17,9 @@ export async function loadPolicy(source: PolicySource): Promise<Policy> {
   if (isPolicyFile(source)) {
     const { importPolicy } = await import("./import.js");
     return importPolicy(source);
+  }
+  if (source.includes(":")) {
+    throw new InputError(`the policy ${quote(source)} has a colon, but no NAME=VALUE after it`);
   }
   throw unknownName("policy", source, policies);
 }

@@ -92,7 +92,7 @@ const parts = {
     ]) {
       const runs = ["lru", ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
       const seconds = sideBySide(
-        3,
+        5,
         runs.map((args) => waykeeper(args)),
       );
       const [base, ...rates] = runs.map((args, i) => instructionsSimulated(args) / seconds[i]);

@@ -100,6 +100,7 @@ describe("a policy's name", () => {
 
   it.each([
     ["ucp:decai=1", "Did you mean policy.decay?"],
+    ["ucp:decay", "no NAME=VALUE"],
     ["fixed:l2=9", "policy.l2: ways is 9"],
     ["fixed:l1d=big", "as in 4 or 16x4"],
     ["fixed:mhz=2001", "nearest: 2000 and 2020"],
