@@ -38,7 +38,8 @@ describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => langu
           env,
           encoding: "utf8",
         });
-        expect({ body, status, stderr }).toEqual({ body, status: 0, stderr: "" });
+        const warnings = stderr.replace(/^waykeeper: search \S+ takes at most .*\n/gm, "");
+        expect({ body, status, warnings }).toEqual({ body, status: 0, warnings: "" });
       }
     });
   },

@@ -47,10 +47,14 @@ export class TagArray extends SetIndex implements Geometry {
   readonly readyAt: Float64Array;
 
   private emptySlots: number;
+  /** Gated slots are empty, but take no fills; and no line lies beyond the last powered way. */
+  private gatedSlots = 0;
+  private waysToSearch: number;
 
   constructor({ sets, ways }: Geometry, addressing: Addressing) {
     super(sets, addressing);
     this.ways = ways;
+    this.waysToSearch = ways;
     const slots = this.sets * this.ways;
     this.emptySlots = slots;
     this.tags = new Int32Array(slots);
@@ -60,11 +64,17 @@ export class TagArray extends SetIndex implements Geometry {
     this.readyAt = new Float64Array(slots);
   }
 
+  /** Spares lookups the other ways, which must be empty and stay so. */
+  confineTo({ ways, length }: WayList): void {
+    this.gatedSlots = (this.ways - length) * this.sets;
+    this.waysToSearch = ways[length - 1] + 1;
+  }
+
   /** The way that holds the line, or NONE. */
   find(set: number, tag: number, high: number, owner: number): number {
-    const { tags, ways } = this;
-    const base = set * ways;
-    for (let way = 0; way < ways; way++) {
+    const { tags, waysToSearch } = this;
+    const base = set * this.ways;
+    for (let way = 0; way < waysToSearch; way++) {
       const slot = base + way;
       if (tags[slot] === tag && this.highs[slot] === high && this.owners[slot] === owner) {
         return way;
@@ -75,7 +85,7 @@ export class TagArray extends SetIndex implements Geometry {
 
   /** The first of these ways that holds nothing, or NONE. */
   findEmpty(set: number, among: WayList): number {
-    if (this.emptySlots === 0) return NONE;
+    if (this.emptySlots === this.gatedSlots) return NONE;
     const base = set * this.ways;
     for (let i = 0; i < among.length; i++) {
       if (this.tags[base + among.ways[i]] === EMPTY) return among.ways[i];

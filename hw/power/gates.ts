@@ -69,6 +69,7 @@ export class Gates implements WayPicker {
         if (array.tags[slot] !== EMPTY) this.cache.evict(slot, now);
       }
     }
+    array.confineTo(this.powered);
     const woken = wanted.filter((way) => !on.includes(way));
     return this.cost(emptied.length * array.sets, woken.length);
   }
@@ -94,6 +95,7 @@ export class Gates implements WayPicker {
       }
     }
     this.powered = WayList.first(ways);
+    array.confineTo(this.powered);
     const woken = sets > active.sets ? ways : Math.max(0, ways - active.ways);
     return this.cost(active.sets * active.ways, woken);
   }

@@ -36,11 +36,8 @@ function toJson({ entries, alone }: Comparison): object {
   return {
     format: "waykeeper-comparison",
     version: 1,
-    results: entries.map(({ job, result, metrics }) => ({
-      name: nameOf(result.policy, job.parameters),
-      ...result,
-      metrics,
-    })),
+    names: entries.map(({ job, result }) => nameOf(result.policy, job.parameters)),
+    results: entries.map(({ result, metrics }) => ({ ...result, metrics })),
     alone: alone.map(({ cores }) => cores[0]),
   };
 }
