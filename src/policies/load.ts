@@ -14,11 +14,12 @@ export async function loadPolicy(source: PolicySource): Promise<Policy> {
   if (typeof source === "object") return checkPolicy(source, "the policy");
   const builtIn = policies.find(({ id }) => id === source);
   if (builtIn) return builtIn;
+  const hasColon = source.includes(":");
   if (isPolicyFile(source)) {
     const { importPolicy } = await import("./import.js");
     return importPolicy(source);
   }
-  if (source.includes(":")) {
+  if (hasColon) {
     throw new InputError(`the policy ${quote(source)} has a colon, but no NAME=VALUE after it`);
   }
   throw unknownName("policy", source, policies);

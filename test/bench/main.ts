@@ -40,6 +40,29 @@ function race({ what, count, unit, ours, peer, variable, rounds, target }) {
   );
 }
 
+const IDS = policies.map(({ id }) => id);
+const RESIZING = IDS.slice(IDS.indexOf("way-adaptable"));
+
+function againstLru(name, inputs, ids) {
+  const runs = ["lru", ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
+  const seconds = sideBySide(
+    5,
+    runs.map((args) => waykeeper(args)),
+  );
+  const [base, ...rates] = runs.map((args, i) => instructionsSimulated(args) / seconds[i]);
+  for (const [i, id] of ids.entries()) {
+    const share = (100 * rates[i]) / base;
+    report(`${id} on ${name}`, `${share.toFixed(0)}% of lru's speed`, "70%", share >= 70);
+  }
+  const accounting = 100 * shareUnder(["endEpoch"], runs[0]);
+  report(
+    `Sampling and energy under lru, on ${name}`,
+    `${accounting.toFixed(2)}%`,
+    "under 1%",
+    accounting < 1,
+  );
+}
+
 const parts = {
   async dinero() {
     const { short, din } = await prepareTraces();
@@ -81,33 +104,16 @@ const parts = {
     }
   },
 
-  async policies() {
-    const { din } = await prepareTraces();
-    const RESIZING = policies
-      .map(({ id }) => id)
-      .slice(policies.findIndex(({ id }) => id === "way-adaptable"));
-    for (const [name, inputs, ids] of [
-      ["the trace", ["--trace", din], RESIZING],
-      ["the built-in mix", [], RESIZING.filter((id) => id !== "gcd-mcr")],
-    ]) {
-      const runs = ["lru", ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
-      const seconds = sideBySide(
-        5,
-        runs.map((args) => waykeeper(args)),
-      );
-      const [base, ...rates] = runs.map((args, i) => instructionsSimulated(args) / seconds[i]);
-      for (const [i, id] of ids.entries()) {
-        const share = (100 * rates[i]) / base;
-        report(`${id} on ${name}`, `${share.toFixed(0)}% of lru's speed`, "70%", share >= 70);
-      }
-      const accounting = 100 * shareUnder(["endEpoch"], runs[0]);
-      report(
-        `Sampling and energy under lru, on ${name}`,
-        `${accounting.toFixed(2)}%`,
-        "under 1%",
-        accounting < 1,
-      );
-    }
+  async "policies-trace"() {
+    againstLru("the trace", ["--trace", (await prepareTraces()).din], RESIZING);
+  },
+
+  "policies-mix"() {
+    againstLru(
+      "the built-in mix",
+      [],
+      RESIZING.filter((id) => id !== "gcd-mcr"),
+    );
   },
 
   async memory() {
