@@ -3,7 +3,7 @@ import { idsOf } from "../../controllers/ids.js";
 import { DATA_LEVELS } from "../../controllers/multi-level/ladders.js";
 import { parseCount } from "../settings/quantities.js";
 
-export const OBJECTIVES = ["power", "cache-power", "energy", "edp", "performance"] as const;
+const OBJECTIVES = ["power", "cache-power", "energy", "edp", "performance"] as const;
 
 /** A bare 5 could be meant either way, so from 1 on it needs its sign. */
 const share = z.coerce.string().transform((text, context) => {
