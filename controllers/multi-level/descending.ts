@@ -15,7 +15,7 @@ import {
 } from "./ladders.js";
 import { type Counters, levelCounts } from "./level-counts.js";
 import { type DescentParameters, periodOf } from "./parameters.js";
-import { type Contender, type CoreModel, pegModel } from "./peg-model.js";
+import { afterMove, type Contender, type CoreModel, pegModel } from "./peg-model.js";
 import { pegPartition, ucpPartition } from "./peg-partition.js";
 
 export interface Outlook extends Counters {
@@ -91,7 +91,7 @@ export function descending(
     group: Contender[],
   ): Partial<Context> => ({
     sizes: group.reduce(
-      (all, { core, step }) => all.with(core, all[core].with(step, reference[core][step])),
+      (all, { core, step }) => afterMove(all, { core, step, rung: reference[core][step] }),
       sizes,
     ),
   });

@@ -54,7 +54,8 @@ export function levelCounts(
   );
 }
 
-function countsOf(
+/** A level with one size takes its real misses, and needs no shadow tags. */
+export function countsOf(
   machine: MachineDescription,
   ladders: readonly Ladder[],
   core: CoreSample,

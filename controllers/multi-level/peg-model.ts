@@ -115,6 +115,9 @@ export function bestMove(
   return best;
 }
 
-export function afterMove(sizes: readonly Rungs[], { core, step, rung }: Move): Rungs[] {
+export function afterMove(
+  sizes: readonly Rungs[],
+  { core, step, rung }: Pick<Move, "core" | "step" | "rung">,
+): Rungs[] {
   return sizes.with(core, sizes[core].with(step, rung));
 }

@@ -12,7 +12,7 @@ import { replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
 import { CacheCounters } from "./port.js";
 import { EMPTY, NONE } from "./sentinels.js";
-import { TagArray, WayList } from "./tag-array.js";
+import { firstWays, TagArray } from "./tag-array.js";
 
 /** A cache that an inclusive LLC reaches back into. */
 export interface Included {
@@ -73,7 +73,7 @@ export class SharedCache implements Resizable {
   partition(command: Partition, now: number): number {
     if (!this.enforcement) return 0;
     const { inUse, lost } = this.enforcement.apply(command);
-    const powered = command.gate ? inUse : WayList.first(this.array.ways).toArray();
+    const powered = command.gate ? inUse : firstWays(this.array.ways);
     return this.gates.power(powered, lost, now);
   }
 

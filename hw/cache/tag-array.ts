@@ -2,6 +2,10 @@ import type { Geometry } from "../contract/geometry.js";
 import { EMPTY, NONE } from "./sentinels.js";
 import { type Addressing, SetIndex } from "./set-index.js";
 
+export function firstWays(count: number): number[] {
+  return Array.from({ length: count }, (_, way) => way);
+}
+
 /** Some ways of one set, in rising order. It is refilled in place to spare an allocation. */
 export class WayList {
   readonly ways: Uint16Array;
@@ -18,7 +22,7 @@ export class WayList {
   }
 
   static first(count: number): WayList {
-    return WayList.of(Array.from({ length: count }, (_, way) => way));
+    return WayList.of(firstWays(count));
   }
 
   toArray(): number[] {

@@ -1,5 +1,5 @@
 import { EMPTY } from "../cache/sentinels.js";
-import { type TagArray, WayList } from "../cache/tag-array.js";
+import { firstWays, type TagArray, WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
 import { sum } from "../contract/counts.js";
 import type { Allocation } from "../contract/sample.js";
@@ -27,7 +27,7 @@ class QuotaLru implements Enforcement {
   apply(command: Partition): Layout {
     if (command.type === "way-quotas") this.quotas = [...command.ways];
     this.waysInUse = sum(this.quotas);
-    return { inUse: WayList.first(this.waysInUse).toArray(), lost: [] };
+    return { inUse: firstWays(this.waysInUse), lost: [] };
   }
 
   allocation(core: number): Allocation {

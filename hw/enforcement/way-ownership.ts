@@ -1,4 +1,4 @@
-import { WayList } from "../cache/tag-array.js";
+import { firstWays } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
 import type { Enforcer, Layout, WayPicker } from "./enforcement.js";
 import { WayMask } from "./way-mask.js";
@@ -37,5 +37,5 @@ class WayOwnership extends WayMask {
 export const wayOwnership: Enforcer = {
   summary: "Gives each way one owner, and flushes a way that changes hands",
   commands: ["way-quotas"],
-  create: ({ ways }, _cores, picker) => new WayOwnership(WayList.first(ways).toArray(), picker),
+  create: ({ ways }, _cores, picker) => new WayOwnership(firstWays(ways), picker),
 };

@@ -1,5 +1,5 @@
 import { EMPTY } from "../cache/sentinels.js";
-import { TagArray, WayList } from "../cache/tag-array.js";
+import { firstWays, TagArray, WayList } from "../cache/tag-array.js";
 import type { CacheDescription, MachineDescription } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
 import { toTicks } from "../core/ticks.js";
@@ -52,7 +52,7 @@ export class Gates implements WayPicker {
     if (size.sets !== this.cache.array.sets) return this.reindex(size, now);
     const on = this.powered.toArray();
     const going = this.pick(on, on.length - size.ways);
-    const every = WayList.first(this.cache.array.ways).toArray();
+    const every = firstWays(this.cache.array.ways);
     const waking = every.filter((way) => !on.includes(way));
     const wanted = [...on.filter((way) => !going.includes(way)), ...waking].slice(0, size.ways);
     return this.power(wanted, [], now);

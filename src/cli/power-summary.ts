@@ -1,3 +1,4 @@
+import { sum } from "../../hw/contract/counts.js";
 import { LEVELS, type Level } from "../../hw/contract/description.js";
 import { joulesOf } from "../../hw/contract/energy.js";
 import type { EnergyPart } from "../../hw/contract/sample.js";
@@ -22,7 +23,7 @@ export function settingLines({ machine }: Job, { result, timeline }: Outcome): s
   const rows = (machine.resizable ?? []).map(capacity);
   const frequencies = timeline.map(({ mhz }) => mhz);
   if (result.mhz !== machine.core.mhz) {
-    // From just under the lowest, since a few per cent would not show from 0.
+    // From the lowest, since a few per cent would not show from 0.
     const [least, most] = [Math.min, Math.max].map((pick) =>
       pick(machine.core.mhz, ...frequencies),
     );
@@ -43,7 +44,7 @@ export function energyTable({ energy, seconds }: Result): string[] {
     const part = energy.parts[name];
     return part ? { name: name.startsWith("l") ? name.toUpperCase() : name, ...part } : [];
   });
-  const total = (key: keyof EnergyPart): number => rows.reduce((all, row) => all + row[key], 0);
+  const total = (key: keyof EnergyPart): number => sum(rows.map((row) => row[key]));
   const whole = { staticJoules: total("staticJoules"), dynamicJoules: total("dynamicJoules") };
   return table(
     [

@@ -4,6 +4,7 @@ import { addEnergy } from "../../hw/contract/energy.js";
 import { linesOf } from "../../hw/contract/geometry.js";
 import type { CoreCounts, Energy, Sample } from "../../hw/contract/sample.js";
 import type { Epoch } from "../loop/loop.js";
+import { toDigits } from "../settings/quantities.js";
 import { changeBetween } from "./change.js";
 import { coreResult, memoryOf, type Result, secondsOf } from "./result.js";
 
@@ -95,5 +96,5 @@ export class Totals {
 
 /** Rounded past the noise of adding decimal fractions. */
 function tidy(value: number): number {
-  return Number(value.toPrecision(12));
+  return toDigits(value, 12);
 }

@@ -7,7 +7,7 @@ import {
   topRungs,
   withLlcWays,
 } from "../../controllers/multi-level/ladders.js";
-import type { Contender } from "../../controllers/multi-level/peg-model.js";
+import { afterMove, type Contender } from "../../controllers/multi-level/peg-model.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 
 /** A size for every cache. */
@@ -119,7 +119,7 @@ export function withRung(
   { core, step }: Contender,
   rung: number,
 ): Configuration {
-  return { ...from, sizes: from.sizes.with(core, from.sizes[core].with(step, rung)) };
+  return { ...from, sizes: afterMove(from.sizes, { core, step, rung }) };
 }
 
 /** Every way to give each core at least one of so many ways, using any number of them. */

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { DvfsDescription } from "../../hw/contract/description.js";
 import { InputError } from "../errors.js";
+import { toDigits } from "./quantities.js";
 
 export const dvfsSchema = z.object({
   mhz: z
@@ -28,7 +29,7 @@ const VOLTS_PER_NOMINAL_FREQUENCY = (0.05 * 2132) / 200;
 
 export function dvfsTable(given: z.output<typeof dvfsSchema>, nominal: number): DvfsDescription {
   if (given.volts && !given.mhz) throw new InputError("dvfs.volts needs dvfs.mhz beside it");
-  const rounded = (value: number): number => Number(value.toPrecision(6));
+  const rounded = (value: number): number => toDigits(value, 6);
   const mhz =
     given.mhz ??
     PERCENTS.map((percent) => (percent === 100 ? nominal : rounded((nominal * percent) / 100)));

@@ -5,7 +5,7 @@ import type {
   Level,
   MachineDescription,
 } from "../../hw/contract/description.js";
-import { KIB, MIB } from "./quantities.js";
+import { KIB, MIB, toDigits } from "./quantities.js";
 
 const amount = z.number().min(0).max(1e9);
 const share = z.number().min(0).max(1);
@@ -63,7 +63,7 @@ export function energyTable(
 ): EnergyTable {
   const scaled = (level: Level, anchor: typeof ANCHORS.l1, perAccess = 1): CacheEnergy => {
     const ratio = machine[level].size / anchor.size;
-    const rounded = (value: number): number => Number(value.toPrecision(6));
+    const rounded = (value: number): number => toDigits(value, 6);
     return {
       accessNj: rounded(anchor.accessNj * Math.sqrt(ratio) * perAccess),
       fillNj: rounded(anchor.fillNj * Math.sqrt(ratio)),

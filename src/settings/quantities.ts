@@ -44,16 +44,20 @@ export function formatSize(bytes: number): string {
   return step < 1 ? `${bytes} B` : `${bytes / 1024 ** step} ${SIZE_UNITS[step]}`;
 }
 
+export function toDigits(value: number, digits: number): number {
+  return Number(value.toPrecision(digits));
+}
+
 /** To three digits, for a mean. */
 export function formatRoughSize(bytes: number): string {
   const step = Math.max(0, Math.min(3, Math.floor(Math.log2(bytes) / 10)));
-  return `${Number((bytes / 1024 ** step).toPrecision(3))} ${SIZE_UNITS[step]}`;
+  return `${toDigits(bytes / 1024 ** step, 3)} ${SIZE_UNITS[step]}`;
 }
 
 /** To four digits, with a prefix: `12.35 mJ`. */
 export function formatSi(value: number, unit: string): string {
   const prefixes = ["p", "n", "µ", "m", "", "k", "M"];
-  const rounded = Number(value.toPrecision(4));
+  const rounded = toDigits(value, 4);
   if (rounded === 0) return `0 ${unit}`;
   const step = Math.max(-4, Math.min(2, Math.floor(Math.log10(Math.abs(rounded)) / 3)));
   return `${(rounded / 1000 ** step).toPrecision(4)} ${prefixes[step + 4]}${unit}`;

@@ -1,6 +1,5 @@
-import { firstValueFrom, of } from "rxjs";
 import type { Rungs } from "../../../controllers/multi-level/ladders.js";
-import { type CoreLevels, levelCounts } from "../../../controllers/multi-level/level-counts.js";
+import { type CoreLevels, countsOf } from "../../../controllers/multi-level/level-counts.js";
 import { type CoreModel, pegModel } from "../../../controllers/multi-level/peg-model.js";
 import { ucpPartition } from "../../../controllers/multi-level/peg-partition.js";
 import type { Result } from "../../experiments/result.js";
@@ -14,8 +13,8 @@ export async function countsAt(
   { space, trials }: Tools,
   configuration: Configuration,
 ): Promise<readonly CoreLevels[]> {
-  const sample = await trials.counters(configuration);
-  return (await firstValueFrom(of(sample).pipe(levelCounts(space.machine, space.ladders)))).cores;
+  const { cores, seconds } = await trials.counters(configuration);
+  return cores.map((core) => countsOf(space.machine, space.ladders, core, seconds));
 }
 
 /** Full private caches, and a free LLC split as UCP would split it for the whole run. */
@@ -54,10 +53,9 @@ export function measuredAmat(
   { machine, ladders }: Space,
   { cores: [core], seconds }: Result,
 ): number {
-  const references = core[ladders[0].level]?.accesses ?? core.instructions;
-  const counts = ladders.map(({ level }) => {
-    const real = core[level];
-    return real && { seconds, references, accesses: real.accesses, misses: [real.misses] };
-  });
-  return pegModel(machine, ladders)(counts).amat(ladders.map(() => 0));
+  const oneSize = ladders.map(({ level, sizes }) => ({ level, sizes: sizes.slice(-1) }));
+  return pegModel(
+    machine,
+    oneSize,
+  )(countsOf(machine, oneSize, core, seconds)).amat(oneSize.map(() => 0));
 }

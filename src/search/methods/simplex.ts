@@ -1,3 +1,5 @@
+import { sum } from "../../../hw/contract/counts.js";
+
 export type Point = readonly number[];
 
 export interface Vertex<Value> {
@@ -23,7 +25,7 @@ export async function stepSimplex<Value>(
   const kept = simplex.slice(0, -1);
   const [best, secondWorst, worst] = [simplex[0], kept[kept.length - 1], simplex[kept.length]];
   const centroid = best.point.map(
-    (_, axis) => kept.reduce((all, { point }) => all + point[axis], 0) / kept.length,
+    (_, axis) => sum(kept.map(({ point }) => point[axis])) / kept.length,
   );
   const onLine = async (share: number): Promise<Vertex<Value>> =>
     (await verticesAt([between(centroid, worst.point, share)], landscape))[0];
