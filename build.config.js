@@ -14,7 +14,12 @@ const common = {
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   // The library shares rxjs, xstate and zod with the program that imports it.
-  build({ ...common, entryPoints: ["src/index.ts"], outdir: "dist", packages: "external" }),
+  build({
+    ...common,
+    entryPoints: ["src/index.ts", "src/testing.ts"],
+    outdir: "dist",
+    packages: "external",
+  }),
   // The command carries the parts of them that it uses, which load several times as fast.
   build({
     ...common,

@@ -5,6 +5,7 @@ import type { Clock } from "../hw/contract/clock.js";
 import type { MachineDescription } from "../hw/contract/description.js";
 import type { Hardware } from "../hw/contract/hardware.js";
 import type { Sample } from "../hw/contract/sample.js";
+import type { Promises } from "./promises.js";
 
 /** All that a controller knows besides its samples. */
 export interface Setup<Parameters = Record<string, unknown>> {
@@ -26,8 +27,8 @@ export type Statechart<Signal> = AnyStateMachine & {
 };
 
 /** A value, or a function that gives it. As a method, it lets any parameters make a `Policy`. */
-export type ByParameters<Value, Parameters = Record<string, unknown>> =
-  Value | { of(parameters: Parameters): Value }["of"];
+export type ValueOrFunction<Value, Given = Record<string, unknown>> =
+  Value | { of(given: Given): Value }["of"];
 
 export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
   readonly id: string;
@@ -39,22 +40,25 @@ export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
   readonly notes?: readonly string[];
   /** Each parameter has a default or is optional. */
   readonly parameters?: Schema;
-  readonly hardware?: ByParameters<Hardware, z.output<Schema>>;
+  readonly hardware?: ValueOrFunction<Hardware, z.output<Schema>>;
   /** 5 M cycles unless given. */
-  readonly clock?: ByParameters<Clock, z.output<Schema>>;
+  readonly clock?: ValueOrFunction<Clock, z.output<Schema>>;
   /** Why it cannot run with this setup, and what to set; undefined when it can. */
   refuse?(setup: Setup<z.output<Schema>>): string | undefined;
   /** A synchronous pipeline from samples to signals. Without one, the signal is the sample. */
   signals?(setup: Setup<z.output<Schema>>): OperatorFunction<Sample, Signal>;
   /** Absent for a scheme that takes no decisions. */
   statechart?(setup: Setup<z.output<Schema>>): Statechart<Signal>;
+  /** One signal of each kind that the statechart tells apart, where there are few. */
+  inputs?(setup: Setup<z.output<Schema>>): readonly NoInfer<Signal>[];
+  readonly promises?: ValueOrFunction<Promises, Setup<z.output<Schema>>>;
 }
 
 /** A cache-management scheme, as `definePolicy` makes it. */
 export interface Policy extends PolicyDefinition<z.ZodObject, unknown> {
   readonly kind: "waykeeper-policy";
-  readonly hardware: ByParameters<Hardware>;
-  readonly clock: ByParameters<Clock>;
+  readonly hardware: ValueOrFunction<Hardware>;
+  readonly clock: ValueOrFunction<Clock>;
 }
 
 const DEFAULT_CLOCK: Clock = { length: 5_000_000, unit: "cycles" };

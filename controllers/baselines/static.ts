@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { Command } from "../../hw/contract/command.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
+import { waysOfMask } from "../../hw/contract/masks.js";
 import { evenSplit } from "../allocators/even-split.js";
 import { definePolicy, type Setup } from "../policy.js";
 import { once } from "../statecharts/once.js";
@@ -32,4 +33,11 @@ export const staticPartition = definePolicy({
     return undefined;
   },
   statechart: (given) => once([partition(given)]),
+  promises: ({ machine: { llc, cores }, parameters: { ways, masks } }) => ({
+    minWays: Math.min(
+      ...(masks?.map((mask) => waysOfMask(mask)?.length ?? 0) ??
+        ways ??
+        evenSplit(llc.ways, cores)),
+    ),
+  }),
 });

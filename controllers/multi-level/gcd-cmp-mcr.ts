@@ -29,4 +29,9 @@ export const gcdCmpMcr = definePolicy({
   clock: { length: 200_000, unit: "cycles" },
   signals: outlook,
   statechart: (given) => descending(given, given.parameters.grouping),
+  promises: ({ parameters }) => ({
+    minWays: 1,
+    slowdown: 1 - parameters.minPerformance,
+    reference: "ucp",
+  }),
 });

@@ -26,4 +26,5 @@ export const gcdMcr = definePolicy({
   },
   signals: outlook,
   statechart: (given) => descending(given, "vertical"),
+  promises: ({ parameters }) => ({ slowdown: 1 - parameters.minPerformance }),
 });

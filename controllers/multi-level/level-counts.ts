@@ -2,6 +2,7 @@ import { map, type OperatorFunction, pipe, scan } from "rxjs";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import { shadowedSets } from "../../hw/contract/geometry.js";
 import type { CoreSample, Sample } from "../../hw/contract/sample.js";
+import { having } from "../signals/having.js";
 import { missCurve } from "../signals/miss-curve.js";
 import { required } from "../signals/reading.js";
 import type { DataLevel, Ladder } from "./ladders.js";
@@ -36,7 +37,9 @@ export function levelCounts(
 ): OperatorFunction<Sample, Counters> {
   const start: Counters & { open: readonly CoreLevels[] } = { epochs: 0, cores: [], open: [] };
   const periods = ladders.map(({ level }) => periodOf(level));
+  const shadowed = ladders.filter(({ sizes }) => sizes.length > 1);
   return pipe(
+    having(...shadowed.map(({ level }) => (level === "llc" ? "umon" : "way-counters"))),
     scan((before, { cores, seconds }: Sample) => {
       const epochs = before.epochs + 1;
       const open = cores.map((core, i) =>

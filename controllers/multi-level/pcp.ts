@@ -29,4 +29,9 @@ export const pcp = definePolicy({
       return pegPartition(cores.map(modelOf), ucp, ucp, parameters.minPerformance).map(llcWaysOf);
     });
   },
+  promises: ({ parameters }) => ({
+    minWays: 1,
+    slowdown: 1 - parameters.minPerformance,
+    reference: "ucp",
+  }),
 });

@@ -37,4 +37,8 @@ export const cachePowerBudgeting = definePolicy({
   },
   signals: forecasts,
   statechart: budgeting,
+  promises: ({ parameters: { watts, budget } }) => ({
+    watts: typeof watts === "number" ? watts : "reference",
+    covers: budget === "system" ? "system" : "chip",
+  }),
 });

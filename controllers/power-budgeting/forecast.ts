@@ -4,6 +4,7 @@ import { joulesOf } from "../../hw/contract/energy.js";
 import { type Geometry, linesOf } from "../../hw/contract/geometry.js";
 import type { Sample } from "../../hw/contract/sample.js";
 import type { Setup } from "../policy.js";
+import { having } from "../signals/having.js";
 import { required } from "../signals/reading.js";
 import { cpiLine, unlessAlike } from "./cpi-model.js";
 import { highestFitting, type Prediction, throughputAt, wattsAt } from "./dvfs-budget.js";
@@ -37,6 +38,7 @@ export interface Forecast {
 export function forecasts(given: Setup<BudgetingParameters>): OperatorFunction<Sample, Forecast> {
   const { machine, parameters } = given;
   return pipe(
+    having(parameters.predictor, "cpi-regression", "energy"),
     trained(machine, parameters.predictor, parameters.minSamples),
     filter(
       ({ sample }) => sample.seconds > 0 && sample.cores.some((core) => core.instructions > 0),

@@ -74,10 +74,9 @@ export function trained(
     scan<Sample, Pool & Trained, Pool>(
       ({ pooled: before, ratios }, sample) => {
         const { hits, misses } = histogramOf(sample, predictor);
-        const length = Math.max(hits.length, before.hits.length);
         const pooled = {
           accesses: before.accesses + sum(sample.cores.map(({ llc }) => llc.accesses)),
-          hits: Array.from({ length }, (_, i) => (hits[i] ?? 0) + (before.hits[i] ?? 0)),
+          hits: added(before.hits, hits),
           misses: before.misses + misses,
         };
         return pooled.accesses >= lines && sum(pooled.hits) + pooled.misses >= minSamples
@@ -88,4 +87,9 @@ export function trained(
     ),
     map(({ sample, ratios }) => ({ sample, ratios })),
   );
+}
+
+function added(a: readonly number[], b: readonly number[]): readonly number[] {
+  if (a.length > b.length) return added(b, a);
+  return a.length === 0 ? b : b.map((count, i) => (i < a.length ? count + a[i] : count));
 }

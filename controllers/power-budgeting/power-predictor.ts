@@ -27,11 +27,17 @@ export function predictPower(
   const moreMisses = target.misses - misses;
   const moreWritebacks = misses > 0 ? (moreMisses * writebacks) / misses : 0;
   // Energy is linear in the counts, so one core can carry the change for all.
-  const [first] = cores;
-  const changed = cores.with(0, {
-    ...first,
+  const [first, ...others] = cores;
+  const { instructions, cycles, l1i, l1d, l2, active } = first;
+  const carrier = {
+    instructions,
+    cycles,
+    l1i,
+    l1d,
+    l2,
+    active,
     llc: {
-      ...first.llc,
+      accesses: first.llc.accesses,
       misses: first.llc.misses + moreMisses,
       writebacks: first.llc.writebacks + moreWritebacks,
     },
@@ -39,7 +45,8 @@ export function predictPower(
       reads: (first.memory?.reads ?? 0) + moreMisses,
       writes: (first.memory?.writes ?? 0) + moreWritebacks,
     },
-  });
+  };
+  const changed = [carrier, ...others];
   const { memory, ...chip } = energyOf(machine, { seconds, cores: changed, active: { llc } }).parts;
   const parts = Object.values(chip);
   return {

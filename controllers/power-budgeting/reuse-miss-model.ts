@@ -18,17 +18,23 @@ export function reuseMissRatios(
 ): number[] {
   const samples = sum(distances) + infinite;
   if (samples === 0) return shapes.map(() => 1);
-  const shares = distances.map((count) => count / samples);
+  const shares = new Float64Array(distances.length).map((_, d) => distances[d] / samples);
   const setCounts = [...new Set(shapes.map(({ sets }) => sets))];
-  const inSet = setCounts.map((sets) => thinned(shares, groups / sets));
+  // Under LRU, whatever lies deeper than the ways misses alike.
+  const isStack = rule === "lru" || rule === "fifo";
+  const depth = isStack ? Math.max(...shapes.map(({ ways }) => ways)) : shares.length;
+  const inSet = setCounts.map((sets) => thinned(shares, groups / sets, depth));
   return shapes.map(({ sets, ways }) => missRatio(inSet[setCounts.indexOf(sets)], ways, rule));
 }
 
-/** The distribution of Binomial(d, p), given that of d: Horner's rule on its generating function. */
-function thinned(shares: readonly number[], p: number): Float64Array {
-  const result = new Float64Array(shares.length);
+/**
+ * The first terms of the distribution of Binomial(d, p), given that of d: Horner's rule on its
+ * generating function.
+ */
+function thinned(shares: Float64Array, p: number, terms: number): Float64Array {
+  const result = new Float64Array(Math.min(terms, shares.length));
   for (let d = shares.length - 1; d >= 0; d--) {
-    for (let k = shares.length - 1 - d; k > 0; k--)
+    for (let k = Math.min(result.length, shares.length - d) - 1; k > 0; k--)
       result[k] = result[k] * (1 - p) + result[k - 1] * p;
     result[0] = result[0] * (1 - p) + shares[d];
   }

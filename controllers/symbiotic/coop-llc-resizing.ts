@@ -24,4 +24,5 @@ export const coopLlcResizing = definePolicy({
   signals: umonHits,
   statechart: ({ machine, parameters }) =>
     repartitioning(machine, (hits: Histograms) => thresholdedLookahead(parameters.tLlc)(hits)),
+  promises: { minWays: 1 },
 });

@@ -80,4 +80,5 @@ export const scrWtt = definePolicy({
       },
     });
   },
+  promises: { minWays: 1 },
 });

@@ -27,6 +27,19 @@ export interface Selection extends z.output<typeof selectionParameters> {
   readonly onRise?: z.output<typeof onRise>;
 }
 
+/** A core's next way, and the misses that losing it would add. */
+interface Offer {
+  readonly core: number;
+  readonly accesses: number;
+  readonly cost: number;
+  readonly score: number;
+}
+
+function better(a: Offer | undefined, b: Offer | undefined): Offer | undefined {
+  if (!a || !b) return a ?? b;
+  return b.score > a.score || (b.score === a.score && b.accesses > a.accesses) ? b : a;
+}
+
 /**
  * Prioritised way selection. From full L1Ds, the core with the most accesses for each miss that it
  * would add loses a way, until the added misses reach a share of all that leave the L1Ds.
@@ -37,28 +50,28 @@ export function selectWays(
   { tPriv, strict, models, onRise: remedy }: Selection,
 ): readonly Rungs[] {
   const sizes = [...full];
-  let bidders = cores.flatMap(([l1d], core) => (l1d ? { core, ...l1d } : []));
-  const allowance = tPriv * sum(bidders.map(({ misses }) => misses[misses.length - 1]));
+  const offerOf = (core: number): Offer | undefined => {
+    const [[l1d], [rung]] = [cores[core], sizes[core]];
+    if (!l1d || rung === 0) return undefined;
+    const { accesses, misses } = l1d;
+    const cost = misses[rung - 1] - misses[rung];
+    return { core, accesses, cost, score: cost > 0 ? accesses / cost : Infinity };
+  };
+  const offers = cores.map((_, core) => offerOf(core));
+  const allowance = tPriv * sum(cores.map(([l1d]) => l1d?.misses.at(-1) ?? 0));
   for (let added = 0; added < allowance; ) {
-    const offers = bidders.flatMap(({ core, accesses, misses }) => {
-      const [rung] = sizes[core];
-      const cost = misses[rung - 1] - misses[rung];
-      return rung === 0
-        ? []
-        : { core, accesses, cost, score: cost > 0 ? accesses / cost : Infinity };
-    });
-    if (offers.length === 0) break;
-    const { core, cost } = offers.reduce((a, b) =>
-      b.score > a.score || (b.score === a.score && b.accesses > a.accesses) ? b : a,
-    );
+    const best = offers.reduce(better);
+    if (!best) break;
+    const { core, cost } = best;
     if (strict && added + cost >= allowance) break;
     const smaller = sizes[core].with(0, sizes[core][0] - 1);
     const raisesPower = models && models[core].watts(smaller) > models[core].watts(sizes[core]);
     if (raisesPower && remedy === "veto") {
-      bidders = bidders.filter((bidder) => bidder.core !== core);
+      offers[core] = undefined;
       continue;
     }
     sizes[core] = smaller;
+    offers[core] = offerOf(core);
     added += cost;
     if (raisesPower) break;
   }

@@ -12,4 +12,5 @@ export const minMisses = definePolicy({
   ],
   hardware: { monitors: ["umon"], enforcement: "way-mask" },
   ...byShadowHits("optimal"),
+  promises: ({ parameters: { minWays } }) => ({ minWays }),
 });

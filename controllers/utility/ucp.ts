@@ -14,4 +14,5 @@ export const ucp = definePolicy({
   ],
   hardware: { monitors: ["umon"], enforcement: "quota-lru" },
   ...byShadowHits("lookahead"),
+  promises: ({ parameters: { minWays } }) => ({ minWays }),
 });

@@ -1,9 +1,10 @@
-import { map } from "rxjs";
+import { map, pipe } from "rxjs";
 import * as z from "zod";
 import type { Command } from "../../hw/contract/command.js";
 import { LEVELS, type Level, type MachineDescription } from "../../hw/contract/description.js";
-import type { Sample } from "../../hw/contract/sample.js";
 import { definePolicy } from "../policy.js";
+import { combinations } from "../signals/combinations.js";
+import { having } from "../signals/having.js";
 import { adapting, adaptingParameters, crossedThresholds } from "./adapting.js";
 import { FEWEST_WAYS, KOTERA, requirement } from "./locality.js";
 
@@ -49,12 +50,17 @@ export const wayAdaptable = definePolicy({
   },
   signals({ machine }) {
     const caches = cachesOf(machine);
-    return map(({ cores }: Sample) =>
-      caches.map(({ level, core }) =>
-        requirement(core === undefined ? cores : [cores[core]], level),
+    return pipe(
+      having("locality-d"),
+      map(({ cores }) =>
+        caches.map(({ level, core }) =>
+          requirement(core === undefined ? cores : [cores[core]], level),
+        ),
       ),
     );
   },
+  inputs: ({ machine, parameters: { t1, t2 } }) =>
+    combinations([0, t1, 2 * t2], cachesOf(machine).length),
   statechart({ machine, parameters }) {
     const caches = cachesOf(machine);
     const ways = caches.map(({ level }) => machine[level]?.ways ?? 0);
@@ -69,4 +75,5 @@ export const wayAdaptable = definePolicy({
     );
     return adapting({ names, ways, trades: false, commands }, parameters);
   },
+  promises: { minWays: FEWEST_WAYS },
 });

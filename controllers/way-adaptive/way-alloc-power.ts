@@ -1,9 +1,10 @@
-import { map } from "rxjs";
-import type { Sample } from "../../hw/contract/sample.js";
+import { map, pipe } from "rxjs";
 import { evenSplit } from "../allocators/even-split.js";
 import { definePolicy } from "../policy.js";
+import { combinations } from "../signals/combinations.js";
+import { having } from "../signals/having.js";
 import { adapting, adaptingParameters, crossedThresholds } from "./adapting.js";
-import { KOTERA, requirement } from "./locality.js";
+import { FEWEST_WAYS, KOTERA, requirement } from "./locality.js";
 import { tooFewWays } from "./trade.js";
 
 export const wayAllocPower = definePolicy({
@@ -25,7 +26,14 @@ export const wayAllocPower = definePolicy({
   },
   clock: { length: 100_000, unit: "accesses" },
   refuse: ({ machine, parameters }) => tooFewWays(machine) ?? crossedThresholds(parameters),
-  signals: () => map(({ cores }: Sample) => cores.map((core) => requirement([core], "llc"))),
+  signals: () =>
+    pipe(
+      having("locality-d"),
+      map(({ cores }) => cores.map((core) => requirement([core], "llc"))),
+    ),
+  // Two values in each band, since a trade compares cores within a band too.
+  inputs: ({ machine, parameters: { t1, t2 } }) =>
+    combinations([0, t1 / 2, t1, t2, 2 * t2, 3 * t2], machine.cores),
   statechart: ({ machine: { llc, cores }, parameters }) =>
     adapting(
       {
@@ -36,4 +44,5 @@ export const wayAllocPower = definePolicy({
       },
       parameters,
     ),
+  promises: { minWays: FEWEST_WAYS },
 });

@@ -1,10 +1,12 @@
-import { map } from "rxjs";
+import { map, pipe } from "rxjs";
 import * as z from "zod";
-import type { CoreSample, Sample } from "../../hw/contract/sample.js";
+import type { CoreSample } from "../../hw/contract/sample.js";
 import { idsOf } from "../ids.js";
 import { definePolicy } from "../policy.js";
+import { combinations } from "../signals/combinations.js";
+import { having } from "../signals/having.js";
 import { repartitioning } from "../statecharts/repartitioning.js";
-import { KOTERA, requirement } from "./locality.js";
+import { FEWEST_WAYS, KOTERA, requirement } from "./locality.js";
 import { moveWay, tooFewWays, trade } from "./trade.js";
 
 const METRICS = {
@@ -34,7 +36,18 @@ export const wayAlloc = definePolicy({
   }),
   clock: { length: 100_000, unit: "accesses" },
   refuse: ({ machine }) => tooFewWays(machine),
-  signals: ({ parameters }) => map(({ cores }: Sample) => cores.map(METRICS[parameters.metric])),
+  signals: ({ parameters: { metric } }) =>
+    pipe(
+      having(metric === "locality" ? "locality-d" : "llc"),
+      map(({ cores }) => cores.map(METRICS[metric])),
+    ),
+  // Only the order of the needs counts.
+  inputs: ({ machine: { cores } }) =>
+    combinations(
+      Array.from({ length: cores }, (_, rank) => rank),
+      cores,
+    ),
   statechart: ({ machine }) =>
     repartitioning(machine, (needs: number[], ways) => moveWay(ways, trade(needs, ways))),
+  promises: { minWays: FEWEST_WAYS },
 });

@@ -54,7 +54,8 @@ export class SharedCache implements Resizable {
     this.array = new TagArray(geometryOf(llc, machine.line), { ...machine, ...llc });
     this.latency = toTicks(llc.latency, machine.core);
     this.gates = new Gates(this, llc, machine, random);
-    this.enforcement = enforcement && enforcers[enforcement].create(this.array, cores, this.gates);
+    this.enforcement =
+      enforcement && enforcers[enforcement].create(this.array, cores, this.gates.pick);
     this.counters = Array.from({ length: cores }, () => new CacheCounters());
     this.lines = new Int32Array(cores);
     this.above = Array.from({ length: cores }, () => []);

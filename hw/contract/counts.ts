@@ -10,7 +10,9 @@ export function subtractCounts(a: CoreCounts, b: CoreCounts): CoreCounts {
 }
 
 export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
 }
 
 export function ipcOf({ instructions, cycles }: CoreCounts): number {

@@ -1,8 +1,10 @@
 import type { CoreCounts, Energy, Sample } from "./sample.js";
 
-/** What a plant reports of one epoch. A controller sees the sample alone. */
+/** What a plant reports of one epoch. A controller sees one sample alone. */
 export interface Observation {
   readonly sample: Sample;
+  /** What the controller gets in its place, where noise or a fault falsifies the counters. */
+  readonly seen?: Sample;
   readonly warmup: boolean;
   /** Per core: the sample's counts, less what the core did after its measurement was over. */
   readonly measured: readonly CoreCounts[];

@@ -10,10 +10,8 @@ export interface Layout {
   readonly lost: readonly number[];
 }
 
-export interface WayPicker {
-  /** So many of these ways, as the ones to give up. */
-  pick(among: readonly number[], count: number): number[];
-}
+/** Chooses so many of these ways, as the ones to give up. */
+export type WayPicker = (among: readonly number[], count: number) => number[];
 
 /** Holds cores to their shares by limiting where they fill. */
 export interface Enforcement {

@@ -12,7 +12,7 @@ class WayOwnership extends WayMask {
 
   constructor(
     private readonly everyWay: readonly number[],
-    private readonly picker: WayPicker,
+    private readonly pick: WayPicker,
   ) {
     super();
   }
@@ -22,7 +22,7 @@ class WayOwnership extends WayMask {
     const before = this.owned ?? quotas.map(() => []);
     // Until the first partition, any way may hold any core's lines.
     const lost = this.owned
-      ? before.flatMap((ways, core) => this.picker.pick(ways, ways.length - quotas[core]))
+      ? before.flatMap((ways, core) => this.pick(ways, ways.length - quotas[core]))
       : this.everyWay;
     const held = new Set([...before.flat(), ...lost]);
     const free = [...lost, ...this.everyWay.filter((way) => !held.has(way))];

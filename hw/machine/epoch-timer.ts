@@ -7,7 +7,7 @@ const NEVER = Number.POSITIVE_INFINITY;
 
 /** Sen and Wood sample every 2 M cycles. A shorter epoch than theirs still gets enough samples. */
 const LONGEST_SLICE = 2_000_000;
-const FEWEST_SLICES = 32;
+export const FEWEST_SLICES = 32;
 
 /**
  * How much is left of the present slice of an epoch, which is all of it unless a monitor samples

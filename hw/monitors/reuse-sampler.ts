@@ -124,7 +124,7 @@ export const reuseSampler: MonitorKind = {
   },
 };
 
-function byDistance({ hits, misses }: UmonCounts): ReuseCounts {
+export function byDistance({ hits, misses }: UmonCounts): ReuseCounts {
   const seen = hits.findLastIndex((count) => count > 0) + 1;
   return { distances: hits.slice(0, seen), infinite: misses };
 }

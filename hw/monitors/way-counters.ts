@@ -1,10 +1,15 @@
-import { PRIVATE_LEVELS } from "../contract/description.js";
+import { PRIVATE_LEVELS, type PrivateLevel } from "../contract/description.js";
 import { halvings, SMALLEST_L1D_SHARE } from "../contract/geometry.js";
 import type { WayCounts } from "../contract/readings.js";
 import type { MonitorKind } from "./monitor.js";
 import type { ShadowTags } from "./shadow-tags.js";
 import { shadowOf } from "./umon.js";
 import { watchedLevels } from "./watched-levels.js";
+
+/** Tags of one set count say nothing of another, and an L1D may change its own. */
+export function shadowedSetCounts(level: PrivateLevel, sets: number): number[] {
+  return halvings(sets, level === "l1d" ? SMALLEST_L1D_SHARE : 1);
+}
 
 export const wayCounters: MonitorKind = {
   summary: "UMON for the private caches: hits by stack position, whatever is gated",
@@ -14,8 +19,7 @@ export const wayCounters: MonitorKind = {
         const cache = caches[level];
         if (!cache) return [];
         const { sets: full, ways } = cache.array;
-        // Tags of one set count say nothing of another.
-        const setCounts = halvings(full, level === "l1d" ? SMALLEST_L1D_SHARE : 1);
+        const setCounts = shadowedSetCounts(level, full);
         const tags = setCounts.map((sets) => shadowOf(machine, level, cache, { sets, ways }));
         cache.watch({
           observe(access, core, tag, high) {

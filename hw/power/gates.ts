@@ -7,6 +7,7 @@ import type { WayPicker } from "../enforcement/enforcement.js";
 import type { Random } from "../random.js";
 import { replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
+import { wayPicker } from "./way-picker.js";
 
 /** What its gates need of a cache. */
 export interface Resizable {
@@ -24,8 +25,9 @@ export interface Resizable {
  * Powers parts of one cache on and off. A way is emptied before it goes off, and takes no fills
  * while it is. Each change gives the ticks for which it keeps the cache busy.
  */
-export class Gates implements WayPicker {
+export class Gates {
   powered: WayList;
+  readonly pick: WayPicker;
 
   constructor(
     private readonly cache: Resizable,
@@ -34,18 +36,11 @@ export class Gates implements WayPicker {
     private readonly random: Random,
   ) {
     this.powered = WayList.first(description.ways);
+    this.pick = wayPicker(machine.gating, random);
   }
 
   get active(): Geometry {
     return { sets: this.cache.array.sets, ways: this.powered.length };
-  }
-
-  pick(among: readonly number[], count: number): number[] {
-    const left = [...among];
-    const isRandom = this.machine.gating.pick === "random";
-    return Array.from({ length: Math.max(0, count) }, () =>
-      left.splice(isRandom ? this.random.below(left.length) : -1, 1),
-    ).flat();
   }
 
   resize(size: Geometry, now: number): number {

@@ -14,12 +14,19 @@ import { formats } from "../traces/catalogue.js";
 export interface ExperimentFlags extends Partial<Record<(typeof OPTION_NAMES)[number], unknown>> {
   readonly trace?: CoreInput[];
   readonly workload?: CoreInput[];
+  readonly curves?: string;
   readonly policy?: string[];
   readonly machine?: string;
   readonly set?: string[];
   readonly log?: string;
   readonly json?: boolean;
 }
+
+export const CURVES_FLAG = [
+  "--curves <file>",
+  "measured curves in CSV, whose programs --workload then names",
+] as const;
+export const EPOCHS_FLAG = ["--epochs <n>", "end the run after so many measured epochs"] as const;
 
 export const JSON_HELP = "print one JSON value and nothing else";
 
@@ -42,6 +49,7 @@ export function withExperimentFlags(command: Command, policyHelp?: string): Comm
       "one core's built-in workload; + chains phases",
       (workload) => addCore({ workload }),
     )
+    .option(...CURVES_FLAG)
     .option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`);
   if (policyHelp) {
     command.option(
@@ -74,6 +82,7 @@ export async function requestFrom(
 ): Promise<Request> {
   const request: Request = {
     cores: flags.trace ?? flags.workload,
+    curves: flags.curves,
     policies: flags.policy,
     machine: flags.machine,
     settings: (flags.set ?? []).map((text) => parseSetting(text, "--set")),
@@ -92,6 +101,6 @@ function add(value: string, earlier: string[] = []): string[] {
 }
 
 /** Commas separate names, unless they are part of a file's. */
-function addNames(list: string, earlier: string[] = []): string[] {
+export function addNames(list: string, earlier: string[] = []): string[] {
   return [...earlier, ...(existsSync(list) ? [list] : splitNames(list))];
 }

@@ -1,6 +1,6 @@
 import { sum } from "../../hw/contract/counts.js";
 import type { Job } from "../experiments/job.js";
-import type { Progress } from "../loop/machine-plant.js";
+import type { Progress } from "../loop/stepped-plant.js";
 
 /** The progress of all jobs. One is taken to cost as much as it has cores. */
 export class Tally {

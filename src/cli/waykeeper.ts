@@ -2,16 +2,8 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { fileError, InputError, messageOf, PolicyError } from "../errors.js";
+import { Status } from "./status.js";
 import { keepConsoleOffStandardOutput, printable } from "./terminal/output.js";
-
-enum Status {
-  Done = 0,
-  Finding = 1,
-  BadInput = 2,
-  /** A fault of ours: EX_SOFTWARE of sysexits.h. */
-  Bug = 70,
-  Interrupted = 130,
-}
 
 interface Subcommand {
   readonly summary: string;
@@ -24,6 +16,10 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
   compare: {
     summary: "run several policies on one mix, and each program alone",
     load: () => import("./commands/compare.js"),
+  },
+  check: {
+    summary: "try to shake a controller, and shrink the case in which it misbehaves",
+    load: () => import("./commands/check.js"),
   },
   search: {
     summary: "find the best fixed configuration for a mix, as a yardstick for online policies",
@@ -48,6 +44,7 @@ Examples:
   waykeeper compare
   waykeeper compare --trace a.champsim.xz --trace b.champsim.xz --policy lru,ucp
   waykeeper run --workload loop --workload stream --policy ucp --log run.jsonl
+  waykeeper check way-adaptable
   waykeeper explain ucp`;
 
 async function main(): Promise<Status> {
@@ -67,7 +64,8 @@ async function main(): Promise<Status> {
   }
   try {
     await program.parseAsync();
-    return Status.Done;
+    // A command that has printed its findings has set the status.
+    return process.exitCode === Status.Finding ? Status.Finding : Status.Done;
   } catch (error) {
     if (!interrupt.signal.aborted) return report(error);
     complain("interrupted");

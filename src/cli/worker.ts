@@ -2,29 +2,55 @@ import type { MessagePort } from "node:worker_threads";
 import { InputError, PolicyError } from "../errors.js";
 import type { Job } from "../experiments/job.js";
 import { type Outcome, outcomeOf } from "../experiments/outcome.js";
+import type { Progress } from "../loop/stepped-plant.js";
+import type { Part, PartOutcome } from "../stability/parts.js";
+import type { CheckRequest } from "../stability/prepare.js";
 import { keepConsoleOffStandardOutput } from "./terminal/output.js";
 
-export interface Task {
-  readonly job: Job;
-  /** Progress goes out through it, and any message that comes in stops the job. */
+export interface Tasks {
+  simulate: { input: Job; progress: Progress; output: Outcome };
+  /** It reports each run. */
+  check: { input: { request: CheckRequest; part: Part }; progress: null; output: PartOutcome };
+}
+
+export interface Call<Name extends keyof Tasks> {
+  readonly name: Name;
+  readonly input: Tasks[Name]["input"];
+  /** Progress goes out through it, and any message that comes in stops the task. */
   readonly port: MessagePort;
 }
 
 /** An error's class does not cross threads, so ours travel as data. */
-export type Reply =
-  { readonly outcome: Outcome } | Pick<InputError | PolicyError, "name" | "message">;
+export type Reply<Name extends keyof Tasks> =
+  { readonly output: Tasks[Name]["output"] } | Pick<InputError | PolicyError, "name" | "message">;
+
+const HANDLERS: {
+  [Name in keyof Tasks]: (
+    input: Tasks[Name]["input"],
+    signal: AbortSignal,
+    onProgress: (progress: Tasks[Name]["progress"]) => void,
+  ) => Promise<Tasks[Name]["output"]>;
+} = {
+  simulate: (job, signal, onProgress) => outcomeOf(job, { signal, onProgress }),
+  async check({ request, part }, signal, onProgress) {
+    const { prepare } = await import("../stability/prepare.js");
+    const { runPart } = await import("../stability/parts.js");
+    return runPart(await prepare(request, signal), part, () => onProgress(null));
+  },
+};
 
 keepConsoleOffStandardOutput();
 
-export default async function work({ job, port }: Task): Promise<Reply> {
+export default async function work<Name extends keyof Tasks>({
+  name,
+  input,
+  port,
+}: Call<Name>): Promise<Reply<Name>> {
   const stop = new AbortController();
   port.once("message", () => stop.abort());
   try {
-    const outcome = await outcomeOf(job, {
-      signal: stop.signal,
-      onProgress: (progress) => port.postMessage(progress),
-    });
-    return { outcome };
+    const report = (progress: unknown): void => port.postMessage(progress);
+    return { output: await HANDLERS[name](input, stop.signal, report) };
   } catch (error) {
     if (error instanceof InputError || error instanceof PolicyError) {
       return { name: error.name, message: error.message };

@@ -64,6 +64,14 @@ export function refusePipes({ inputs }: Job, command: string): void {
   }
 }
 
+export function refuseEpochs({ options }: Request, command: string): void {
+  const given = options.find(({ path }) => path === "epochs");
+  if (!given) return;
+  throw new InputError(
+    `${given.origin}: ${command} runs the same instructions each time, and takes no count of epochs. Give --instructions`,
+  );
+}
+
 /** Equal jobs share one run. */
 export function onceEach(execute: Executor): Executor {
   const outcomes = new Map<string, Promise<Outcome>>();

@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join } from "node:path";
+import { type CurvePhase, readPhase } from "../curves/phase.js";
 import { InputError, quote, suggest } from "../errors.js";
 import { isPolicyFile } from "../policies/load.js";
 import { parseName, splitNames } from "../policies/names.js";
@@ -11,7 +12,7 @@ import { OPTION_NAMES } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
 const KEYS: readonly string[] = [
-  ...["trace", "workload", "cores", "policy", "machine", "set", "search", "log"],
+  ...["trace", "workload", "cores", "curves", "policy", "machine", "set", "search", "log"],
   ...OPTION_NAMES,
 ];
 
@@ -34,9 +35,10 @@ class ExperimentReader {
     const policies = this.texts("policy")
       .flatMap(splitNames)
       .map((name) => this.policy(name));
-    const log = this.text("log");
+    const [curves, log] = [this.text("curves"), this.text("log")];
     return {
       cores: cores.length > 0 ? cores : undefined,
+      curves: curves && this.relative(curves),
       policies: policies.length > 0 ? policies : undefined,
       machine: this.machine(),
       settings: this.settings("set"),
@@ -53,7 +55,9 @@ class ExperimentReader {
 
   private checkKey(key: string): void {
     if (KEYS.includes(key)) return;
-    const isSetting = [...Object.keys(machineSchema.shape), "policy"].includes(key.split(".")[0]);
+    const isSetting = [...Object.keys(machineSchema.shape), "policy", "plant", "check"].includes(
+      key.split(".")[0],
+    );
     const hint = isSetting ? 'Put it under "set:".' : suggest(key, KEYS);
     this.fail([key], `an experiment has no key ${quote(key)}. ${hint}`);
   }
@@ -66,15 +70,30 @@ class ExperimentReader {
   }
 
   private core(item: unknown, index: number): CoreInput {
-    const { trace, format, workload, ...others } = isMapping(item) ? item : {};
-    if (Object.keys(others).length === 0) {
+    const { trace, format, workload, curves, name, ...others } = isMapping(item) ? item : {};
+    const isKnown = Object.keys(others).length === 0;
+    if (isKnown && curves && !trace && !format && !workload && typeof name !== "object") {
+      const keys = ["cores", index, "curves"];
+      const phases = Array.isArray(curves)
+        ? curves.map((phase, i) => this.phase(phase, [...keys, i]))
+        : [this.phase(curves, keys)];
+      return { name: name ? String(name) : undefined, curves: phases };
+    }
+    if (isKnown && !curves && !name) {
       if (typeof workload === "string" && !trace && !format) return { workload };
       if (typeof trace === "string" && !workload && typeof format !== "object") {
         return { trace: this.relative(trace), format: format ? String(format) : undefined };
       }
     }
-    const forms = '"workload: NAME", or "trace: FILE" and perhaps "format: ID"';
+    const forms =
+      '"workload: NAME", or "trace: FILE" and perhaps "format: ID", or "curves: PHASES" and perhaps "name: NAME"';
     return this.fail(["cores", index], `a core is ${forms}, not ${quote(item)}`);
+  }
+
+  private phase(item: unknown, keys: readonly (string | number)[]): CurvePhase {
+    if (!isMapping(item))
+      this.fail(keys, `a phase has keys such as apki and llc, not ${quote(item)}`);
+    return readPhase(item, (inner) => this.file.originOf([...keys, ...inner]));
   }
 
   private policy(name: string): string {

@@ -4,8 +4,9 @@ import type { Clock } from "../../hw/contract/clock.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import type { MonitorId } from "../../hw/monitors/catalogue.js";
 import { blamePolicy, InputError } from "../errors.js";
+import type { PlantSettings } from "../loop/plant-settings.js";
 import type { PolicySource } from "../policies/load.js";
-import { POLICY_PREFIX } from "../policies/names.js";
+import { POLICY_PREFIX } from "../settings/prefixes.js";
 import { readSettings, type Setting } from "../settings/settings.js";
 import type { Input } from "./inputs.js";
 
@@ -20,6 +21,12 @@ export interface Job {
   readonly warmup: number;
   readonly monitors: readonly MonitorId[];
   readonly seed: number;
+  /** Ends the run after so many measured epochs, if it lasts that long. */
+  readonly epochs?: number;
+  /** Absent when nothing under `plant` is set. */
+  readonly plant?: PlantSettings;
+  /** Whether a NaN in the controller ends the run, as an illegal command does. */
+  readonly refusesNaN?: boolean;
   /** How many of the first measured samples its outcome has. By default none. */
   readonly keptSamples?: number;
 }
@@ -27,8 +34,10 @@ export interface Job {
 /** Longer than any run, so that one sample has a whole run's counts. */
 export const ONE_EPOCH: Clock = { length: 1e14, unit: "cycles" };
 
+const NO_PARAMETERS = z.object({});
+
 export function parametersOf(policy: Policy): z.ZodObject {
-  return policy.parameters ?? z.object({});
+  return policy.parameters ?? NO_PARAMETERS;
 }
 
 export function readParameters(policy: Policy, given: readonly Setting[]): Record<string, unknown> {

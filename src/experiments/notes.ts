@@ -1,4 +1,6 @@
 import type { Policy } from "../../controllers/policy.js";
+import type { MachineDescription } from "../../hw/contract/description.js";
+import { type CurvePhase, hasPrivateCurves } from "../curves/phase.js";
 import type { OpenInput } from "./inputs.js";
 import type { Job } from "./job.js";
 import type { Result } from "./result.js";
@@ -20,14 +22,48 @@ export function notesOn(
     }
   }
   const notes = [...namesByNote].map(([note, names]) => `${[...names].join(", ")}: ${note}.`);
-  if (policy.signals && job.warmup === 0 && result.epochs < FEW_EPOCHS) {
+  if (policy.signals && job.warmup === 0 && !job.epochs && result.epochs < FEW_EPOCHS) {
     const epochs = result.epochs === 1 ? "one epoch" : `${result.epochs} epochs`;
     notes.push(`${policy.id} had only ${epochs}. Try a shorter --epoch, or more --instructions.`);
   }
-  return notes;
+  if (result.epochs === job.epochs) {
+    notes.push(
+      `The run ends after ${job.epochs} epochs, so a faster core or policy ran more instructions.`,
+    );
+  }
+  return [...notes, ...plantNotes(job)];
 }
 
-function inputNotes({ trace }: OpenInput, { machine }: Job): string[] {
+function plantNotes({ inputs, plant }: Job): string[] {
+  const { pace, faults = [], ...amounts } = plant ?? {};
+  const disturbances = [
+    ...Object.entries(amounts).flatMap(([name, amount]) => (amount ? `${name} ${amount}` : [])),
+    ...faults.map((fault) => `the fault ${fault}`),
+  ];
+  return [
+    "curves" in inputs[0] &&
+      "The figures come from curves: memory has no bandwidth limit, and reconfiguring takes no time.",
+    pace === "even" &&
+      "All cores run the same instructions in an epoch, so counts compare as MPKI does. With --set plant.pace=free, a faster core counts for more, as on a real machine.",
+    disturbances.length > 0 && `The plant has ${disturbances.join(", ")}.`,
+  ].filter((note) => note !== false);
+}
+
+function curveNotes(
+  phases: readonly CurvePhase[],
+  { llc, resizable = [] }: MachineDescription,
+): string[] {
+  const measured = Math.min(...phases.map(({ ipc }) => ipc?.length ?? llc.ways));
+  return [
+    measured < llc.ways && `measured up to ${measured} ways, and taken as flat from there`,
+    !hasPrivateCurves(phases) &&
+      resizable.some((level) => level !== "llc") &&
+      "no curves for the private caches, so those are not resized",
+  ].filter((note) => note !== false);
+}
+
+function inputNotes({ input, trace }: OpenInput, { machine }: Job): string[] {
+  if ("curves" in input) return curveNotes(input.curves, machine);
   if (!trace) return [];
   const { filtered, hasDependences } = trace.format;
   const { resizable = [] } = machine;

@@ -6,7 +6,7 @@ import { parseClock } from "../settings/quantities.js";
 import { formats } from "../traces/catalogue.js";
 
 /** Keeps every count, and every time in ticks, exact in a double. */
-const MOST_INSTRUCTIONS = 1e13;
+export const MOST_INSTRUCTIONS = 1e13;
 
 const formatId = z.enum(formats.map(({ id }) => id));
 
@@ -24,6 +24,7 @@ export const optionsSchema = z.object({
   instructions: z.int().min(1).max(MOST_INSTRUCTIONS).optional(),
   warmup: z.int().min(0).max(MOST_INSTRUCTIONS).default(0),
   epoch: epoch.optional(),
+  epochs: z.int().min(1).optional(),
   monitor: z.array(z.enum(idsOf(monitors))).default([]),
   seed: z
     .int()
@@ -33,3 +34,5 @@ export const optionsSchema = z.object({
 });
 
 export const OPTION_NAMES = idsOf(optionsSchema.shape);
+
+export type Options = z.output<typeof optionsSchema>;

@@ -1,17 +1,23 @@
 import type { Policy } from "../../controllers/policy.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
+import type { Hardware } from "../../hw/contract/hardware.js";
 import { STANDARD_MONITORS } from "../../hw/monitors/catalogue.js";
+import { whyNotOnCurves } from "../curves/monitors.js";
 import { InputError } from "../errors.js";
+import { readPlantSettings } from "../loop/plant-settings.js";
 import { needsOf } from "../policies/check.js";
 import { loadPolicy, type PolicySource } from "../policies/load.js";
-import { POLICY_PREFIX, parseName } from "../policies/names.js";
+import { parseName } from "../policies/names.js";
 import { fieldsOf } from "../settings/fields.js";
 import { describeMachine } from "../settings/machine.js";
-import { loadMachine } from "../settings/machine-file.js";
+import { machineSettings } from "../settings/machine-file.js";
+import { ofHardware, PLANT_PREFIX, POLICY_PREFIX, under } from "../settings/prefixes.js";
 import { readSettings, type Setting, unknownSetting } from "../settings/settings.js";
+import { readTolerances } from "../stability/tolerances.js";
 import { STANDARD_INPUT } from "../traces/containers/input-file.js";
 import { describeInput } from "./inputs.js";
 import { type Job, parametersOf, readParameters, setupOf } from "./job.js";
+import { withMeasuredMix } from "./measured-mix.js";
 import { optionsSchema } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
@@ -21,36 +27,40 @@ const DEFAULT_MIX: readonly CoreInput[] = ["zipf", "stencil", "sort", "stream"].
 }));
 
 /** Checks all of a request that can be checked without running, and gives a job per policy. */
-export async function plan(request: Request, names: readonly PolicySource[]): Promise<Job[]> {
-  const options = readSettings(optionsSchema, request.options);
+export async function plan(asked: Request, names: readonly PolicySource[]): Promise<Job[]> {
+  const options = readSettings(optionsSchema, asked.options);
+  const request = asked.curves === undefined ? asked : await onMeasuredCurves(asked, asked.curves);
   const cores = checkCores(request.cores ?? DEFAULT_MIX);
   const inputs = cores.map((core, index) => describeInput(core, index, options));
   const policies = await loadAll(names);
-  const { machine = "default" } = request;
-  const base = typeof machine === "string" ? await loadMachine(machine, cores.length) : machine;
-  const settings = [...base, ...request.settings];
-  const parameters = settings.filter(isParameter);
+  const settings = [...(await machineSettings(request, cores.length)), ...request.settings];
+  const parameters = under(POLICY_PREFIX, settings);
   if (parameters.length > 0) {
     checkParameters(parameters, [...policies, ...(await loadAll(request.overridden ?? []))]);
   }
-  const hardwareSettings = settings.filter((setting) => !isParameter(setting));
+  const plant = readPlantSettings(under(PLANT_PREFIX, settings), inputs);
+  const { property } = readTolerances(settings);
 
   return policies.map((policy, index) => {
     const own = parameters.length > 0 ? parameterPaths(policy) : [];
     const { source, parameters: inName } = parseName(names[index]);
     const given = [...parameters.filter(({ path }) => own.includes(path)), ...inName];
     const { hardware, clock } = needsOf(policy, readParameters(policy, given));
-    const asked = [...(hardware.monitors ?? []), ...options.monitor];
+    const monitors = [...(hardware.monitors ?? []), ...options.monitor];
     const job: Job = {
       policy: source,
       parameters: given,
-      machine: describeMachine(hardwareSettings, inputs.length, hardware),
+      machine: describeMachine(ofHardware(settings), inputs.length, hardware),
       inputs,
       clock: options.epoch ?? clock,
       warmup: options.warmup,
-      monitors: [...new Set([...STANDARD_MONITORS, ...asked])],
+      monitors: [...new Set([...STANDARD_MONITORS, ...monitors])],
       seed: options.seed,
+      epochs: options.epochs,
+      plant,
+      refusesNaN: property === "legal",
     };
+    if ("curves" in inputs[0]) refuseUnderivable(job, policy.id, hardware);
     setupOf(job, policy);
     return job;
   });
@@ -64,7 +74,25 @@ function checkCores(cores: readonly CoreInput[]): readonly CoreInput[] {
   if (cores.filter((core) => "trace" in core && core.trace === STANDARD_INPUT).length > 1) {
     throw new InputError("standard input can feed only one core. Save the trace to a file");
   }
+  if (new Set(cores.map((core) => "curves" in core)).size > 1) {
+    throw new InputError("curves cannot share a machine with traces or workloads");
+  }
   return cores;
+}
+
+function refuseUnderivable(job: Job, id: string, hardware: Hardware): void {
+  const reason = whyNotOnCurves(job, hardware);
+  if (reason) {
+    throw new InputError(
+      `policy ${id} cannot run on curves: ${reason}. Give it traces or workloads`,
+    );
+  }
+}
+
+/** The CSV reader is loaded only for those who need it. */
+async function onMeasuredCurves(request: Request, path: string): Promise<Request> {
+  const { readMeasuredCurves } = await import("../curves/measured.js");
+  return withMeasuredMix(request, await readMeasuredCurves(path));
 }
 
 /** One after another, so that the same fault is reported each time. */
@@ -72,10 +100,6 @@ async function loadAll(names: readonly PolicySource[]): Promise<Policy[]> {
   const policies: Policy[] = [];
   for (const name of names) policies.push(await loadPolicy(parseName(name).source));
   return policies;
-}
-
-function isParameter({ path }: Setting): boolean {
-  return path.startsWith(POLICY_PREFIX);
 }
 
 function parameterPaths(policy: Policy): string[] {

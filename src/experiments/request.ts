@@ -1,13 +1,18 @@
+import type { Curves } from "../curves/phase.js";
 import type { PolicySource } from "../policies/load.js";
 import type { Setting } from "../settings/settings.js";
 
-/** What one core runs: a trace file, or a built-in workload as `--workload` names it. */
+/** What one core runs: a trace file, a built-in workload as `--workload` names it, or curves. */
 export type CoreInput =
-  { readonly trace: string; readonly format?: string } | { readonly workload: string };
+  | { readonly trace: string; readonly format?: string }
+  | { readonly workload: string }
+  | { readonly curves: Curves; readonly name?: string };
 
 /** What a user asked for, by flags, an experiment file or a call. Nothing is checked yet. */
 export interface Request {
   readonly cores?: readonly CoreInput[];
+  /** A file of measured curves, whose programs the workloads then name. */
+  readonly curves?: string;
   readonly policies?: readonly PolicySource[];
   /** A preset, a file, or the settings that an experiment file holds in their place. */
   readonly machine?: string | readonly Setting[];
@@ -28,6 +33,7 @@ export interface Request {
 export function override(file: Request, flags: Request): Request {
   return {
     cores: flags.cores ?? file.cores,
+    curves: flags.curves ?? file.curves,
     policies: flags.policies ?? file.policies,
     machine: flags.machine ?? file.machine,
     settings: [...file.settings, ...flags.settings],

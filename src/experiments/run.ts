@@ -14,6 +14,8 @@ import { type Hooks, simulate } from "./simulate.js";
 /** The flags of `waykeeper run`. A count may be a number, or text such as `"5M"`. */
 export interface RunOptions extends Omit<Hooks, "onProgress"> {
   readonly cores: readonly CoreInput[];
+  /** A file of measured curves, whose programs the cores' `workload`s then name. */
+  readonly curves?: string;
   /** A policy, a built-in id or a file. By default `lru`. */
   readonly policy?: PolicySource;
   /** A preset or a file. */
@@ -23,15 +25,17 @@ export interface RunOptions extends Omit<Hooks, "onProgress"> {
   readonly instructions?: number | string;
   readonly warmup?: number | string;
   readonly epoch?: number | string;
+  readonly epochs?: number | string;
   readonly monitor?: readonly string[];
   readonly seed?: number;
 }
 
 /** Runs one policy on one mix. Rejects with an `InputError` or a `PolicyError`. */
 export async function run(options: RunOptions): Promise<Result> {
-  const { cores, policy, machine, set, log, signal, onEpoch, ...values } = options;
+  const { cores, curves, policy, machine, set, log, signal, onEpoch, ...values } = options;
   const job = await planRun({
     cores,
+    curves,
     policies: policy === undefined ? undefined : [policy],
     machine,
     settings: flatten(set ?? {}, () => "set"),
@@ -53,11 +57,12 @@ export async function planRun(request: Request): Promise<Job> {
   return job;
 }
 
-function filesRead({ file, machine, overridden = [] }: Request, job: Job): string[] {
+function filesRead({ file, curves, machine, overridden = [] }: Request, job: Job): string[] {
   return [
     ...job.inputs.map((input) => ("trace" in input ? input.trace : undefined)),
     ...[job.policy, ...overridden.map((name) => parseName(name).source)].filter(isPolicyFile),
     typeof machine === "string" && !isPreset(machine) ? machine : undefined,
+    curves,
     file,
   ].filter((path) => path !== undefined);
 }

@@ -1,14 +1,17 @@
 import { setMaxListeners } from "node:events";
-import { fromEvent, lastValueFrom, NEVER, takeUntil, tap } from "rxjs";
+import { fromEvent, lastValueFrom, NEVER, takeUntil, takeWhile, tap } from "rxjs";
+import type { Policy } from "../../controllers/policy.js";
+import { InputError } from "../errors.js";
 import { logHeader } from "../logs/lines.js";
 import { LogWriter } from "../logs/writer.js";
-import { Controller } from "../loop/controller.js";
+import { Controller, type Decision } from "../loop/controller.js";
 import { closeLoop, type Epoch } from "../loop/loop.js";
-import { MachinePlant, type Progress } from "../loop/machine-plant.js";
+import type { Progress } from "../loop/stepped-plant.js";
 import { loadPolicy } from "../policies/load.js";
 import { type OpenInput, openInput } from "./inputs.js";
 import { type Job, setupOf } from "./job.js";
 import { notesOn } from "./notes.js";
+import { plantOf } from "./plants.js";
 import type { Result } from "./result.js";
 import { Totals } from "./totals.js";
 
@@ -24,13 +27,51 @@ export interface Hooks {
 /** References that all cores together keep in memory for restarts: at most 23 MB. */
 const KEPT_REFERENCES = 2 ** 20;
 
-/** Runs one job in closed loop on the simulated machine. */
+/** Runs one job, adds its epochs up, and writes its log. */
 export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
-  const { signal, onEpoch, onProgress } = hooks;
   const policy = await loadPolicy(job.policy);
+  const totals = new Totals(job.machine);
+  let log: LogWriter | undefined;
+  try {
+    const inputs = await runLoop(job, policy, {
+      ...hooks,
+      // Only now, so that a fault found so far leaves an earlier log as it was.
+      onStart(opened, initial) {
+        if (hooks.log === undefined) return;
+        log = new LogWriter(hooks.log, logHeader(job, policy, opened, initial));
+      },
+      onEpoch(epoch) {
+        totals.add(epoch);
+        log?.addEpoch(epoch);
+        hooks.onEpoch?.(epoch);
+      },
+    });
+    const names = job.inputs.map(({ name }) => name);
+    const figures = totals.result(policy.id, names);
+    const unstarted = figures.cores.find(({ instructions }) => instructions === 0);
+    if (unstarted && job.epochs) {
+      throw new InputError(
+        `${unstarted.name} ran no instruction in ${job.epochs} epochs. Raise --epochs or --epoch`,
+      );
+    }
+    const result = { ...figures, notes: notesOn(figures, job, policy, inputs) };
+    log?.addResult(result);
+    return result;
+  } finally {
+    log?.close();
+  }
+}
+
+interface LoopHooks extends Omit<Hooks, "log"> {
+  /** The inputs are open, and the controller has started. */
+  readonly onStart?: (inputs: readonly OpenInput[], initial: Decision) => void;
+}
+
+/** Runs one job in closed loop. Gives its inputs, which it has closed. */
+export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promise<OpenInput[]> {
+  const { signal, onStart, onEpoch, onProgress } = hooks;
   const setup = setupOf(job, policy);
   const inputs: OpenInput[] = [];
-  let log: LogWriter | undefined;
   try {
     if (signal) setMaxListeners(0, signal);
     for (const input of job.inputs) {
@@ -39,41 +80,23 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
       inputs.push(await openInput(input, job, { keep, signal }));
     }
     signal?.throwIfAborted();
-    const plant = new MachinePlant({
-      ...job,
-      description: job.machine,
-      programs: inputs.map(({ program }) => program),
-      instructions: job.inputs.map(({ instructions }) => instructions),
-      onProgress,
-    });
-    const controller = new Controller(policy, setup);
-    // Only now, so that a fault found so far leaves an earlier log as it was.
-    if (hooks.log !== undefined) {
-      log = new LogWriter(hooks.log, logHeader(job, policy, setup, inputs, controller.initial));
-    }
-
-    const totals = new Totals(job.machine);
+    const plant = plantOf(job, inputs, onProgress);
+    const controller = new Controller(policy, setup, job.refusesNaN);
+    onStart?.(inputs, controller.initial);
+    let measured = 0;
     await lastValueFrom(
       closeLoop(plant, controller).pipe(
-        tap((epoch) => {
-          totals.add(epoch);
-          log?.addEpoch(epoch);
-          onEpoch?.(epoch);
-        }),
+        tap(onEpoch),
+        takeWhile(({ warmup }) => warmup || ++measured !== job.epochs, true),
         takeUntil(signal ? fromEvent(signal, "abort") : NEVER),
       ),
     );
     signal?.throwIfAborted();
-    const names = job.inputs.map(({ name }) => name);
-    const figures = totals.result(policy.id, names);
-    const result = { ...figures, notes: notesOn(figures, job, policy, inputs) };
-    log?.addResult(result);
-    return result;
+    return inputs;
   } catch (error) {
     // Whatever broke as the files closed, the cause is the interruption.
     throw signal?.aborted ? signal.reason : error;
   } finally {
-    for (const { program } of inputs) program.close?.();
-    log?.close();
+    for (const { program } of inputs) program?.close?.();
   }
 }

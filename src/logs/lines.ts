@@ -2,15 +2,16 @@ import type { Policy, Setup } from "../../controllers/policy.js";
 import { subtractCounts } from "../../hw/contract/counts.js";
 import type { CoreReadings } from "../../hw/contract/readings.js";
 import type { CoreCounts, Sample } from "../../hw/contract/sample.js";
+import type { CurvePhase } from "../curves/phase.js";
 import type { OpenInput } from "../experiments/inputs.js";
-import type { Job } from "../experiments/job.js";
+import { type Job, setupOf } from "../experiments/job.js";
 import { type CoreResult, coreResult, memoryOf, secondsOf } from "../experiments/result.js";
 import type { Decision } from "../loop/controller.js";
 import type { Epoch } from "../loop/loop.js";
 import { isPolicyFile } from "../policies/load.js";
 
 /** The first line of an interval log: all that a replay needs. */
-export interface LogHeader extends Setup, Pick<Job, "warmup" | "monitors"> {
+export interface LogHeader extends Setup, Pick<Job, "warmup" | "monitors" | "plant"> {
   readonly format: "waykeeper-log";
   readonly version: 1;
   readonly policy: string;
@@ -24,6 +25,7 @@ interface LoggedInput {
   readonly name: string;
   readonly workload?: string;
   readonly format?: string;
+  readonly curves?: readonly CurvePhase[];
   readonly instructions?: number;
 }
 
@@ -38,12 +40,13 @@ export interface EpochLine extends Sample, Decision {
   readonly memory: ReturnType<typeof memoryOf>;
   /** The energy of the cores' overruns, which `energy` leaves out. */
   readonly overrun?: { readonly joules: number };
+  /** The whole sample as the controller got it, where noise or a fault changed it. */
+  readonly seen?: Sample;
 }
 
 export function logHeader(
   job: Job,
   policy: Policy,
-  setup: Setup,
   inputs: readonly OpenInput[],
   initial: Decision,
 ): LogHeader {
@@ -52,12 +55,14 @@ export function logHeader(
     version: 1,
     policy: policy.id,
     policyFile: isPolicyFile(job.policy) ? job.policy : undefined,
-    ...setup,
+    ...setupOf(job, policy),
     warmup: job.warmup,
     monitors: job.monitors,
+    plant: job.plant,
     inputs: inputs.map(({ input, trace }) => ({
       name: input.name,
       workload: "workload" in input ? input.workload : undefined,
+      curves: "curves" in input ? input.curves : undefined,
       format: trace?.format.id,
       instructions: input.instructions,
     })),
@@ -66,7 +71,7 @@ export function logHeader(
 }
 
 export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLine {
-  const { sample, warmup, measured, energy, restarts, state, commands } = epoch;
+  const { sample, seen, warmup, measured, energy, restarts, state, commands } = epoch;
   const cores = sample.cores.map((core, i): LoggedCore => {
     const seconds = secondsOf(measured[i], sample.mhz ?? machine.core.mhz);
     const counted = coreResult(inputs[i].name, measured[i], seconds, core, restarts[i]);
@@ -81,7 +86,7 @@ export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLi
     energy,
     overrun: joules > 0 ? { joules } : undefined,
   };
-  return { epoch: number, warmup, ...chip, cores, ...totals, state, commands };
+  return { epoch: number, warmup, ...chip, cores, ...totals, seen, state, commands };
 }
 
 function isIdle(counts: object): boolean {

@@ -16,7 +16,10 @@ export interface Decision {
 /** The state of a policy that has no statechart. */
 const UNCONTROLLED = "uncontrolled";
 
-/** A policy at work: samples go through its signal pipeline into its statechart, in one call. */
+/**
+ * A policy at work: samples go through its signal pipeline into its statechart, in one call. Looking
+ * for NaN in every signal and context takes time, so it does that only when asked.
+ */
 export class Controller {
   /** What the statechart does before the first epoch. */
   readonly initial: Decision;
@@ -26,11 +29,13 @@ export class Controller {
   private actor: AnyActor | undefined;
   private emitted: unknown[] = [];
   private stepping = false;
+  private firstNaN: string | undefined;
   private failure: { readonly cause: unknown } | undefined;
 
   constructor(
     private readonly policy: Policy,
     private readonly setup: Setup,
+    private readonly refusesNaN = false,
   ) {
     this.initial = this.step("before the first epoch", () => this.start());
   }
@@ -56,6 +61,7 @@ export class Controller {
     actor.start();
     const next = (signal: unknown): void => {
       const event: EpochEvent<unknown> = { type: "epoch", signal };
+      this.lookForNaN(signal, "signal");
       if (!this.stepping) error(new Error("a signal came late; signals must be synchronous"));
       else if (actor.getSnapshot().status === "active") actor.send(event);
     };
@@ -75,13 +81,20 @@ export class Controller {
     if (this.failure) {
       throw this.error(`threw ${when}: ${messageOf(this.failure.cause)}`, this.failure);
     }
+    this.lookForNaN(this.actor?.getSnapshot().context, "context");
     const commands = this.emitted.map((event) => {
       const verdict = judgeCommand(event, this.setup.machine);
       if ("command" in verdict) return verdict.command;
       throw this.error(`gave an illegal command ${when}, ${quote(event)}: ${verdict.illegal}`);
     });
+    if (this.firstNaN) throw this.error(`has NaN ${when}, at ${this.firstNaN}`);
     const state = this.actor ? stateName(this.actor.getSnapshot().value) : UNCONTROLLED;
     return { state, commands };
+  }
+
+  private lookForNaN(value: unknown, name: string): void {
+    if (this.refusesNaN)
+      this.firstNaN ??= pathOfNaN(value, new Set())?.reduceRight((a, b) => `${a}.${b}`, name);
   }
 
   private fail(cause: unknown): void {
@@ -96,8 +109,23 @@ export class Controller {
 
 /** The log and the totals read the same objects, so a policy must not be able to change them. */
 function frozen<Value extends object>(value: Value): Value {
-  for (const part of Object.values(value)) {
+  // A steady plant gives the same parts again.
+  if (Object.isFrozen(value)) return value;
+  for (const part of Array.isArray(value) ? value : Object.values(value)) {
     if (typeof part === "object" && part !== null) frozen(part);
   }
   return Object.freeze(value);
+}
+
+/** The keys that lead to the first NaN, innermost first. */
+function pathOfNaN(value: unknown, visited: Set<unknown>): string[] | undefined {
+  if (Number.isNaN(value)) return [];
+  if (typeof value !== "object" || value === null || visited.has(value)) return undefined;
+  visited.add(value);
+  const isKeyed = value instanceof Map || Array.isArray(value);
+  for (const [key, part] of isKeyed ? value.entries() : Object.entries(value)) {
+    const path = pathOfNaN(part, visited);
+    if (path) return [...path, String(key)];
+  }
+  return undefined;
 }

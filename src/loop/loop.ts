@@ -14,7 +14,10 @@ export function closeLoop(plant: Plant, controller: Controller): Observable<Epoc
     actuate(controller.initial);
     return plant.observations$;
   }).pipe(
-    map((observation) => ({ ...observation, ...controller.decide(observation.sample) })),
+    map((observation) => ({
+      ...observation,
+      ...controller.decide(observation.seen ?? observation.sample),
+    })),
     tap<Epoch>(actuate),
     finalize(() => controller.stop()),
   );

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { idsOf } from "../../controllers/ids.js";
-import type { Policy } from "../../controllers/policy.js";
+import type { Policy, Setup } from "../../controllers/policy.js";
+import { PROPERTY_NAMES, type Promises } from "../../controllers/promises.js";
 import { CLOCK_UNITS, type Clock } from "../../hw/contract/clock.js";
 import { LEVELS } from "../../hw/contract/description.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
@@ -22,6 +23,23 @@ const needsSchema = z.object({
   clock: z.strictObject({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
 });
 
+const propertyName = z.enum(PROPERTY_NAMES);
+
+const promisesSchema = z
+  .strictObject({
+    keeps: z.array(propertyName).optional(),
+    breaks: z.partialRecord(propertyName, z.string()).optional(),
+    minWays: z.int().min(1).optional(),
+    slowdown: z.number().min(0).max(1).optional(),
+    watts: z.union([z.number().gt(0), z.literal("reference")]).optional(),
+    covers: z.enum(["system", "chip"]).optional(),
+    reference: z.string().optional(),
+  })
+  .refine(
+    ({ keeps = [], breaks = {} }) => !keeps.some((name) => name in breaks),
+    "a property cannot be under both keeps and breaks",
+  );
+
 /** A user's file is not type-checked when it loads, so its policy is checked here. */
 const policySchema = z.strictObject({
   kind: z.literal("waykeeper-policy"),
@@ -35,7 +53,11 @@ const policySchema = z.strictObject({
   refuse: method,
   signals: method,
   statechart: method,
+  inputs: method,
+  promises: z.unknown().optional(),
 });
+
+const plainParts = needsSchema.extend({ promises: promisesSchema }).partial();
 
 const brand = policySchema.pick({ kind: true }).loose();
 
@@ -48,7 +70,7 @@ export function checkPolicy(value: unknown, origin: string): Policy {
   check(policySchema, value, origin);
   // Those that depend on the parameters are checked once there are some.
   const plain = Object.entries(value).filter(([, part]) => typeof part !== "function");
-  check(needsSchema.partial(), Object.fromEntries(plain), origin);
+  check(plainParts, Object.fromEntries(plain), origin);
   return value;
 }
 
@@ -67,6 +89,14 @@ export function needsOf(
   }));
   check(needsSchema, needs, `policy ${id}`);
   return needs;
+}
+
+export function promisesOf({ id, promises = {} }: Policy, setup: Setup): Promises {
+  const given = blamePolicy(id, () =>
+    typeof promises === "function" ? promises(setup) : promises,
+  );
+  check(plainParts, { promises: given }, `policy ${id}`);
+  return given;
 }
 
 function check(schema: z.ZodType, value: unknown, origin: string): void {

@@ -1,7 +1,6 @@
+import { POLICY_PREFIX } from "../settings/prefixes.js";
 import { parseSetting, type Setting } from "../settings/settings.js";
 import type { PolicySource } from "./load.js";
-
-export const POLICY_PREFIX = "policy.";
 
 /** A colon starts parameters only before `name=`, so that a file's path may have one. */
 const WITH_PARAMETERS = /^(.*?):\s*([a-z][\w.]*\s*=.*)$/is;

@@ -1,6 +1,6 @@
 import { DATA_LEVELS } from "../../controllers/multi-level/ladders.js";
 import { InputError, unknownName } from "../errors.js";
-import { BASELINE, jobsAlone, refusePipes } from "../experiments/compare.js";
+import { BASELINE, jobsAlone, refuseEpochs, refusePipes } from "../experiments/compare.js";
 import { isFiltered } from "../experiments/inputs.js";
 import type { Job } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
@@ -30,6 +30,7 @@ const MOST_COMPOSED = 20_000_000;
 export async function planSearch(id: string, request: Request): Promise<SearchPlan> {
   const method = methods.find((known) => known.id === id);
   if (!method) throw unknownName("search method", id, methods);
+  refuseEpochs(request, "search");
   const options = readSettings(searchSchema, request.search ?? []);
   const overridden = [
     ...(request.overridden ?? []),

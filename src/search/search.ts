@@ -2,7 +2,8 @@ import { type Executor, jobsAlone, onceEach, speedsOf } from "../experiments/com
 import type { Job } from "../experiments/job.js";
 import type { Metrics } from "../experiments/metrics.js";
 import type { Result } from "../experiments/result.js";
-import { nameOf, POLICY_PREFIX } from "../policies/names.js";
+import { nameOf } from "../policies/names.js";
+import { POLICY_PREFIX } from "../settings/prefixes.js";
 import { ucpConfiguration } from "./methods/knowledge.js";
 import type { SearchPlan } from "./plan.js";
 import { ranking, type Score, scoreOf, shareOfOptimum, violation } from "./score.js";

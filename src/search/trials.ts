@@ -6,7 +6,7 @@ import { type Metrics, metricsOf } from "../experiments/metrics.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
 import type { Result } from "../experiments/result.js";
-import { POLICY_PREFIX } from "../policies/names.js";
+import { POLICY_PREFIX } from "../settings/prefixes.js";
 import { composedScore, type Score, scoreOf } from "./score.js";
 import type { Configuration, Space } from "./space.js";
 

@@ -10,8 +10,15 @@ export interface Field {
   readonly schema: JsonSchema;
 }
 
-export function fieldsOf(schema: z.ZodObject): Field[] {
-  return leaves(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), "");
+/** Converting a schema takes milliseconds, and `check` plans hundreds of runs. */
+const converted = new WeakMap<z.ZodObject, readonly Field[]>();
+
+export function fieldsOf(schema: z.ZodObject): readonly Field[] {
+  const fields =
+    converted.get(schema) ??
+    leaves(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), "");
+  converted.set(schema, fields);
+  return fields;
 }
 
 function leaves(schema: JsonSchema, prefix: string): Field[] {

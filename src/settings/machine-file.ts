@@ -8,8 +8,12 @@ export function isPreset(name: string): boolean {
   return presets.some(({ id }) => id === name);
 }
 
-/** The settings of a preset or a machine file. */
-export async function loadMachine(name: string, cores: number): Promise<Setting[]> {
+/** The settings of a preset or a machine file, or those that stand in their place. */
+export async function machineSettings(
+  { machine: name = "default" }: { readonly machine?: string | readonly Setting[] },
+  cores: number,
+): Promise<readonly Setting[]> {
+  if (typeof name !== "string") return name;
   const preset = presets.find(({ id }) => id === name);
   if (preset) return flatten(preset.settings(cores), () => `the machine ${name}`);
   if (!/[./\\]/.test(name) && !existsSync(name)) {

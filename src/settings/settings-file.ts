@@ -1,11 +1,10 @@
-import { createReadStream } from "node:fs";
-import { buffer } from "node:stream/consumers";
-import { fileError, InputError, messageOf, quote } from "../errors.js";
+import { InputError, messageOf, quote } from "../errors.js";
 import { TEXT_LIMIT } from "../limits.js";
+import { readText } from "../text/read-text.js";
 import { isMapping } from "./settings.js";
 
 /** The version of experiment and machine files. A file that states none has version 1. */
-const VERSION = "1";
+export const VERSION = "1";
 
 export interface SettingsFile {
   /** Every scalar is text, to be read as the same flag would be. So `00ff` stays a mask. */
@@ -25,7 +24,7 @@ export async function readSettingsFile(path: string): Promise<SettingsFile> {
     prettyErrors: false,
     logLevel: "error",
   } as const;
-  const document = parseDocument(await readText(path), options);
+  const document = parseDocument(await readText(path, TEXT_LIMIT), options);
   const [fault] = document.errors;
   if (fault) throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}`);
 
@@ -56,22 +55,4 @@ function mappingOf(path: string, build: () => unknown): Record<string, unknown> 
   throw new InputError(
     `${path}, line 1: expected lines of the form "name: value", but found ${quote(value)}`,
   );
-}
-
-async function readText(path: string): Promise<string> {
-  const bytes = await buffer(createReadStream(path, { end: TEXT_LIMIT })).catch(
-    (cause: unknown) => {
-      throw fileError("read", path, cause);
-    },
-  );
-  if (bytes.length > TEXT_LIMIT) {
-    throw new InputError(`${path} is larger than the limit of 1 MiB. A trace goes after --trace`);
-  }
-  const mark = bytes.toString("hex", 0, 2);
-  const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
-  const text = new TextDecoder(encoding).decode(bytes);
-  if (text.includes("\0")) {
-    throw new InputError(`${path} is not text in UTF-8, or in UTF-16 with a byte-order mark`);
-  }
-  return text.replace(/\r\n?/g, "\n");
 }

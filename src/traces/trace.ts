@@ -1,6 +1,6 @@
 import { References } from "../../hw/core/references.js";
 import { InputError } from "../errors.js";
-import type { OpenProgram } from "../loop/machine-plant.js";
+import type { OpenProgram } from "../loop/stepped-plant.js";
 import type { Chunks } from "./containers/chunks.js";
 import { InputFile, labelOf, rereadableSize } from "./containers/input-file.js";
 import { detectFormat, emptyTrace } from "./detect.js";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { References } from "../../hw/core/references.js";
 import { Random } from "../../hw/random.js";
 import { unknownName } from "../errors.js";
-import type { OpenProgram } from "../loop/machine-plant.js";
+import type { OpenProgram } from "../loop/stepped-plant.js";
 import { parseSetting, readSettings } from "../settings/settings.js";
 import { workloads } from "./catalogue.js";
 import { Cpu } from "./cpu.js";
@@ -24,9 +24,13 @@ const phaseLength = z
 /** Phases lie 2^47 bytes apart. */
 const REGION_STEP = 2 ** 15;
 
+export function splitPhases(text: string): string[] {
+  return text.split(/\+(?=\s*[a-z])/i);
+}
+
 /** Reads `NAME[:k=v,…]`, or several joined by `+`. */
 export function parsePhases(text: string): Phase[] {
-  return text.split(/\+(?=\s*[a-z])/i).map((part) => {
+  return splitPhases(text).map((part) => {
     const [, name = "", list = ""] = /^\s*([^:]*?)\s*(?::(.*))?$/s.exec(part) ?? [];
     const workload = workloads.find(({ id }) => id === name);
     if (!workload) throw unknownName("workload", name, workloads);

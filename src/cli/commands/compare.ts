@@ -10,7 +10,7 @@ import type { Metrics } from "../../experiments/metrics.js";
 import type { Result } from "../../experiments/result.js";
 import { nameOf } from "../../policies/names.js";
 import { formatChange, formatRoughSize, formatSi } from "../../settings/quantities.js";
-import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
+import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { onPool } from "../pool.js";
 import { settingLines } from "../power-summary.js";
 import { coreTable, machineLines, noteLines, policyLine, type Row } from "../summary.js";
@@ -19,8 +19,9 @@ import { type Column, table } from "../terminal/table.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   const policyHelp = `repeated or comma-separated (default: ${DEFAULT_POLICIES.join(",")})`;
-  withExperimentFlags(command, policyHelp).action(
-    async (file: string | undefined, flags: ExperimentFlags) => {
+  withExperimentFlags(command, policyHelp)
+    .option(...EPOCHS_FLAG)
+    .action(async (file: string | undefined, flags: ExperimentFlags) => {
       const request = await requestFrom(file, flags);
       if (request.log !== undefined) {
         process.stderr.write("waykeeper: compare writes no log; use run for that\n");
@@ -28,8 +29,7 @@ export function define(command: Command, signal: AbortSignal): void {
       const comparison = await onPool(signal, (execute) => compare(request, execute));
       if (flags.json) printJson(toJson(comparison));
       else print(summary(comparison));
-    },
-  );
+    });
 }
 
 function toJson({ entries, alone }: Comparison): object {
@@ -45,10 +45,11 @@ function toJson({ entries, alone }: Comparison): object {
 function summary({ entries, alone }: Comparison): string[] {
   const ofAlone: Column<Row> = {
     title: "of alone",
-    cell: ({ core, seconds }) =>
-      core === undefined || !seconds
-        ? ""
-        : `${((100 * alone[core].cores[0].seconds) / seconds).toFixed(1)}%`,
+    cell: ({ core, instructions, seconds }) => {
+      if (core === undefined || !seconds) return "";
+      const [own] = alone[core].cores;
+      return `${((100 * own.seconds * instructions) / own.instructions / seconds).toFixed(1)}%`;
+    },
   };
   const baseline = entries.find(({ result }) => result.policy === BASELINE) ?? entries[0];
   return [

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { unknownName } from "../../errors.js";
+import { refuseEpochs } from "../../experiments/compare.js";
 import { models } from "../../models/catalogue.js";
 import type { Figures, Prediction } from "../../models/model.js";
 import { formatSize, grouped } from "../../settings/quantities.js";
@@ -21,6 +22,7 @@ export function define(command: Command, signal: AbortSignal): void {
         const model = models.find((known) => known.id === id);
         if (!model) throw unknownName("model", id, models);
         const given = await requestFrom(file, flags);
+        refuseEpochs(given, "predict");
         // An experiment's policies play no part, but its parameters for them are no mistake.
         const request = { ...given, overridden: given.policies };
         const prediction = await onPool(signal, (execute) =>

@@ -2,28 +2,52 @@ import type { Command } from "commander";
 import { LEVELS } from "../../../hw/contract/description.js";
 import type { Job } from "../../experiments/job.js";
 import { type Outcome, outcomeOf } from "../../experiments/outcome.js";
+import type { Request } from "../../experiments/request.js";
 import type { CoreResult } from "../../experiments/result.js";
 import { planRun } from "../../experiments/run.js";
 import { grouped } from "../../settings/quantities.js";
-import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
+import type { Verdict } from "../../stability/rejudge.js";
+import { readTolerances } from "../../stability/tolerances.js";
+import { findingLines } from "../finding.js";
+import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { energyTable, settingLines } from "../power-summary.js";
 import { coreTable, machineLines, noteLines, policyLine } from "../summary.js";
-import { print, printJson } from "../terminal/output.js";
+import { bold, print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
 import { table } from "../terminal/table.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   withExperimentFlags(command, "the policy (default: lru)")
+    .option(...EPOCHS_FLAG)
     .option("--log <file>", "write an interval log, with gzip if the name ends in .gz")
     .action(async (file: string | undefined, flags: ExperimentFlags) => {
       const request = await requestFrom(file, flags);
       const job = await planRun(request);
+      const verdict = await verdictOn(request, job, signal);
       const outcome = await withProgressBar((onProgress) =>
         outcomeOf(job, { log: request.log, signal, onProgress }),
       );
-      if (flags.json) printJson(outcome.result);
-      else print(summary(job, outcome));
+      if (flags.json) printJson({ ...outcome.result, check: verdict });
+      else print([...summary(job, outcome), ...verdictLines(verdict)]);
     });
+}
+
+/** A counterexample names the property that it breaks. */
+async function verdictOn(
+  request: Request,
+  job: Job,
+  signal: AbortSignal,
+): Promise<Verdict | undefined> {
+  const { property, ...tolerances } = readTolerances(request.settings);
+  if (!property) return undefined;
+  const { rejudge } = await import("../../stability/rejudge.js");
+  return rejudge(request, job, { ...tolerances, property }, signal);
+}
+
+function verdictLines(verdict: Verdict | undefined): string[] {
+  if (!verdict) return [];
+  const title = `${bold(verdict.name)} ${verdict.holds ? "holds" : "FAILS"} in this experiment`;
+  return ["", title, ...(verdict.holds ? [] : findingLines(verdict))];
 }
 
 function summary(job: Job, outcome: Outcome): string[] {

@@ -12,10 +12,11 @@ import { type Findings, type Judged, search } from "../../search/search.js";
 import { expectation, fieldsOf, formatDefault } from "../../settings/fields.js";
 import { formatChange, formatSi } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
-import { onPool, THREADS } from "../pool.js";
+import { onPool } from "../pool.js";
 import { counted, machineLines, noteLines } from "../summary.js";
 import { bold, dim, print, printJson } from "../terminal/output.js";
 import { type Column, definitions, table } from "../terminal/table.js";
+import { THREADS } from "../workers.js";
 
 type Flags = ExperimentFlags &
   Partial<Record<keyof SearchOptions, unknown>> & { readonly dryRun?: boolean };

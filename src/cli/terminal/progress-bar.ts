@@ -1,4 +1,7 @@
-import type { Progress } from "../../loop/machine-plant.js";
+import type { Progress } from "../../loop/stepped-plant.js";
+
+/** A check counts its runs, where a simulation counts instructions. */
+type Shown = Progress | { readonly fraction: number; readonly runs: number };
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
@@ -6,7 +9,7 @@ const CLEAR_LINE = "\r\x1b[K";
 
 /** Does the work under a progress bar, which shows only when standard error is a terminal. */
 export async function withProgressBar<Value>(
-  work: (onProgress: (progress: Progress) => void) => Promise<Value>,
+  work: (onProgress: (progress: Shown) => void) => Promise<Value>,
 ): Promise<Value> {
   const { stderr } = process;
   if (!stderr.isTTY || process.env.TERM === "dumb") return work(() => {});
@@ -24,8 +27,12 @@ export async function withProgressBar<Value>(
   }
 }
 
-export function progressLine({ fraction, instructions }: Progress, seconds: number): string {
-  const rate = `${(instructions / seconds / 1e6).toFixed(1)} M instructions/s`;
+export function progressLine(progress: Shown, seconds: number): string {
+  const { fraction } = progress;
+  const rate =
+    "runs" in progress
+      ? `${(progress.runs / seconds).toFixed(0)} runs/s`
+      : `${(progress.instructions / seconds / 1e6).toFixed(1)} M instructions/s`;
   // The length of a pipe is not known.
   if (fraction === 0) return rate;
   const bar = "█".repeat(Math.floor(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");

@@ -1,5 +1,5 @@
 import { throttling, throttlingParameters } from "../../../controllers/symbiotic/throttling.js";
-import { POLICY_PREFIX } from "../../policies/names.js";
+import { POLICY_PREFIX } from "../../settings/prefixes.js";
 import { readSettings } from "../../settings/settings.js";
 import type { Method } from "../method.js";
 import { countsAt } from "./knowledge.js";

@@ -4,8 +4,7 @@ import type { Command } from "../../hw/contract/command.js";
 import { sum } from "../../hw/contract/counts.js";
 import type { Observation } from "../../hw/contract/observation.js";
 import type { Program } from "../../hw/core/references.js";
-import { Machine, type MachineOptions } from "../../hw/machine/machine.js";
-import { InputError } from "../errors.js";
+import type { Method } from "../../hw/machine/measurement.js";
 import type { Plant } from "./plant.js";
 
 /** A program that is read from somewhere. */
@@ -22,7 +21,17 @@ export interface Progress {
   readonly instructions: number;
 }
 
-export interface MachinePlantOptions extends MachineOptions {
+/** A model that runs an epoch at a time: the simulated machine, or its curves. */
+export interface Stepper {
+  readonly done: boolean;
+  /** Per core: instructions so far, warm-up included. */
+  readonly instructions: readonly number[];
+  apply(command: Command): void;
+  runEpoch(): Observation | Promise<Observation>;
+}
+
+export interface Pacing extends Method {
+  /** Closed when the plant stops. Curves have none. */
   readonly programs: readonly OpenProgram[];
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -30,31 +39,22 @@ export interface MachinePlantOptions extends MachineOptions {
 /** How long the simulation may keep the event loop from signals and messages. */
 const BREATH_MS = 25;
 
-/** The simulated machine as a plant. It runs once, and closes its programs when it stops. */
-export class MachinePlant implements Plant {
+/** A model as a plant, which runs once. One with long epochs calls `breathe` within them. */
+export class SteppedPlant implements Plant {
   readonly observations$ = new Observable<Observation>((subscriber) => {
     this.run(subscriber).catch((error: unknown) => subscriber.error(error));
     return () => this.stop();
   });
 
-  private readonly machine: Machine;
+  private readonly machine: Stepper;
   private stopped = false;
   private breathedAt = performance.now();
 
-  constructor(private readonly options: MachinePlantOptions) {
-    const programs = options.programs.map((program) => ({
-      filtered: program.filtered,
-      next: async () => {
-        await this.breathe();
-        return program.next();
-      },
-    }));
-    try {
-      this.machine = new Machine({ ...options, programs });
-    } catch (cause) {
-      if (!(cause instanceof RangeError)) throw cause;
-      throw new InputError("this computer has too little memory for caches that large", { cause });
-    }
+  constructor(
+    private readonly options: Pacing,
+    build: (breathe: () => Promise<void>) => Stepper,
+  ) {
+    this.machine = build(() => this.breathe());
   }
 
   apply(command: Command): void {
@@ -89,7 +89,7 @@ export class MachinePlant implements Plant {
     const executed = this.machine.instructions;
     const fractions = executed.map((done, core) => {
       const measured = instructions[core];
-      return measured === undefined ? (programs[core].progress ?? 0) : done / (warmup + measured);
+      return measured === undefined ? (programs[core]?.progress ?? 0) : done / (warmup + measured);
     });
     return { fraction: Math.min(1, ...fractions), instructions: sum(executed) };
   }

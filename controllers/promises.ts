@@ -1,0 +1,30 @@
+export const PROPERTY_NAMES = [
+  "legal",
+  "deterministic",
+  "settles",
+  "recovers",
+  "noise",
+  "delay",
+  "no-starvation",
+  "budget",
+] as const;
+
+export type PropertyName = (typeof PROPERTY_NAMES)[number];
+
+/** What a policy says of its own stability. `check` holds it to the bounds. */
+export interface Promises {
+  /** With its default parameters. */
+  readonly keeps?: readonly PropertyName[];
+  /** Those that it is known to break with them, and how. */
+  readonly breaks?: Readonly<Partial<Record<PropertyName, string>>>;
+  /** The fewest LLC ways that it leaves a core. */
+  readonly minWays?: number;
+  /** The most speed that the mean core loses against the reference, as a share. */
+  readonly slowdown?: number;
+  /** The most power that it draws, or that it draws no more than the reference. */
+  readonly watts?: number | "reference";
+  /** What `watts` covers: by default the system, which is the chip and its memory. */
+  readonly covers?: "system" | "chip";
+  /** A built-in policy; by default `lru`. */
+  readonly reference?: string;
+}

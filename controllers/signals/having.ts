@@ -1,0 +1,15 @@
+import { filter, type MonoTypeOperatorFunction } from "rxjs";
+import type { CoreSample, Sample } from "../../hw/contract/sample.js";
+
+/**
+ * Passes only the samples that have these counters, in the sample itself or for every core. A
+ * controller then takes no step in an epoch whose readings were lost.
+ */
+export function having(
+  ...counters: readonly (keyof Sample | keyof CoreSample)[]
+): MonoTypeOperatorFunction<Sample> {
+  const has = (owner: object, key: string): boolean => Reflect.get(owner, key) !== undefined;
+  return filter((sample) =>
+    counters.every((key) => has(sample, key) || sample.cores.every((core) => has(core, key))),
+  );
+}

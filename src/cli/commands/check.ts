@@ -1,0 +1,75 @@
+import type { Command } from "commander";
+import { idsOf } from "../../../controllers/ids.js";
+import { PROPERTY_NAMES } from "../../../controllers/promises.js";
+import { PLANTS } from "../../stability/cases/rig.js";
+import { checkStability } from "../../stability/check.js";
+import { makeFolder } from "../../stability/counterexample-file.js";
+import { checkOptionsSchema, DEFAULT_RUNS } from "../../stability/prepare.js";
+import { checkSummary } from "../check-summary.js";
+import {
+  addNames,
+  CURVES_FLAG,
+  type ExperimentFlags,
+  JSON_HELP,
+  requestFrom,
+  withMachineFlags,
+} from "../flags.js";
+import { Status } from "../status.js";
+import { print, printJson } from "../terminal/output.js";
+import { withProgressBar } from "../terminal/progress-bar.js";
+import { withWorkers } from "../workers.js";
+
+interface Flags extends ExperimentFlags, Partial<Record<"property" | "runs" | "plant", unknown>> {
+  readonly out?: string;
+}
+
+const DEFAULT_FOLDER = "counterexamples";
+
+export function define(command: Command, signal: AbortSignal): void {
+  command
+    .argument("<policy>", "an id or a file, perhaps with :k=v,…")
+    .option("--property <name,…>", `only these: ${PROPERTY_NAMES.join(", ")}`, addNames)
+    .option(
+      "--runs <n>",
+      `cases for each property (default: ${DEFAULT_RUNS.curves}, or ${DEFAULT_RUNS.machine} on the machine)`,
+    )
+    .option("--seed <n>", "for the cases (default: 1)")
+    .option("--out <dir>", `where counterexamples go (default: ${DEFAULT_FOLDER})`)
+    .option(
+      "--plant <name>",
+      `${PLANTS.join(" or ")} (default: curves, if the policy can run on them)`,
+    )
+    .option(...CURVES_FLAG)
+    .option(
+      "--workload <name,…>",
+      "with --curves: draw from these programs only",
+      (workload, earlier: object[] = []) => [...earlier, { workload }],
+    )
+    .option("--epoch <n[unit]>", "in place of the policy's");
+  withMachineFlags(command)
+    .option("--json", JSON_HELP)
+    .action(async (policy: string, flags: Flags) => {
+      const check = idsOf(checkOptionsSchema.shape)
+        .filter((name) => flags[name] !== undefined)
+        .map((name) => ({ path: name, value: flags[name], origin: `--${name}` }));
+      const request = {
+        ...(await requestFrom(undefined, { ...flags, seed: undefined })),
+        policy,
+        check,
+      };
+      // A folder that cannot be made is found before the work, not after it.
+      if (flags.out !== undefined) makeFolder(flags.out);
+      const report = await withProgressBar((onProgress) =>
+        withWorkers(signal, (delegate) =>
+          checkStability(request, {
+            out: flags.out ?? DEFAULT_FOLDER,
+            execute: (part, onRun) => delegate("check", { request, part }, onRun),
+            onProgress,
+          }),
+        ),
+      );
+      if (flags.json) printJson(report);
+      else print(checkSummary(report));
+      if (report.properties.some(({ holds }) => !holds)) process.exitCode = Status.Finding;
+    });
+}

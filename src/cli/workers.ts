@@ -1,0 +1,95 @@
+import { setMaxListeners } from "node:events";
+import { availableParallelism } from "node:os";
+import { MessageChannel } from "node:worker_threads";
+import { InputError, PolicyError } from "../errors.js";
+import type { Call, Reply, Tasks } from "./worker.js";
+
+export const THREADS = availableParallelism();
+
+/** Has a thread do one of the tasks of `worker.ts`, as soon as one is free. */
+export type Delegate = <Name extends keyof Tasks>(
+  name: Name,
+  input: Tasks[Name]["input"],
+  onProgress: (progress: Tasks[Name]["progress"]) => void,
+) => Promise<Tasks[Name]["output"]>;
+
+/**
+ * Does work that hands tasks to all the computer's cores. A failure or the signal asks the other
+ * tasks to stop, and they are waited for: a thread that was ended by force would leave its child
+ * processes behind.
+ */
+export async function withWorkers<Value>(
+  interrupt: AbortSignal,
+  work: (delegate: Delegate) => Promise<Value>,
+): Promise<Value> {
+  const { Piscina } = await import("piscina");
+  const pool = new Piscina({
+    filename: new URL("worker.js", import.meta.url).href,
+    minThreads: 0,
+    maxThreads: THREADS,
+    // A thread that has warmed up is kept for the next task.
+    idleTimeout: 600_000,
+    // A thread that sleeps in Atomics.wait cannot reap its child or pass on console output.
+    atomics: "disabled",
+  });
+  const failure = new AbortController();
+  const stop = AbortSignal.any([interrupt, failure.signal]);
+  setMaxListeners(0, stop);
+  const turns = new Turns(THREADS);
+  const pending = new Set<Promise<unknown>>();
+
+  const delegate: Delegate = (name, input, onProgress) => {
+    const output = turns.take(async () => {
+      stop.throwIfAborted();
+      const { port1: ours, port2: port } = new MessageChannel();
+      const askToStop = (): void => ours.postMessage("stop");
+      stop.addEventListener("abort", askToStop);
+      ours.on("message", onProgress);
+      try {
+        const call: Call<typeof name> = { name, input, port };
+        const reply: Reply<typeof name> = await pool.run(call, { transferList: [port] });
+        if ("output" in reply) return reply.output;
+        throw new (reply.name === "InputError" ? InputError : PolicyError)(reply.message);
+      } catch (error) {
+        failure.abort(error);
+        throw error;
+      } finally {
+        stop.removeEventListener("abort", askToStop);
+        ours.removeAllListeners("message").close();
+      }
+    });
+    const settled: Promise<unknown> = Promise.allSettled([output]).then(() =>
+      pending.delete(settled),
+    );
+    pending.add(settled);
+    return output;
+  };
+  try {
+    return await work(delegate);
+  } catch (error) {
+    failure.abort(error);
+    throw stop.reason;
+  } finally {
+    await Promise.all(pending);
+    await pool.destroy();
+  }
+}
+
+/** Lets so many tasks run at once, and the others in the order in which they came. */
+class Turns {
+  private readonly waiting: (() => void)[] = [];
+
+  constructor(private free: number) {}
+
+  async take<Value>(task: () => Promise<Value>): Promise<Value> {
+    if (this.free > 0) this.free--;
+    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+    try {
+      return await task();
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.free++;
+    }
+  }
+}

@@ -1,0 +1,105 @@
+import { isDeepStrictEqual } from "node:util";
+import { TagArray } from "../../hw/cache/tag-array.js";
+import type { Command } from "../../hw/contract/command.js";
+import { sum } from "../../hw/contract/counts.js";
+import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
+import { initialKnobs, type Knobs, knobsAfter } from "../../hw/contract/knobs.js";
+import type { Allocation } from "../../hw/contract/sample.js";
+import { enforcers } from "../../hw/enforcement/catalogue.js";
+import type { Enforcement } from "../../hw/enforcement/enforcement.js";
+import { wayPicker } from "../../hw/power/way-picker.js";
+import { Random } from "../../hw/random.js";
+import type { Capacities } from "./core-model.js";
+import {
+  grantedCapacities,
+  mapCapacities,
+  type OperatingPoint,
+  operatingPoint,
+} from "./operating-point.js";
+import type { Position } from "./position.js";
+
+/** How the caches fall short of the curves that their shadow tags show. */
+export interface Shortfall {
+  /** Epochs until added capacity has filled. */
+  readonly refill: number;
+  /** The share of each cache's capacity that is lost for good, as to conflicts. */
+  readonly gap: number;
+}
+
+/** A cycling controller comes back to few settings, and a long log's phases never do. */
+const MOST_REMEMBERED = 512;
+
+/** The setting of the curves plant, and the operating points that it leads to. */
+export class CurvesChip {
+  knobs: Knobs;
+  private knobsKey: string | undefined;
+  private readonly enforcement: Enforcement | undefined;
+  private readonly points = new Map<string, OperatingPoint>();
+  /** What each core was granted in the last epochs, as far back as a refill reaches. */
+  private history: readonly OperatingPoint[] = [];
+
+  constructor(
+    private readonly machine: MachineDescription,
+    private readonly hasPrivateCaches: readonly boolean[],
+    private readonly shortfall: Shortfall,
+    seed: number,
+  ) {
+    this.knobs = this.asUsed(initialKnobs(machine));
+    // The machine's own enforcer says which ways are whose, and one set is enough for that.
+    const array = new TagArray({ sets: 1, ways: machine.llc.ways }, { ...machine, ...machine.llc });
+    const picker = wayPicker(machine.gating, new Random(seed, LEVELS.indexOf("llc")));
+    this.enforcement =
+      machine.enforcement && enforcers[machine.enforcement].create(array, machine.cores, picker);
+  }
+
+  apply(command: Command): void {
+    // Many policies state their partition again in every epoch.
+    if (isDeepStrictEqual(command, this.knobs.partition)) return;
+    this.knobs = this.asUsed(knobsAfter(this.knobs, command, this.machine));
+    this.knobsKey = undefined;
+    if (this.knobs.partition === command) this.enforcement?.apply(command);
+  }
+
+  allocation(core: number): Allocation {
+    return this.enforcement?.allocation(core) ?? {};
+  }
+
+  pointAt(positions: readonly Position[]): OperatingPoint {
+    const { machine, knobs, history } = this;
+    const situation = { machine, knobs, phases: positions.map(({ phase }) => phase) };
+    this.knobsKey ??= JSON.stringify(knobs);
+    const key = this.knobsKey + positions.map(({ index }) => index);
+    const left = 1 - this.shortfall.gap;
+    const pointFor = (granted: readonly Capacities[], filled = granted): OperatingPoint => {
+      const effective = filled.map((sizes) => mapCapacities(sizes, (ways) => ways * left));
+      return operatingPoint(situation, granted, effective);
+    };
+    let point = this.points.get(key);
+    if (!point) {
+      if (this.points.size === MOST_REMEMBERED) this.points.clear();
+      point = pointFor(grantedCapacities(situation));
+      this.points.set(key, point);
+    }
+    const [{ granted: now }] = point.cores;
+    if (history.every(({ cores }) => cores[0].granted === now)) return point;
+
+    // Capacity goes at once, and comes in equal steps.
+    const granted = point.cores.map((own) => own.granted);
+    const filled = granted.map((sizes, core) =>
+      mapCapacities(sizes, (ways, level) => {
+        const earlier = history.map(({ cores }) => cores[core].granted[level] ?? ways);
+        return Math.min(ways, (ways + sum(earlier)) / (1 + earlier.length));
+      }),
+    );
+    return pointFor(granted, filled);
+  }
+
+  endEpoch(point: OperatingPoint): void {
+    const { refill } = this.shortfall;
+    if (refill > 0) this.history = [...this.history, point].slice(-refill);
+  }
+
+  private asUsed(knobs: Knobs): Knobs {
+    return { ...knobs, cores: knobs.cores.map((own, i) => (this.hasPrivateCaches[i] ? own : {})) };
+  }
+}

@@ -1,0 +1,174 @@
+import type { Clock } from "../../hw/contract/clock.js";
+import type { Command } from "../../hw/contract/command.js";
+import { ipcOf, sum } from "../../hw/contract/counts.js";
+import { energyOf } from "../../hw/contract/energy.js";
+import type { Observation } from "../../hw/contract/observation.js";
+import type { CoreCounts, CoreSample, Sample } from "../../hw/contract/sample.js";
+import type { MachineOptions } from "../../hw/machine/machine.js";
+import { CurvesChip, type Shortfall } from "./chip.js";
+import { derivations } from "./monitors.js";
+import type { CorePoint, OperatingPoint } from "./operating-point.js";
+import { type CurvePhase, hasPrivateCurves } from "./phase.js";
+import { Position } from "./position.js";
+import { countsOf, type Stretch } from "./stretch.js";
+
+export interface CurvesOptions extends Omit<MachineOptions, "programs">, Shortfall {
+  /** The phases of each core. */
+  readonly programs: readonly (readonly CurvePhase[])[];
+  /** Under `even`, the cores run the same instructions in an epoch, and wait uncounted. */
+  readonly pace: "free" | "even";
+}
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** An epoch that counts accesses or misses ends here if there are none. */
+const LONGEST_EPOCH = 1e12;
+
+/** What an instruction adds to each clock that counts events. */
+const EVENTS: Record<Exclude<Clock["unit"], "cycles">, (own: CorePoint) => number> = {
+  instructions: () => 1,
+  accesses: ({ levels }) => levels.llc.accesses,
+  misses: ({ levels }) => levels.llc.misses,
+};
+
+/** Programs that are known only by their curves, run an epoch at a time by the machine's method. */
+export class CurvesMachine {
+  /** Per core: instructions so far, warm-up included. */
+  readonly instructions: number[];
+  private readonly chip: CurvesChip;
+  private readonly positions: readonly Position[];
+  /** Epochs of one stretch that the clock ended, since a steady plant repeats them. */
+  private readonly wholeEpochs = new WeakMap<OperatingPoint, Sample>();
+  private isWarmingUp: boolean;
+  private epoch = 0;
+
+  constructor(private readonly options: CurvesOptions) {
+    const { description, programs, seed } = options;
+    this.chip = new CurvesChip(description, programs.map(hasPrivateCurves), options, seed);
+    this.positions = programs.map((phases) => new Position(phases));
+    this.instructions = programs.map(() => 0);
+    this.isWarmingUp = options.warmup > 0;
+  }
+
+  get done(): boolean {
+    return !this.isWarmingUp && this.instructionsLeft().every((left) => left <= 0);
+  }
+
+  apply(command: Command): void {
+    this.chip.apply(command);
+  }
+
+  runEpoch(): Observation {
+    const { description, warmup } = this.options;
+    const { stretches, isWhole } = this.advance();
+    const { point } = stretches[stretches.length - 1];
+    const sample = { ...this.sampleOf(stretches, isWhole), epoch: this.epoch++ };
+    const isAllMeasured = stretches.every(({ isMeasured }) => !isMeasured.includes(false));
+    const measured = point.cores.map((like, core): CoreCounts => {
+      const part = stretches.filter(({ isMeasured }) => isMeasured[core]);
+      return isAllMeasured ? bareCounts(sample.cores[core]) : countsOf(part, core, like);
+    });
+    const energy =
+      (isAllMeasured && sample.energy) ||
+      energyOf(description, {
+        ...sample,
+        cores: measured.map((own, core) => ({ ...own, active: sample.cores[core].active })),
+      });
+    const restarts = measured.map(() => 0);
+    const observation = { sample, warmup: this.isWarmingUp, measured, energy, restarts };
+
+    for (const [core, { instructions }] of sample.cores.entries()) {
+      this.instructions[core] += instructions;
+      this.positions[core].endEpoch();
+    }
+    this.chip.endEpoch(point);
+    this.isWarmingUp &&= this.instructions[0] < warmup;
+    return observation;
+  }
+
+  /** Per core: of its warm-up, or else of its measurement. */
+  private instructionsLeft(): number[] {
+    const { warmup, instructions } = this.options;
+    return this.instructions.map(
+      (done, core) => warmup + (this.isWarmingUp ? 0 : (instructions[core] ?? NEVER)) - done,
+    );
+  }
+
+  /** Runs until the clock ends the epoch, or until all cores have reached their targets. */
+  private advance(): { stretches: Stretch[]; isWhole: boolean } {
+    const { clock, pace } = this.options;
+    const stretches: Stretch[] = [];
+    let left = this.instructionsLeft();
+    let [ticks, cyclesLeft] = [clock.length, LONGEST_EPOCH];
+    for (;;) {
+      const point = this.chip.pointAt(this.positions);
+      const own = point.cores.map(({ cycles }) => 1 / cycles);
+      const slowest = Math.min(...own);
+      const speeds = pace === "even" || this.isWarmingUp ? own.map(() => slowest) : own;
+      const { unit } = clock;
+      const tickRate =
+        unit === "cycles" ? 1 : sum(point.cores.map((each, i) => speeds[i] * EVENTS[unit](each)));
+      const toEnd = unit === "cycles" ? ticks : Math.min(ticks / tickRate, cyclesLeft);
+      const isMeasured = left.map((instructions) => instructions > 0);
+      const toEvent = this.positions.map(
+        ({ instructionsLeft }, i) =>
+          Math.min(instructionsLeft, isMeasured[i] ? left[i] : NEVER) / speeds[i],
+      );
+      const cycles = Math.min(toEnd, ...toEvent);
+      const instructions = speeds.map((speed) => speed * cycles);
+      stretches.push({ point, cycles, instructions, isMeasured });
+      for (const [core, position] of this.positions.entries()) position.advance(instructions[core]);
+      left = left.map((before, i) =>
+        before - instructions[i] < 1e-3 ? 0 : before - instructions[i],
+      );
+      ticks -= cycles * tickRate;
+      cyclesLeft -= cycles;
+      if (cycles === toEnd || left.every((each) => each === 0)) {
+        return {
+          stretches,
+          isWhole: cycles === toEnd && stretches.length === 1 && !this.isWarmingUp,
+        };
+      }
+    }
+  }
+
+  private sampleOf(stretches: readonly Stretch[], isWhole: boolean): Sample {
+    const { point } = stretches[0];
+    const known = isWhole ? this.wholeEpochs.get(point) : undefined;
+    // Equal quotas can come with other masks.
+    if (known?.cores.every(({ mask }, i) => mask === this.chip.allocation(i).mask)) {
+      return known;
+    }
+    const { description: machine, monitors } = this.options;
+    const { knobs } = this.chip;
+    const cores = point.cores.map((like, core): CoreSample => {
+      const counts = countsOf(stretches, core, like);
+      const setting = { ...this.chip.allocation(core), active: knobs.cores[core] };
+      return { ...counts, ipc: ipcOf(counts), ...setting };
+    });
+    const cycles = Math.max(1, Math.round(sum(stretches.map((stretch) => stretch.cycles))));
+    const { mhz, llc } = knobs;
+    const bare = { epoch: 0, seconds: cycles / (mhz * 1e6), mhz, active: { llc }, cores };
+    const watched = { machine, knobs, stretches, cores };
+    for (const id of monitors) {
+      const { readCore, readChip } = derivations[id] ?? {};
+      for (const [core, own] of cores.entries()) Object.assign(own, readCore?.(watched, core));
+      Object.assign(bare, readChip?.(watched));
+    }
+    const sample = { ...bare, energy: energyOf(machine, bare) };
+    if (isWhole) this.wholeEpochs.set(point, sample);
+    return sample;
+  }
+}
+
+function bareCounts({ instructions, cycles, l1i, l1d, l2, llc, memory }: CoreSample): CoreCounts {
+  return {
+    instructions,
+    cycles,
+    ...(l1i && { l1i }),
+    ...(l1d && { l1d }),
+    ...(l2 && { l2 }),
+    llc,
+    memory,
+  };
+}

@@ -1,0 +1,80 @@
+import { LIMITS } from "../../hw/contract/feasibility.js";
+import { InputError, quote } from "../errors.js";
+import { MIB } from "../settings/quantities.js";
+import { readText } from "../text/read-text.js";
+import { type Row, readTable } from "../text/table.js";
+import { type CurvePhase, phaseSchema } from "./phase.js";
+
+/** Programs that were each measured alone, at every way count of one LLC. */
+export interface MeasuredCurves {
+  readonly path: string;
+  readonly ways: number;
+  readonly programs: ReadonlyMap<string, CurvePhase>;
+}
+
+const FILE_LIMIT = 16 * MIB;
+
+const RANGES = {
+  ipc: [1e-4, 100],
+  llcmpki: [0, 1e6],
+  llcrpki: [0, 1e6],
+  // A share of the cycles. Counters that are read in turn can make it a little more than all.
+  stalls_l3_miss: [0, 2],
+} as const;
+
+/** Reads a table as PBBCache has it: a row for each program and way count, in any order. */
+export async function readMeasuredCurves(path: string): Promise<MeasuredCurves> {
+  const rows = readTable(path, await readText(path, FILE_LIMIT), [
+    "bench",
+    "nr_ways",
+    "ipc",
+    "llcmpki",
+  ]);
+  if (rows.length === 0) throw new InputError(`${path} has a header, but no rows`);
+  const byProgram = new Map<string, Row[]>();
+  let ways = 0;
+  for (const row of rows) {
+    const [name, at] = [row.text("bench"), wayCount(row)];
+    if (name === "") throw new InputError(`${row.place}: bench is empty`);
+    const own = byProgram.get(name) ?? [];
+    if (own[at - 1])
+      throw new InputError(`${row.place}: ${quote(name)} has a second row for ${at} ways`);
+    own[at - 1] = row;
+    byProgram.set(name, own);
+    ways = Math.max(ways, at);
+  }
+  const programs = [...byProgram].map(([name, own]) => {
+    const hole = Array.from({ length: ways }, (_, i) => own[i]).findIndex((row) => !row);
+    if (hole < 0) return [name, phaseOf(own)] as const;
+    throw new InputError(
+      `${path}: ${quote(name)} has no row for ${hole + 1} ways, but needs one for each up to ${ways}`,
+    );
+  });
+  return { path, ways, programs: new Map(programs) };
+}
+
+function wayCount(row: Row): number {
+  const ways = row.number("nr_ways") ?? 0;
+  if (Number.isInteger(ways) && ways >= 1 && ways <= LIMITS.ways) return ways;
+  throw new InputError(
+    `${row.place}: nr_ways is ${quote(row.text("nr_ways"))}, but must be a whole number from 1 to ${LIMITS.ways}`,
+  );
+}
+
+function phaseOf(rows: readonly Row[]): CurvePhase {
+  const column = (name: keyof typeof RANGES): number[] =>
+    rows.map((row) => {
+      const [value, [least, most]] = [row.number(name), RANGES[name]];
+      if (value !== undefined && value >= least && value <= most) return value;
+      throw new InputError(
+        `${row.place}: ${name} is ${quote(row.text(name))}, but must be from ${least} to ${most}`,
+      );
+    });
+  const optional = (name: keyof typeof RANGES): number[] | undefined =>
+    rows.some((row) => row.text(name) !== "") ? column(name) : undefined;
+  const llc = column("llcmpki");
+  // References hardly depend on the ways, and there are at least as many as misses.
+  const apki = Math.max(optional("llcrpki")?.at(-1) ?? 0, ...llc);
+  const memoryBound = optional("stalls_l3_miss")?.map((share) => Math.min(1, share));
+  return phaseSchema.parse({ apki, llc, ipc: column("ipc"), ...(memoryBound && { memoryBound }) });
+}

@@ -1,0 +1,43 @@
+import { Machine } from "../../hw/machine/machine.js";
+import { CurvesMachine } from "../curves/curves-machine.js";
+import { InputError } from "../errors.js";
+import { disturbed } from "../loop/disturbed-plant.js";
+import type { Plant } from "../loop/plant.js";
+import { UNDISTURBED } from "../loop/plant-settings.js";
+import { type Progress, SteppedPlant, type Stepper } from "../loop/stepped-plant.js";
+import type { OpenInput } from "./inputs.js";
+import type { Job } from "./job.js";
+
+/** The curves plant if the cores have curves, and otherwise the simulated machine. */
+export function plantOf(
+  job: Job,
+  inputs: readonly OpenInput[],
+  onProgress?: (progress: Progress) => void,
+): Plant {
+  const instructions = job.inputs.map((input) => input.instructions);
+  const options = { ...job, description: job.machine, instructions };
+  const programs = inputs.flatMap(({ program }) => program ?? []);
+  const curves = job.inputs.flatMap((input) => ("curves" in input ? [input.curves] : []));
+
+  const onMachine = (breathe: () => Promise<void>): Stepper => {
+    const breathing = programs.map((program) => ({
+      filtered: program.filtered,
+      next: async () => {
+        await breathe();
+        return program.next();
+      },
+    }));
+    try {
+      return new Machine({ ...options, programs: breathing });
+    } catch (cause) {
+      if (!(cause instanceof RangeError)) throw cause;
+      throw new InputError("this computer has too little memory for caches that large", { cause });
+    }
+  };
+  const onCurves = (): Stepper =>
+    new CurvesMachine({ ...options, ...(job.plant ?? UNDISTURBED), programs: curves });
+
+  const pacing = { warmup: job.warmup, instructions, programs, onProgress };
+  const plant = new SteppedPlant(pacing, curves.length > 0 ? onCurves : onMachine);
+  return job.plant ? disturbed(plant, job.plant, job) : plant;
+}

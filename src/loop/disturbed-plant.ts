@@ -1,0 +1,71 @@
+import { map } from "rxjs";
+import type { Command } from "../../hw/contract/command.js";
+import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
+import { energyOf } from "../../hw/contract/energy.js";
+import type { Observation } from "../../hw/contract/observation.js";
+import type { CoreSample, Sample } from "../../hw/contract/sample.js";
+import { Random } from "../../hw/random.js";
+import { COUNTERS, mapCounts, rewriteCounters } from "./counters.js";
+import { failing, parseFault } from "./faults.js";
+import type { Plant } from "./plant.js";
+import type { PlantSettings } from "./plant-settings.js";
+
+/** The caches and the monitors draw from the streams before it. */
+const NOISE_STREAM = LEVELS.length + 1;
+
+/** Time is exact, and energy follows from the rest. Sums of squares would not take small errors well. */
+const NOISY = [COUNTERS.instructions, LEVELS, COUNTERS.memory, COUNTERS.monitors]
+  .flat()
+  .filter((key) => key !== "cpi-regression");
+
+/** Any plant, with counters that mislead and commands that come late. It runs once. */
+export function disturbed(
+  plant: Plant,
+  { noise, delay, faults }: PlantSettings,
+  { machine, seed }: { readonly machine: MachineDescription; readonly seed: number },
+): Plant {
+  const distortions = [
+    ...(noise > 0 ? [noisy(noise, machine, new Random(seed, NOISE_STREAM))] : []),
+    ...faults.flatMap((text) => parseFault(text) ?? []).map(failing),
+  ];
+  /** By epoch. Those before the first are never late: the machine is built that way. */
+  const underWay: Command[][] = [];
+  const observe = (observation: Observation): Observation => {
+    if (delay > 0) underWay.push([]);
+    if (underWay.length > delay) for (const command of underWay.shift() ?? []) plant.apply(command);
+    const seen = distortions.reduce((sample, distort) => distort(sample), observation.sample);
+    return seen === observation.sample ? observation : { ...observation, seen };
+  };
+  return {
+    observations$: plant.observations$.pipe(map(observe)),
+    apply(command) {
+      const given = underWay.at(-1);
+      if (given) given.push(command);
+      else plant.apply(command);
+    },
+  };
+}
+
+function noisy(
+  most: number,
+  machine: MachineDescription,
+  random: Random,
+): (sample: Sample) => Sample {
+  const shake = (count: number): number =>
+    Math.round(count * (1 + most * (2 * random.fraction() - 1)));
+  return (sample) => {
+    const shaken = rewriteCounters(sample, NOISY, (value) => mapCounts(value, shake));
+    const seen = { ...shaken, cores: shaken.cores.map(withPossibleMisses) };
+    return { ...seen, energy: energyOf(machine, seen) };
+  };
+}
+
+function withPossibleMisses(core: CoreSample): CoreSample {
+  const mended = { ...core };
+  for (const level of LEVELS) {
+    const counts = core[level];
+    if (counts && counts.misses > counts.accesses)
+      mended[level] = { ...counts, misses: counts.accesses };
+  }
+  return mended;
+}

@@ -1,0 +1,80 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import { fileError } from "../errors.js";
+import type { Request } from "../experiments/request.js";
+import { isPolicyFile, type PolicySource } from "../policies/load.js";
+import type { Setting } from "../settings/settings.js";
+import { VERSION } from "../settings/settings-file.js";
+
+export interface Filing {
+  readonly folder: string;
+  /** Without its ending. */
+  readonly name: string;
+  readonly comment: readonly string[];
+  readonly policy: PolicySource;
+}
+
+/** Writes an experiment that needs no other file but its policy's, and gives its path. */
+export async function writeExperiment(request: Request, filing: Filing): Promise<string> {
+  const { Document, isScalar, visit } = await import("yaml");
+  const { folder, policy } = filing;
+  const { machine = [] } = request;
+  const document = new Document(
+    {
+      version: Number(VERSION),
+      policy: isPolicyFile(policy)
+        ? pathFrom(folder, policy)
+        : typeof policy === "string"
+          ? policy
+          : policy.id,
+      cores: request.cores,
+      machine: typeof machine === "string" ? machine : mapping(machine),
+      set: mapping(request.settings),
+      ...mapping(request.options),
+    },
+    { aliasDuplicateObjects: false },
+  );
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every(isScalar);
+    },
+  });
+  document.commentBefore = filing.comment
+    .map((line) => ` ${line.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, " ")}`)
+    .join("\n");
+  return writeBeside(filing, document.toString({ lineWidth: 0, flowCollectionPadding: false }));
+}
+
+export function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (cause) {
+    throw fileError("write", folder, cause);
+  }
+}
+
+function mapping(settings: readonly Setting[]): Record<string, unknown> | undefined {
+  return settings.length === 0
+    ? undefined
+    : Object.fromEntries(settings.map(({ path, value }) => [path, value]));
+}
+
+function pathFrom(folder: string, path: string): string {
+  const steps = relative(folder, resolve(path));
+  return steps.startsWith("..") ? steps : `./${steps}`;
+}
+
+/** A file that holds anything else stays as it is, and this one takes the next free number. */
+function writeBeside({ folder, name }: Filing, text: string): string {
+  makeFolder(folder);
+  const stem = name.replace(/[^\w-]+/g, "_").slice(-100);
+  for (let copy = 1; ; copy++) {
+    const path = join(folder, `${stem}${copy > 1 ? `-${copy}` : ""}.yaml`);
+    try {
+      if (!existsSync(path)) writeFileSync(path, text, { flag: "wx" });
+      if (readFileSync(path, "utf8") === text) return path;
+    } catch (cause) {
+      throw fileError("write", path, cause);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import fc from "fast-check";
+import type { PropertyName } from "../../controllers/promises.js";
+import type { Request } from "../experiments/request.js";
+import { drawScenarios } from "./cases/draw.js";
+import { type Scenario, scenarios } from "./cases/scenario.js";
+import { violationIn } from "./judge.js";
+import type { Prepared } from "./prepare.js";
+import { properties } from "./properties/catalogue.js";
+import type { Violation } from "./property.js";
+
+export interface Trial {
+  /** The cases that were tried, up to the first that failed. */
+  readonly runs: number;
+  readonly smallest?: { readonly request: Request; readonly violation: Violation };
+}
+
+/** Shrinking ends after runs with so many cores in all: a count, so that a seed fixes the result. */
+const SHRINKING_CORES = 200;
+
+/** Tries a property on drawn cases, and shrinks the first that fails. */
+export async function falsify(
+  { bench, rig, draw }: Prepared,
+  name: PropertyName,
+  onRun: () => void,
+): Promise<Trial> {
+  const staging = properties[name].staging(bench.tolerances);
+  // Many steps of shrinking change only what this property does not use.
+  const judged = new Map<string, Violation | undefined>();
+  let [runs, spent] = [0, 0];
+  let smallest: Trial["smallest"];
+  let fault: { readonly cause: unknown } | undefined;
+
+  const holds = async (scenario: Scenario): Promise<boolean> => {
+    if (!rig.coreCounts.includes(scenario.cores.length)) return true;
+    const request = await rig.stage(scenario, staging);
+    const key = JSON.stringify([request.cores, request.settings, request.options]);
+    if (!judged.has(key)) {
+      if (spent >= SHRINKING_CORES) return true;
+      if (smallest) spent += scenario.cores.length;
+      judged.set(key, await violationIn(bench, name, request));
+    }
+    if (!smallest) {
+      runs++;
+      onRun();
+    }
+    const violation = judged.get(key);
+    if (violation) smallest = { request, violation };
+    return !violation;
+  };
+  // An interruption or bad input must not be taken for a counterexample.
+  const guarded = async (scenario: Scenario): Promise<boolean> =>
+    fault !== undefined ||
+    holds(scenario).catch((cause: unknown) => {
+      fault = { cause };
+      return true;
+    });
+
+  const examples = drawScenarios(draw).map((scenario): [Scenario] => [scenario]);
+  const all = scenarios({ measured: draw.measured });
+  await fc.check(fc.asyncProperty(all, guarded), {
+    examples,
+    numRuns: examples.length,
+    seed: draw.seed,
+  });
+  if (fault) throw fault.cause;
+  return { runs, smallest };
+}

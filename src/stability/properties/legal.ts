@@ -1,0 +1,17 @@
+import { withSetting } from "../bench.js";
+import type { Property } from "../property.js";
+
+export const legal: Property = {
+  summary: "every command is legal and nothing throws or becomes NaN, even with counters that fail",
+  staging: ({ epochs, noise }) => ({
+    epochs,
+    changeAt: Math.ceil(epochs / 2),
+    gap: true,
+    faults: true,
+    noise,
+  }),
+  async judge(bench, request) {
+    await bench.samples(withSetting(request, "check.property", "legal"));
+    return undefined;
+  },
+};

@@ -1,0 +1,57 @@
+import type { Sample } from "../../../hw/contract/sample.js";
+import type { CoreInput } from "../../experiments/request.js";
+import { splitPhases } from "../../workloads/phases.js";
+import { changing, type Finding, lastPart, type Property } from "../property.js";
+import { percent, relativeSpeed } from "../speed.js";
+import { describeRanges, MOST_SHOWN, seriesOf } from "../swing.js";
+
+export const recovers: Property = {
+  summary:
+    "after a phase change it gets back to about the speed that it has when it starts in that phase",
+  staging: changing,
+  async judge(bench, request) {
+    const fromTheStart = { ...request, cores: request.cores?.map(inLastPhase) };
+    const changed = lastPart(await bench.samples(request), 1 / 4);
+    const fresh = lastPart(await bench.samples(fromTheStart), 1 / 4);
+    const speed = relativeSpeed(changed, fresh);
+    if (speed >= 1 - bench.tolerances.loss) return undefined;
+    return async () =>
+      finding(changed, fresh, speed, (await bench.record(request)).setup.machine.line);
+  },
+};
+
+function inLastPhase(core: CoreInput): CoreInput {
+  if ("curves" in core) return { ...core, curves: [core.curves].flat().slice(-1) };
+  return "workload" in core ? { workload: splitPhases(core.workload).slice(-1)[0] } : core;
+}
+
+function finding(
+  changed: readonly Sample[],
+  fresh: readonly Sample[],
+  speed: number,
+  line: number,
+): Finding {
+  const [ours, theirs] = [changed, fresh].map((samples) => seriesOf(samples, line));
+  const text = (series: typeof ours): string[] => series.map((one) => describeRanges([one], "to"));
+  const differing = [...ours.keys()].filter((i) => text(ours)[i] !== text(theirs)[i]);
+  const [stuck, reached] = [ours, theirs].map((series) =>
+    describeRanges(
+      series.filter((_, i) => differing.includes(i)),
+      "to",
+    ),
+  );
+  const where = differing.length > 0 ? `: it stays at ${stuck}, against ${reached}` : "";
+  const row = (
+    run: string,
+    samples: readonly Sample[],
+    setting: string,
+  ): Finding["rows"][number] => {
+    const { epoch, cores } = samples[samples.length - 1];
+    const ipcs = cores.slice(0, MOST_SHOWN).map(({ ipc }) => ipc.toFixed(3));
+    return { run, epoch, setting, IPC: ipcs.join(" ") };
+  };
+  return {
+    summary: `has ${percent(speed)} of the speed after a phase change that it has when it starts in that phase${where}`,
+    rows: [row("after the change", changed, stuck), row("from the start", fresh, reached)],
+  };
+}

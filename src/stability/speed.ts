@@ -1,0 +1,22 @@
+import { sum } from "../../hw/contract/counts.js";
+import type { Sample } from "../../hw/contract/sample.js";
+import { secondsOf } from "../experiments/result.js";
+
+/** The mean over the cores of a core's instructions a second in one run, over those in another. */
+export function relativeSpeed(samples: readonly Sample[], reference: readonly Sample[]): number {
+  const [ours, theirs] = [speedsIn(samples), speedsIn(reference)];
+  return (
+    sum(ours.map((speed, core) => (theirs[core] > 0 ? speed / theirs[core] : 1))) / ours.length
+  );
+}
+
+function speedsIn(samples: readonly Sample[]): number[] {
+  return samples[0].cores.map((_, core) => {
+    const seconds = sum(samples.map(({ cores, mhz = 1 }) => secondsOf(cores[core], mhz)));
+    return sum(samples.map(({ cores }) => cores[core].instructions)) / seconds;
+  });
+}
+
+export function percent(share: number): string {
+  return `${Number((100 * share).toFixed(1))}%`;
+}

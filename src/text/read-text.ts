@@ -1,0 +1,23 @@
+import { createReadStream } from "node:fs";
+import { buffer } from "node:stream/consumers";
+import { fileError, InputError } from "../errors.js";
+import { formatSize } from "../settings/quantities.js";
+
+/** A whole file of at most so many bytes, in UTF-8 or marked UTF-16, with its lines ending in LF. */
+export async function readText(path: string, limit: number): Promise<string> {
+  const bytes = await buffer(createReadStream(path, { end: limit })).catch((cause: unknown) => {
+    throw fileError("read", path, cause);
+  });
+  if (bytes.length > limit) {
+    throw new InputError(
+      `${path} is larger than the limit of ${formatSize(limit)}. A trace goes after --trace`,
+    );
+  }
+  const mark = bytes.toString("hex", 0, 2);
+  const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
+  const text = new TextDecoder(encoding).decode(bytes);
+  if (text.includes("\0")) {
+    throw new InputError(`${path} is not text in UTF-8, or in UTF-16 with a byte-order mark`);
+  }
+  return text.replace(/\r\n?/g, "\n");
+}
