@@ -2,13 +2,12 @@
 
 export { PROPERTY_NAMES, type PropertyName } from "../controllers/promises.js";
 export {
-  type Program,
   type ProgramOptions,
   programs,
-  type Scenario,
   type ScenarioOptions,
   scenarios,
-} from "./stability/cases/scenario.js";
+} from "./stability/cases/arbitraries.js";
+export type { Program, Scenario } from "./stability/cases/scenario.js";
 export {
   assertStable,
   type CheckOptions,

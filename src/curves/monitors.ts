@@ -103,10 +103,16 @@ function usedLevels<Some extends Level>(
   return watchedLevels(among, epoch.machine).filter((level) => epoch.cores[core][level]);
 }
 
-/** Misses are rounded and hits are their differences, so that all add up to the accesses. */
+/**
+ * Each position is rounded by itself, and the most recent one takes what is left of the accesses.
+ * Differences of rounded misses could fall as a core speeds up, and so shake a sound controller.
+ */
 function histogram(depth: number, missesAt: (depth: number) => number): UmonCounts {
-  const curve = Array.from({ length: depth + 1 }, (_, at) => Math.round(missesAt(at)));
-  return { hits: curve.slice(1).map((misses, i) => curve[i] - misses), misses: curve[depth] };
+  const curve = Array.from({ length: depth + 1 }, (_, at) => missesAt(at));
+  const deeper = curve.slice(2).map((misses, i) => Math.round(curve[i + 1] - misses));
+  const misses = Math.round(curve[depth]);
+  const rest = curve[0] > curve[1] ? Math.round(curve[0]) - sum(deeper) - misses : 0;
+  return { hits: [Math.max(0, rest), ...deeper], misses };
 }
 
 function shadowTags(
@@ -144,9 +150,10 @@ function locality(epoch: Watched, core: number, level: Level): LocalityCounts {
       const ways = point.sharedWays(core, inWays(machine, level, { ...size, ways: at }));
       return levels.llc.stack(whole > 0 ? (ways * real) / whole : ways);
     };
-    return Math.round(totalOf(stretches, core, rate));
+    return totalOf(stretches, core, rate);
   };
-  return { mru: missesAt(0) - missesAt(1), lru: missesAt(depth - 1) - missesAt(depth) };
+  const hitsAt = (at: number): number => Math.round(missesAt(at - 1) - missesAt(at));
+  return { mru: hitsAt(1), lru: hitsAt(depth) };
 }
 
 /** A program fills its share, or as much of it as it takes to stop missing. */

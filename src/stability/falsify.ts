@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import type { PropertyName } from "../../controllers/promises.js";
 import type { Request } from "../experiments/request.js";
+import { scenarios } from "./cases/arbitraries.js";
 import { drawScenarios } from "./cases/draw.js";
-import { type Scenario, scenarios } from "./cases/scenario.js";
+import type { Scenario } from "./cases/scenario.js";
+import { stage } from "./cases/stage.js";
 import { violationIn } from "./judge.js";
 import type { Prepared } from "./prepare.js";
 import { properties } from "./properties/catalogue.js";
@@ -15,7 +17,7 @@ export interface Trial {
 }
 
 /** Shrinking ends after runs with so many cores in all: a count, so that a seed fixes the result. */
-const SHRINKING_CORES = 200;
+const SHRINKING_CORES = 400;
 
 /** Tries a property on drawn cases, and shrinks the first that fails. */
 export async function falsify(
@@ -32,8 +34,8 @@ export async function falsify(
 
   const holds = async (scenario: Scenario): Promise<boolean> => {
     if (!rig.coreCounts.includes(scenario.cores.length)) return true;
-    const request = await rig.stage(scenario, staging);
-    const key = JSON.stringify([request.cores, request.settings, request.options]);
+    const request = await stage({ bench, rig }, scenario, staging);
+    const key = JSON.stringify(request);
     if (!judged.has(key)) {
       if (spent >= SHRINKING_CORES) return true;
       if (smallest) spent += scenario.cores.length;

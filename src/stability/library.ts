@@ -6,6 +6,7 @@ import type { PolicySource } from "../policies/load.js";
 import { flatten } from "../settings/settings.js";
 import type { PlantName } from "./cases/rig.js";
 import type { Scenario } from "./cases/scenario.js";
+import { stage } from "./cases/stage.js";
 import { checkStability } from "./check.js";
 import { violationIn } from "./judge.js";
 import { type CheckRequest, prepare, whyNot } from "./prepare.js";
@@ -68,10 +69,10 @@ export async function judge(
   options: JudgeOptions = {},
 ): Promise<Finding | undefined> {
   const prepared = await prepare(requestOf(policy, { ...options, property }), options.signal);
-  const { bench, rig } = prepared;
+  const { bench } = prepared;
   const reason = whyNot(prepared, property);
   if (reason) throw new InputError(`${property} does not apply to ${bench.policy.id}: ${reason}`);
-  const request = await rig.stage(scenario, properties[property].staging(bench.tolerances));
+  const request = await stage(prepared, scenario, properties[property].staging(bench.tolerances));
   return (await violationIn(bench, property, request))?.();
 }
 

@@ -3,7 +3,7 @@ import { changeBetween } from "../experiments/change.js";
 import type { Step } from "./bench.js";
 import type { Finding } from "./property.js";
 import { lastPart } from "./property.js";
-import { describeSwing, MOST_SHOWN, moving, seriesOf, swingsOf } from "./swing.js";
+import { amount, describeSwing, MOST_SHOWN, moving, seriesOf, swingsOf } from "./swing.js";
 
 const MOST_ROWS = 6;
 
@@ -88,7 +88,7 @@ export function rowsAt(
   const parts = (moving(all).length > 0 ? moving(all) : all.slice(0, 1)).slice(0, MOST_SHOWN);
   return samples.map(({ epoch, cores }, i) => ({
     epoch,
-    ...Object.fromEntries(parts.map(({ part, unit, values }) => [part, `${values[i]} ${unit}`])),
+    ...Object.fromEntries(parts.map(({ part, unit, values }) => [part, amount(values[i], unit)])),
     IPC: cores
       .slice(0, MOST_SHOWN)
       .map(({ ipc }) => ipc.toFixed(3))

@@ -57,7 +57,7 @@ export async function prepare(asked: CheckRequest, signal?: AbortSignal): Promis
   const measured = curves === undefined ? curves : await readMeasuredCurves(curves);
   const mix = measured && namesIn(cores, measured);
   if (measured) for (const name of mix ?? []) programNamed(name, measured);
-  const rig = await Rig.build(bench, { machine, settings, options }, { plant, measured });
+  const rig = await Rig.build(bench.policy, { machine, settings, options }, plant, measured);
   const pool = measured && [...new Set(mix ?? measured.programs.keys())];
   const draw = {
     runs: runs ?? DEFAULT_RUNS[rig.plant],

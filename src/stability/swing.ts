@@ -86,13 +86,17 @@ export function swingsOf(series: readonly Series[]): Swing[] {
 /** More parts than this make a sentence or a table too long. */
 export const MOST_SHOWN = 4;
 
+export function amount(value: number, unit: Swing["unit"]): string {
+  return `${value} ${unit === "ways" && value === 1 ? "way" : unit}`;
+}
+
 /** As in `8 and 9 ways for core 0`, where `joint` is "and". */
 export function describeRanges(swings: readonly Swing[], joint: string): string {
   const texts = swings.slice(0, MOST_SHOWN).map(({ part, unit, least, most }) => {
-    const range = least === most ? `${least}` : `${least} ${joint} ${most}`;
+    const range = `${least < most ? `${least} ${joint} ` : ""}${amount(most, unit)}`;
     const isObvious = part === "clock" || (part === "LLC" && swings.length === 1);
     const owner = isObvious ? "" : part.startsWith("core") ? ` for ${part}` : ` of ${part}`;
-    return `${range} ${unit === "ways" && most === 1 ? "way" : unit}${owner}`;
+    return `${range}${owner}`;
   });
   const more = swings.length - texts.length;
   return [...texts, ...(more > 0 ? [`${more} more`] : [])].join(", ");

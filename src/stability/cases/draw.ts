@@ -1,6 +1,14 @@
 import fc from "fast-check";
 import { COUNTER_GROUPS, FAULT_KINDS, type Fault } from "../../loop/faults.js";
-import { PLAIN, type Program, type Scenario, type ScenarioCore, scenarios } from "./scenario.js";
+import { scenarios } from "./arbitraries.js";
+import {
+  PLAIN,
+  PLAIN_SCENARIO,
+  type Program,
+  roomyWays,
+  type Scenario,
+  type ScenarioCore,
+} from "./scenario.js";
 
 const plain = (changes: Partial<Program>): Program => ({ ...PLAIN, ...changes });
 const after = (earlier: Partial<Program>, now: Partial<Program>): ScenarioCore => ({
@@ -73,7 +81,8 @@ export function drawScenarios({ runs, seed, allowed, measured, mix }: Draw): Sce
   // At least half of the cases are left to chance.
   const opening = openers.slice(0, Math.ceil(runs / 2)).map(({ cores = [], ...rest }, i) => ({
     cores: Array.from({ length: nearest(cores.length) }, (_, core) => cores[core % cores.length]),
-    ...{ gap: 0, refill: 0, faults: sweep(FAULT_KINDS[i % FAULT_KINDS.length]), seed: 1 },
+    ...PLAIN_SCENARIO,
+    faults: sweep(FAULT_KINDS[i % FAULT_KINDS.length]),
     ...rest,
   }));
   const seeds = fc.sample(fc.noBias(fc.integer()), { seed, numRuns: runs - opening.length });
@@ -84,5 +93,8 @@ export function drawScenarios({ runs, seed, allowed, measured, mix }: Draw): Sce
     );
     return fc.sample(fc.noBias(changing), { seed: own, numRuns: 1 });
   });
-  return [...opening, ...drawn];
+  return [...opening, ...drawn].map((scenario) => ({
+    ...scenario,
+    ways: Math.max(scenario.ways, roomyWays(scenario.cores.length)),
+  }));
 }

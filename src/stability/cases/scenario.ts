@@ -1,5 +1,4 @@
-import fc from "fast-check";
-import { COUNTER_GROUPS, FAULT_KINDS, type Fault } from "../../loop/faults.js";
+import type { Fault } from "../../loop/faults.js";
 
 export const SHAPES = [
   "cliff",
@@ -43,6 +42,8 @@ export interface ScenarioCore {
 /** One generated case. Each property takes the parts that its definition names. */
 export interface Scenario {
   readonly cores: readonly ScenarioCore[];
+  /** Of the LLC, unless the user has given its shape, or the policy needs more. */
+  readonly ways: number;
   readonly gap: number;
   readonly refill: number;
   readonly faults: readonly Fault[];
@@ -53,7 +54,7 @@ export interface Scenario {
 export const MOST_CORES = 16;
 
 /** The program that all others shrink towards. */
-export const PLAIN: Program = {
+export const PLAIN: Omit<Program, "measured"> = {
   shape: "cliff",
   knee: 0.5,
   skew: 1,
@@ -64,66 +65,16 @@ export const PLAIN: Program = {
   privateShape: "flat",
 };
 
-export interface ProgramOptions {
-  /** By default all. */
-  readonly shapes?: readonly Program["shape"][];
-  /** Names in a file of measured curves, to draw from in place of the shapes. */
-  readonly measured?: readonly string[];
-}
+/** Likewise for all of a scenario but its cores. */
+export const PLAIN_SCENARIO: Omit<Scenario, "cores"> = {
+  faults: [],
+  gap: 0,
+  refill: 0,
+  seed: 1,
+  ways: 16,
+};
 
-/** Each field has few values and shrinks in one step, since every step is a run of hundreds of epochs. */
-export function programs({
-  shapes = SHAPES,
-  measured,
-}: ProgramOptions = {}): fc.Arbitrary<Program> {
-  const knees = Array.from({ length: 16 }, (_, i) => (i + 1) / 16);
-  const others = (plain: number, values: readonly number[]): fc.Arbitrary<number> =>
-    fc.constantFrom(plain, ...values.filter((value) => value !== plain));
-  return fc.record<Program>({
-    shape: fc.constantFrom(...shapes),
-    knee: others(PLAIN.knee, knees),
-    skew: others(PLAIN.skew, [0.5, 2, 3, 5]),
-    apki: others(PLAIN.apki, [0.1, 1, 3, 30]),
-    cpi: others(PLAIN.cpi, [0.25, 0.5, 2]),
-    mlp: others(PLAIN.mlp, [2, 4, 8]),
-    margin: others(PLAIN.margin, [0, 0.001, -0.01]),
-    privateShape: fc.constantFrom(...PRIVATE_SHAPES),
-    ...(measured && { measured: fc.constantFrom(...measured) }),
-  });
-}
-
-export interface ScenarioOptions extends ProgramOptions {
-  /** By default 1 and 16. */
-  readonly minCores?: number;
-  readonly maxCores?: number;
-}
-
-export function scenarios(options: ScenarioOptions = {}): fc.Arbitrary<Scenario> {
-  const { minCores: minLength = 1, maxCores: maxLength = Math.max(minLength, MOST_CORES) } =
-    options;
-  const program = programs(options);
-  const core = fc.record({ program, earlier: fc.option(program, { nil: undefined, freq: 4 }) });
-  return fc.record({
-    cores: fc.array(core, { minLength, maxLength, size: "max" }),
-    gap: mostlyNone([0.1, 0.25, 0.5, 0.75]),
-    refill: mostlyNone([1, 2, 4]),
-    faults: fc.array(faults(), { maxLength: 8, size: "max" }),
-    seed: fc.constantFrom(1, 2, 3, 4, 5, 6, 7, 8),
-  });
-}
-
-function mostlyNone(values: readonly number[]): fc.Arbitrary<number> {
-  return fc.option(fc.constantFrom(...values), { nil: 0, freq: 2 });
-}
-
-/** A fault on a core that the scenario lacks is on all cores. */
-function faults(): fc.Arbitrary<Fault> {
-  const none = { nil: undefined, freq: 3 };
-  return fc.record({
-    kind: fc.constantFrom(...FAULT_KINDS),
-    counters: fc.option(fc.constantFrom(...COUNTER_GROUPS), none),
-    core: fc.option(fc.nat(3), none),
-    from: fc.nat(140),
-    epochs: fc.constantFrom(1, 2, 5, 30),
-  });
+/** With two ways or fewer for each core, there would be little to decide. */
+export function roomyWays(cores: number): number {
+  return cores > 10 ? 64 : cores > 5 ? 32 : PLAIN_SCENARIO.ways;
 }

@@ -15,7 +15,9 @@ export function withTiesResolved(programs: readonly Program[]): Shaped[] {
   for (const { shape, ...own } of programs) {
     const twin: Shaped = resolved.at(-1) ?? { ...own, shape: "concave" };
     const [apki, skew] = [twin.apki, twin.skew].map((value) => value * (1 + own.margin));
-    resolved.push(shape === "near-tie" ? { ...twin, apki, skew } : { ...own, shape });
+    resolved.push(
+      shape === "near-tie" ? { ...twin, apki, skew, measured: own.measured } : { ...own, shape },
+    );
   }
   return resolved;
 }

@@ -7,9 +7,8 @@ import { waysOfMask } from "../../../hw/contract/masks.js";
 import { blamePolicy } from "../../errors.js";
 import { buildStatechart, descendants, stateName } from "../../policies/statechart.js";
 import { grouped } from "../../settings/quantities.js";
-import type { Bench } from "../bench.js";
-import { type Draw, drawScenarios } from "../cases/draw.js";
-import type { Rig } from "../cases/rig.js";
+import { drawScenarios } from "../cases/draw.js";
+import { stage } from "../cases/stage.js";
 import type { Prepared } from "../prepare.js";
 import { type InForce, type Swing, seriesOf, swingsOf } from "../swing.js";
 import { deadEnds, steadyCycles } from "./cycles.js";
@@ -39,7 +38,8 @@ export interface Explored {
 const MOST_OBSERVED = 16;
 const PROBE = { runs: 12, staging: { epochs: 40, changeAt: 20, gap: true, noise: 0.2 } };
 
-export async function explore({ bench, rig, draw }: Prepared): Promise<Exploration> {
+export async function explore(prepared: Prepared): Promise<Exploration> {
+  const { bench, rig } = prepared;
   const { policy, tolerances } = bench;
   const [fewest] = rig.coreCounts;
   const shares = rig.setupOn(fewest).machine.enforcement;
@@ -51,8 +51,7 @@ export async function explore({ bench, rig, draw }: Prepared): Promise<Explorati
   const declared = isAtRest(statechart)
     ? [undefined]
     : blamePolicy(policy.id, () => policy.inputs?.(setup));
-  const signals =
-    declared ?? (await observeSignals(bench, rig, { ...draw, runs: PROBE.runs, allowed: [cores] }));
+  const signals = declared ?? (await observeSignals(prepared, cores));
   if (!signals?.length)
     return {
       exhaustive: false,
@@ -114,12 +113,13 @@ function inForce({ mhz, llc, cores, partition }: Knobs): InForce {
   };
 }
 
-async function observeSignals(bench: Bench, rig: Rig, draw: Draw): Promise<unknown[] | undefined> {
+async function observeSignals(prepared: Prepared, cores: number): Promise<unknown[] | undefined> {
+  const { bench, draw } = prepared;
   const distinct = new Map<string, unknown>();
   const next = (signal: unknown): unknown =>
     distinct.set(inspect(signal, { depth: null, maxArrayLength: null }), signal);
-  for (const scenario of drawScenarios(draw)) {
-    const { setup, seen } = await bench.transcript(await rig.stage(scenario, PROBE.staging));
+  for (const scenario of drawScenarios({ ...draw, runs: PROBE.runs, allowed: [cores] })) {
+    const { setup, seen } = await bench.transcript(await stage(prepared, scenario, PROBE.staging));
     from(seen)
       .pipe(
         bench.policy.signals?.(setup) ?? identity,
