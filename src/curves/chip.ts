@@ -96,7 +96,10 @@ export class CurvesChip {
 
   endEpoch(point: OperatingPoint): void {
     const { refill } = this.shortfall;
-    if (refill > 0) this.history = [...this.history, point].slice(-refill);
+    // The caches are warm at the start.
+    const earlier =
+      this.history.length > 0 ? this.history : Array.from({ length: refill }, () => point);
+    this.history = [...earlier, point].slice(1);
   }
 
   private asUsed(knobs: Knobs): Knobs {

@@ -38,7 +38,9 @@ export async function readMeasuredCurves(path: string): Promise<MeasuredCurves> 
     if (name === "") throw new InputError(`${row.place}: bench is empty`);
     const own = byProgram.get(name) ?? [];
     if (own[at - 1])
-      throw new InputError(`${row.place}: ${quote(name)} has a second row for ${at} ways`);
+      throw new InputError(
+        `${row.place}: ${quote(name)} has a second row for ${at} way${at > 1 ? "s" : ""}`,
+      );
     own[at - 1] = row;
     byProgram.set(name, own);
     ways = Math.max(ways, at);

@@ -12,7 +12,7 @@ import { fieldsOf } from "../settings/fields.js";
 import { describeMachine } from "../settings/machine.js";
 import { machineSettings } from "../settings/machine-file.js";
 import { ofHardware, PLANT_PREFIX, POLICY_PREFIX, under } from "../settings/prefixes.js";
-import { readSettings, type Setting, unknownSetting } from "../settings/settings.js";
+import { flatten, readSettings, type Setting, unknownSetting } from "../settings/settings.js";
 import { readTolerances } from "../stability/tolerances.js";
 import { STANDARD_INPUT } from "../traces/containers/input-file.js";
 import { describeInput } from "./inputs.js";
@@ -26,6 +26,9 @@ const DEFAULT_MIX: readonly CoreInput[] = ["zipf", "stencil", "sort", "stream"].
   workload,
 }));
 
+/** Curves give mean counts, rounded. Those of a few sampled sets would round to nothing, every time. */
+const EVERY_SET = flatten({ umon: { sets: "all", privateOneIn: 1 } }, () => "the curves plant");
+
 /** Checks all of a request that can be checked without running, and gives a job per policy. */
 export async function plan(asked: Request, names: readonly PolicySource[]): Promise<Job[]> {
   const options = readSettings(optionsSchema, asked.options);
@@ -33,7 +36,8 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
   const cores = checkCores(request.cores ?? DEFAULT_MIX);
   const inputs = cores.map((core, index) => describeInput(core, index, options));
   const policies = await loadAll(names);
-  const settings = [...(await machineSettings(request, cores.length)), ...request.settings];
+  const base = await machineSettings(request, cores.length);
+  const settings = [...("curves" in inputs[0] ? EVERY_SET : []), ...base, ...request.settings];
   const parameters = under(POLICY_PREFIX, settings);
   if (parameters.length > 0) {
     checkParameters(parameters, [...policies, ...(await loadAll(request.overridden ?? []))]);

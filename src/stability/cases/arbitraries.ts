@@ -51,9 +51,10 @@ export function scenarios(options: ScenarioOptions = {}): fc.Arbitrary<Scenario>
   const source = fc.record({
     cores: fc.array(core, { minLength, maxLength, size: "max" }),
     ways: fc.constantFrom(16, 16, 16, 32),
-    gap: mostlyNone([0.1, 0.25, 0.5, 0.75]),
+    gap: mostlyNone([0.1, 0.25, 0.5, 0.875]),
     refill: mostlyNone([1, 2, 4]),
     faults: fc.array(faults(), { maxLength: 8, size: "max" }),
+    noisy: fc.boolean(),
     seed: fc.constantFrom(1, 2, 3, 4, 5, 6, 7, 8),
   });
   return new Shrinking(source, minLength, { ...PLAIN, shape: options.shapes?.[0] ?? PLAIN.shape });

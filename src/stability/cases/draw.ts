@@ -38,8 +38,8 @@ const HARDSHIPS: readonly Partial<Scenario>[] = [
   {
     cores: [after({ shape: "streaming" }, { shape: "concave" }), after({}, { shape: "near-tie" })],
   },
-  // Monitors that promise far more than a small cache gives.
-  { cores: [after({ shape: "concave" }, { knee: 0.125 })], gap: 0.75 },
+  // Monitors that say an eighth of the cache will do, where it takes all of it.
+  { cores: [after({ shape: "concave" }, { knee: 0.125 })], gap: 0.875 },
   // Two cliffs that do not both fit, of which one was there first.
   {
     cores: [after({ shape: "idle" }, { knee: 0.75 }), after({ knee: 0.75 }, { shape: "near-tie" })],
@@ -82,6 +82,7 @@ export function drawScenarios({ runs, seed, allowed, measured, mix }: Draw): Sce
   const opening = openers.slice(0, Math.ceil(runs / 2)).map(({ cores = [], ...rest }, i) => ({
     cores: Array.from({ length: nearest(cores.length) }, (_, core) => cores[core % cores.length]),
     ...PLAIN_SCENARIO,
+    noisy: true,
     faults: sweep(FAULT_KINDS[i % FAULT_KINDS.length]),
     ...rest,
   }));

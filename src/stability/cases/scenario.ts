@@ -47,6 +47,8 @@ export interface Scenario {
   readonly gap: number;
   readonly refill: number;
   readonly faults: readonly Fault[];
+  /** Whether there is noise beside the faults. */
+  readonly noisy: boolean;
   /** Of the noise, and of all that is random in the plant. */
   readonly seed: number;
 }
@@ -68,6 +70,7 @@ export const PLAIN: Omit<Program, "measured"> = {
 /** Likewise for all of a scenario but its cores. */
 export const PLAIN_SCENARIO: Omit<Scenario, "cores"> = {
   faults: [],
+  noisy: false,
   gap: 0,
   refill: 0,
   seed: 1,

@@ -73,7 +73,7 @@ function disturbances(scenario: Scenario, staging: Staging, onCurves: boolean): 
     formatFault({ ...fault, core: (core ?? 0) < scenario.cores.length ? core : undefined }),
   );
   return Object.entries({
-    noise: staging.noise,
+    noise: (scenario.noisy || !staging.faults) && staging.noise,
     delay: staging.delay,
     faults: staging.faults && faults.length > 0 && faults,
     refill: onCurves && scenario.refill,
