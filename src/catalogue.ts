@@ -6,6 +6,7 @@ import { replacementRules } from "../hw/replacement/catalogue.js";
 import { models } from "./models/catalogue.js";
 import { methods } from "./search/methods/catalogue.js";
 import { presets } from "./settings/presets.js";
+import { properties } from "./stability/properties/catalogue.js";
 import { formats } from "./traces/catalogue.js";
 import { workloads } from "./workloads/catalogue.js";
 
@@ -26,6 +27,7 @@ export const catalogue = {
   workloads: listed(workloads),
   machines: listed(presets),
   formats: listed(formats),
+  properties: keyed(properties),
 };
 
 function listed(items: readonly Listed[]): Listed[] {

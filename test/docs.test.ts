@@ -16,7 +16,9 @@ describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => langu
     const { folder, path, write } = sandbox();
 
     it("run as they are written", (context) => {
-      chmodSync(write("bin/waykeeper", '#!/bin/sh\nexec "$NODE" "$BIN" "$@"\n'), 0o755);
+      // A check that finds what the page says it finds ends with status 1.
+      const script = '#!/bin/sh\n"$NODE" "$BIN" "$@" || [ "$? $1" = "1 check" ]\n';
+      chmodSync(write("bin/waykeeper", script), 0o755);
       mkdirSync(path("node_modules"));
       symlinkSync(ROOT, path("node_modules/waykeeper"));
       symlinkSync(join(ROOT, "examples"), path("examples"));

@@ -34,7 +34,7 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     load: () => import("./commands/list.js"),
   },
   explain: {
-    summary: "show a policy's parameters, needs and statechart",
+    summary: "show a policy's parameters, needs, promises and statechart",
     load: () => import("./commands/explain.js"),
   },
 };

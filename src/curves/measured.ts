@@ -34,25 +34,32 @@ export async function readMeasuredCurves(path: string): Promise<MeasuredCurves> 
   const byProgram = new Map<string, Row[]>();
   let ways = 0;
   for (const row of rows) {
-    const [name, at] = [row.text("bench"), wayCount(row)];
-    if (name === "") throw new InputError(`${row.place}: bench is empty`);
+    const [name, at] = [nameIn(row), wayCount(row)];
     const own = byProgram.get(name) ?? [];
     if (own[at - 1])
-      throw new InputError(
-        `${row.place}: ${quote(name)} has a second row for ${at} way${at > 1 ? "s" : ""}`,
-      );
+      throw new InputError(`${row.place}: ${quote(name)} has a second row with nr_ways ${at}`);
     own[at - 1] = row;
     byProgram.set(name, own);
     ways = Math.max(ways, at);
   }
-  const programs = [...byProgram].map(([name, own]) => {
-    const hole = Array.from({ length: ways }, (_, i) => own[i]).findIndex((row) => !row);
-    if (hole < 0) return [name, phaseOf(own)] as const;
+  // The longest first, since one stray row can make all others look short.
+  for (const [name, own] of [...byProgram].sort(([, a], [, b]) => b.length - a.length)) {
+    const hole = Array.from({ length: ways }, (_, i) => own[i]).findIndex((row) => !row) + 1;
+    if (hole === 0) continue;
     throw new InputError(
-      `${path}: ${quote(name)} has no row for ${hole + 1} ways, but needs one for each up to ${ways}`,
+      `${path}: ${quote(name)} has no row with nr_ways ${hole}, but needs one for each up to ${ways}`,
     );
-  });
-  return { path, ways, programs: new Map(programs) };
+  }
+  const programs = new Map([...byProgram].map(([name, own]) => [name, phaseOf(own)]));
+  return { path, ways, programs };
+}
+
+function nameIn(row: Row): string {
+  const name = row.text("bench").normalize();
+  if (name === "") throw new InputError(`${row.place}: bench is empty`);
+  if (name.includes("\ufffd"))
+    throw new InputError(`${row.place}: bench is not UTF-8. Save the file as that`);
+  return name;
 }
 
 function wayCount(row: Row): number {

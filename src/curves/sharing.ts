@@ -13,8 +13,8 @@ export const STEPS_PER_WAY = 8;
 
 /**
  * How LRU shares a cache: each core holds what it brought in during the time that the cache takes to
- * fill. That is the natural partition of Brock et al., Optimal Cache Partition-Sharing. A core
- * spreads its lines evenly over the ways that it may fill, and each region has a time of its own.
+ * fill. A core spreads its lines evenly over the ways that it may fill, and each region has a time
+ * of its own.
  *
  * Gives each core's ways after every step. With one region, those are the shares of smaller caches.
  */

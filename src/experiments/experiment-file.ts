@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { type CurvePhase, readPhase } from "../curves/phase.js";
 import { InputError, quote, suggest } from "../errors.js";
@@ -33,7 +34,7 @@ class ExperimentReader {
     for (const key of keys) this.checkKey(key);
     const cores = keys.flatMap((key) => this.coresUnder(key));
     const policies = this.texts("policy")
-      .flatMap(splitNames)
+      .flatMap((list) => (existsSync(this.relative(list)) ? list : splitNames(list)))
       .map((name) => this.policy(name));
     const [curves, log] = [this.text("curves"), this.text("log")];
     return {

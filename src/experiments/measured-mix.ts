@@ -51,7 +51,7 @@ export function namesIn(
 }
 
 export function programNamed(name: string, { path, programs }: MeasuredCurves): CurvePhase {
-  const phase = programs.get(name);
+  const phase = programs.get(name.normalize());
   if (phase) return phase;
   throw new InputError(
     `${path} has no program ${quote(name)}. ${suggest(name, [...programs.keys()])}`,

@@ -1,3 +1,4 @@
+import type { Promises } from "../../controllers/promises.js";
 import type { Clock } from "../../hw/contract/clock.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
 import { blamePolicy } from "../errors.js";
@@ -5,7 +6,7 @@ import { type Job, parametersOf, setupOf } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
 import { expectation, fieldsOf, formatDefault } from "../settings/fields.js";
-import { needsOf } from "./check.js";
+import { needsOf, promisesOf } from "./check.js";
 import { loadPolicy } from "./load.js";
 import { toMermaid } from "./mermaid.js";
 import { buildStatechart } from "./statechart.js";
@@ -27,6 +28,7 @@ export interface Explanation {
   readonly parameters: readonly ExplainedParameter[];
   readonly hardware: Hardware;
   readonly clock: Clock;
+  readonly promises: Promises;
   /** In Mermaid. Absent for a policy that takes no decisions. */
   readonly statechart?: string;
 }
@@ -45,8 +47,9 @@ export async function explain(name: string, request: Request): Promise<Explanati
     values: expectation(field.schema),
     description: field.schema.description,
   }));
+  const promises = promisesOf(policy, setup);
   const drawn = statechart && toMermaid(statechart);
-  return { id, summary, credit, notes, parameters, hardware, clock, statechart: drawn };
+  return { id, summary, credit, notes, parameters, hardware, clock, promises, statechart: drawn };
 }
 
 /** Two cores are the fewest that have something to share. Some policies want another count. */

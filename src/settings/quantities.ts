@@ -63,12 +63,16 @@ export function formatSi(value: number, unit: string): string {
   return `${(rounded / 1000 ** step).toPrecision(4)} ${prefixes[step + 4]}${unit}`;
 }
 
+export function percent(share: number): string {
+  return `${toDigits(100 * share, 3)}%`;
+}
+
 /** A ratio as a change: 1.049 is `+4.9%`. */
 export function formatChange(ratio: number): string {
   // Rounded first, so that a tiny loss does not show as -0.0%.
-  const percent = Math.round(1000 * (ratio - 1)) / 10;
-  if (!Number.isFinite(percent)) return "–";
-  return `${percent >= 0 ? "+" : ""}${percent.toFixed(1)}%`;
+  const change = Math.round(1000 * (ratio - 1)) / 10;
+  if (!Number.isFinite(change)) return "–";
+  return `${change >= 0 ? "+" : ""}${change.toFixed(1)}%`;
 }
 
 /** Exact and short: `5 M`, `250 k` or `1,234`. */

@@ -24,7 +24,8 @@ export async function readSettingsFile(path: string): Promise<SettingsFile> {
     prettyErrors: false,
     logLevel: "error",
   } as const;
-  const document = parseDocument(await readText(path, TEXT_LIMIT), options);
+  const text = await readText(path, TEXT_LIMIT);
+  const document = parseDocument(text, options);
   const [fault] = document.errors;
   if (fault) throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}`);
 
@@ -38,6 +39,10 @@ export async function readSettingsFile(path: string): Promise<SettingsFile> {
       `${originOf(["version"])}: the file has version ${quote(version)}, but this waykeeper ` +
         `reads version ${VERSION}. Upgrade waykeeper`,
     );
+  }
+  // Another encoding does no harm in a comment.
+  if (JSON.stringify(content).includes("\ufffd")) {
+    throw new InputError(`${place(text.search(/^[^#\n]*\ufffd/m))}: this is not UTF-8. Save the file as that`);
   }
   return { content, originOf };
 }

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { isAbsolute, join, relative } from "node:path";
 import { fileError } from "../errors.js";
 import type { Request } from "../experiments/request.js";
 import { isPolicyFile, type PolicySource } from "../policies/load.js";
@@ -53,14 +53,19 @@ export function makeFolder(folder: string): void {
   }
 }
 
+/** A path that is set twice stands where it was set last, since `l2=none` and `l2.size` undo each other. */
 function mapping(settings: readonly Setting[]): Record<string, unknown> | undefined {
-  return settings.length === 0
+  const last = settings.filter(
+    ({ path }, i) => settings.findLastIndex((other) => other.path === path) === i,
+  );
+  return last.length === 0
     ? undefined
-    : Object.fromEntries(settings.map(({ path, value }) => [path, value]));
+    : Object.fromEntries(last.map(({ path, value }) => [path, value]));
 }
 
 function pathFrom(folder: string, path: string): string {
-  const steps = relative(folder, resolve(path));
+  if (isAbsolute(path)) return path;
+  const steps = relative(folder, path);
   return steps.startsWith("..") ? steps : `./${steps}`;
 }
 

@@ -7,6 +7,9 @@ import { amount, describeSwing, MOST_SHOWN, moving, seriesOf, swingsOf } from ".
 
 const MOST_ROWS = 6;
 
+/** Changes that thin out by less than this may be chance. */
+const RARER = 2;
+
 /** The epochs that ran under another setting than the one before. */
 export function changesIn(samples: readonly Sample[]): number[] {
   return samples.flatMap((sample, i) =>
@@ -19,49 +22,48 @@ export function lateChanges(samples: readonly Sample[]): number[] {
 }
 
 /** The shortest period of a sequence that holds at least three. */
-export function periodOf(keys: readonly string[]): number | undefined {
+function periodOf(keys: readonly string[]): number | undefined {
   for (let period = 1; 3 * period <= keys.length; period++) {
     if (keys.every((key, i) => i < period || key === keys[i - period])) return period;
   }
   return undefined;
 }
 
-/** What a controller does in a long, steady run, given that it had not settled in time. */
-export function describeMotion(steps: readonly Step[], line: number, timeToAct: number): Finding {
+/** What a controller that had not settled in time does in a long run: cycle, rest late, or tire. */
+export function patternIn(
+  steps: readonly Step[],
+  line: number,
+  timeToAct: number,
+): Finding | undefined {
   const samples = steps.map(({ sample }) => sample);
-  const changes = changesIn(samples);
+  const watched = samples.slice(timeToAct - 1);
   const late = lastPart(samples, 1 / 2);
-  const lately = changesIn(late);
-  const watched = lately.length > 0 ? late : samples.slice(timeToAct - 1);
-  const swing = swingsOf(seriesOf(watched, line));
+  const [changes, lately] = [changesIn(watched), changesIn(late)];
+  const swing = swingsOf(seriesOf(lately.length > 0 ? late : watched, line));
   const range = describeSwing(swing);
-  const rows = rowsAt(
-    steps,
-    changes.filter((epoch) => epoch >= timeToAct),
-    line,
-  );
-
-  const period = periodOf(keysOf(late, swing.length === 0));
-  if (period && period > 1)
-    return { summary: `cycles ${range}, period ${period}`, period, swing, rows };
-  const half = late[0].epoch;
+  const rows = rowsAt(steps, changes, line);
   if (lately.length === 0) {
-    return {
-      summary: `still moves ${range} after ${timeToAct} epochs, and rests from epoch ${changes.at(-1)}`,
-      swing,
-      rows,
-    };
+    const summary = `still moves ${range} after ${timeToAct} epochs, and rests from epoch ${changes.at(-1)}`;
+    return { summary, swing, rows };
   }
-  // Its first moves are no retries, so the stretches compared start after those.
-  const [early, last] = [half / 4, samples.length - half / 2].map(
-    (from) => changes.filter((epoch) => epoch >= from && epoch < from + half / 2).length,
+  const period = periodOf(keysOf(late, swing.length === 0));
+  if (period) return { summary: `cycles ${range}, period ${period}`, period, swing, rows };
+
+  const quarter = Math.floor(samples.length / 4);
+  const [early, last] = [watched.slice(0, quarter), lastPart(samples, 1 / 4)].map(
+    (part) => changesIn(part).length,
   );
-  const counts = `${early} changes in the ${half / 2} epochs from ${half / 4}, and ${last} in the last ${half / 2}`;
-  const summary =
-    2 * last <= early
-      ? `keeps retrying ${range}, ever more rarely: ${counts}`
-      : `keeps moving ${range}, with no period: ${lately.length} changes in the last ${late.length} epochs`;
-  return { summary, swing, rows };
+  if (RARER * last > early) return undefined;
+  const counts = `${early} changes in the ${quarter} epochs from ${timeToAct}, and ${last} in the last ${quarter}`;
+  return { summary: `keeps retrying ${range}, ever more rarely: ${counts}`, swing, rows };
+}
+
+export function wandering(steps: readonly Step[], line: number): Finding {
+  const late = lastPart(steps, 1 / 2).map(({ sample }) => sample);
+  const [changes, swing] = [changesIn(late), swingsOf(seriesOf(late, line))];
+  const count = `${changes.length} changes in the last ${late.length} epochs`;
+  const summary = `keeps moving ${describeSwing(swing)}, with no period: ${count}`;
+  return { summary, swing, rows: rowsAt(steps, changes, line) };
 }
 
 /** Ways that are picked at random never repeat, so masks count only where nothing else moves. */

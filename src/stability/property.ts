@@ -31,7 +31,7 @@ export interface Finding {
 export type Violation = () => Finding | Promise<Finding>;
 
 export interface Property {
-  /** Completes "It holds when". */
+  /** When it holds. */
   readonly summary: string;
   /** Whether it needs no more than a setting that never changes. */
   readonly holdsAtRest?: boolean;

@@ -16,7 +16,3 @@ function speedsIn(samples: readonly Sample[]): number[] {
     return sum(samples.map(({ cores }) => cores[core].instructions)) / seconds;
   });
 }
-
-export function percent(share: number): string {
-  return `${Number((100 * share).toFixed(1))}%`;
-}

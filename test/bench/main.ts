@@ -1,5 +1,7 @@
 // `npm run bench [PART…]`. docs/performance.md gives the method.
-import { cpus } from "node:os";
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
 import { policies } from "../../controllers/catalogue.js";
 import {
   execute,
@@ -114,6 +116,17 @@ const parts = {
       [],
       RESIZING.filter((id) => id !== "gcd-mcr"),
     );
+  },
+
+  check() {
+    const out = mkdtempSync(join(tmpdir(), "waykeeper-check-"));
+    const checks = IDS.map((id) => ({ ...waykeeper(["check", id, "--out", out]), mayFind: true }));
+    const [simulation, ...seconds] = sideBySide(3, [waykeeper(["run"]), ...checks]);
+    rmSync(out, { recursive: true });
+    for (const [i, id] of IDS.entries()) {
+      const figure = `${seconds[i].toFixed(1)} s, ${(seconds[i] / simulation).toFixed(1)} times run with no arguments`;
+      report(`check ${id}`, figure, "under 10 s", seconds[i] < 10);
+    }
   },
 
   async memory() {

@@ -8,6 +8,8 @@ export interface Process {
   args: string[];
   /** A file for standard input. */
   input?: string;
+  /** Whether status 1, a finding, is as good as 0. */
+  mayFind?: boolean;
 }
 
 export function waykeeper(args: string[], nodeFlags: string[] = []): Process {
@@ -17,13 +19,14 @@ export function waykeeper(args: string[], nodeFlags: string[] = []): Process {
   };
 }
 
-export function execute({ program, args, input }: Process) {
+export function execute({ program, args, input, mayFind }: Process) {
   const stdin = input ? openSync(input, "r") : "ignore";
   const startedAt = performance.now();
   const run = spawnSync(program, args, { stdio: [stdin, "pipe", "pipe"], encoding: "utf8" });
   const seconds = (performance.now() - startedAt) / 1000;
   if (stdin !== "ignore") closeSync(stdin);
-  if (run.status !== 0) throw new Error(`${program} failed: ${run.error ?? run.stderr}`);
+  if (run.status !== 0 && !(mayFind && run.status === 1))
+    throw new Error(`${program} failed: ${run.error ?? run.stderr}`);
   return { seconds, stdout: run.stdout, stderr: run.stderr };
 }
 

@@ -51,8 +51,10 @@ describe("a table of measured curves", () => {
     [CLEAN.replace("4.5", "n/a"), /line 4: llcmpki is "n\/a", which is not a number/],
     [CLEAN.replace("0.5,", "0,"), /line 2: ipc is "0", but must be from/],
     [CLEAN.replace("steep,3", "steep,0"), /line 3: nr_ways is "0"/],
-    [CLEAN.replace("steep,3", "steep,1"), /line 3: "steep" has a second row for 1 way/],
-    [ROWS.toSpliced(3, 1).join("\n"), /"steep" has no row for 2 ways/],
+    [CLEAN.replace("steep,3", "steep,1"), /line 3: "steep" has a second row with nr_ways 1/],
+    [ROWS.toSpliced(3, 1).join("\n"), /"steep" has no row with nr_ways 2/],
+    [`${CLEAN}\nTotal,12,9,46,21`, /"Total" has no row with nr_ways 1/],
+    [Buffer.from(CLEAN.replaceAll("flat", "plät"), "latin1"), /line 5: bench is not UTF-8/],
     [CLEAN.slice(0, -4), /line 7: the row has 3 cells, but the header has 5/],
     [CLEAN.replace("flat,2", '"flat,2'), /is not CSV: Quote Not Closed/],
   ])("is refused if it is %j", async (content, message) => {

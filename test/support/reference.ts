@@ -1,9 +1,13 @@
 import { policies } from "../../controllers/catalogue.js";
+import { PROPERTY_NAMES } from "../../controllers/promises.js";
 import { catalogue } from "../../src/catalogue.js";
+import { phaseSchema } from "../../src/curves/phase.js";
+import { plantSchema } from "../../src/loop/plant-settings.js";
 import { explain } from "../../src/policies/explanation.js";
 import { expectation, fieldsOf, formatDefault } from "../../src/settings/fields.js";
 import { machineSchema } from "../../src/settings/machine.js";
 import { formatClock } from "../../src/settings/quantities.js";
+import { checkSchema } from "../../src/stability/tolerances.js";
 import { workloads } from "../../src/workloads/catalogue.js";
 
 function table(titles, rows) {
@@ -25,9 +29,24 @@ function settings(fields, prefix = "") {
   );
 }
 
+const explained = ({ id }) => explain(id, { settings: [], options: [] });
+
+async function stabilityTable() {
+  const rows = (await Promise.all(policies.map(explained))).map(({ id, promises }) => {
+    const { keeps = [], breaks = {} } = promises;
+    const cell = (name) => {
+      if (name in breaks) return /^Rarely/.test(breaks[name]) ? "rarely breaks" : "**breaks**";
+      return keeps.includes(name) ? "keeps" : "–";
+    };
+    return [`[\`${id}\`](#${id})`, ...PROPERTY_NAMES.map(cell)];
+  });
+  return table(["Policy", ...PROPERTY_NAMES.map((name) => `\`${name}\``)], rows);
+}
+
 async function policySection(policy) {
-  const explanation = await explain(policy.id, { settings: [], options: [] });
-  const { id, summary, credit, notes, hardware, clock, statechart } = explanation;
+  const { id, summary, credit, notes, hardware, clock, promises, statechart } =
+    await explained(policy);
+  const breaks = Object.entries(promises.breaks ?? {}).map(([name, how]) => [`\`${name}\``, how]);
   const needs = [
     hardware.enforcement && `Enforcement: \`${hardware.enforcement}\`.`,
     policy.signals && `Epoch: ${formatClock(clock)}.`,
@@ -38,6 +57,7 @@ async function policySection(policy) {
     ...(credit ? [`Source: ${credit}.`] : []),
     ...(notes.length > 0 ? [notes.map((note) => `- ${note}`).join("\n")] : []),
     ...settings(policy.parameters ? fieldsOf(policy.parameters) : [], "policy."),
+    ...table(["Breaks", "How"], breaks),
     ...(statechart ? [`\`\`\`mermaid\n${statechart}\n\`\`\``] : []),
   ];
 }
@@ -62,6 +82,9 @@ export async function reference() {
   const paragraphs = [
     "# Reference",
     "<!-- Derived from the code: `npm test -- -u` writes it again. -->",
+    "## Stability",
+    "What each policy declares of the [properties](stability.md#properties), with its default parameters. A dash is a property that does not apply, for want of a promised bound. A default check can miss what breaks rarely.",
+    ...(await stabilityTable()),
     "## Policies",
     ...(await Promise.all(policies.map(policySection))).flat(),
     ...listed("Allocators", "allocators"),
@@ -71,6 +94,12 @@ export async function reference() {
     ...table(["Level", "size", "ways", "latency", "wakeCycles"], privateDefaults),
     ...listed("Machines", "machines"),
     ...listed("Monitors", "monitors"),
+    "## Plant settings",
+    ...settings(fieldsOf(plantSchema), "plant."),
+    "## Phases of curves",
+    ...settings(fieldsOf(phaseSchema)),
+    "## Tolerances of check",
+    ...settings(fieldsOf(checkSchema), "check."),
     "## Workloads",
     ...workloads.flatMap(({ id, summary, parameters }) => [
       `### \`${id}\``,

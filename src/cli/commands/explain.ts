@@ -1,6 +1,8 @@
 import type { Command } from "commander";
+import type { Promises } from "../../../controllers/promises.js";
+import { BASELINE } from "../../experiments/compare.js";
 import { type ExplainedParameter, type Explanation, explain } from "../../policies/explanation.js";
-import { formatClock } from "../../settings/quantities.js";
+import { formatClock, percent } from "../../settings/quantities.js";
 import { type ExperimentFlags, JSON_HELP, requestFrom, withMachineFlags } from "../flags.js";
 import { bold, print, printJson } from "../terminal/output.js";
 import { definitions } from "../terminal/table.js";
@@ -26,6 +28,7 @@ function text(explanation: Explanation): string[] {
     ...section("Source", credit ? [`  ${credit}`] : []),
     ...section("Parameters", definitions(parameters.flatMap(parameterRows))),
     ...section("Needs", definitions(needs)),
+    ...section("Promises", definitions(promiseRows(explanation.promises))),
     ...section(
       "Notes",
       notes.map((note) => `  ${note}`),
@@ -40,6 +43,30 @@ function parameterRows(parameter: ExplainedParameter): [string, string][] {
     [`policy.${name}`, description],
     ["", parameter.default === undefined ? values : `${values}; default ${parameter.default}`],
   ];
+}
+
+function promiseRows(promises: Promises): [string, string][] {
+  const {
+    keeps = [],
+    breaks = {},
+    minWays,
+    slowdown,
+    watts,
+    covers = "system",
+    reference = BASELINE,
+  } = promises;
+  const rows: [string, string | false][] = [
+    ["ways", minWays !== undefined && `at least ${minWays} of the LLC for each core`],
+    ["slowdown", slowdown !== undefined && `at most ${percent(slowdown)} against ${reference}`],
+    [
+      "power",
+      watts !== undefined &&
+        `of the ${covers}, at most ${watts === "reference" ? `that under ${reference}` : `${watts} W`}`,
+    ],
+    ["keeps", keeps.join(", ")],
+    ...Object.entries(breaks).map(([name, how]): [string, string] => [`breaks ${name}`, how]),
+  ];
+  return rows.flatMap(([term, text]) => (text ? [[term, text]] : []));
 }
 
 function section(title: string, lines: readonly string[]): string[] {

@@ -10,7 +10,7 @@ import { planSearch, refuseTooMany, roughly, type SearchPlan } from "../../searc
 import { costOf } from "../../search/score.js";
 import { type Findings, type Judged, search } from "../../search/search.js";
 import { expectation, fieldsOf, formatDefault } from "../../settings/fields.js";
-import { formatChange, formatSi } from "../../settings/quantities.js";
+import { formatChange, formatSi, percent } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { onPool } from "../pool.js";
 import { counted, machineLines, noteLines } from "../summary.js";
@@ -86,7 +86,6 @@ function summary({ baseline, method, options }: SearchPlan, findings: Findings):
   const { runs, reference, found, best, rivals } = findings;
   const { objective, slowdown, extraPower } = options;
   type Row = Judged & { readonly shareOfOptimum?: number | null };
-  const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
   const change = (figure: (row: Row) => number): Column<Row> => ({
     title: `vs ${reference.result.policy}`,
     cell: (row) => (row === reference ? "" : formatChange(figure(row) / figure(reference))),

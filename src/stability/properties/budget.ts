@@ -3,15 +3,15 @@ import { sum } from "../../../hw/contract/counts.js";
 import { joulesOf } from "../../../hw/contract/energy.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { BASELINE } from "../../experiments/compare.js";
-import { formatSi } from "../../settings/quantities.js";
+import { formatSi, percent } from "../../settings/quantities.js";
 import { boundsOf } from "../bounds.js";
 import { changesIn, rowsAt } from "../motion.js";
 import { changing, lastPart, type Property } from "../property.js";
-import { percent, relativeSpeed } from "../speed.js";
+import { relativeSpeed } from "../speed.js";
 
 export const budget: Property = {
   summary:
-    "the slowdown or power bound that the policy promises is kept, once it has had time to act",
+    "The slowdown or power bound that the policy promises is kept, once it has had time to act",
   whyNot: ({ slowdown, watts }) =>
     slowdown === undefined && watts === undefined
       ? "it promises no bound; check.slowdown or check.watts sets one"

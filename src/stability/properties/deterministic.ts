@@ -3,7 +3,7 @@ import { Controller, type Decision } from "../../loop/controller.js";
 import type { Finding, Property } from "../property.js";
 
 export const deterministic: Property = {
-  summary: "the same samples give the same commands",
+  summary: "The same samples give the same commands",
   staging: ({ epochs, noise }) => ({
     epochs: Math.ceil(epochs / 2),
     changeAt: Math.ceil(epochs / 4),

@@ -2,7 +2,7 @@ import { withSetting } from "../bench.js";
 import type { Property } from "../property.js";
 
 export const legal: Property = {
-  summary: "every command is legal and nothing throws or becomes NaN, even with counters that fail",
+  summary: "Every command is legal and nothing throws or becomes NaN, even with counters that fail",
   staging: ({ epochs, noise }) => ({
     epochs,
     changeAt: Math.ceil(epochs / 2),

@@ -4,7 +4,7 @@ import { changing, type Property } from "../property.js";
 import { llcWays } from "../swing.js";
 
 export const noStarvation: Property = {
-  summary: "no core is kept below the LLC ways that the policy promises",
+  summary: "No core is kept below the LLC ways that the policy promises",
   whyNot: ({ minWays }) =>
     minWays === undefined ? "it promises no minimum of ways; check.minWays sets one" : undefined,
   staging: changing,

@@ -4,7 +4,7 @@ import { lastPart, type Property, steady } from "../property.js";
 import { describeSwing, seriesOf, swingsOf } from "../swing.js";
 
 export const noise: Property = {
-  summary: "small noise causes little reconfiguration",
+  summary: "Small noise causes little reconfiguration",
   holdsAtRest: true,
   staging: (tolerances) => ({ ...steady(tolerances), noise: tolerances.noise }),
   async judge(bench, request) {

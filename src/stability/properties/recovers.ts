@@ -1,13 +1,14 @@
 import type { Sample } from "../../../hw/contract/sample.js";
 import type { CoreInput } from "../../experiments/request.js";
+import { percent } from "../../settings/quantities.js";
 import { splitPhases } from "../../workloads/phases.js";
 import { changing, type Finding, lastPart, type Property } from "../property.js";
-import { percent, relativeSpeed } from "../speed.js";
+import { relativeSpeed } from "../speed.js";
 import { describeRanges, MOST_SHOWN, seriesOf } from "../swing.js";
 
 export const recovers: Property = {
   summary:
-    "after a phase change it gets back to about the speed that it has when it starts in that phase",
+    "After a phase change it gets back to about the speed that it has when it starts in that phase",
   staging: changing,
   async judge(bench, request) {
     const fromTheStart = { ...request, cores: request.cores?.map(inLastPhase) };

@@ -1,13 +1,13 @@
 import type { Request } from "../../experiments/request.js";
 import { type Bench, own, withSetting } from "../bench.js";
-import { describeMotion, lateChanges } from "../motion.js";
+import { lateChanges, patternIn, wandering } from "../motion.js";
 import { type Finding, type Property, steady } from "../property.js";
 
-/** A period needs three turns in the second half of a run to be sure of. */
-const LONGER = 4;
+/** A period needs three turns in the second half of a run to be sure of, and rare retries more. */
+const LONGER = [4, 16];
 
 export const settles: Property = {
-  summary: "on a steady plant the setting stops changing",
+  summary: "On a steady plant the setting stops changing",
   holdsAtRest: true,
   staging: steady,
   async judge(bench, request) {
@@ -16,7 +16,7 @@ export const settles: Property = {
 };
 
 export const delay: Property = {
-  summary: "it still settles when its commands take effect late",
+  summary: "It still settles when its commands take effect late",
   holdsAtRest: true,
   staging: (tolerances) => ({ ...steady(tolerances), delay: tolerances.delay }),
   async judge(bench, request) {
@@ -38,9 +38,14 @@ async function isAtRest(bench: Bench, request: Request): Promise<boolean> {
 
 async function motionOf(bench: Bench, request: Request): Promise<Finding> {
   const short = await bench.record(request);
-  const { length } = short.steps;
-  const options = [...request.options, own("epochs", LONGER * length)];
-  const long = await bench.record({ ...request, options });
-  const { steps, setup } = long.error ? short : long;
-  return describeMotion(steps, setup.machine.line, Math.floor(length / 2));
+  const [{ line }, { length }] = [short.setup.machine, short.steps];
+  let { steps } = short;
+  for (const times of LONGER) {
+    const options = [...request.options, own("epochs", times * length)];
+    const long = await bench.record({ ...request, options });
+    if (!long.error) steps = long.steps;
+    const pattern = patternIn(steps, line, Math.floor(length / 2));
+    if (pattern) return pattern;
+  }
+  return wandering(steps, line);
 }
