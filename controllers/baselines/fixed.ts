@@ -74,4 +74,7 @@ export const fixed = definePolicy({
   }),
   refuse: fault,
   statechart: ({ parameters: given }) => once(commandsOf(given).flatMap(([, list]) => list)),
+  promises: {
+    keeps: ["legal", "deterministic", "settles", "recovers", "noise", "delay"],
+  },
 });

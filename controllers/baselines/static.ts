@@ -39,5 +39,6 @@ export const staticPartition = definePolicy({
         ways ??
         evenSplit(llc.ways, cores)),
     ),
+    keeps: ["legal", "deterministic", "settles", "recovers", "noise", "delay", "no-starvation"],
   }),
 });

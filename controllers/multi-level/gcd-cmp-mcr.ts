@@ -33,5 +33,14 @@ export const gcdCmpMcr = definePolicy({
     minWays: 1,
     slowdown: 1 - parameters.minPerformance,
     reference: "ucp",
+    keeps: ["legal", "deterministic", "noise", "no-starvation"],
+    breaks: {
+      settles:
+        "Each reset returns to full size, so a steady program gives a sawtooth as long as the reset period.",
+      recovers:
+        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      delay: "As without the delay.",
+      budget: "Rarely: its bound is on AMAT, which can understate the loss.",
+    },
   }),
 });

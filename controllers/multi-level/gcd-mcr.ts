@@ -26,5 +26,14 @@ export const gcdMcr = definePolicy({
   },
   signals: outlook,
   statechart: (given) => descending(given, "vertical"),
-  promises: ({ parameters }) => ({ slowdown: 1 - parameters.minPerformance }),
+  promises: ({ parameters }) => ({
+    slowdown: 1 - parameters.minPerformance,
+    keeps: ["legal", "deterministic", "recovers", "noise"],
+    breaks: {
+      settles:
+        "Each reset returns to full size, so a steady program gives a sawtooth as long as the reset period.",
+      delay: "As without the delay.",
+      budget: "Rarely: AMAT understates the loss of a fast core whose misses do not overlap.",
+    },
+  }),
 });

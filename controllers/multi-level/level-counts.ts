@@ -1,8 +1,7 @@
-import { map, type OperatorFunction, pipe, scan } from "rxjs";
+import { filter, map, type OperatorFunction, pipe, scan } from "rxjs";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import { shadowedSets } from "../../hw/contract/geometry.js";
 import type { CoreSample, Sample } from "../../hw/contract/sample.js";
-import { having } from "../signals/having.js";
 import { missCurve } from "../signals/miss-curve.js";
 import { required } from "../signals/reading.js";
 import type { DataLevel, Ladder } from "./ladders.js";
@@ -28,7 +27,7 @@ export interface Counters {
 
 /**
  * Each level's counts over its last whole period, in epochs, or over the epochs so far until it has
- * had one.
+ * had one. An epoch whose readings were lost does not count.
  */
 export function levelCounts(
   machine: MachineDescription,
@@ -37,9 +36,13 @@ export function levelCounts(
 ): OperatorFunction<Sample, Counters> {
   const start: Counters & { open: readonly CoreLevels[] } = { epochs: 0, cores: [], open: [] };
   const periods = ladders.map(({ level }) => periodOf(level));
-  const shadowed = ladders.filter(({ sizes }) => sizes.length > 1);
+  const hasReadings = (core: CoreSample): boolean =>
+    ladders.every(
+      ({ level, sizes }) =>
+        sizes.length === 1 || !core[level] || core[level === "llc" ? "umon" : "way-counters"],
+    );
   return pipe(
-    having(...shadowed.map(({ level }) => (level === "llc" ? "umon" : "way-counters"))),
+    filter(({ cores }: Sample) => cores.every(hasReadings)),
     scan((before, { cores, seconds }: Sample) => {
       const epochs = before.epochs + 1;
       const open = cores.map((core, i) =>

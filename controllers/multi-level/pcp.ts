@@ -33,5 +33,14 @@ export const pcp = definePolicy({
     minWays: 1,
     slowdown: 1 - parameters.minPerformance,
     reference: "ucp",
+    keeps: ["legal", "deterministic", "no-starvation"],
+    breaks: {
+      settles: "Rarely: nothing damps it, and a core's speed feeds back into its offers.",
+      recovers:
+        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "Rarely: an offer at the edge of the budget is taken in some epochs only.",
+      delay: "Rarely: as without the delay.",
+      budget: "Rarely: AMAT understates the loss of a fast core whose misses do not overlap.",
+    },
   }),
 });

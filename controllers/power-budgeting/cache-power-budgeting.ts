@@ -40,5 +40,14 @@ export const cachePowerBudgeting = definePolicy({
   promises: ({ parameters: { watts, budget } }) => ({
     watts: typeof watts === "number" ? watts : "reference",
     covers: budget === "system" ? "system" : "chip",
+    keeps: ["legal", "deterministic"],
+    breaks: {
+      settles:
+        "Under a lasting misprediction it reverts and retries for ever; with `holdOff`, ever more rarely.",
+      recovers: "Rarely: where the cache refills slowly, it retries a small shape for ever.",
+      noise: "Rarely: under a gap, noise sets off retries.",
+      delay: "It retries as without the delay.",
+      budget: "Rarely: where the cache refills slowly, it stays above the baseline's power.",
+    },
   }),
 });

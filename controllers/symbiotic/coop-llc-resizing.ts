@@ -24,5 +24,14 @@ export const coopLlcResizing = definePolicy({
   signals: umonHits,
   statechart: ({ machine, parameters }) =>
     repartitioning(machine, (hits: Histograms) => thresholdedLookahead(parameters.tLlc)(hits)),
-  promises: { minWays: 1 },
+  promises: {
+    minWays: 1,
+    keeps: ["legal", "deterministic", "settles", "no-starvation"],
+    breaks: {
+      recovers:
+        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "Rarely: a way goes back and forth between bids that are nearly equal.",
+      delay: "Rarely: cores with nearly equal bids swap a way.",
+    },
+  },
 });

@@ -9,4 +9,7 @@ export const independentResizing = definePolicy({
   ...l1Resizing(selectionParameters, ({ cores, full, parameters }) =>
     cores.flatMap((levels, core) => selectWays([levels], [full[core]], parameters)),
   ),
+  promises: {
+    keeps: ["legal", "deterministic", "settles", "recovers", "noise", "delay"],
+  },
 });

@@ -12,4 +12,14 @@ export const lpPws = definePolicy({
   ...l1Resizing(selectionParameters.extend({ onRise }), ({ cores, full, models, parameters }) =>
     selectWays(cores, full, { ...parameters, models }),
   ),
+  promises: {
+    keeps: ["legal", "deterministic"],
+    breaks: {
+      settles:
+        "Rarely: two cores take turns to give up a way, since the one that has it is faster.",
+      recovers: "Rarely: which core keeps a way depends on which had it first.",
+      noise: "The last way of the allowance goes back and forth between like cores.",
+      delay: "Rarely: as without the delay, with twice the period.",
+    },
+  },
 });

@@ -14,4 +14,14 @@ export const pws = definePolicy({
   ...l1Resizing(selectionParameters, ({ cores, full, parameters }) =>
     selectWays(cores, full, parameters),
   ),
+  promises: {
+    keeps: ["legal", "deterministic"],
+    breaks: {
+      settles:
+        "Rarely: two cores take turns to give up a way, since the one that has it is faster.",
+      recovers: "Rarely: which core keeps a way depends on which had it first.",
+      noise: "The last way of the allowance goes back and forth between like cores.",
+      delay: "Rarely: as without the delay, with twice the period.",
+    },
+  },
 });

@@ -80,5 +80,16 @@ export const scrWtt = definePolicy({
       },
     });
   },
-  promises: { minWays: 1 },
+  promises: {
+    minWays: 1,
+    keeps: ["legal", "deterministic", "no-starvation"],
+    breaks: {
+      settles:
+        "Rarely: two cores take turns to give up a way, since the one that has it is faster.",
+      recovers:
+        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "The last way of the allowance goes back and forth between like cores.",
+      delay: "Rarely: as without the delay, with twice the period.",
+    },
+  },
 });

@@ -12,5 +12,13 @@ export const minMisses = definePolicy({
   ],
   hardware: { monitors: ["umon"], enforcement: "way-mask" },
   ...byShadowHits("optimal"),
-  promises: ({ parameters: { minWays } }) => ({ minWays }),
+  promises: ({ parameters: { minWays } }) => ({
+    minWays,
+    keeps: ["legal", "deterministic", "settles", "delay", "no-starvation"],
+    breaks: {
+      recovers:
+        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "Rarely: a way goes back and forth between bids that are nearly equal.",
+    },
+  }),
 });

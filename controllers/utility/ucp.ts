@@ -14,5 +14,14 @@ export const ucp = definePolicy({
   ],
   hardware: { monitors: ["umon"], enforcement: "quota-lru" },
   ...byShadowHits("lookahead"),
-  promises: ({ parameters: { minWays } }) => ({ minWays }),
+  promises: ({ parameters: { minWays } }) => ({
+    minWays,
+    keeps: ["legal", "deterministic", "settles", "no-starvation"],
+    breaks: {
+      recovers:
+        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "Rarely: a way goes back and forth between bids that are nearly equal.",
+      delay: "Rarely: two cores with nearly equal bids swap a way in every epoch.",
+    },
+  }),
 });

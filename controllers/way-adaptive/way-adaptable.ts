@@ -75,5 +75,15 @@ export const wayAdaptable = definePolicy({
     );
     return adapting({ names, ways, trades: false, commands }, parameters);
   },
-  promises: { minWays: FEWEST_WAYS },
+  promises: {
+    minWays: FEWEST_WAYS,
+    keeps: ["legal", "deterministic", "no-starvation"],
+    breaks: {
+      settles:
+        "It cycles where its dead band falls between two sizes: with period 8, or 14 if symmetric.",
+      recovers: "A loop over more ways than are on shows no hits, so it stays too small for ever.",
+      noise: "Rarely: noise carries D across a threshold.",
+      delay: "It cycles as without the delay, and over more ways.",
+    },
+  },
 });

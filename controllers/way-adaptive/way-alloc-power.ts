@@ -44,5 +44,15 @@ export const wayAllocPower = definePolicy({
       },
       parameters,
     ),
-  promises: { minWays: FEWEST_WAYS },
+  promises: {
+    minWays: FEWEST_WAYS,
+    keeps: ["legal", "deterministic", "no-starvation"],
+    breaks: {
+      settles:
+        "It cycles where its dead band falls between two sizes: with period 8, or 14 if symmetric.",
+      recovers: "A loop over more ways than are on shows no hits, so it stays too small for ever.",
+      noise: "Noise breaks an exact tie of D in every epoch.",
+      delay: "It cycles as without the delay, and over more ways.",
+    },
+  },
 });

@@ -49,5 +49,14 @@ export const wayAlloc = definePolicy({
     ),
   statechart: ({ machine }) =>
     repartitioning(machine, (needs: number[], ways) => moveWay(ways, trade(needs, ways))),
-  promises: { minWays: FEWEST_WAYS },
+  promises: {
+    minWays: FEWEST_WAYS,
+    keeps: ["legal", "deterministic", "no-starvation"],
+    breaks: {
+      settles: "It has no dead band, so it cycles with period 2 where two cores' D cross.",
+      recovers: "Rarely: a loop that lost its ways shows no hits, and never gets them back.",
+      noise: "Noise breaks an exact tie of D in every epoch.",
+      delay: "It cycles as without the delay, often over more ways.",
+    },
+  },
 });

@@ -5,6 +5,8 @@ import { energyOf } from "../../hw/contract/energy.js";
 import type { Observation } from "../../hw/contract/observation.js";
 import type { CoreCounts, CoreSample, Sample } from "../../hw/contract/sample.js";
 import type { MachineOptions } from "../../hw/machine/machine.js";
+import { InputError } from "../errors.js";
+import { grouped } from "../settings/quantities.js";
 import { CurvesChip, type Shortfall } from "./chip.js";
 import { derivations } from "./monitors.js";
 import type { CorePoint, OperatingPoint } from "./operating-point.js";
@@ -23,6 +25,8 @@ const NEVER = Number.POSITIVE_INFINITY;
 
 /** An epoch that counts accesses or misses ends here if there are none. */
 const LONGEST_EPOCH = 1e12;
+
+const MOST_STRETCHES = 10_000;
 
 /** What an instruction adds to each clock that counts events. */
 const EVENTS: Record<Exclude<Clock["unit"], "cycles">, (own: CorePoint) => number> = {
@@ -116,7 +120,11 @@ export class CurvesMachine {
       );
       const cycles = Math.min(toEnd, ...toEvent);
       const instructions = speeds.map((speed) => speed * cycles);
-      stretches.push({ point, cycles, instructions, isMeasured });
+      if (stretches.push({ point, cycles, instructions, isMeasured }) > MOST_STRETCHES) {
+        throw new InputError(
+          `an epoch holds more than ${grouped(MOST_STRETCHES)} phases of curves. Make the phases longer, or --epoch shorter`,
+        );
+      }
       for (const [core, position] of this.positions.entries()) position.advance(instructions[core]);
       left = left.map((before, i) =>
         before - instructions[i] < 1e-3 ? 0 : before - instructions[i],

@@ -42,7 +42,9 @@ export async function readSettingsFile(path: string): Promise<SettingsFile> {
   }
   // Another encoding does no harm in a comment.
   if (JSON.stringify(content).includes("\ufffd")) {
-    throw new InputError(`${place(text.search(/^[^#\n]*\ufffd/m))}: this is not UTF-8. Save the file as that`);
+    throw new InputError(
+      `${place(text.search(/^[^#\n]*\ufffd/m))}: this is not UTF-8. Save the file as that`,
+    );
   }
   return { content, originOf };
 }

@@ -36,17 +36,14 @@ export async function falsify(
     if (!rig.coreCounts.includes(scenario.cores.length)) return true;
     const request = await stage({ bench, rig }, scenario, staging);
     const key = JSON.stringify(request);
-    if (!judged.has(key)) {
-      if (spent >= SHRINKING_CORES) return true;
-      if (smallest) spent += scenario.cores.length;
-      judged.set(key, await violationIn(bench, name, request));
-    }
+    if (!judged.has(key) && spent >= SHRINKING_CORES) return true;
+    const violation = judged.has(key) ? judged.get(key) : await violationIn(bench, name, request);
     if (!smallest) {
       runs++;
       onRun();
-    }
-    const violation = judged.get(key);
+    } else if (!judged.has(key)) spent += scenario.cores.length;
     if (violation) smallest = { request, violation };
+    if (smallest) judged.set(key, violation);
     return !violation;
   };
   // An interruption or bad input must not be taken for a counterexample.

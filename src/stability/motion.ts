@@ -1,8 +1,7 @@
 import type { Sample } from "../../hw/contract/sample.js";
 import { changeBetween } from "../experiments/change.js";
 import type { Step } from "./bench.js";
-import type { Finding } from "./property.js";
-import { lastPart } from "./property.js";
+import { type Finding, lastPart } from "./property.js";
 import { amount, describeSwing, MOST_SHOWN, moving, seriesOf, swingsOf } from "./swing.js";
 
 const MOST_ROWS = 6;

@@ -23,7 +23,7 @@ export async function rejudge(
   request: Request,
   job: Job,
   { property: name, ...tolerances }: Tolerances & { readonly property: PropertyName },
-  signal: AbortSignal,
+  signal?: AbortSignal,
 ): Promise<Verdict> {
   refusePipes(job, "check.property");
   const policy = await loadPolicy(job.policy);

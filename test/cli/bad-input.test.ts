@@ -24,6 +24,7 @@ write("typo.yaml", "workload: loop\ninstrucions: 5\n");
 write("setting.yaml", "set:\n  llc:\n    ways: many\n");
 write("toplevel.yaml", "llc:\n  ways: 8\n");
 write("broken.yaml", "workload: [loop\nseed: 1\n");
+write("latin.yaml", Buffer.from("# é\ntrace: é.din\n", "latin1"));
 write("newer.yaml", "version: 2\n");
 write("huge.yaml", `# ${"x".repeat(2 ** 20)}\n`);
 write("cyclic.yaml", "set: &a\n  b: *a\n");
@@ -101,6 +102,7 @@ describe("bad input gets status 2 and one message", () => {
     ["run --workload lop", "Did you mean loop?"],
     ["run --workload loop:szie=1M", "Did you mean size?"],
     ["run --workload loop:size=2GiB", "1 GiB"],
+    ["run latin.yaml", "latin.yaml, line 2", "not UTF-8"],
     ["run typo.yaml", "typo.yaml, line 2", "Did you mean instructions?"],
     ["run setting.yaml", "setting.yaml, line 3", "llc.ways"],
     ["run toplevel.yaml", "under"],

@@ -29,10 +29,22 @@ describe("stored formats of version 1", () => {
 
   it.each([
     ["search.json", ["search", "single-level", sample("search.yaml")]],
+    ["check.json", ["check", "way-alloc", "--runs", "4"]],
     ["prediction.json", ["predict", "zipf-sdd", sample("search.yaml")]],
   ])("keep every field of %s", (name, args) => {
     const { stdout } = waykeeper([...args, "--json"]);
     expectFieldsKept(JSON.parse(stdout), JSON.parse(readFileSync(sample(name), "utf8")));
+  });
+
+  it("still show the cycle of a counterexample, and keep every field of a log on curves", () => {
+    expect(json(["run", sample("counterexample.yaml")]).check).toMatchObject({
+      name: "delay",
+      holds: false,
+    });
+    json(["run", sample("curves.yaml"), "--log", "curves.jsonl"]);
+    const [now, stored] = [readLog(path("curves.jsonl")), readLog(sample("curves.jsonl"))];
+    expect(now.header).toMatchObject(stored.header);
+    expectFieldsKept(now, stored);
   });
 
   it("keep every field of a log with every monitor, a resize and a frequency", () => {

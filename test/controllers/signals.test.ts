@@ -36,18 +36,17 @@ describe("age", () => {
 });
 
 describe("umonHits", () => {
-  it("gives one signal for each sample, at once, and fails where the counts are missing", () => {
+  it("gives one signal for each sample, at once, and none where the counts are missing", () => {
     new TestScheduler((actual, expected) => expect(actual).toEqual(expected)).run(
       ({ cold, expectObservable }) => {
         const samples = {
           a: { cores: [{ umon: { hits: [4, 2], misses: 9 } }] },
           b: { cores: [{}] },
         };
-        expectObservable(cold("-a-a-b", samples).pipe(umonHits(), age(0.5))).toBe(
-          "-x-y-#",
-          { x: [[4, 2]], y: [[6, 3]] },
-          new Error("the sample has no umon counts"),
-        );
+        expectObservable(cold("-a-b-a", samples).pipe(umonHits(), age(0.5))).toBe("-x---y", {
+          x: [[4, 2]],
+          y: [[6, 3]],
+        });
       },
     );
   });

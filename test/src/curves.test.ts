@@ -186,6 +186,11 @@ describe("the curves plant", () => {
     [[{ curves: { apki: 1, llc: [-1] } }], {}, /core 0: llc is \[-1\], but must be a list/],
     [[{ curves: cliff(2, { dirt: 1 }) }], {}, /no setting "dirt". Did you mean dirty/],
     [[{ curves: cliff(2, { epochs: 1, instructions: 1 }) }], {}, /not both/],
+    [
+      [{ curves: [2, 3].map((ways) => cliff(ways, { instructions: 1 })) }],
+      {},
+      /more than 10,000 phases/,
+    ],
     [[{ curves: [] }], {}, /have no phase/],
     [[{ workload: "loop" }], { set: { "plant.gap": 0.5 } }, /only curves have it/],
     [

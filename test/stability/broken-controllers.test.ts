@@ -56,6 +56,16 @@ describe("legal catches a controller that", () => {
       /faults missing(:monitors)?@0$/,
     ],
     [
+      "expects its last change to show in a counter",
+      resizer(({ active: { llc }, cores: [{ occupancy }] }) => {
+        const lines = occupancy?.lines < 1e9 ? occupancy.lines : 0;
+        if (lines > 1.1 * llc.sets * llc.ways) throw new Error("more lines than room");
+        return llc.ways === 16 ? 2 : 16;
+      }),
+      /^threw in epoch \d+: more lines than room$/,
+      /faults stuck(:monitors)?@/,
+    ],
+    [
       "lets a NaN into its signal, though its commands stay legal",
       resizer(() => 16, {
         signals: () => map((sample) => ({ ...sample, ratio: missesIn(sample) / missesIn(sample) })),
@@ -67,25 +77,6 @@ describe("legal catches a controller that", () => {
     expect(await failure(policy, "legal")).toMatchObject({
       summary: expect.stringMatching(summary),
       case: expect.stringMatching(smallest),
-    });
-  });
-
-  it("divides by the change in a counter that can be stuck", async () => {
-    const statechart = () =>
-      allocating({
-        initial: { last: [], ratio: 1 },
-        allocate({ cores: [core] }, { last }) {
-          const now = [core.instructions, core.llc.accesses];
-          const isSane = now.every((count) => count > 1e4 && count < 1e15) && last.length > 0;
-          const steps = isSane ? now.map((count, i) => count - last[i]) : [1, 1];
-          return { last: now, ratio: steps[0] / steps[1] };
-        },
-        commands: () => [],
-      });
-    const found = await failure(definePolicy({ id: "broken", summary: "", statechart }), "legal");
-    expect(found).toMatchObject({
-      summary: expect.stringMatching(/^has NaN in epoch \d+, at context.setting.ratio$/),
-      case: expect.stringMatching(/faults stuck/),
     });
   });
 

@@ -2,6 +2,9 @@ import type { StateGraph } from "./state-graph.js";
 
 const MOST_STEPS = 1_000_000;
 
+/** Each setting on a path is a level of recursion. */
+const MOST_SETTINGS = 1000;
+
 /**
  * The cycles in which the setting changes, on any plant whose signal depends on the setting alone.
  * It walks from the start, and tries every signal at each setting that it has not yet met.
@@ -37,6 +40,7 @@ export function steadyCycles({ vertices, next }: StateGraph): number[][] | undef
     for (const vertex of path.splice(length)) placeInPath.delete(vertex);
   };
   const branch = (setting: string, successors: readonly number[]): void => {
+    if (signalAt.size === MOST_SETTINGS) steps = Number.POSITIVE_INFINITY;
     for (const [signal, successor] of successors.entries()) {
       signalAt.set(setting, signal);
       walk(successor);

@@ -1,0 +1,48 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { policies } from "../../controllers/catalogue.js";
+import { readExperiment } from "../../src/experiments/experiment-file.js";
+import { planRun } from "../../src/experiments/run.js";
+import { explain } from "../../src/policies/explanation.js";
+import { rejudge } from "../../src/stability/rejudge.js";
+import { readTolerances } from "../../src/stability/tolerances.js";
+import { check } from "../../src/testing.js";
+import { ROOT } from "../support/cli.js";
+
+const FOLDER = join(ROOT, "test/counterexamples");
+const { seed } = fc.readConfigureGlobal();
+
+const declared = [];
+for (const { id } of policies) {
+  const { keeps = [], breaks = {} } = (await explain(id, { settings: [], options: [] })).promises;
+  const broken = (isRare) =>
+    Object.keys(breaks).filter((name) => /^Rarely/.test(breaks[name]) === isRare);
+  declared.push({ id, keeps, often: broken(false), rarely: broken(true) });
+}
+
+describe.each(declared)("$id", ({ id, keeps, often, rarely }) => {
+  it("keeps what it says it keeps, breaks what it says it breaks, and leaves nothing unsaid", async () => {
+    const { properties } = await check(id, { runs: 12, seed, set: { "check.transitions": 0 } });
+    expect(properties.map(({ name }) => name).sort()).toEqual(
+      [...keeps, ...often, ...rarely].sort(),
+    );
+    const verdicts = properties.filter(({ name }) => !rarely.includes(name));
+    expect(verdicts.map(({ name, holds }) => [name, holds])).toEqual(
+      verdicts.map(({ name }) => [name, keeps.includes(name)]),
+    );
+  });
+
+  it.each(rarely)("breaks %s in a counterexample that a long check found", async (property) => {
+    const request = await readExperiment(join(FOLDER, `${id}-${property}.yaml`));
+    const [job, tolerances] = [await planRun(request), readTolerances(request.settings)];
+    expect([job.policy, job.parameters]).toEqual([id, []]);
+    expect(await rejudge(request, job, tolerances)).toMatchObject({ name: property, holds: false });
+  });
+});
+
+it("no counterexample is kept but for a rare break", () => {
+  const wanted = declared.flatMap(({ id, rarely }) => rarely.map((name) => `${id}-${name}.yaml`));
+  expect(readdirSync(FOLDER).sort()).toEqual(wanted.sort());
+});
