@@ -2,11 +2,11 @@ import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  // The examples import the package by its name, as a user's tests do.
+  // The package by its name is the bundle, as in a user's tests. It runs much faster than the source.
   resolve: {
     alias: [
-      { find: /^waykeeper$/, replacement: resolve("src/index.ts") },
-      { find: /^waykeeper\/testing$/, replacement: resolve("src/testing.ts") },
+      { find: /^waykeeper$/, replacement: resolve("dist/index.js") },
+      { find: /^waykeeper\/testing$/, replacement: resolve("dist/testing.js") },
     ],
   },
   test: {
@@ -14,6 +14,9 @@ export default defineConfig({
     globalSetup: "test/support/build.ts",
     setupFiles: "test/support/seed.ts",
     maxWorkers: "100%",
+    // Files share their worker's modules, which saves loading and compiling them for each.
+    isolate: false,
+    server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

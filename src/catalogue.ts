@@ -3,6 +3,7 @@ import { policies } from "../controllers/catalogue.js";
 import { enforcers } from "../hw/enforcement/catalogue.js";
 import { monitors } from "../hw/monitors/catalogue.js";
 import { replacementRules } from "../hw/replacement/catalogue.js";
+import { logFormats } from "./logs/catalogue.js";
 import { models } from "./models/catalogue.js";
 import { methods } from "./search/methods/catalogue.js";
 import { presets } from "./settings/presets.js";
@@ -27,6 +28,7 @@ export const catalogue = {
   workloads: listed(workloads),
   machines: listed(presets),
   formats: listed(formats),
+  logs: listed(logFormats),
   properties: keyed(properties),
 };
 

@@ -21,3 +21,5 @@ export { InputError, PolicyError } from "./errors.js";
 export type { CoreResult, Result } from "./experiments/result.js";
 export { type RunOptions, run } from "./experiments/run.js";
 export type { Epoch } from "./loop/loop.js";
+export { type LogInterval, type ReplayOptions, readLog, replay } from "./replay/library.js";
+export type { ReplayReport } from "./replay/report.js";

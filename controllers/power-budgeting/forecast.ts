@@ -10,7 +10,7 @@ import { cpiLine, unlessAlike } from "./cpi-model.js";
 import { highestFitting, type Prediction, throughputAt, wattsAt } from "./dvfs-budget.js";
 import { shapesOf, type Trained, trained } from "./miss-ratios.js";
 import { type BudgetingParameters, stepsOf } from "./parameters.js";
-import { predictPower } from "./power-predictor.js";
+import { powerPredictor } from "./power-predictor.js";
 
 /** A shape, by its place in `shapesOf`, at a frequency. */
 export interface Configuration {
@@ -84,7 +84,7 @@ function forecast(
     outcome(shape, highestFitting(steps, (mhz) => outcome(shape, mhz).watts, budget) ?? steps[0]),
   );
   const { joules, parts } = required(sample, "energy");
-  const covered = parameters.budget === "system" ? joules : joules - joulesOf(parts.memory);
+  const covered = parameters.budget === "system" ? joules : joules - joulesOf(parts?.memory);
   const measured = {
     ...outcome(present, sample.mhz ?? machine.core.mhz),
     watts: covered / sample.seconds,
@@ -112,6 +112,7 @@ function predict(
     (memory.latencyNs * core.mhz) / 1000 / (cores * parameters.mlp),
     1 / (cores * core.width),
   );
+  const predictPower = powerPredictor(machine, sample);
   return shapes.map((llc, shape) => {
     // With no prediction yet, whatever is smaller or less associative may miss on every access.
     const isWorse = linesOf(llc) < linesOf(shapes[present]) || llc.ways < shapes[present].ways;
@@ -119,7 +120,7 @@ function predict(
     const predicted = Math.min(accessRate, Math.max(0, measured + change * accessRate));
     const missRate = unlessAlike(predicted, measured);
     const seconds = instructions / throughputAt(machine, { line, missRate }, core.mhz);
-    const power = predictPower(machine, sample, { llc, misses: missRate * instructions, seconds });
+    const power = predictPower({ llc, misses: missRate * instructions, seconds });
     return { power, line, missRate };
   });
 }

@@ -1,8 +1,8 @@
-import { sum } from "../../hw/contract/counts.js";
+import { addCounts, sum } from "../../hw/contract/counts.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import { energyOf } from "../../hw/contract/energy.js";
 import type { Geometry } from "../../hw/contract/geometry.js";
-import type { Sample } from "../../hw/contract/sample.js";
+import type { CoreCounts, Sample } from "../../hw/contract/sample.js";
 
 /** Watts at the nominal voltage and frequency. */
 export interface NominalPower {
@@ -12,47 +12,46 @@ export interface NominalPower {
   readonly memoryActive: number;
 }
 
+interface Target {
+  readonly llc: Geometry;
+  readonly misses: number;
+  readonly seconds: number;
+}
+
 /**
  * The power of the sample's instructions on an LLC of another shape, given their misses and time
  * there. All other activity stays as observed, and so does the share of misses that write back.
  */
-export function predictPower(
+export function powerPredictor(
   machine: MachineDescription,
   { cores }: Sample,
-  target: { readonly llc: Geometry; readonly misses: number; readonly seconds: number },
-): NominalPower {
-  const { llc, seconds } = target;
-  const misses = sum(cores.map((core) => core.llc.misses));
-  const writebacks = sum(cores.map((core) => core.llc.writebacks));
-  const moreMisses = target.misses - misses;
-  const moreWritebacks = misses > 0 ? (moreMisses * writebacks) / misses : 0;
-  // Energy is linear in the counts, so one core can carry the change for all.
-  const [first, ...others] = cores;
-  const { instructions, cycles, l1i, l1d, l2, active } = first;
-  const carrier = {
-    instructions,
-    cycles,
-    l1i,
-    l1d,
-    l2,
-    active,
-    llc: {
-      accesses: first.llc.accesses,
-      misses: first.llc.misses + moreMisses,
-      writebacks: first.llc.writebacks + moreWritebacks,
-    },
-    memory: {
-      reads: (first.memory?.reads ?? 0) + moreMisses,
-      writes: (first.memory?.writes ?? 0) + moreWritebacks,
-    },
-  };
-  const changed = [carrier, ...others];
-  const { memory, ...chip } = energyOf(machine, { seconds, cores: changed, active: { llc } }).parts;
-  const parts = Object.values(chip);
-  return {
-    chipStatic: sum(parts.map((part) => part.staticJoules)) / seconds,
-    chipDynamic: sum(parts.map((part) => part.dynamicJoules)) / seconds,
-    memoryBackground: memory.staticJoules / seconds,
-    memoryActive: memory.dynamicJoules / seconds,
+): (target: Target) => NominalPower {
+  // What lies above the LLC is the same for every shape. Over one second, static joules are watts.
+  const { llc: _, memory: __, ...above } = energyOf(machine, { seconds: 1, cores }).parts;
+  const leakage = sum(Object.values(above).map((part) => part.staticJoules));
+  const joules = sum(Object.values(above).map((part) => part.dynamicJoules));
+  const { l1i, l1d, l2, ...llcOnly } = machine;
+  // Energy is linear in the counts, so one core can stand for all.
+  const all = cores.slice(1).reduce<CoreCounts>(addCounts, cores[0]);
+  const victims = sum(cores.map((core) => (core.l2 ?? core.l1d)?.writebacks ?? 0));
+  const transfers = sum(cores.map(({ memory }) => (memory?.reads ?? 0) + (memory?.writes ?? 0)));
+  const { accesses, misses: observed, writebacks } = all.llc;
+
+  return ({ llc, misses, seconds }) => {
+    const moreWritebacks = observed > 0 ? ((misses - observed) * writebacks) / observed : 0;
+    const counts = {
+      instructions: 0,
+      cycles: 0,
+      l2: { accesses: 0, misses: 0, writebacks: victims },
+      llc: { accesses, misses, writebacks: writebacks + moreWritebacks },
+      memory: { reads: transfers + misses - observed, writes: moreWritebacks },
+    };
+    const { parts } = energyOf(llcOnly, { seconds, cores: [counts], active: { llc } });
+    return {
+      chipStatic: leakage + (parts.llc?.staticJoules ?? 0) / seconds,
+      chipDynamic: (joules + (parts.llc?.dynamicJoules ?? 0)) / seconds,
+      memoryBackground: parts.memory.staticJoules / seconds,
+      memoryActive: parts.memory.dynamicJoules / seconds,
+    };
   };
 }

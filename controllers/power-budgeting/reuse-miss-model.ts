@@ -33,8 +33,9 @@ export function reuseMissRatios(
  */
 function thinned(shares: Float64Array, p: number, terms: number): Float64Array {
   const result = new Float64Array(Math.min(terms, shares.length));
-  for (let d = shares.length - 1; d >= 0; d--) {
-    for (let k = Math.min(result.length, shares.length - d) - 1; k > 0; k--)
+  const longest = shares.findLastIndex((share) => share > 0);
+  for (let d = longest; d >= 0; d--) {
+    for (let k = Math.min(result.length - 1, longest - d); k > 0; k--)
       result[k] = result[k] * (1 - p) + result[k - 1] * p;
     result[0] = result[0] * (1 - p) + shares[d];
   }

@@ -8,7 +8,9 @@ import type { CoreSample, Sample } from "../../hw/contract/sample.js";
 export function having(
   ...counters: readonly (keyof Sample | keyof CoreSample)[]
 ): MonoTypeOperatorFunction<Sample> {
-  const has = (owner: object, key: string): boolean => Reflect.get(owner, key) !== undefined;
+  // Asking is not reading, which a replay would warn of.
+  const has = (owner: object, key: string): boolean =>
+    Object.getOwnPropertyDescriptor(owner, key)?.value !== undefined;
   return filter((sample) =>
     counters.every((key) => has(sample, key) || sample.cores.every((core) => has(core, key))),
   );

@@ -27,21 +27,25 @@ export function energyOf(machine: MachineDescription, activity: Activity): Energ
   const { seconds, cores, mhz = machine.core.mhz } = activity;
   const { core, memory } = machine.energy;
   const voltage = voltageRatio(machine, mhz);
+  const leakage = voltage + heatLeakage(machine, mhz);
   const onChip = (watts: number, joules: number): EnergyPart => ({
-    staticJoules: watts * (voltage + heatLeakage(machine, mhz)) * seconds,
+    staticJoules: watts * leakage * seconds,
     dynamicJoules: joules * voltage ** 2,
   });
   const caches: Partial<Record<Level, EnergyPart>> = {};
   for (const level of LEVELS) {
     if (!machine[level]) continue;
-    const sizes = (level === "llc" ? [activity] : cores).map(({ active }) => active?.[level]);
-    const costs = sizes.map((size) => cacheCosts(machine, level, size));
-    const joules = cores.map((counts, i) => {
-      const { accessJoules, fillJoules } = costs[level === "llc" ? 0 : i];
-      const { accesses = 0, writebacks = 0 } = counts[level] ?? {};
-      return (accesses + writebacks) * accessJoules + fills(machine, level, counts) * fillJoules;
-    });
-    caches[level] = onChip(sum(costs.map(({ leakageWatts }) => leakageWatts)), sum(joules));
+    const shared = level === "llc" && cacheCosts(machine, level, activity.active?.llc);
+    let watts = shared ? shared.leakageWatts : 0;
+    let joules = 0;
+    for (const counts of cores) {
+      const costs = shared || cacheCosts(machine, level, counts.active?.[level]);
+      const own = counts[level];
+      const accesses = own ? own.accesses + own.writebacks : 0;
+      joules += accesses * costs.accessJoules + fills(machine, level, counts) * costs.fillJoules;
+      if (!shared) watts += costs.leakageWatts;
+    }
+    caches[level] = onChip(watts, joules);
   }
   const instructions = sum(cores.map((counts) => counts.instructions));
   const transfers = sum(
@@ -107,7 +111,7 @@ export function cacheCosts(
 
 /** The voltage at a frequency of the table, over the nominal one. */
 export function voltageRatio({ dvfs, core }: MachineDescription, mhz: number): number {
-  return voltsAt(dvfs, mhz) / voltsAt(dvfs, core.mhz);
+  return mhz === core.mhz ? 1 : voltsAt(dvfs, mhz) / voltsAt(dvfs, core.mhz);
 }
 
 /** What the heat of a higher frequency adds to leakage, as a share of the nominal leakage. */

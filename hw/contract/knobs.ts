@@ -3,7 +3,7 @@ import { sum } from "./counts.js";
 import { type MachineDescription, PRIVATE_LEVELS } from "./description.js";
 import { type Geometry, geometryOf, setCount } from "./geometry.js";
 import { waysOfMask } from "./masks.js";
-import type { ActiveSizes } from "./sample.js";
+import type { ActiveSizes, ChipSetting, CoreSample } from "./sample.js";
 
 /** All that commands have set, with no cache behind it. */
 export interface Knobs {
@@ -12,6 +12,24 @@ export interface Knobs {
   /** Per core: its private caches. */
   readonly cores: readonly ActiveSizes[];
   readonly partition?: Partition;
+}
+
+/** The setting of one epoch, as a sample has it. */
+export interface InForce extends ChipSetting {
+  readonly cores: readonly Pick<CoreSample, "ways" | "mask" | "active">[];
+}
+
+export function inForce({ mhz, llc, cores, partition }: Knobs): InForce {
+  const masks = partition?.type === "way-masks" ? partition.masks : undefined;
+  const ways =
+    partition?.type === "way-quotas"
+      ? partition.ways
+      : masks?.map((mask) => waysOfMask(mask)?.length);
+  return {
+    mhz,
+    active: { llc },
+    cores: cores.map((active, core) => ({ active, ways: ways?.[core], mask: masks?.[core] })),
+  };
 }
 
 export function initialKnobs(machine: MachineDescription): Knobs {

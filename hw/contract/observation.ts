@@ -1,8 +1,11 @@
 import type { CoreCounts, Energy, Sample } from "./sample.js";
 
+/** A model knows every part of its energy. */
+export type ModelSample = Sample & { readonly energy: Energy };
+
 /** What a plant reports of one epoch. A controller sees one sample alone. */
 export interface Observation {
-  readonly sample: Sample;
+  readonly sample: ModelSample;
   /** What the controller gets in its place, where noise or a fault falsifies the counters. */
   readonly seen?: Sample;
   readonly warmup: boolean;

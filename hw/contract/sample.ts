@@ -72,5 +72,6 @@ export interface Sample extends ChipSetting, ChipReadings {
   /** The epoch's length in simulated time. */
   readonly seconds: number;
   readonly cores: readonly CoreSample[];
-  readonly energy?: Energy;
+  /** A real machine's meter gives only the first two fields. */
+  readonly energy?: Pick<Energy, "joules" | "watts"> & Partial<Energy>;
 }

@@ -5,8 +5,8 @@ import type { Command } from "../contract/command.js";
 import { ipcOf, subtractCounts, sum } from "../contract/counts.js";
 import { LEVELS, type MachineDescription } from "../contract/description.js";
 import { energyOf } from "../contract/energy.js";
-import type { Observation } from "../contract/observation.js";
-import type { CoreCounts, CoreSample, Sample } from "../contract/sample.js";
+import type { ModelSample, Observation } from "../contract/observation.js";
+import type { CoreCounts, CoreSample } from "../contract/sample.js";
 import { Core } from "../core/core.js";
 import type { Program } from "../core/references.js";
 import { toCycles, toTicks } from "../core/ticks.js";
@@ -135,7 +135,7 @@ export class Machine {
     return observation;
   }
 
-  private sample(cycles: number, counts: readonly CoreCounts[]): Sample {
+  private sample(cycles: number, counts: readonly CoreCounts[]): ModelSample {
     const { mhz } = this.actuator;
     const sample = {
       epoch: this.epoch++,

@@ -1,14 +1,15 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import type * as z from "zod";
 import { policies } from "../../controllers/catalogue.js";
 import { CLOCK_UNITS } from "../../hw/contract/clock.js";
 import { readExperiment } from "../experiments/experiment-file.js";
 import { WORKLOAD_INSTRUCTIONS } from "../experiments/inputs.js";
-import { OPTION_NAMES } from "../experiments/options.js";
+import { type OPTION_NAMES, optionsSchema } from "../experiments/options.js";
 import { type CoreInput, override, type Request } from "../experiments/request.js";
 import { splitNames } from "../policies/names.js";
 import { formatCount } from "../settings/quantities.js";
-import { parseSetting } from "../settings/settings.js";
+import { parseSetting, type Setting } from "../settings/settings.js";
 import { formats } from "../traces/catalogue.js";
 
 export interface ExperimentFlags extends Partial<Record<(typeof OPTION_NAMES)[number], unknown>> {
@@ -86,18 +87,25 @@ export async function requestFrom(
     policies: flags.policy,
     machine: flags.machine,
     settings: (flags.set ?? []).map((text) => parseSetting(text, "--set")),
-    options: OPTION_NAMES.filter((name) => flags[name] !== undefined).map((name) => ({
-      path: name,
-      value: flags[name],
-      origin: `--${name}`,
-    })),
+    options: settingsOfFlags(optionsSchema, flags),
     log: flags.log,
   };
   return file === undefined ? request : override(await readExperiment(file), request);
 }
 
+/** Those of a schema's settings that were given as flags of the same names. */
+export function settingsOfFlags(schema: z.ZodObject, flags: object): Setting[] {
+  return Object.keys(schema.shape)
+    .map((path): Setting => ({ path, value: Reflect.get(flags, path), origin: `--${path}` }))
+    .filter(({ value }) => value !== undefined);
+}
+
 function add(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+export function addWorkload(workload: string, earlier: CoreInput[] = []): CoreInput[] {
+  return [...earlier, { workload }];
 }
 
 /** Commas separate names, unless they are part of a file's. */

@@ -114,7 +114,7 @@ export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function noteLines(results: readonly Result[]): string[] {
+export function noteLines(results: readonly Pick<Result, "notes">[]): string[] {
   const notes = [...new Set(results.flatMap((result) => result.notes))];
   return notes.length === 0
     ? []

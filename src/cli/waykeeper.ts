@@ -21,6 +21,18 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "try to shake a controller, and shrink the case in which it misbehaves",
     load: () => import("./commands/check.js"),
   },
+  replay: {
+    summary: "feed an interval log to a controller, and estimate what another would have done",
+    load: () => import("./commands/replay.js"),
+  },
+  inspect: {
+    summary: "say what a log is and holds, and which policies can run on it",
+    load: () => import("./commands/inspect.js"),
+  },
+  export: {
+    summary: "write a log as a tidy table, or an allocation as resctrl schemata",
+    load: () => import("./commands/export.js"),
+  },
   search: {
     summary: "find the best fixed configuration for a mix, as a yardstick for online policies",
     load: () => import("./commands/search.js"),
@@ -44,6 +56,7 @@ Examples:
   waykeeper compare
   waykeeper compare --trace a.champsim.xz --trace b.champsim.xz --policy lru,ucp
   waykeeper run --workload loop --workload stream --policy ucp --log run.jsonl
+  waykeeper replay run.jsonl --policy min-misses --what-if
   waykeeper check way-adaptable
   waykeeper explain ucp`;
 

@@ -2,8 +2,8 @@ import type { Clock } from "../../hw/contract/clock.js";
 import type { Command } from "../../hw/contract/command.js";
 import { ipcOf, sum } from "../../hw/contract/counts.js";
 import { energyOf } from "../../hw/contract/energy.js";
-import type { Observation } from "../../hw/contract/observation.js";
-import type { CoreCounts, CoreSample, Sample } from "../../hw/contract/sample.js";
+import type { ModelSample, Observation } from "../../hw/contract/observation.js";
+import type { CoreCounts, CoreSample } from "../../hw/contract/sample.js";
 import type { MachineOptions } from "../../hw/machine/machine.js";
 import { InputError } from "../errors.js";
 import { grouped } from "../settings/quantities.js";
@@ -42,7 +42,7 @@ export class CurvesMachine {
   private readonly chip: CurvesChip;
   private readonly positions: readonly Position[];
   /** Epochs of one stretch that the clock ended, since a steady plant repeats them. */
-  private readonly wholeEpochs = new WeakMap<OperatingPoint, Sample>();
+  private readonly wholeEpochs = new WeakMap<OperatingPoint, ModelSample>();
   private isWarmingUp: boolean;
   private epoch = 0;
 
@@ -140,7 +140,7 @@ export class CurvesMachine {
     }
   }
 
-  private sampleOf(stretches: readonly Stretch[], isWhole: boolean): Sample {
+  private sampleOf(stretches: readonly Stretch[], isWhole: boolean): ModelSample {
     const { point } = stretches[0];
     const known = isWhole ? this.wholeEpochs.get(point) : undefined;
     // Equal quotas can come with other masks.

@@ -55,10 +55,8 @@ export async function readMeasuredCurves(path: string): Promise<MeasuredCurves> 
 }
 
 function nameIn(row: Row): string {
-  const name = row.text("bench").normalize();
+  const name = row.name("bench");
   if (name === "") throw new InputError(`${row.place}: bench is empty`);
-  if (name.includes("\ufffd"))
-    throw new InputError(`${row.place}: bench is not UTF-8. Save the file as that`);
   return name;
 }
 

@@ -1,8 +1,9 @@
 import { sum } from "../../hw/contract/counts.js";
 import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
 import type { Geometry } from "../../hw/contract/geometry.js";
+import type { InForce } from "../../hw/contract/knobs.js";
 import { waysOfMask } from "../../hw/contract/masks.js";
-import type { Allocation, Sample } from "../../hw/contract/sample.js";
+import type { Allocation } from "../../hw/contract/sample.js";
 
 /** How the setting of one epoch differs from another's. */
 export interface Change {
@@ -11,8 +12,8 @@ export interface Change {
   readonly waysMoved: number;
 }
 
-export function changeBetween(before: Sample, after: Sample): Change {
-  const gained = (from: Sample, to: Sample): number =>
+export function changeBetween(before: InForce, after: InForce): Change {
+  const gained = (from: InForce, to: InForce): number =>
     sum(to.cores.map((allocation, core) => newWays(from.cores[core], allocation)));
   // A way that a core loses and that is then gated moves once.
   const inLlc = Math.max(

@@ -24,7 +24,7 @@ export async function withMeasuredMix(request: Request, file: MeasuredCurves): P
 export async function fittedMachine(
   request: Request,
   cores: number,
-  { path: origin, ways }: MeasuredCurves,
+  { path: origin, ways }: Pick<MeasuredCurves, "path" | "ways">,
 ): Promise<Setting[]> {
   const base = await machineSettings(request, cores);
   const fitted = { path: "llc.ways", value: ways, origin };

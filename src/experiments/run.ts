@@ -1,11 +1,10 @@
-import { fstatSync, type Stats, statSync } from "node:fs";
 import { InputError } from "../errors.js";
 import { isPolicyFile, type PolicySource } from "../policies/load.js";
 import { parseName } from "../policies/names.js";
 import { isPreset } from "../settings/machine-file.js";
 import { flatten } from "../settings/settings.js";
-import { labelOf, STANDARD_INPUT } from "../traces/containers/input-file.js";
 import type { Job } from "./job.js";
+import { refuseOverwriting } from "./overwriting.js";
 import { plan } from "./plan.js";
 import type { CoreInput, Request } from "./request.js";
 import type { Result } from "./result.js";
@@ -53,7 +52,7 @@ export async function planRun(request: Request): Promise<Job> {
     );
   }
   const [job] = await plan(request, policies);
-  if (log !== undefined) refuseOverwriting(log, filesRead(request, job));
+  if (log !== undefined) refuseOverwriting("log", log, filesRead(request, job));
   return job;
 }
 
@@ -65,28 +64,4 @@ function filesRead({ file, curves, machine, overridden = [] }: Request, job: Job
     curves,
     file,
   ].filter((path) => path !== undefined);
-}
-
-/** Compares the files themselves, so that links and other spellings of a path are caught. */
-function refuseOverwriting(output: string, inputs: readonly string[]): void {
-  if (output === STANDARD_INPUT) throw new InputError('the log needs the name of a file, not "-"');
-  const target = statusOf(output);
-  if (!target?.isFile()) return;
-  for (const input of inputs) {
-    const status = statusOf(input);
-    if (status?.dev === target.dev && status.ino === target.ino) {
-      throw new InputError(
-        `the log ${output} would overwrite an input, ${labelOf(input)}. Give it another name`,
-      );
-    }
-  }
-}
-
-function statusOf(path: string): Stats | undefined {
-  try {
-    return path === STANDARD_INPUT ? fstatSync(0) : statSync(path);
-  } catch {
-    // Whoever opens it says what is wrong with it.
-    return undefined;
-  }
 }

@@ -57,7 +57,7 @@ export class Totals {
       this.byteSeconds.set(level, (this.byteSeconds.get(level) ?? 0) + bytes * sample.seconds);
     }
     this.energy = addEnergy(this.energy, energy, this.seconds);
-    this.runningEnergy = addEnergy(this.runningEnergy, sample.energy ?? energy, this.seconds);
+    this.runningEnergy = addEnergy(this.runningEnergy, sample.energy, this.seconds);
     this.waysMoved += change.waysMoved;
     if (change.isAny) this.reconfigurations++;
   }

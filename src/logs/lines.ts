@@ -10,12 +10,16 @@ import type { Decision } from "../loop/controller.js";
 import type { Epoch } from "../loop/loop.js";
 import { isPolicyFile } from "../policies/load.js";
 
+export const LOG_VERSION = 1;
+
 /** The first line of an interval log: all that a replay needs. */
 export interface LogHeader extends Setup, Pick<Job, "warmup" | "monitors" | "plant"> {
   readonly format: "waykeeper-log";
-  readonly version: 1;
+  readonly version: typeof LOG_VERSION;
   readonly policy: string;
   readonly policyFile?: string;
+  /** The parameters that the user gave, before the policy's schema made anything of them. */
+  readonly settings?: Readonly<Record<string, unknown>>;
   readonly inputs: readonly LoggedInput[];
   /** What the controller did before the first epoch. */
   readonly initial: Decision;
@@ -52,10 +56,14 @@ export function logHeader(
 ): LogHeader {
   return {
     format: "waykeeper-log",
-    version: 1,
+    version: LOG_VERSION,
     policy: policy.id,
     policyFile: isPolicyFile(job.policy) ? job.policy : undefined,
     ...setupOf(job, policy),
+    settings:
+      job.parameters.length > 0
+        ? Object.fromEntries(job.parameters.map(({ path, value }) => [path, value]))
+        : undefined,
     warmup: job.warmup,
     monitors: job.monitors,
     plant: job.plant,
@@ -80,7 +88,7 @@ export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLi
     return { ...counted, ...core, ...counted, overrun: isIdle(overrun) ? undefined : overrun };
   });
   const { epoch: number, ...chip } = sample;
-  const joules = (sample.energy?.joules ?? 0) - energy.joules;
+  const joules = sample.energy.joules - energy.joules;
   const totals = {
     memory: memoryOf(measured),
     energy,

@@ -2,6 +2,7 @@ import { closeSync, openSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { fileError } from "../errors.js";
 import type { Result } from "../experiments/result.js";
+import { lineTooLong, TEXT_LIMIT } from "../limits.js";
 import type { Epoch } from "../loop/loop.js";
 import { epochLine, type LogHeader } from "./lines.js";
 
@@ -47,7 +48,10 @@ export class LogWriter {
   }
 
   private add(line: object): void {
-    this.pending += `${JSON.stringify(line)}\n`;
+    const text = JSON.stringify(line);
+    // No reader would take it.
+    if (text.length > TEXT_LIMIT) throw lineTooLong(`cannot write ${this.path}`);
+    this.pending += `${text}\n`;
   }
 
   private flush(): void {

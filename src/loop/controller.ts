@@ -23,6 +23,8 @@ const UNCONTROLLED = "uncontrolled";
 export class Controller {
   /** What the statechart does before the first epoch. */
   readonly initial: Decision;
+  /** What its pipeline made of the last sample. */
+  signals: unknown[] = [];
 
   private readonly samples = new Subject<Sample>();
   private readonly subscriptions = new Subscription();
@@ -40,7 +42,10 @@ export class Controller {
     this.initial = this.step("before the first epoch", () => this.start());
   }
 
-  decide(sample: Sample): Decision {
+  /** Without a sample, it stays where it is. */
+  decide(sample: Sample | undefined): Decision {
+    this.signals = [];
+    if (!sample) return this.step("between epochs", () => {});
     return this.step(`in epoch ${sample.epoch}`, () => this.samples.next(frozen(sample)));
   }
 
@@ -61,6 +66,7 @@ export class Controller {
     actor.start();
     const next = (signal: unknown): void => {
       const event: EpochEvent<unknown> = { type: "epoch", signal };
+      this.signals.push(signal);
       this.lookForNaN(signal, "signal");
       if (!this.stepping) error(new Error("a signal came late; signals must be synchronous"));
       else if (actor.getSnapshot().status === "active") actor.send(event);

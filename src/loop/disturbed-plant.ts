@@ -33,7 +33,10 @@ export function disturbed(
   const observe = (observation: Observation): Observation => {
     if (delay > 0) underWay.push([]);
     if (underWay.length > delay) for (const command of underWay.shift() ?? []) plant.apply(command);
-    const seen = distortions.reduce((sample, distort) => distort(sample), observation.sample);
+    const seen = distortions.reduce<Sample>(
+      (sample, distort) => distort(sample),
+      observation.sample,
+    );
     return seen === observation.sample ? observation : { ...observation, seen };
   };
   return {

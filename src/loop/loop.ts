@@ -1,12 +1,15 @@
-import { defer, finalize, map, type Observable, tap } from "rxjs";
+import { defer, finalize, map, type Observable } from "rxjs";
 import type { Observation } from "../../hw/contract/observation.js";
 import type { Controller, Decision } from "./controller.js";
-import type { Plant } from "./plant.js";
+import type { Plant, Sensed } from "./plant.js";
 
 /** One turn of the loop: what the plant saw, and what the controller made of it. */
 export interface Epoch extends Observation, Decision {}
 
-export function closeLoop(plant: Plant, controller: Controller): Observable<Epoch> {
+export function closeLoop<Report extends Sensed>(
+  plant: Plant<Report>,
+  controller: Controller,
+): Observable<Report & Decision> {
   const actuate = ({ commands }: Decision): void => {
     for (const command of commands) plant.apply(command);
   };
@@ -14,11 +17,13 @@ export function closeLoop(plant: Plant, controller: Controller): Observable<Epoc
     actuate(controller.initial);
     return plant.observations$;
   }).pipe(
-    map((observation) => ({
-      ...observation,
-      ...controller.decide(observation.seen ?? observation.sample),
-    })),
-    tap<Epoch>(actuate),
+    map((report) => {
+      const decision = controller.decide(
+        report.isBlind ? undefined : (report.seen ?? report.sample),
+      );
+      actuate(decision);
+      return { ...report, ...decision };
+    }),
     finalize(() => controller.stop()),
   );
 }

@@ -1,12 +1,7 @@
 import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
 import { type Geometry, linesOf } from "../../hw/contract/geometry.js";
-import type { ChipSetting, CoreSample } from "../../hw/contract/sample.js";
+import type { InForce } from "../../hw/contract/knobs.js";
 import { KIB } from "../settings/quantities.js";
-
-/** The setting of one epoch, as a sample has it. */
-export interface InForce extends ChipSetting {
-  readonly cores: readonly Pick<CoreSample, "ways" | "mask" | "active">[];
-}
 
 /** The range of one part of the setting. */
 export interface Swing {

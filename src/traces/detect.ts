@@ -9,7 +9,10 @@ import { HEAD_BYTES, linesOf } from "./formats/text-head.js";
 const LEAST_FIT = 0.5;
 
 /** Tells a trace's format by its content. */
-export async function detectFormat(label: string, content: Chunks): Promise<TraceFormat> {
+export async function detectFormat(
+  label: string,
+  content: Pick<Chunks, "peek">,
+): Promise<TraceFormat> {
   const head = await content.peek(HEAD_BYTES);
   const fits = formats.map((format) => format.fit(head));
   const best = Math.max(...fits, LEAST_FIT);

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
+import { run } from "waykeeper";
 import { policies } from "../../controllers/catalogue.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { plan } from "../../src/experiments/plan.js";
-import { run } from "../../src/index.js";
 import { explain } from "../../src/policies/explanation.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
 import { settingAfter } from "../support/controller.js";

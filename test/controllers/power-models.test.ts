@@ -12,7 +12,7 @@ import {
   wattsAt,
 } from "../../controllers/power-budgeting/dvfs-budget.js";
 import { shapesOf } from "../../controllers/power-budgeting/miss-ratios.js";
-import { predictPower } from "../../controllers/power-budgeting/power-predictor.js";
+import { powerPredictor } from "../../controllers/power-budgeting/power-predictor.js";
 import { plruHits, reuseMissRatios } from "../../controllers/power-budgeting/reuse-miss-model.js";
 import { voltageRatio } from "../../hw/contract/energy.js";
 import { Random } from "../../hw/random.js";
@@ -252,7 +252,10 @@ describe("the power predictor", () => {
     const [sample] = samples;
     const misses = sum(sample.cores.map(({ llc }) => llc.misses));
     const at = (ways, count) =>
-      predictPower(machineWith({}, 2), sample, {
+      powerPredictor(
+        machineWith({}, 2),
+        sample,
+      )({
         llc: { sets: 2048, ways },
         misses: count,
         seconds: sample.seconds,

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { run } from "waykeeper";
 import { monitors } from "../../hw/monitors/catalogue.js";
-import { run } from "../../src/index.js";
 import { sum, times } from "../support/machine.js";
 
 const KIB = 1024;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { allocating, definePolicy, run } from "../../src/index.js";
+import { allocating, definePolicy, run } from "waykeeper";
 import { readLog, sandbox } from "../support/cli.js";
 import { cliff, runCurves } from "../support/curves.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
+import { run } from "waykeeper";
 import { Kind } from "../../hw/core/references.js";
-import { run } from "../../src/index.js";
 import { workloads } from "../../src/workloads/catalogue.js";
 import { PhasedProgram, parsePhases } from "../../src/workloads/phases.js";
 import { sandbox } from "../support/cli.js";

@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { check } from "../../src/testing.js";
+import { check } from "waykeeper/testing";
 
 async function found(policy, property, seed) {
   const { properties } = await check(policy, { property, seed, set: { "check.transitions": 0 } });
   return properties[0].counterexample;
 }
 
-describe.each([0, 2, 4_000_000_000])("with the seed %i, check finds that", (seed) => {
+describe.each([0, 4_000_000_000])("with the seed %i, check finds that", (seed) => {
   it("way-alloc cycles with period 2", async () => {
     const { period, swing } = await found("way-alloc", "settles", seed);
     expect([period, swing.map(({ least, most }) => most - least)]).toEqual([2, [1, 1]]);

@@ -2,13 +2,13 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { check } from "waykeeper/testing";
 import { policies } from "../../controllers/catalogue.js";
 import { readExperiment } from "../../src/experiments/experiment-file.js";
 import { planRun } from "../../src/experiments/run.js";
 import { explain } from "../../src/policies/explanation.js";
 import { rejudge } from "../../src/stability/rejudge.js";
 import { readTolerances } from "../../src/stability/tolerances.js";
-import { check } from "../../src/testing.js";
 import { ROOT } from "../support/cli.js";
 
 const FOLDER = join(ROOT, "test/counterexamples");

@@ -1,8 +1,8 @@
 import { map } from "rxjs";
 import { describe, expect, it } from "vitest";
+import { definePolicy } from "waykeeper";
+import { check } from "waykeeper/testing";
 import { emit, setup } from "xstate";
-import { definePolicy } from "../../src/index.js";
-import { check } from "../../src/testing.js";
 
 const explored = async (policy, set = {}) =>
   (await check(policy, { property: "deterministic", runs: 1, set })).statechart;

@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { idsOf } from "../../../controllers/ids.js";
 import { PROPERTY_NAMES } from "../../../controllers/promises.js";
 import { PLANTS } from "../../stability/cases/rig.js";
 import { checkStability } from "../../stability/check.js";
@@ -8,10 +7,12 @@ import { checkOptionsSchema, DEFAULT_RUNS } from "../../stability/prepare.js";
 import { checkSummary } from "../check-summary.js";
 import {
   addNames,
+  addWorkload,
   CURVES_FLAG,
   type ExperimentFlags,
   JSON_HELP,
   requestFrom,
+  settingsOfFlags,
   withMachineFlags,
 } from "../flags.js";
 import { Status } from "../status.js";
@@ -40,18 +41,12 @@ export function define(command: Command, signal: AbortSignal): void {
       `${PLANTS.join(" or ")} (default: curves, if the policy can run on them)`,
     )
     .option(...CURVES_FLAG)
-    .option(
-      "--workload <name,…>",
-      "with --curves: draw from these programs only",
-      (workload, earlier: object[] = []) => [...earlier, { workload }],
-    )
+    .option("--workload <name,…>", "with --curves: draw from these programs only", addWorkload)
     .option("--epoch <n[unit]>", "in place of the policy's");
   withMachineFlags(command)
     .option("--json", JSON_HELP)
     .action(async (policy: string, flags: Flags) => {
-      const check = idsOf(checkOptionsSchema.shape)
-        .filter((name) => flags[name] !== undefined)
-        .map((name) => ({ path: name, value: flags[name], origin: `--${name}` }));
+      const check = settingsOfFlags(checkOptionsSchema, flags);
       const request = {
         ...(await requestFrom(undefined, { ...flags, seed: undefined })),
         policy,

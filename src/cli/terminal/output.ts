@@ -8,6 +8,11 @@ export function printJson(value: unknown): void {
   print([JSON.stringify(value, null, 2)]);
 }
 
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings)
+    process.stderr.write(`waykeeper: warning: ${printable(warning)}\n`);
+}
+
 /** A policy's `console.log` must not land in the middle of a result. */
 export function keepConsoleOffStandardOutput(): void {
   globalThis.console = new Console(process.stderr);

@@ -2,15 +2,14 @@ import { inspect } from "node:util";
 import { from, identity, takeWhile } from "rxjs";
 import type { AnyStateMachine } from "xstate";
 import type { Setup } from "../../../controllers/policy.js";
-import type { Knobs } from "../../../hw/contract/knobs.js";
-import { waysOfMask } from "../../../hw/contract/masks.js";
+import { inForce } from "../../../hw/contract/knobs.js";
 import { blamePolicy } from "../../errors.js";
 import { buildStatechart, descendants, stateName } from "../../policies/statechart.js";
 import { grouped } from "../../settings/quantities.js";
 import { drawScenarios } from "../cases/draw.js";
 import { stage } from "../cases/stage.js";
 import type { Prepared } from "../prepare.js";
-import { type InForce, type Swing, seriesOf, swingsOf } from "../swing.js";
+import { type Swing, seriesOf, swingsOf } from "../swing.js";
 import { deadEnds, steadyCycles } from "./cycles.js";
 import { type StateGraph, stateGraph } from "./state-graph.js";
 
@@ -98,18 +97,6 @@ function survey(
     deadEnds: [...new Set(deadEnds(graph).map((vertex) => names[vertex]))],
     faults: [...new Set(vertices.flatMap(({ fault }) => fault ?? []))],
     cycles,
-  };
-}
-
-function inForce({ mhz, llc, cores, partition }: Knobs): InForce {
-  const ways =
-    partition?.type === "way-masks"
-      ? partition.masks.map((mask) => waysOfMask(mask)?.length)
-      : partition?.ways;
-  return {
-    mhz,
-    active: { llc },
-    cores: cores.map((active, core) => ({ active, ways: ways?.[core] })),
   };
 }
 

@@ -53,7 +53,7 @@ export const budget: Property = {
 function meanWatts(samples: readonly Sample[], covers: Promises["covers"]): number {
   const joules = samples.map(
     ({ energy }) =>
-      (energy?.joules ?? 0) - (covers === "chip" ? joulesOf(energy?.parts.memory) : 0),
+      (energy?.joules ?? 0) - (covers === "chip" ? joulesOf(energy?.parts?.memory) : 0),
   );
   return sum(joules) / sum(samples.map(({ seconds }) => seconds));
 }

@@ -1,8 +1,20 @@
-import { addAbortSignal, pipeline, type Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
+import { addAbortSignal, type Readable } from "node:stream";
+import { createGunzip, type Gunzip } from "node:zlib";
 
-export function gunzip(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> {
+/** Gives all that can be unpacked before it fails, so that a file that was cut short is of use. */
+export async function* gunzip(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> {
   const unpacker = addAbortSignal(signal, createGunzip({ chunkSize: 2 ** 18 }));
-  // A failure reaches whoever iterates, so the callback has nothing to do.
-  return pipeline(packed, unpacker, () => {});
+  feed(packed, unpacker).catch((error: Error) => unpacker.destroy(error));
+  try {
+    yield* unpacker;
+  } catch (error) {
+    for (let rest = unpacker.read(); rest; rest = unpacker.read()) yield rest;
+    throw error;
+  }
+}
+
+/** A chunk that is still waiting when the input ends would fail together with the end. */
+async function feed(packed: Readable, unpacker: Gunzip): Promise<void> {
+  for await (const chunk of packed) await new Promise((done) => unpacker.write(chunk, done));
+  unpacker.end();
 }

@@ -10,6 +10,9 @@ export const STANDARD_INPUT = "-";
 /** More than anyone nests on purpose. A file can be made to unpack to itself. */
 const MOST_LAYERS = 4;
 
+/** As zlib, xz and the built-in xz decoder say it. */
+const CUT_SHORT = /unexpected end of (file|input)|error code 8$/i;
+
 export function labelOf(path: string): string {
   return path === STANDARD_INPUT ? "standard input" : path;
 }
@@ -25,13 +28,25 @@ export function rereadableSize(path: string): number | undefined {
   }
 }
 
+/** Why packed data ended before its time. */
+export interface Fault {
+  readonly reason: string;
+  /** It is only cut short, so what came before is sound. */
+  readonly isCut: boolean;
+}
+
 /** One reading of a file or of standard input. */
 export class InputFile {
+  /** Under `endsAtFault`, the content ends where it would otherwise fail, and this says why. */
+  fault: Fault | undefined;
   /** Bytes taken from the file itself, before any unpacking. */
   bytesRead = 0;
   private readonly closing = new AbortController();
 
-  constructor(private readonly path: string) {}
+  constructor(
+    private readonly path: string,
+    private readonly options: { readonly endsAtFault?: boolean } = {},
+  ) {}
 
   /** The content, unpacked. */
   async open(): Promise<Chunks> {
@@ -82,6 +97,12 @@ export class InputFile {
       }
     } catch (cause) {
       if (cause instanceof InputError) throw cause;
+      if (this.options.endsAtFault && !this.closing.signal.aborted) {
+        const isCut = CUT_SHORT.test(messageOf(cause));
+        const what = isCut ? "ends early" : `is damaged (${messageOf(cause)})`;
+        this.fault ??= { reason: `its ${container} data ${what}`, isCut };
+        return;
+      }
       throw new InputError(
         `${labelOf(this.path)} is cut short or damaged: its ${container} data fails after ` +
           `unpacked byte ${bytes} (${messageOf(cause)}). Fetch or copy it again`,

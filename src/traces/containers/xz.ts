@@ -11,6 +11,8 @@ export async function* unxz(packed: Readable, signal: AbortSignal): AsyncIterabl
     // In its own process group, so that Ctrl-C reaches us alone and is not taken for damage.
     detached: true,
     windowsHide: true,
+    // Its complaint tells a file that was cut short from a damaged one.
+    env: { ...process.env, LC_ALL: "C" },
   });
   child.on("error", () => {});
   output?.writer.destroy();

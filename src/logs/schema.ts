@@ -1,0 +1,123 @@
+import * as z from "zod";
+import { idsOf } from "../../controllers/ids.js";
+import { CLOCK_UNITS } from "../../hw/contract/clock.js";
+import { LIMITS } from "../../hw/contract/feasibility.js";
+import type { ChipReadings, CoreReadings } from "../../hw/contract/readings.js";
+import { monitors } from "../../hw/monitors/catalogue.js";
+
+// What a reader takes from a stored log. A field that early logs of a version lack is optional.
+
+const count = z.number().min(0);
+const counts = z.array(count);
+
+function byPrivateLevel<Value extends z.ZodType>(
+  value: Value,
+): Record<"l1i" | "l1d" | "l2", z.ZodOptional<Value>> {
+  return { l1i: value.optional(), l1d: value.optional(), l2: value.optional() };
+}
+
+function byLevel<Value extends z.ZodType>(
+  value: Value,
+): z.ZodObject<Record<"l1i" | "l1d" | "l2" | "llc", z.ZodOptional<Value>>> {
+  return z.object({ ...byPrivateLevel(value), llc: value.optional() });
+}
+
+const umon = z.object({ hits: counts, misses: count });
+
+/** A monitor without a line here does not compile, and so cannot be lost in a replay. */
+type Stored<Readings> = { [Id in keyof Readings]-?: z.ZodType<Readings[Id] | undefined> };
+
+const coreReadings = {
+  umon: umon.optional(),
+  occupancy: z.object({ lines: count }).optional(),
+  "way-counters": z.object(byPrivateLevel(z.array(umon.extend({ sets: count })))).optional(),
+  "locality-d": byLevel(z.object({ mru: z.number(), lru: z.number() })).optional(),
+} satisfies Stored<CoreReadings>;
+
+const chipReadings = {
+  "reuse-sampler": z.object({ distances: counts, infinite: count }).optional(),
+  "plru-way-counters": umon.optional(),
+  "cpi-regression": z.object({ n: count, x: count, y: count, xx: count, xy: count }).optional(),
+} satisfies Stored<ChipReadings>;
+
+const cache = z.object({ accesses: count, misses: count, writebacks: count });
+const active = byLevel(z.object({ sets: count, ways: count })).optional();
+
+const coreCounts = z.object({
+  instructions: count,
+  cycles: count,
+  ...byPrivateLevel(cache),
+  llc: cache,
+  memory: z.object({ reads: count, writes: count }).optional(),
+});
+
+const coreSample = coreCounts.extend({
+  ipc: count,
+  ways: count.optional(),
+  mask: z
+    .string()
+    .regex(/^0x[\da-f]+$/i)
+    .optional(),
+  active,
+  ...coreReadings,
+});
+
+const part = z.object({ staticJoules: count, dynamicJoules: count });
+
+const sample = z.object({
+  epoch: z.int(),
+  seconds: count,
+  mhz: count.optional(),
+  active,
+  cores: z.array(coreSample),
+  ...chipReadings,
+  energy: z
+    .object({
+      joules: count,
+      watts: count,
+      cacheJoules: count,
+      parts: z.object({ cores: part, ...byLevel(part).shape, memory: part }),
+    })
+    .optional(),
+});
+
+/** The judge of commands knows the machine, and this does not. */
+const decision = z.object({ state: z.string(), commands: z.array(z.unknown()) });
+
+export const epochSchema = sample.extend({
+  warmup: z.boolean(),
+  cores: z.array(
+    coreSample.extend({
+      name: z.string(),
+      seconds: count.optional(),
+      restarts: count,
+      overrun: coreCounts.optional(),
+    }),
+  ),
+  memory: coreCounts.shape.memory,
+  overrun: z.object({ joules: count }).optional(),
+  seen: sample.optional(),
+  ...decision.shape,
+});
+
+export const headerSchema = z.object({
+  policy: z.string(),
+  policyFile: z.string().optional(),
+  // The reader of machine settings checks the rest of it.
+  machine: z.looseObject({
+    cores: z.int().min(1).max(LIMITS.cores),
+    resizable: z.array(z.enum(["l1i", "l1d", "l2", "llc"])).optional(),
+    enforcement: z.string().optional(),
+  }),
+  parameters: z.record(z.string(), z.unknown()),
+  settings: z.record(z.string(), z.unknown()).default({}),
+  clock: z.object({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
+  seed: z.int().min(0),
+  warmup: z.int().min(0),
+  monitors: z.array(z.enum(idsOf(monitors))),
+  plant: z.record(z.string(), z.unknown()).optional(),
+  inputs: z.array(z.object({ name: z.string() })),
+  initial: decision,
+});
+
+export type StoredEpoch = z.output<typeof epochSchema>;
