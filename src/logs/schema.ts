@@ -4,6 +4,7 @@ import { CLOCK_UNITS } from "../../hw/contract/clock.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
 import type { ChipReadings, CoreReadings } from "../../hw/contract/readings.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
+import { LOG_VERSION } from "./lines.js";
 
 // What a reader takes from a stored log. A field that early logs of a version lack is optional.
 
@@ -101,6 +102,7 @@ export const epochSchema = sample.extend({
 });
 
 export const headerSchema = z.object({
+  version: z.literal(LOG_VERSION),
   policy: z.string(),
   policyFile: z.string().optional(),
   // The reader of machine settings checks the rest of it.

@@ -68,6 +68,9 @@ export async function survey(log: Log): Promise<Survey> {
   };
   for await (const batch of log.batches()) for (const interval of batch) add(interval);
 
+  if (totals.joules !== undefined && totals.joules === totals.memoryJoules) {
+    log.reading.notes.add("The only energy that it has is the memory's.");
+  }
   const counters = COUNTER_NAMES.flatMap((name) => {
     const { column } = COUNTERS[name];
     const count = seen.get(name);

@@ -15,6 +15,9 @@ const MARK_WITHIN = 200;
 /** How pandas, R, spreadsheets and the counter tools write a value that is not known. */
 const UNKNOWN = /^(|-|#?n\/?a|-?nan|null|none|<not (counted|supported)>)$/i;
 
+/** A spreadsheet's `#DIV/0!` or `#N/A` is a cell. */
+const COMMENT = /^#(?![A-Z/0]+[!?]|N\/A)/;
+
 export interface Header {
   readonly line: number;
   readonly delimiter: string;
@@ -89,7 +92,7 @@ export class Table {
   take(next: Line): Row | undefined {
     const { names, delimiter } = this.header;
     const line = this.open ? { ...this.open, text: `${this.open.text}\n${next.text}` } : next;
-    if (line.number <= this.header.line || line.text[0] === "#") return undefined;
+    if (line.number <= this.header.line || COMMENT.test(line.text)) return undefined;
     const cells = cellsOf(line.text, delimiter);
     this.open = cells ? undefined : line;
     if (!cells) {
@@ -99,7 +102,7 @@ export class Table {
     }
     const filled = (list: readonly string[]): number => list.findLastIndex(Boolean) + 1;
     const isHeader = cells.every((cell, i) => cell.toLowerCase() === (names[i] ?? ""));
-    if (isHeader || filled(cells) === 0 || cells[0].startsWith("#")) return undefined;
+    if (isHeader || filled(cells) === 0 || COMMENT.test(cells[0])) return undefined;
     const row = new Row(this, line.number, cells);
     if (cells.length >= filled(names) && filled(cells) <= names.length) return row;
     throw new InputError(

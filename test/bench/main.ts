@@ -12,11 +12,15 @@ import {
   waykeeper,
 } from "./measure.js";
 import { prepareTraces } from "./traces.js";
+import { errorsOn, mixSets } from "./what-if.js";
 
 const DINERO_CACHES = [
   "-l1-isize 32k -l1-ibsize 64 -l1-iassoc 8 -l1-dsize 32k -l1-dbsize 64 -l1-dassoc 8",
   "-l2-usize 256k -l2-ubsize 64 -l2-uassoc 8 -l3-usize 2m -l3-ubsize 64 -l3-uassoc 16 -informat d",
 ].flatMap((flags) => flags.split(" "));
+
+const scratch = mkdtempSync(join(tmpdir(), "waykeeper-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
 
 const ucpOn = (trace) => ["run", "--trace", trace, "--policy", "ucp", "--json"];
 const coreOf = (trace) => JSON.parse(execute(waykeeper(ucpOn(trace))).stdout).cores[0];
@@ -119,13 +123,95 @@ const parts = {
   },
 
   check() {
-    const out = mkdtempSync(join(tmpdir(), "waykeeper-check-"));
-    const checks = IDS.map((id) => ({ ...waykeeper(["check", id, "--out", out]), mayFind: true }));
+    const checks = IDS.map((id) => ({
+      ...waykeeper(["check", id, "--out", scratch]),
+      mayFind: true,
+    }));
     const [simulation, ...seconds] = sideBySide(3, [waykeeper(["run"]), ...checks]);
-    rmSync(out, { recursive: true });
     for (const [i, id] of IDS.entries()) {
       const figure = `${seconds[i].toFixed(1)} s, ${(seconds[i] / simulation).toFixed(1)} times run with no arguments`;
       report(`check ${id}`, figure, "under 10 s", seconds[i] < 10);
+    }
+  },
+
+  replay() {
+    const [short, long] = [20_000, 200_000].map((epochs) => {
+      const log = join(scratch, `${epochs}.jsonl`);
+      execute(
+        waykeeper([
+          "run",
+          "--policy",
+          "ucp",
+          "--epoch",
+          "500",
+          "--epochs",
+          `${epochs}`,
+          "--log",
+          log,
+        ]),
+      );
+      return log;
+    });
+    const parseOnly = `for await (const line of (await (await import("node:fs/promises")).open(process.argv[1])).readLines()) JSON.parse(line)`;
+    const parsing = {
+      program: process.execPath,
+      args: ["--input-type=module", "-e", parseOnly, long],
+    };
+    const [ours, bare] = sideBySide(3, [waykeeper(["replay", long]), parsing]);
+    const figure = `${Math.round(200_000 / ours)} epochs/s, ${(ours / bare).toFixed(2)} times as long as parsing its lines`;
+    report("replay of a four-core ucp log", figure, "10,000", ours <= 20);
+    for (const flags of [[], ["--what-if"]]) {
+      const [once, tenTimes] = [short, long].map((log) =>
+        peakMegabytes(["replay", log, "--json", ...flags]),
+      );
+      const growth = `${tenTimes.toFixed(0)} MB, ${(tenTimes / once).toFixed(2)} times`;
+      report(
+        `Peak memory of replay --json ${flags} at ten times the length`,
+        growth,
+        "under 1.1",
+        tenTimes < 1.1 * once,
+      );
+    }
+  },
+
+  "what-if-speed"() {
+    const log = join(scratch, "lru.jsonl");
+    for (const instructions of ["15M", "200M"]) {
+      execute(waykeeper(["run", "--instructions", instructions, "--log", log]));
+      const [estimate] = sideBySide(5, [
+        waykeeper(["replay", log, "--policy", "ucp", "--what-if"]),
+      ]);
+      const { seconds } = execute(
+        waykeeper(["run", "--instructions", instructions, "--policy", "ucp"]),
+      );
+      const figure = `${(seconds / estimate).toFixed(0)} times as fast, ${estimate.toFixed(2)} s against ${seconds.toFixed(0)} s`;
+      report(
+        `--what-if on the built-in mix, ${instructions} instructions a core`,
+        figure,
+        "100",
+        seconds >= 100 * estimate,
+      );
+    }
+  },
+
+  "what-if-error"() {
+    const mean = (errors) => (100 * errors.reduce((a, b) => a + b)) / errors.length;
+    for (const [name, mixes] of mixSets(process.env.WAYKEEPER_DATA)) {
+      if (mixes.length === 0) {
+        report(`--what-if on ${name}`, "skipped; set WAYKEEPER_DATA");
+        continue;
+      }
+      const errors = errorsOn(mixes, join(scratch, "lru.jsonl"));
+      const means = Object.entries(errors).map(
+        ([figure, each]) => `${figure} ${mean(each).toFixed(1)}%`,
+      );
+      const worst = `worst IPC ${(100 * Math.max(...errors.ipc)).toFixed(1)}%`;
+      report(
+        `Error of --what-if on ${name}, ${mixes.length} mixes`,
+        `${means.join(", ")}, ${worst}`,
+        "3%",
+        mean(errors.ipc) <= 3,
+      );
     }
   },
 

@@ -22,7 +22,11 @@ export function waykeeper(args: string[], nodeFlags: string[] = []): Process {
 export function execute({ program, args, input, mayFind }: Process) {
   const stdin = input ? openSync(input, "r") : "ignore";
   const startedAt = performance.now();
-  const run = spawnSync(program, args, { stdio: [stdin, "pipe", "pipe"], encoding: "utf8" });
+  const run = spawnSync(program, args, {
+    stdio: [stdin, "pipe", "pipe"],
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
   const seconds = (performance.now() - startedAt) / 1000;
   if (stdin !== "ignore") closeSync(stdin);
   if (run.status !== 0 && !(mayFind && run.status === 1))

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import { run } from "waykeeper";
+import { replay, run } from "waykeeper";
 import { policies } from "../../controllers/catalogue.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
@@ -91,6 +91,22 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
       const inForce = { mhz, active, cores: cores.map(({ active, ways }) => ({ active, ways })) };
       expect(inForce).toEqual(settingAfter(given, header.machine));
     }
+  });
+
+  it("replays to the same commands and states", async () => {
+    const decisions = [];
+    const report = await replay(path("first.jsonl"), {
+      onDecision: (each) => decisions.push(each),
+    });
+    expect(report).toMatchObject({
+      own: true,
+      diverged: null,
+      initial: log.header.initial,
+      warnings: [],
+    });
+    expect(decisions).toEqual(
+      log.epochs.map(({ epoch, state, commands }) => ({ epoch, state, commands })),
+    );
   });
 
   it("has epochs that sum to the totals", () => {

@@ -48,7 +48,8 @@ describe("a table of measured curves", () => {
       "a,b\n1,2",
       /needs a header with the columns bench, nr_ways, ipc, llcmpki, but starts with "a,b"/,
     ],
-    [CLEAN.replace("4.5", "n/a"), /line 4: llcmpki is "n\/a", which is not a number/],
+    [CLEAN.replace("4.5", "few"), /line 4: llcmpki is "few", which is not a number/],
+    [CLEAN.replace("4.5", "n/a"), /line 4: llcmpki is "n\/a", but must be from/],
     [CLEAN.replace("0.5,", "0,"), /line 2: ipc is "0", but must be from/],
     [CLEAN.replace("steep,3", "steep,0"), /line 3: nr_ways is "0"/],
     [CLEAN.replace("steep,3", "steep,1"), /line 3: "steep" has a second row with nr_ways 1/],
@@ -56,7 +57,7 @@ describe("a table of measured curves", () => {
     [`${CLEAN}\nTotal,12,9,46,21`, /"Total" has no row with nr_ways 1/],
     [Buffer.from(CLEAN.replaceAll("flat", "plät"), "latin1"), /line 5: bench is not UTF-8/],
     [CLEAN.slice(0, -4), /line 7: the row has 3 cells, but the header has 5/],
-    [CLEAN.replace("flat,2", '"flat,2'), /is not CSV: Quote Not Closed/],
+    [CLEAN.replace("flat,2", '"flat,2'), /line 6: this is not CSV: a quote is not closed/],
   ])("is refused if it is %j", async (content, message) => {
     await expect(programsIn(content)).rejects.toThrow(message);
   });

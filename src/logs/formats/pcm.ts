@@ -36,7 +36,9 @@ class PcmParser implements LogParser {
     const earlier = new Map<string, number>();
     const names = header.names.map((name, i) => name && numbered(`${groups[i]}: ${name}`, earlier));
     this.table = new Table(reading.label, { ...header, names }, reading.head);
-    const counted = groups.filter((_, i) => header.names[i] === "ipc");
+    const counted = groups
+      .filter((_, i) => header.names[i] === "ipc")
+      .sort((a, b) => Number(/\d+/.exec(a)) - Number(/\d+/.exec(b)));
     this.places =
       PLACES.map((kind) => counted.filter((group) => kind.test(group))).find(
         ({ length }) => length,
@@ -51,7 +53,10 @@ class PcmParser implements LogParser {
     if (/^"?(system|date)\b/i.test(line.text)) return;
     const row = this.table.take(line);
     if (!row) return;
-    const stamp = row.cells[this.header.names.indexOf("time")];
+    // PCM ends each row with a separator, and ends the line only when it starts the next.
+    const { names } = this.header;
+    if (names.at(-1) || row.cells.length < names.length) this.reading.doubtEnd(line);
+    const stamp = row.cells[names.indexOf("time")];
     const time = timeOfDay(stamp) ?? this.reading.fail(row.line, `${quote(stamp)} is not a time`);
     const { before } = this;
     const seconds = before && (elapsed(before.time, time) || undefined);

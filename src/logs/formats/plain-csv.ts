@@ -148,11 +148,13 @@ export const plainCsv: LogFormat = {
   id: "csv",
   summary: "A table with a row for each interval and core, as export writes it",
   parser(reading) {
-    const header = possibleHeaders(reading.head).find(
-      ({ names }) =>
-        names.some((name) => KEYS.includes(name)) &&
-        COUNTER_NAMES.some((counter) => names.includes(COUNTERS[counter].column)),
-    );
+    const header = possibleHeaders(reading.head)
+      .map((each) => ({ ...each, names: each.names.map((name) => name.replace(/[ -]/g, "_")) }))
+      .find(
+        ({ names }) =>
+          names.some((name) => KEYS.includes(name)) &&
+          COUNTER_NAMES.some((counter) => names.includes(COUNTERS[counter].column)),
+      );
     return header && new PlainCsvParser(reading, header);
   },
 };

@@ -28,10 +28,10 @@ class WaykeeperParser implements LogParser {
     private readonly first: Line,
   ) {
     const fields = this.objectIn(first);
-    if (fields.version !== LOG_VERSION) {
+    if (typeof fields.version === "number" && fields.version > LOG_VERSION) {
       reading.fail(
         first.number,
-        `the log has format version ${quote(fields.version)}, but this waykeeper reads version ${LOG_VERSION}. Upgrade waykeeper`,
+        `the log has format version ${fields.version}, but this waykeeper reads version ${LOG_VERSION}. Upgrade waykeeper`,
       );
     }
     const stored = this.checked(headerSchema, fields, first);

@@ -8,7 +8,7 @@ export type Container = {
   readonly name: string;
   fits(head: Buffer): boolean;
 } & (
-  | { unpack(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> }
+  | { unpack(packed: Readable, signal: AbortSignal, chunkSize: number): AsyncIterable<Buffer> }
   /** The command that unpacks one that we only recognise. */
   | { readonly tool: string }
 );

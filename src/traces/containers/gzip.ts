@@ -2,8 +2,12 @@ import { addAbortSignal, type Readable } from "node:stream";
 import { createGunzip, type Gunzip } from "node:zlib";
 
 /** Gives all that can be unpacked before it fails, so that a file that was cut short is of use. */
-export async function* gunzip(packed: Readable, signal: AbortSignal): AsyncIterable<Buffer> {
-  const unpacker = addAbortSignal(signal, createGunzip({ chunkSize: 2 ** 18 }));
+export async function* gunzip(
+  packed: Readable,
+  signal: AbortSignal,
+  chunkSize: number,
+): AsyncIterable<Buffer> {
+  const unpacker = addAbortSignal(signal, createGunzip({ chunkSize }));
   feed(packed, unpacker).catch((error: Error) => unpacker.destroy(error));
   try {
     yield* unpacker;

@@ -50,6 +50,8 @@ export class InputFile {
 
   /** The content, unpacked. */
   async open(): Promise<Chunks> {
+    // The chunk in which damage shows is lost, so small ones place it better. Large ones are faster.
+    const chunkSize = this.options.endsAtFault ? 2 ** 14 : 2 ** 18;
     let chunks = new Chunks(this.read());
     for (let layer = 0; layer < MOST_LAYERS; layer++) {
       const container = containerOf(await chunks.peek(MAGIC_BYTES));
@@ -61,7 +63,10 @@ export class InputFile {
         );
       }
       chunks = new Chunks(
-        this.guard(container.name, container.unpack(chunks.toStream(), this.closing.signal)),
+        this.guard(
+          container.name,
+          container.unpack(chunks.toStream(), this.closing.signal, chunkSize),
+        ),
       );
     }
     return chunks;

@@ -51,7 +51,7 @@ export class PerfParser implements LogParser {
     const line = this.half ? joined(this.half, next) : next;
     const record =
       this.layout(line.text) ?? this.layout(line.text.slice(line.text.search(STAMP_WITHIN)));
-    const isStamped = STAMPED.test(line.text);
+    const isStamped = !this.isInSummary && STAMPED.test(line.text);
     const isBroken = this.half ? typeof record !== "object" : isStamped && !record;
     this.half = record === "half" && isStamped ? line : undefined;
     if (isBroken) this.reading.failToRead(line, "it is not a record of perf stat -I");

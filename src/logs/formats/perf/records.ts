@@ -40,7 +40,7 @@ export const plainLayout: Layout = (text) => {
   if (time === undefined) return PLAIN_METRIC.test(text) ? "metric" : undefined;
   // The share of the time that it ran, and old versions' `(msec)`.
   const words = rest
-    .replace(/\s(\(.*?\)|\[[\s\d.,]+%\])/g, " ")
+    .replace(/\s(\([^)]*\)?|\[[\s\d.,%]*(\]|$))/g, " ")
     .replace(/\s+\[/, "[")
     .trim()
     .split(/\s+/);
@@ -53,7 +53,10 @@ export const plainLayout: Layout = (text) => {
 export function csvLayout(delimiter: string): Layout {
   return (text) => {
     const [time, ...cells] = cellsOf(text, delimiter) ?? [""];
-    if (!TIME.test(time) || cells.length < 2) return undefined;
+    // The totals of --summary can start with a whole number.
+    if (!TIME.test(time) || !/[.,]/.test(time) || cells.length < 2) return undefined;
+    // Two records that have lost the line end between them.
+    if (cells.some((cell) => /(^|\s)\d+\.\d{9}$/.test(cell))) return undefined;
     const isAggregate = IS_AGGREGATE.test(cells[0]);
     const [place] = cells.splice(0, isAggregate ? 2 : IS_CPU_OR_THREAD.test(cells[0]) ? 1 : 0);
     let count = cells.shift() ?? "";

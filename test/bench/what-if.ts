@@ -1,0 +1,66 @@
+// How far `replay --what-if` is from simulating `ucp`, given a log made under `lru`.
+import { join } from "node:path";
+import { execute, waykeeper } from "./measure.js";
+
+const SPEC = [
+  "403.gcc",
+  "435.gromacs",
+  "444.namd",
+  "447.dealII",
+  "456.hmmer",
+  "458.sjeng",
+  "464.h264ref",
+];
+const PAIRS = SPEC.flatMap((_, a) => [...SPEC.keys()].slice(a + 1).map((b) => [a, b]));
+const FOURS = [
+  [0, 1, 4, 6],
+  [1, 4, 5, 6],
+  [0, 2, 3, 4],
+];
+
+/** Models of the cost of a miss were compared on these, and on the traces. */
+const SEEN = `zipf stencil sort stream, loop stream, btree uniform, hash-join spmv, pointer-chase bfs,
+  matmul zipf-reuse loop btree, uniform stencil, zipf pointer-chase, stencil stream, btree stream,
+  zipf uniform, loop hash-join, sort bfs, spmv zipf-reuse, pointer-chase uniform, matmul stencil,
+  btree loop spmv stream, uniform hash-join bfs sort, zipf pointer-chase stencil matmul, loop zipf`;
+
+/** These were run only once the model was chosen. */
+const UNSEEN = `bfs stream, loop uniform, stencil btree, sort zipf, hash-join pointer-chase, spmv uniform,
+  zipf-reuse stream, matmul bfs, stencil hash-join zipf-reuse uniform, loop sort zipf spmv,
+  btree bfs matmul pointer-chase, stream uniform stencil loop`;
+
+const workloads = (list: string) =>
+  list.split(",").map((mix) =>
+    mix
+      .trim()
+      .split(" ")
+      .flatMap((name) => ["--workload", name]),
+  );
+
+export function mixSets(data?: string): [string, string[][]][] {
+  const traces = [...PAIRS, ...FOURS].map((mix) =>
+    mix.flatMap((i) => ["--trace", join(data ?? "", "ramulator", `${SPEC[i]}.gz`)]),
+  );
+  return [
+    ["Ramulator's traces", data ? traces : []],
+    ["built-in workloads", workloads(SEEN)],
+    ["unseen built-in mixes", workloads(UNSEEN)],
+  ];
+}
+
+export function errorsOn(mixes: string[][], log: string) {
+  const json = (...args: string[]) => JSON.parse(execute(waykeeper([...args, "--json"])).stdout);
+  const errors = { ipc: [], logged: [], misses: [], energy: [] };
+  for (const mix of mixes) {
+    const [lru, ucp] = [json("run", ...mix, "--log", log), json("run", ...mix, "--policy", "ucp")];
+    const { estimate } = json("replay", log, "--policy", "ucp", "--what-if");
+    const error = (result, of) => Math.abs(of(result) / of(ucp) - 1);
+    for (const core of ucp.cores.keys()) {
+      errors.ipc.push(error(estimate, ({ cores }) => cores[core].ipc));
+      errors.logged.push(error(lru, ({ cores }) => cores[core].ipc));
+    }
+    errors.misses.push(error(estimate, ({ memory }) => memory.reads));
+    errors.energy.push(error(estimate, ({ energy }) => energy.joules));
+  }
+  return errors;
+}
