@@ -124,7 +124,7 @@ it("a profile of any length keeps its sums in a bounded number of segments", () 
   };
   for (let i = 0; i < 20_001; i++) profile.add(epoch);
   const { segments } = profile;
-  expect(segments.length).toBeLessThanOrEqual(4096);
+  expect(segments.length).toBeLessThanOrEqual(2048);
   expect(
     [
       (each) => each.instructions,

@@ -14,7 +14,7 @@ export interface Segment {
   readonly stacks: Readonly<Partial<Record<Level, UmonCounts>>>;
 }
 
-const MOST_SEGMENTS = 4096;
+const MOST_SEGMENTS = 2048;
 
 /** One core through a log of any length, which it keeps by joining neighbours when full. */
 export class Profile {
