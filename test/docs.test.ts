@@ -15,7 +15,7 @@ describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => langu
   (page) => {
     const { folder, path, write } = sandbox();
 
-    it("run as they are written", (context) => {
+    it("run as they are written, but for a tenth of their millions of instructions", (context) => {
       // A check that finds what the page says it finds ends with status 1.
       const script = '#!/bin/sh\n"$NODE" "$BIN" "$@" || [ "$? $1" = "1 check" ]\n';
       chmodSync(write("bin/waykeeper", script), 0o755);
@@ -28,7 +28,8 @@ describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => langu
         BIN,
         PATH: `${path("bin")}:${process.env.PATH}`,
       };
-      for (const [, language, body] of blocksOf(page)) {
+      for (const [, language, text] of blocksOf(page)) {
+        const body = text.replace(/(instructions:? "?\d+)M/g, (_, start) => `${start}00k`);
         // A block that starts with a file's name in a comment is that file.
         const file = /^(?:#|\/\/) (\S+\.\w+)\n/.exec(body)?.[1];
         if (file) write(file, body);

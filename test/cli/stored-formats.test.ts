@@ -29,11 +29,22 @@ describe("stored formats of version 1", () => {
 
   it.each([
     ["search.json", ["search", "single-level", sample("search.yaml")]],
-    ["check.json", ["check", "way-alloc", "--runs", "4"]],
+    ["check.json", ["check", "way-alloc", "--runs", "4", "--property", "settles,budget"]],
+    ["replay.json", ["replay", sample("log.jsonl"), "--policy", "ucp:minWays=1", "--what-if"]],
+    ["inspection.json", ["inspect", sample("table.csv")]],
+    ["resctrl.json", ["export", sample("log.jsonl"), "--as", "resctrl"]],
     ["prediction.json", ["predict", "zipf-sdd", sample("search.yaml")]],
   ])("keep every field of %s", (name, args) => {
     const { stdout } = waykeeper([...args, "--json"]);
     expectFieldsKept(JSON.parse(stdout), JSON.parse(readFileSync(sample(name), "utf8")));
+  });
+
+  it("read an exported table as the log that it was made from", () => {
+    const [table, log] = ["table.csv", "budgeting.jsonl"].map((name) =>
+      json(["inspect", sample(name)]),
+    );
+    expect(table).toMatchObject({ intervals: log.intervals, notes: [], warnings: [] });
+    expect(table.totals).toEqual(log.totals);
   });
 
   it("still show the cycle of a counterexample, and keep every field of a log on curves", () => {

@@ -7,7 +7,8 @@ import { policies } from "../../controllers/catalogue.js";
 import { readExperiment } from "../../src/experiments/experiment-file.js";
 import { planRun } from "../../src/experiments/run.js";
 import { explain } from "../../src/policies/explanation.js";
-import { rejudge } from "../../src/stability/rejudge.js";
+import { Bench } from "../../src/stability/bench.js";
+import { violationIn } from "../../src/stability/judge.js";
 import { readTolerances } from "../../src/stability/tolerances.js";
 import { ROOT } from "../support/cli.js";
 
@@ -38,7 +39,11 @@ describe.each(declared)("$id", ({ id, keeps, often, rarely }) => {
     const request = await readExperiment(join(FOLDER, `${id}-${property}.yaml`));
     const [job, tolerances] = [await planRun(request), readTolerances(request.settings)];
     expect([job.policy, job.parameters]).toEqual([id, []]);
-    expect(await rejudge(request, job, tolerances)).toMatchObject({ name: property, holds: false });
+    const bench = new Bench(
+      policies.find((policy) => policy.id === id),
+      tolerances,
+    );
+    expect(await violationIn(bench, property, request)).toBeDefined();
   });
 });
 
