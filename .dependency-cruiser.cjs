@@ -13,6 +13,14 @@ module.exports = {
       to: { pathNot: "^(controllers/|hw/contract/|node_modules/(rxjs|xstate|zod)/)" },
     },
     {
+      name: "the-page-runs-in-a-browser",
+      severity: "error",
+      from: { path: "^src/report/page/" },
+      to: {
+        pathNot: "^(src/report/page/|src/report/data.ts|src/text/text-cell.ts|node_modules/uplot/)",
+      },
+    },
+    {
       name: "source-imports-no-tests",
       severity: "error",
       from: { path: "^src/" },

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 
 const common = {
@@ -33,5 +33,14 @@ await Promise.all([
     conditions: ["module"],
     mainFields: ["module", "main"],
     alias: { rxjs: "./node_modules/rxjs/dist/esm/index.js" },
+  }),
+  // The report page's script and styles, which the command puts into each page.
+  build({
+    entryPoints: { page: "src/report/page/main.ts" },
+    outdir: "dist/cli",
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    banner: { js: `/* With uPlot. ${readFileSync("node_modules/uplot/LICENSE", "utf8")}*/` },
   }),
 ]);

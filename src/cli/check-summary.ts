@@ -1,9 +1,9 @@
+import { counted } from "../settings/quantities.js";
 import type { Exploration, Explored } from "../stability/graph/explore.js";
 import type { CheckReport, PropertyResult } from "../stability/report.js";
 import { describeSwing } from "../stability/swing.js";
 import { findingLines } from "./finding.js";
-import { counted } from "./summary.js";
-import { bold, dim, printable } from "./terminal/output.js";
+import { bold, dim, forShell, printable } from "./terminal/output.js";
 import { definitions, table } from "./terminal/table.js";
 
 const MOST_LISTED = 5;
@@ -66,13 +66,12 @@ function counterexampleLines({ name, counterexample }: PropertyResult): string[]
     "",
     `${bold(name)}  ${dim(printable(counterexample.case))}`,
     ...findingLines(counterexample),
-    `  waykeeper run ${printable(forShell(counterexample.file ?? ""))}`,
+    `  waykeeper run ${printable(asArgument(counterexample.file ?? ""))}`,
   ];
 }
 
-function forShell(path: string): string {
-  const plain = path.startsWith("-") ? `./${path}` : path;
-  return /^[\w./-]+$/.test(plain) ? plain : `'${plain.replaceAll("'", "'\\''")}'`;
+function asArgument(path: string): string {
+  return forShell(path.startsWith("-") ? `./${path}` : path);
 }
 
 function explorationLines(exploration: Exploration): string[] {

@@ -2,12 +2,13 @@ import { inspect } from "node:util";
 import type { Command } from "../../hw/contract/command.js";
 import type { Sample } from "../../hw/contract/sample.js";
 import type { Decision } from "../loop/controller.js";
+import { commandText } from "../policies/command-text.js";
 import type { Differences, Divergence, Means } from "../replay/differences.js";
 import type { EpochDecision, Replay } from "../replay/replay.js";
 import type { Estimate } from "../replay/what-if/estimate.js";
-import { formatChange, formatSi, grouped, toDigits } from "../settings/quantities.js";
+import { counted, formatChange, formatSi, grouped, toDigits } from "../settings/quantities.js";
 import { settingLines } from "./power-summary.js";
-import { coreTable, counted, noteLines, policyLine, type Row } from "./summary.js";
+import { coreTable, noteLines, policyLine, type Row } from "./summary.js";
 import { bold, dim, printable } from "./terminal/output.js";
 import { type Column, definitions, table } from "./terminal/table.js";
 
@@ -113,17 +114,7 @@ function sampleTable({ cores }: Sample, names: readonly string[]): string[] {
 }
 
 function commandsText(commands: readonly Command[]): string {
-  const texts = commands.map((command) => {
-    if (command.type === "frequency") return `${command.mhz} MHz`;
-    if (command.type === "resize") {
-      const { level, core, sets, ways } = command;
-      return `${level.toUpperCase()}${core === undefined ? "" : ` of core ${core}`} ${sets ? `${sets}x${ways}` : counted(ways, "way")}`;
-    }
-    const shares =
-      command.type === "way-quotas" ? `ways ${command.ways}` : `masks ${command.masks}`;
-    return command.gate ? `${shares} and the rest gated` : shares;
-  });
-  return texts.join("; ") || "no command";
+  return commands.map(commandText).join("; ") || "no command";
 }
 
 function decisionLines(initial: Decision | undefined, shown: readonly EpochDecision[]): string[] {

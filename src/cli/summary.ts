@@ -1,11 +1,11 @@
 import { addCounts, sum } from "../../hw/contract/counts.js";
-import { type CacheDescription, PRIVATE_LEVELS } from "../../hw/contract/description.js";
 import type { CoreCounts } from "../../hw/contract/sample.js";
+import { machineFacts } from "../experiments/facts.js";
 import type { Job } from "../experiments/job.js";
 import type { Outcome } from "../experiments/outcome.js";
 import type { Result } from "../experiments/result.js";
 import { nameOf } from "../policies/names.js";
-import { formatClock, formatCount, formatSize, grouped } from "../settings/quantities.js";
+import { counted, formatClock, grouped } from "../settings/quantities.js";
 import { bold, dim, printable } from "./terminal/output.js";
 import { sparkline } from "./terminal/sparkline.js";
 import { type Column, definitions, table } from "./terminal/table.js";
@@ -21,35 +21,8 @@ export interface Row extends CoreCounts {
   readonly restarts?: number;
 }
 
-export function machineLines({ machine, warmup, seed }: Job): string[] {
-  const { cores, core, llc, memory, line } = machine;
-  const privateCaches = PRIVATE_LEVELS.flatMap((level) => {
-    const cache = machine[level];
-    return cache ? `${level.toUpperCase()} ${cacheText(cache)}` : [];
-  });
-  const width = `${core.width}-wide, window of ${core.rob}, ${core.mshrs} MSHRs`;
-  return [
-    bold("Machine"),
-    ...definitions([
-      ["cores", `${cores} at ${core.mhz} MHz, ${width}`],
-      ["private", privateCaches.join("; ") || "no caches"],
-      ["LLC", `${cacheText(llc)}, ${llc.inclusion}, ${line} B lines`],
-      ["memory", `${memory.latencyNs} ns, ${memory.gbPerSecond} GB/s`],
-      ["energy", "illustrative constants, unless set under energy"],
-      ["method", `${warmup ? `warm-up of ${formatCount(warmup)}` : "cold start"}, seed ${seed}`],
-    ]),
-  ];
-}
-
-function cacheText(cache: CacheDescription): string {
-  return [
-    `${formatSize(cache.size)} ${cache.ways}-way`,
-    cache.replacement !== "lru" && cache.replacement,
-    cache.writePolicy !== "write-back" && cache.writePolicy,
-    !cache.writeAllocate && "no-write-allocate",
-  ]
-    .filter(Boolean)
-    .join(" ");
+export function machineLines(job: Job): string[] {
+  return [bold("Machine"), ...definitions(machineFacts(job))];
 }
 
 /** A row for each core and one for the total, with further columns after the IPC. */
@@ -108,10 +81,6 @@ export function policyLine(job: Job, { policy, epochs, control }: Result): strin
     ...(isControlled ? activity : [`${llc.replacement} replacement`]),
   ];
   return `${bold(printable(nameOf(policy, job.parameters)))}  ${dim(facts.join(", "))}`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function noteLines(results: readonly Pick<Result, "notes">[]): string[] {

@@ -25,6 +25,10 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "feed an interval log to a controller, and estimate what another would have done",
     load: () => import("./commands/replay.js"),
   },
+  report: {
+    summary: "draw logs over time, in one page that opens offline",
+    load: () => import("./commands/report.js"),
+  },
   inspect: {
     summary: "say what a log is and holds, and which policies can run on it",
     load: () => import("./commands/inspect.js"),
@@ -53,7 +57,7 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
 
 const EXAMPLES = `
 Examples:
-  waykeeper compare
+  waykeeper compare --report report.html
   waykeeper compare --trace a.champsim.xz --trace b.champsim.xz --policy lru,ucp
   waykeeper run --workload loop --workload stream --policy ucp --log run.jsonl
   waykeeper replay run.jsonl --policy min-misses --what-if

@@ -31,7 +31,7 @@ const HANDLERS: {
     onProgress: (progress: Tasks[Name]["progress"]) => void,
   ) => Promise<Tasks[Name]["output"]>;
 } = {
-  simulate: (job, signal, onProgress) => outcomeOf(job, { signal, onProgress }),
+  simulate: (job, signal, onProgress) => outcomeOf(job, { log: job.log, signal, onProgress }),
   async check({ request, part }, signal, onProgress) {
     const { prepare } = await import("../stability/prepare.js");
     const { runPart } = await import("../stability/parts.js");

@@ -25,10 +25,16 @@ export interface Comparison {
 /** Runs a job, beside any others that are under way. */
 export type Executor = (job: Job) => Promise<Outcome>;
 
-export async function compare(request: Request, execute: Executor): Promise<Comparison> {
+/** `prepare` sees each policy's job before any runs, and may give it a log. */
+export async function compare(
+  request: Request,
+  execute: Executor,
+  prepare: (job: Job) => Job = (job) => job,
+): Promise<Comparison> {
   const { policies = DEFAULT_POLICIES } = request;
-  const [baseline, ...mixes] = await plan(request, [BASELINE, ...policies]);
+  const [baseline, ...planned] = await plan(request, [BASELINE, ...policies]);
   refusePipes(baseline, "compare");
+  const mixes = planned.map(prepare);
   const outcomes = await Promise.all([...mixes, ...jobsAlone(baseline)].map(onceEach(execute)));
   const alone = outcomes.slice(mixes.length).map(({ result }) => result);
   const entries = mixes.map((job, i) => {

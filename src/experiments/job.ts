@@ -27,6 +27,8 @@ export interface Job {
   readonly plant?: PlantSettings;
   /** Whether a NaN in the controller ends the run, as an illegal command does. */
   readonly refusesNaN?: boolean;
+  /** Where a worker writes its interval log. */
+  readonly log?: string;
   /** How many of the first measured samples its outcome has. By default none. */
   readonly keptSamples?: number;
 }

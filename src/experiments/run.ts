@@ -56,7 +56,7 @@ export async function planRun(request: Request): Promise<Job> {
   return job;
 }
 
-function filesRead({ file, curves, machine, overridden = [] }: Request, job: Job): string[] {
+export function filesRead({ file, curves, machine, overridden = [] }: Request, job: Job): string[] {
   return [
     ...job.inputs.map((input) => ("trace" in input ? input.trace : undefined)),
     ...[job.policy, ...overridden.map((name) => parseName(name).source)].filter(isPolicyFile),

@@ -81,7 +81,7 @@ export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promi
     }
     signal?.throwIfAborted();
     const plant = plantOf(job, inputs, onProgress);
-    const controller = new Controller(policy, setup, job.refusesNaN);
+    const controller = new Controller(policy, setup, job);
     onStart?.(inputs, controller.initial);
     let measured = 0;
     await lastValueFrom(

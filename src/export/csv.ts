@@ -1,11 +1,9 @@
 import { idsOf } from "../../controllers/ids.js";
-import { CHIP_COUNTERS, CORE_COUNTERS, COUNTERS } from "../logs/counters.js";
+import { CHIP_COUNTERS, CORE_COUNTERS, COUNTERS, ipcIn, ratio } from "../logs/counters.js";
 import { distinctNames, type Interval, type Place } from "../logs/interval.js";
 import type { Log } from "../logs/log.js";
 import { toDigits } from "../settings/quantities.js";
-import { textCell } from "../text/cells.js";
-
-type Cell = string | number | undefined;
+import { type Cell, csvRow } from "../text/text-cell.js";
 
 interface Row {
   readonly interval: Interval;
@@ -19,10 +17,6 @@ interface Row {
 
 type Column = readonly [title: string, cell: (row: Row) => Cell];
 
-function ratio(top: number | undefined, bottom: number | undefined, scale = 1): number | undefined {
-  return top === undefined || !bottom ? undefined : (scale * top) / bottom;
-}
-
 /** The same for every log, so that tables can be joined. The plain CSV reader takes them back. */
 const COLUMNS: readonly Column[] = [
   ["epoch", ({ epoch }) => epoch],
@@ -35,8 +29,7 @@ const COLUMNS: readonly Column[] = [
     (name): Column => [
       COUNTERS[name].column,
       ({ place: { counters } = { counters: {} } }) =>
-        counters[name] ??
-        (name === "ipc" ? ratio(counters.instructions, counters.cycles) : undefined),
+        name === "ipc" ? ipcIn(counters) : counters[name],
     ],
   ),
   ["llc_mpki", ({ place }) => ratio(place?.counters.llcMisses, place?.counters.instructions, 1000)],
@@ -51,8 +44,7 @@ const COLUMNS: readonly Column[] = [
 /** A row for each epoch and core. An interval that has no core gets one for the machine's columns. */
 export async function exportCsv(log: Log, write: (text: string) => void): Promise<void> {
   const columns = [...COLUMNS, ...shadowTagColumns(log)];
-  const writeRow = (cells: readonly Cell[]): void =>
-    write(`${cells.map((cell) => (typeof cell === "string" ? textCell(cell) : cell)).join(",")}\n`);
+  const writeRow = (cells: readonly Cell[]): void => write(csvRow(cells));
   writeRow(columns.map(([title]) => title));
   // Our own cores keep their order, where pqos may sort its groups anew in each sample.
   const numbers = new Map<string, number>();

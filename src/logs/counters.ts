@@ -1,5 +1,6 @@
 import { idsOf } from "../../controllers/ids.js";
 import { LEVELS, type Level } from "../../hw/contract/description.js";
+import type { CoreCounts } from "../../hw/contract/sample.js";
 
 interface CounterKind {
   /** Its name in a table, with its unit. */
@@ -77,4 +78,28 @@ export function sumKnown(values: readonly (number | undefined)[]): number | unde
   let total: number | undefined;
   for (const value of values) if (value !== undefined) total = (total ?? 0) + value;
   return total;
+}
+
+export function countersOf(counts: CoreCounts, line: number): Counters {
+  const { instructions, cycles, memory } = counts;
+  const counters: Counters = { instructions, cycles };
+  for (const [level, names] of CACHE_COUNTERS) {
+    counters[names.accesses] = counts[level]?.accesses;
+    counters[names.misses] = counts[level]?.misses;
+    counters[names.writebacks] = counts[level]?.writebacks;
+  }
+  counters.memoryBytes = memory && (memory.reads + memory.writes) * line;
+  return counters;
+}
+
+export function ratio(
+  top: number | undefined,
+  bottom: number | undefined,
+  scale = 1,
+): number | undefined {
+  return top === undefined || !bottom ? undefined : (scale * top) / bottom;
+}
+
+export function ipcIn({ ipc, instructions, cycles }: Counters): number | undefined {
+  return ipc ?? ratio(instructions, cycles);
 }

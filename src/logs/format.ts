@@ -28,6 +28,8 @@ export class Reading {
   intervals: Interval[] = [];
   /** Only a log of ours has one. */
   header: StoredHeader | undefined;
+  /** What its run said of its result. */
+  resultNotes: readonly string[] = [];
   /** How the file shows that it was cut short. */
   cut: string | undefined;
   /** What a user should know of how it was read. */

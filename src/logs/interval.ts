@@ -55,3 +55,16 @@ export function distinctNames(places: readonly Place[]): string[] {
   const earlier = new Map<string, number>();
   return places.map(({ name }) => numbered(name, earlier));
 }
+
+/** The places of these names. One that is not there has no counters. */
+export function inOrder(
+  places: readonly Place[],
+  names: readonly string[],
+  onOther: (name: string) => void,
+): Place[] {
+  const byName = new Map(distinctNames(places).map((name, i) => [name, places[i]]));
+  const known = names.map((name) => byName.get(name) ?? { name, counters: {} });
+  for (const name of names) byName.delete(name);
+  for (const name of byName.keys()) onOther(name);
+  return known;
+}

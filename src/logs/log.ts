@@ -5,7 +5,7 @@ import { detectFormat } from "../traces/detect.js";
 import { HEAD_BYTES } from "../traces/formats/text-head.js";
 import { logFormats } from "./catalogue.js";
 import { type LogFormat, type LogParser, Reading } from "./format.js";
-import type { Interval } from "./interval.js";
+import { distinctNames, type Interval } from "./interval.js";
 
 export interface LogOptions {
   /** Told by content unless given. */
@@ -80,6 +80,11 @@ export class Log {
       return log;
     }
     throw await notALog(label, file, start, candidates);
+  }
+
+  /** Those that it starts with. */
+  get coreNames(): string[] {
+    return [...new Set(this.preview.flatMap(({ places }) => distinctNames(places)))];
   }
 
   /** The LLC's ways, where its shadow tags tell them. */

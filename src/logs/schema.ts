@@ -118,8 +118,20 @@ export const headerSchema = z.object({
   warmup: z.int().min(0),
   monitors: z.array(z.enum(idsOf(monitors))),
   plant: z.record(z.string(), z.unknown()).optional(),
-  inputs: z.array(z.object({ name: z.string() })),
+  inputs: z.array(
+    z.object({
+      name: z.string(),
+      workload: z.string().optional(),
+      format: z.string().optional(),
+      instructions: count.optional(),
+    }),
+  ),
   initial: decision,
+});
+
+/** Its figures are the sums of the epochs. */
+export const resultSchema = z.object({
+  result: z.object({ notes: z.array(z.string()).default([]) }),
 });
 
 export type StoredEpoch = z.output<typeof epochSchema>;

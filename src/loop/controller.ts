@@ -1,5 +1,11 @@
 import { identity, Subject, Subscription } from "rxjs";
-import { type AnyActor, createActor } from "xstate";
+import {
+  type AnyActor,
+  type AnyStateMachine,
+  type AnyTransitionDefinition,
+  createActor,
+  type InspectionEvent,
+} from "xstate";
 import type { EpochEvent, Policy, Setup } from "../../controllers/policy.js";
 import type { Command } from "../../hw/contract/command.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
@@ -14,17 +20,24 @@ export interface Decision {
 }
 
 /** The state of a policy that has no statechart. */
-const UNCONTROLLED = "uncontrolled";
+export const UNCONTROLLED = "uncontrolled";
 
-/**
- * A policy at work: samples go through its signal pipeline into its statechart, in one call. Looking
- * for NaN in every signal and context takes time, so it does that only when asked.
- */
+/** Each takes time in every epoch, and so is done only when asked. */
+interface Checks {
+  /** A NaN in a signal or in the context is then an error. */
+  readonly refusesNaN?: boolean;
+  readonly keepsTransitions?: boolean;
+}
+
+/** A policy at work: samples go through its signal pipeline into its statechart, in one call. */
 export class Controller {
   /** What the statechart does before the first epoch. */
   readonly initial: Decision;
   /** What its pipeline made of the last sample. */
   signals: unknown[] = [];
+  /** Those that it took then, if it keeps them. */
+  transitions: AnyTransitionDefinition[] = [];
+  statechart: AnyStateMachine | undefined;
 
   private readonly samples = new Subject<Sample>();
   private readonly subscriptions = new Subscription();
@@ -37,7 +50,7 @@ export class Controller {
   constructor(
     private readonly policy: Policy,
     private readonly setup: Setup,
-    private readonly refusesNaN = false,
+    private readonly checks: Checks = {},
   ) {
     this.initial = this.step("before the first epoch", () => this.start());
   }
@@ -45,6 +58,7 @@ export class Controller {
   /** Without a sample, it stays where it is. */
   decide(sample: Sample | undefined): Decision {
     this.signals = [];
+    this.transitions = [];
     if (!sample) return this.step("between epochs", () => {});
     return this.step(`in epoch ${sample.epoch}`, () => this.samples.next(frozen(sample)));
   }
@@ -59,7 +73,12 @@ export class Controller {
     const statechart = buildStatechart(policy, setup);
     if (!statechart) return;
     const error = (cause: unknown): void => this.fail(cause);
-    const actor = createActor(statechart, { input: setup });
+    const keep = (event: InspectionEvent): void => {
+      if (event.type === "@xstate.microstep") this.transitions.push(...event._transitions);
+    };
+    const inspect = this.checks.keepsTransitions ? keep : undefined;
+    const actor = createActor(statechart, { input: setup, inspect });
+    this.statechart = statechart;
     this.actor = actor;
     actor.on("*", (event: unknown) => this.emitted.push(event));
     actor.subscribe({ error });
@@ -99,7 +118,7 @@ export class Controller {
   }
 
   private lookForNaN(value: unknown, name: string): void {
-    if (this.refusesNaN)
+    if (this.checks.refusesNaN)
       this.firstNaN ??= pathOfNaN(value, new Set())?.reduceRight((a, b) => `${a}.${b}`, name);
   }
 

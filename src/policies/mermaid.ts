@@ -1,5 +1,5 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from "xstate";
-import { descendants } from "./statechart.js";
+import { descendants, effects, labelOf, transitionsOf } from "./statechart.js";
 
 /**
  * A Mermaid state diagram, with each transition labelled `event [guard] / actions`. One that holds
@@ -35,7 +35,7 @@ function declare(node: AnyStateNode): string[] {
 /** Of the transitions under a node, those that belong in a block. Mermaid pulls their states into it. */
 function drawnIn(block: AnyStateNode | undefined, under: AnyStateNode): string[] {
   const transitions = descendants(under)
-    .flatMap((node) => [...[...node.transitions.values()].flat(), ...(node.always ?? [])])
+    .flatMap(transitionsOf)
     .filter((transition) => blockOf(transition, transition.source) === block);
   const anywhere = block?.parent ? `${idOf(block)}_anywhere` : "anywhere";
   const needsTitle = block?.parent && transitions.some(({ source }) => source === block);
@@ -58,28 +58,12 @@ function blockOf(
   return from.type === "compound" && holdsAll ? from : blockOf(transition, from.parent);
 }
 
-function arrows(
-  { target, eventType, guard, actions }: AnyTransitionDefinition,
-  from: string,
-): string[] {
-  const label = [eventType, guard ? `[${nameOf(guard)}]` : "", effects(actions)];
-  const text = label.filter((part) => part !== "").join(" ");
-  return (target?.map(idOf) ?? [from]).map((to) => arrow(from, to, text));
+function arrows(transition: AnyTransitionDefinition, from: string): string[] {
+  return (transition.target?.map(idOf) ?? [from]).map((to) => arrow(from, to, labelOf(transition)));
 }
 
 function arrow(from: string, to: string, label: string): string {
   return label === "" ? `${from} --> ${to}` : `${from} --> ${to}: ${plain(label)}`;
-}
-
-function effects(actions: readonly unknown[]): string {
-  return actions.length === 0 ? "" : `/ ${actions.map(nameOf).join(", ")}`;
-}
-
-/** A guard or action is a name, an object with a type, or a function. */
-function nameOf(item: unknown): string {
-  if (typeof item === "string") return item;
-  if (typeof item === "function") return item.name || "inline";
-  return typeof item === "object" && item && "type" in item ? String(item.type) : "inline";
 }
 
 function idOf(node: AnyStateNode): string {

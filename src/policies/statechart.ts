@@ -1,4 +1,4 @@
-import type { AnyStateMachine, AnyStateNode, StateValue } from "xstate";
+import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition, StateValue } from "xstate";
 import type { Policy, Setup } from "../../controllers/policy.js";
 
 /** Far more than any controller needs in one epoch, and few enough to fail at once. */
@@ -24,6 +24,28 @@ export function buildStatechart(policy: Policy, setup: Setup): AnyStateMachine |
 
 export function descendants(node: AnyStateNode): AnyStateNode[] {
   return [node, ...Object.values(node.states).flatMap(descendants)];
+}
+
+export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
+  return [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
+}
+
+/** `event [guard] / actions`. */
+export function labelOf({ eventType, guard, actions }: AnyTransitionDefinition): string {
+  return [eventType, guard ? `[${nameOf(guard)}]` : "", effects(actions)]
+    .filter((part) => part !== "")
+    .join(" ");
+}
+
+export function effects(actions: readonly unknown[]): string {
+  return actions.length === 0 ? "" : `/ ${actions.map(nameOf).join(", ")}`;
+}
+
+/** A guard or action is a name, an object with a type, or a function. */
+function nameOf(item: unknown): string {
+  if (typeof item === "string") return item;
+  if (typeof item === "function") return item.name || "inline";
+  return typeof item === "object" && item && "type" in item ? String(item.type) : "inline";
 }
 
 /** The active states as text: `outer.inner`, with a space between parallel ones, sorted. */

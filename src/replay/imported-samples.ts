@@ -1,7 +1,7 @@
 import type { MachineDescription, PrivateLevel } from "../../hw/contract/description.js";
 import type { CacheCounts, CoreSample, Sample } from "../../hw/contract/sample.js";
 import { CACHE_COUNTERS, type Counter, type Counters } from "../logs/counters.js";
-import { distinctNames, type Interval, type Place } from "../logs/interval.js";
+import { type Interval, inOrder, type Place } from "../logs/interval.js";
 
 /**
  * Makes samples of a real machine's intervals. Such a log lacks counters that a simulation always
@@ -18,13 +18,12 @@ export class ImportedSamples {
     private readonly names: readonly string[],
   ) {}
 
-  /** In the order of the cores. One that is not there has no counters. */
   placesIn({ places }: Interval): Place[] {
-    const byName = new Map(distinctNames(places).map((name, i) => [name, places[i]]));
-    const known = this.names.map((name) => byName.get(name) ?? { name, counters: {} });
-    for (const name of this.names) byName.delete(name);
-    for (const name of byName.keys()) if (this.latecomers.size < 3) this.latecomers.add(name);
-    return known;
+    return inOrder(
+      places,
+      this.names,
+      (name) => this.latecomers.size < 3 && this.latecomers.add(name),
+    );
   }
 
   sampleOf(

@@ -12,7 +12,7 @@ import { fittedMachine } from "../experiments/measured-mix.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
 import { type StoredHeader, settingsOfMachine } from "../logs/header.js";
-import { distinctNames, EVERYWHERE } from "../logs/interval.js";
+import { EVERYWHERE } from "../logs/interval.js";
 import type { Log } from "../logs/log.js";
 import { needsOf } from "../policies/check.js";
 import { loadPolicy, type PolicySource } from "../policies/load.js";
@@ -192,9 +192,7 @@ async function onUnknownMachine(
 }
 
 /** A controller has a fixed number of cores: those that the log starts with. */
-function placesOf({ preview, reading }: Log): string[] {
-  const inOrder = preview.flatMap(({ places }) => distinctNames(places));
-  const names = [...new Set(inOrder)];
+function placesOf({ coreNames: names, reading }: Log): string[] {
   if (names.length > LIMITS.cores) {
     throw new InputError(
       `${reading.label} has ${names.length} cores, but a controller's limit is ${LIMITS.cores}. Record groups of cores, or sockets`,

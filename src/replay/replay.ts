@@ -179,7 +179,7 @@ class Replayer {
     const { policy, setup } = this.plan;
     const { lacking } = this.imported;
     // A counter that is not there soon becomes a NaN.
-    const controller = new Controller(policy, setup, !header);
+    const controller = new Controller(policy, setup, { refusesNaN: !header });
     const { initial } = controller;
     const course = new Course(setup.machine, initial);
     const comparison =

@@ -91,6 +91,10 @@ export function grouped(count: number): string {
   return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : String(count);
 }
 
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** A setting that is a size, so that it takes the suffixes of sizes. */
 export function bytes(least: number, most: number, fallback: number): z.ZodDefault<z.ZodNumber> {
   return z.number().int().min(least).max(most).default(fallback).meta({ unit: "bytes" });

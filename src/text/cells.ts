@@ -12,17 +12,3 @@ export function cellsOf(text: string, delimiter: string): string[] | undefined {
     return undefined;
   }
 }
-
-/** What a spreadsheet would take for a formula. */
-const FORMULA = /^'*[\s]*[=+\-@]|^'*[\t\r\n]/;
-
-/** A user's text as a cell. A leading apostrophe keeps a spreadsheet from running it. */
-export function textCell(text: string): string {
-  const inert = FORMULA.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]|^ | $/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
-}
-
-/** The reverse of that apostrophe. */
-export function textOfCell(cell: string): string {
-  return cell[0] === "'" && FORMULA.test(cell) ? cell.slice(1) : cell;
-}

@@ -1,7 +1,8 @@
 import { InputError, quote } from "../errors.js";
-import { cellsOf, SEPARATORS, textOfCell } from "./cells.js";
+import { cellsOf, SEPARATORS } from "./cells.js";
 import { type Line, linesIn } from "./lines.js";
 import { type DecimalMark, decimalMarkOf, parseNumber } from "./numbers.js";
+import { textOfCell } from "./text-cell.js";
 
 /** A title or comments may stand above the header, but not this many lines of them. */
 const HEADER_WITHIN = 50;

@@ -6,30 +6,56 @@ import {
   DEFAULT_POLICIES,
   type Entry,
 } from "../../experiments/compare.js";
+import type { Job } from "../../experiments/job.js";
 import type { Metrics } from "../../experiments/metrics.js";
+import type { Request } from "../../experiments/request.js";
 import type { Result } from "../../experiments/result.js";
+import { filesRead } from "../../experiments/run.js";
 import { nameOf } from "../../policies/names.js";
 import { formatChange, formatRoughSize, formatSi } from "../../settings/quantities.js";
 import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { onPool } from "../pool.js";
 import { settingLines } from "../power-summary.js";
+import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
 import { coreTable, machineLines, noteLines, policyLine, type Row } from "../summary.js";
-import { bold, dim, print, printJson } from "../terminal/output.js";
+import { bold, dim, print, printJson, warn } from "../terminal/output.js";
 import { type Column, table } from "../terminal/table.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   const policyHelp = `repeated or comma-separated (default: ${DEFAULT_POLICIES.join(",")})`;
   withExperimentFlags(command, policyHelp)
     .option(...EPOCHS_FLAG)
-    .action(async (file: string | undefined, flags: ExperimentFlags) => {
+    .option("--report <file>", "also draw the policies over time, in one HTML page")
+    .action(async (file: string | undefined, flags: ExperimentFlags & { report?: string }) => {
       const request = await requestFrom(file, flags);
       if (request.log !== undefined) {
         process.stderr.write("waykeeper: compare writes no log; use run for that\n");
       }
-      const comparison = await onPool(signal, (execute) => compare(request, execute));
+      const comparison =
+        flags.report === undefined
+          ? await onPool(signal, (execute) => compare(request, execute))
+          : await compareWithReport(request, flags.report, signal);
       if (flags.json) printJson(toJson(comparison));
       else print(summary(comparison));
     });
+}
+
+function compareWithReport(
+  request: Request,
+  page: string,
+  signal: AbortSignal,
+): Promise<Comparison> {
+  return withTemporaryLogs(async (nextLog) => {
+    const withLog = (job: Job): Job => {
+      checkPagePath(page, filesRead(request, job));
+      return { ...job, log: nextLog() };
+    };
+    const comparison = await onPool(signal, (execute) => compare(request, execute, withLog));
+    const sources = comparison.entries.flatMap(({ job: { log } }) => (log ? { log } : []));
+    const alone = comparison.alone.map(({ cores: [core] }) => core.instructions / core.seconds);
+    await writePage(page, sources, { alone, signal, onWarnings: warn });
+    return comparison;
+  });
 }
 
 function toJson({ entries, alone }: Comparison): object {

@@ -7,11 +7,11 @@ import { refuseOverwriting } from "../../experiments/overwriting.js";
 import { exportCsv } from "../../export/csv.js";
 import { exportResctrl, type Schemata } from "../../export/resctrl.js";
 import { withLog } from "../../logs/log.js";
+import { counted } from "../../settings/quantities.js";
 import { readSettings } from "../../settings/settings.js";
 import { JSON_HELP, settingsOfFlags } from "../flags.js";
 import { withLogArgument } from "../log-flags.js";
 import { withSpool } from "../spool.js";
-import { counted } from "../summary.js";
 import { printable, warn } from "../terminal/output.js";
 
 const choices = z.object({

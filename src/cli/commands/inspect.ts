@@ -3,10 +3,10 @@ import { loggedName } from "../../logs/header.js";
 import { withLog } from "../../logs/log.js";
 import { type Survey, survey } from "../../logs/survey.js";
 import { type Candidate, candidatesFor } from "../../replay/candidates.js";
-import { formatSi, grouped } from "../../settings/quantities.js";
+import { counted, formatSi, grouped } from "../../settings/quantities.js";
 import { JSON_HELP } from "../flags.js";
 import { withLogArgument } from "../log-flags.js";
-import { counted, noteLines } from "../summary.js";
+import { noteLines } from "../summary.js";
 import { bold, dim, print, printable, printJson, warn } from "../terminal/output.js";
 import { definitions, table } from "../terminal/table.js";
 

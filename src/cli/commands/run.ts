@@ -2,12 +2,11 @@ import type { Command } from "commander";
 import { LEVELS } from "../../../hw/contract/description.js";
 import type { Job } from "../../experiments/job.js";
 import { type Outcome, outcomeOf } from "../../experiments/outcome.js";
-import type { Request } from "../../experiments/request.js";
 import type { CoreResult } from "../../experiments/result.js";
 import { planRun } from "../../experiments/run.js";
 import { grouped } from "../../settings/quantities.js";
 import type { Verdict } from "../../stability/rejudge.js";
-import { readTolerances } from "../../stability/tolerances.js";
+import { verdictOn } from "../../stability/verdict.js";
 import { findingLines } from "../finding.js";
 import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { energyTable, settingLines } from "../power-summary.js";
@@ -30,18 +29,6 @@ export function define(command: Command, signal: AbortSignal): void {
       if (flags.json) printJson({ ...outcome.result, check: verdict });
       else print([...summary(job, outcome), ...verdictLines(verdict)]);
     });
-}
-
-/** A counterexample names the property that it breaks. */
-async function verdictOn(
-  request: Request,
-  job: Job,
-  signal: AbortSignal,
-): Promise<Verdict | undefined> {
-  const { property, ...tolerances } = readTolerances(request.settings);
-  if (!property) return undefined;
-  const { rejudge } = await import("../../stability/rejudge.js");
-  return rejudge(request, job, { ...tolerances, property }, signal);
 }
 
 function verdictLines(verdict: Verdict | undefined): string[] {

@@ -10,10 +10,10 @@ import { planSearch, refuseTooMany, roughly, type SearchPlan } from "../../searc
 import { costOf } from "../../search/score.js";
 import { type Findings, type Judged, search } from "../../search/search.js";
 import { expectation, fieldsOf, formatDefault } from "../../settings/fields.js";
-import { formatChange, formatSi, percent } from "../../settings/quantities.js";
+import { counted, formatChange, formatSi, percent } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { onPool } from "../pool.js";
-import { counted, machineLines, noteLines } from "../summary.js";
+import { machineLines, noteLines } from "../summary.js";
 import { bold, dim, print, printJson } from "../terminal/output.js";
 import { type Column, definitions, table } from "../terminal/table.js";
 import { THREADS } from "../workers.js";

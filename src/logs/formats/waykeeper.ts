@@ -3,18 +3,18 @@ import { addCounts, ipcOf } from "../../../hw/contract/counts.js";
 import type { MachineDescription } from "../../../hw/contract/description.js";
 import { energyOf, joulesOf } from "../../../hw/contract/energy.js";
 import { judgeCommand } from "../../../hw/contract/legality.js";
-import type { CoreCounts, CoreSample } from "../../../hw/contract/sample.js";
+import type { CoreSample } from "../../../hw/contract/sample.js";
 import { messageOf, quote } from "../../errors.js";
 import type { Decision } from "../../loop/controller.js";
 import type { Epoch } from "../../loop/loop.js";
 import { isMapping } from "../../settings/settings.js";
 import type { Line } from "../../text/lines.js";
-import { CACHE_COUNTERS, type Counters } from "../counters.js";
+import { type Counters, countersOf } from "../counters.js";
 import type { LogFormat, LogParser, Reading } from "../format.js";
 import { loggedMachine, type StoredHeader } from "../header.js";
 import type { Interval, Place } from "../interval.js";
 import { LOG_VERSION } from "../lines.js";
-import { epochSchema, headerSchema, type StoredEpoch } from "../schema.js";
+import { epochSchema, headerSchema, resultSchema, type StoredEpoch } from "../schema.js";
 import { shapeOf } from "../shape.js";
 
 class WaykeeperParser implements LogParser {
@@ -54,7 +54,10 @@ class WaykeeperParser implements LogParser {
       );
     }
     this.hasResult = "result" in fields;
-    if (this.hasResult) return;
+    if (this.hasResult) {
+      reading.resultNotes = this.checked(resultSchema, fields, line).result.notes;
+      return;
+    }
     const stored = this.epochIn(fields, line);
     if (stored.epoch !== this.epochs) {
       const fault = `epoch ${stored.epoch} stands where epoch ${this.epochs} should`;
@@ -182,18 +185,6 @@ class LoggedInterval implements Interval {
       return { name: inputs[core].name, counters, mask, umon };
     });
   }
-}
-
-export function countersOf(counts: CoreCounts, line: number): Counters {
-  const { instructions, cycles, memory } = counts;
-  const counters: Counters = { instructions, cycles };
-  for (const [level, names] of CACHE_COUNTERS) {
-    counters[names.accesses] = counts[level]?.accesses;
-    counters[names.misses] = counts[level]?.misses;
-    counters[names.writebacks] = counts[level]?.writebacks;
-  }
-  counters.memoryBytes = memory && (memory.reads + memory.writes) * line;
-  return counters;
 }
 
 export const waykeeperLog: LogFormat = {

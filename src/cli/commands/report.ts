@@ -1,0 +1,72 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { PolicyError } from "../../errors.js";
+import { readExperiment } from "../../experiments/experiment-file.js";
+import type { Request } from "../../experiments/request.js";
+import { filesRead, planRun } from "../../experiments/run.js";
+import { simulate } from "../../experiments/simulate.js";
+import { withLog } from "../../logs/log.js";
+import type { Source } from "../../report/report.js";
+import { verdictOn } from "../../stability/verdict.js";
+import { labelOf, rereadableSize } from "../../traces/containers/input-file.js";
+import { FORMAT_FLAG } from "../log-flags.js";
+import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
+import { warn } from "../terminal/output.js";
+
+export function define(command: Command, signal: AbortSignal): void {
+  command
+    .argument("<logs...>", "ours or a real machine's, or counterexamples of check")
+    .requiredOption("-o, --output <file>", "the page, in HTML")
+    .option(...FORMAT_FLAG)
+    .action(async (paths: string[], { output, format }: { output: string; format?: string }) => {
+      checkPagePath(output, paths);
+      await withTemporaryLogs(async (nextLog) => {
+        const sources: Source[] = [];
+        for (const path of paths) {
+          const request = format === undefined ? await experimentIn(path) : undefined;
+          sources.push(request ? await runOnce(request, nextLog(), output, signal) : { log: path });
+        }
+        const onWarnings = (warnings: readonly string[]): void =>
+          warn(warnings.filter((text) => paths.some((path) => text.startsWith(labelOf(path)))));
+        await writePage(output, sources, { format, signal, onWarnings });
+      });
+    });
+}
+
+/** A file that is no log may be an experiment. If it is neither, its name says which fault to report. */
+async function experimentIn(path: string): Promise<Request | undefined> {
+  const isLog =
+    rereadableSize(path) === undefined ||
+    (await withLog(path, {}, async () => true).catch(() => false));
+  if (isLog) return undefined;
+  return readExperiment(path).catch((error: unknown) =>
+    /\.ya?ml$/i.test(path) ? Promise.reject(error) : undefined,
+  );
+}
+
+async function runOnce(
+  request: Request,
+  log: string,
+  output: string,
+  signal: AbortSignal,
+): Promise<Source> {
+  const job = await planRun({ ...request, log: undefined });
+  checkPagePath(output, filesRead(request, job));
+  try {
+    await simulate(job, { log, signal });
+  } catch (error) {
+    // That is what a counterexample of `legal` is there to show.
+    if (error instanceof PolicyError && existsSync(log))
+      return { log, finding: `The ${error.message}.` };
+    throw error;
+  }
+  const verdict = await verdictOn(request, job, signal);
+  return {
+    log,
+    finding:
+      verdict &&
+      (verdict.holds
+        ? `${verdict.name} holds in this experiment.`
+        : `${verdict.name} fails: it ${verdict.summary}.`),
+  };
+}

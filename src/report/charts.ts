@@ -1,0 +1,177 @@
+import type { Promises } from "../../controllers/promises.js";
+import { sum } from "../../hw/contract/counts.js";
+import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
+import { joulesOf } from "../../hw/contract/energy.js";
+import { setCount } from "../../hw/contract/geometry.js";
+import type { Sample } from "../../hw/contract/sample.js";
+import { activeBytes } from "../experiments/totals.js";
+import { type Counters, ipcIn, ratio } from "../logs/counters.js";
+import { formatSize, MIB } from "../settings/quantities.js";
+import { isMapping } from "../settings/settings.js";
+import type { ChartData, SeriesData } from "./data.js";
+import type { Turn } from "./turn.js";
+
+/** What a chart shows of each epoch. One that gets no value is left out. */
+export interface Chart extends Omit<ChartData, "series"> {
+  readonly series: readonly Pick<SeriesData, "label" | "ink">[];
+  readonly isStack?: boolean;
+  /** It is left out if this other one has values. */
+  readonly standsInFor?: string;
+  read(turn: Turn): readonly (number | undefined)[];
+}
+
+type PerCore = (counters: Counters, turn: Turn) => number | undefined;
+
+function perCore(names: readonly string[], read: PerCore): Pick<Chart, "series" | "read"> {
+  return {
+    series: names.map((label, ink) => ({ label, ink })),
+    read: (turn) => turn.places.map(({ counters }) => read(counters, turn)),
+  };
+}
+
+function speedCharts(names: readonly string[]): Chart[] {
+  return [
+    { id: "ipc", title: "IPC", unit: "instructions/cycle", ...perCore(names, ipcIn) },
+    {
+      id: "mpki",
+      title: "LLC misses",
+      unit: "MPKI",
+      ...perCore(names, ({ llcMisses, instructions }) => ratio(llcMisses, instructions, 1000)),
+    },
+    {
+      id: "misses",
+      title: "LLC misses",
+      unit: "million/s",
+      standsInFor: "mpki",
+      ...perCore(names, ({ llcMisses }, { interval }) => ratio(llcMisses, interval.seconds, 1e-6)),
+    },
+  ];
+}
+
+const FREQUENCY: Chart = {
+  id: "frequency",
+  title: "Frequency",
+  unit: "MHz",
+  series: [{ label: "clock", ink: "total" }],
+  read: ({ interval }) => [interval.whole.mhz],
+};
+
+export function importedCharts(names: readonly string[]): Chart[] {
+  return [
+    {
+      id: "ways",
+      title: "LLC allocation",
+      unit: "ways",
+      isStack: true,
+      ...perCore(names, ({ llcWays }) => llcWays),
+    },
+    {
+      id: "occupancy",
+      title: "LLC occupancy",
+      unit: "MiB",
+      isStack: true,
+      ...perCore(names, ({ occupancyBytes }) => ratio(occupancyBytes, MIB)),
+    },
+    ...speedCharts(names),
+    {
+      id: "traffic",
+      title: "Memory traffic",
+      unit: "GB/s",
+      ...perCore(names, ({ memoryBytes }, { interval }) =>
+        ratio(memoryBytes, interval.seconds, 1e-9),
+      ),
+    },
+    FREQUENCY,
+    {
+      id: "power",
+      title: "Power",
+      unit: "W",
+      series: [
+        { label: "package", ink: "total" },
+        { label: "memory", ink: "part" },
+      ],
+      read: ({
+        interval: {
+          seconds,
+          whole: { joules, memoryJoules },
+        },
+      }) => [
+        joules === memoryJoules ? undefined : ratio(joules, seconds),
+        ratio(memoryJoules, seconds),
+      ],
+    },
+  ];
+}
+
+export function simulatedCharts(
+  names: readonly string[],
+  machine: MachineDescription,
+  promises: Promises,
+): Chart[] {
+  const ofSample =
+    (read: (sample: Sample, turn: Turn) => (number | undefined)[]): Chart["read"] =>
+    (turn) =>
+      turn.interval.epoch ? read(turn.interval.epoch.sample, turn) : [];
+  const levels = LEVELS.flatMap((level) => {
+    const size = machine[level]?.size;
+    return size ? { level, size, all: size * (level === "llc" ? 1 : machine.cores) } : [];
+  });
+  return [
+    {
+      id: "ways",
+      title: machine.enforcement ? "LLC allocation" : "LLC held, unpartitioned",
+      unit: "ways",
+      most: machine.llc.ways,
+      isStack: true,
+      series: [...names.map((label, ink) => ({ label, ink })), { label: "gated", ink: "gated" }],
+      read: ofSample((sample) => waysIn(sample, machine)),
+    },
+    ...speedCharts(names),
+    {
+      id: "active",
+      title: "Active size",
+      unit: "% powered",
+      most: 100,
+      series: levels.map(({ level, size }) => ({
+        label: `${level.toUpperCase()} of ${formatSize(size)}`,
+        ink: level,
+      })),
+      read: ofSample((sample) => {
+        const bytes = activeBytes(sample, machine);
+        return levels.map(({ level, all }) => ratio(bytes[level], all, 100));
+      }),
+    },
+    { ...FREQUENCY, read: ofSample(({ mhz = machine.core.mhz }) => [mhz]) },
+    {
+      id: "power",
+      title: "Power",
+      unit: "W",
+      series: [
+        { label: promises.covers === "chip" ? "chip" : "chip and memory", ink: "total" },
+        { label: "caches", ink: "part" },
+        { label: "budget", ink: "budget" },
+      ],
+      read: ofSample(({ energy, seconds }, { control }) => {
+        const spared = promises.covers === "chip" ? joulesOf(energy?.parts?.memory) : 0;
+        const [signal] = control?.signals ?? [];
+        const own =
+          isMapping(signal) && typeof signal.budget === "number" ? signal.budget : undefined;
+        const budget = promises.watts === "reference" ? own : promises.watts;
+        return [
+          ratio(energy && energy.joules - spared, seconds),
+          ratio(energy?.cacheJoules, seconds),
+          budget,
+        ];
+      }),
+    },
+  ];
+}
+
+/** Each core's ways, then those that are gated. Shares that overlap do not stack, but what is held does. */
+function waysIn({ cores, active }: Sample, { llc, line }: MachineDescription): number[] {
+  const sets = setCount(llc, line);
+  const powered = active?.llc ? (active.llc.sets * active.llc.ways) / sets : llc.ways;
+  const shares = cores.map(({ ways = Number.POSITIVE_INFINITY }) => ways);
+  const held = cores.map(({ occupancy }) => (occupancy?.lines ?? 0) / sets);
+  return [...(sum(shares) <= llc.ways ? shares : held), llc.ways - powered];
+}

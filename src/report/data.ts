@@ -1,0 +1,178 @@
+// All that the page is given. It is plain JSON.
+
+export interface ReportData {
+  /** The best first, if they are ranked. */
+  readonly runs: readonly RunData[];
+  /** The name of the run that the others are held against. Absent if they are not of one mix. */
+  readonly baseline?: string;
+  /** Whether speedups are against each program alone, or against the baseline. */
+  readonly hasAlone: boolean;
+  readonly command: string;
+  readonly version: string;
+  readonly notes: readonly string[];
+}
+
+export type Fact = readonly [term: string, text: string];
+
+export interface RunData {
+  readonly name: string;
+  /** A line about it. */
+  readonly summary: string;
+  readonly cores: readonly string[];
+  readonly machine: readonly Fact[];
+  readonly inputs: readonly Fact[];
+  readonly notes: readonly string[];
+  /** What `check` found in it. */
+  readonly finding?: string;
+  readonly ignoresShadowTags?: boolean;
+  readonly figures: Figures;
+  readonly track: TrackData;
+  readonly statechart?: StatechartData;
+}
+
+/** Those that its log cannot tell are absent. */
+export interface Figures {
+  readonly weightedSpeedup?: number;
+  /** The least speedup of any core over the greatest. */
+  readonly fairness?: number;
+  readonly joules?: number;
+  readonly watts?: number;
+  readonly reconfigurations?: number;
+  readonly waysMoved?: number;
+  readonly cores: readonly CoreFigures[];
+}
+
+export interface CoreFigures {
+  readonly ipc?: number;
+  readonly mpki?: number;
+  /** Instructions a second. */
+  readonly speed?: number;
+}
+
+/** A run over time, in spans of one or more epochs. */
+export interface TrackData {
+  readonly epochs: number;
+  readonly epochsEach: number;
+  /** Without lengths in the log, each epoch lasts 1. */
+  readonly isTimed: boolean;
+  /** When each span starts, and when the last ends. */
+  readonly times: readonly number[];
+  readonly warmupUntil: number;
+  /** The cores whose traces started again, by span. */
+  readonly restarts: readonly (readonly [span: number, cores: readonly number[]])[];
+  readonly charts: readonly ChartData[];
+  readonly lanes: readonly Lane[];
+  /** One for each span. */
+  readonly moments: readonly Moment[];
+}
+
+/** A value for each span. Where a span has several epochs, two: its extremes, in the order of time. */
+export type Values = readonly (number | null)[];
+
+export interface ChartData {
+  readonly id: string;
+  readonly title: string;
+  readonly unit: string;
+  /** The end of its axis, if that is not up to the values. */
+  readonly most?: number;
+  readonly series: readonly SeriesData[];
+}
+
+/** A core's number, or a name whose colour the page knows. */
+export type Ink = number | "gated" | "budget" | "total" | "part" | "l1i" | "l1d" | "l2" | "llc";
+
+export interface SeriesData {
+  readonly label: string;
+  readonly ink: Ink;
+  readonly values: Values;
+  /** In a stack: where its band ends. */
+  readonly tops?: Values;
+}
+
+/** The states of one region of a statechart, as places in `states`. */
+export interface Lane {
+  readonly region: string;
+  readonly states: readonly string[];
+  readonly values: Values;
+}
+
+/** One epoch, exactly as logged. */
+export interface Moment {
+  readonly epoch: number;
+  readonly start: number;
+  readonly seconds?: number;
+  readonly warmup?: boolean;
+  readonly mhz?: number;
+  readonly watts?: number;
+  readonly cores: readonly MomentCore[];
+  readonly curves: readonly MissCurves[];
+  readonly decision?: MomentDecision;
+}
+
+/** A tuple, since a page has many thousands. */
+export type MomentCore = readonly [
+  instructions: number | null,
+  ipc: number | null,
+  llcAccesses: number | null,
+  llcMisses: number | null,
+  ways: number | null,
+];
+
+export interface MissCurves {
+  readonly level: string;
+  readonly cores: readonly (CoreCurve | null)[];
+}
+
+/** Misses at 1, 2, … ways, and the ways that were in force and that the commands led to. */
+export type CoreCurve = readonly [
+  misses: readonly number[],
+  had: number | null,
+  gets: number | null,
+];
+
+export interface MomentDecision {
+  readonly from: string;
+  readonly to: string;
+  /** Places in the statechart's `arrows`. */
+  readonly arrows?: readonly number[];
+  readonly commands: readonly string[];
+  /** The start of what the pipeline gave. */
+  readonly signal?: string;
+}
+
+export interface StatechartData {
+  readonly regions: readonly RegionData[];
+  readonly arrows: readonly ArrowData[];
+}
+
+export interface ArrowData {
+  readonly from: string;
+  readonly to: string;
+  readonly label: string;
+  /** Absent if the log does not tell. */
+  readonly count?: number;
+}
+
+export type Point = readonly [x: number, y: number];
+
+/** One region, laid out. Points are centres. */
+export interface RegionData {
+  readonly name: string;
+  readonly size: Point;
+  readonly nodes: readonly NodeData[];
+  readonly edges: readonly {
+    readonly arrow: number;
+    readonly path: readonly Point[];
+    readonly label: Point;
+  }[];
+}
+
+export interface NodeData {
+  readonly kind: "state" | "start" | "anywhere";
+  readonly name: string;
+  readonly at: Point;
+  readonly size: Point;
+  /** Of a state: its share of the time, and the arrows that stay in it. */
+  readonly share: number;
+  readonly loops: readonly number[];
+}
