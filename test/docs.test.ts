@@ -6,7 +6,12 @@ import { BIN, ROOT, sandbox } from "./support/cli.js";
 import { tool } from "./support/needs.js";
 import { reference } from "./support/reference.js";
 
-const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const pages = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 const blocksOf = (page) => [...textOf(page).matchAll(/^```(\w+)\n(.*?)^```/gms)];
 

@@ -133,7 +133,9 @@ export function simulatedCharts(
       unit: "% powered",
       most: 100,
       series: levels.map(({ level, size }) => ({
-        label: `${level.toUpperCase()} of ${formatSize(size)}`,
+        label:
+          level.toUpperCase() +
+          (machine.resizable?.includes(level) ? ` of ${formatSize(size)}` : ""),
         ink: level,
       })),
       read: ofSample((sample) => {

@@ -51,12 +51,13 @@ export async function reportOn(
     hasAlone: alone !== undefined,
     command,
     version: manifest.version,
-    notes:
-      !isOneMix && runs.length > 1
-        ? [
-            "The logs are not ranked, since they do not all count instructions of the same programs.",
-          ]
-        : [],
+    notes: [
+      !isOneMix &&
+        runs.length > 1 &&
+        "The logs are not ranked, since they do not all count instructions of the same programs.",
+      baseline?.machine.length === 0 &&
+        "These logs do not say what ran. The ranking holds only if that was the same in all.",
+    ].filter((note) => note !== false),
   };
 }
 

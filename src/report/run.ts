@@ -1,7 +1,8 @@
 import { basename } from "node:path";
+import { idsOf } from "../../controllers/ids.js";
 import { machineFacts } from "../experiments/facts.js";
 import { Totals } from "../experiments/totals.js";
-import { type Counters, countersOf, ipcIn, ratio, sumKnown } from "../logs/counters.js";
+import { COUNTERS, type Counters, countersOf, ipcIn, ratio, sumKnown } from "../logs/counters.js";
 import { loggedName, type StoredHeader } from "../logs/header.js";
 import { type Interval, inOrder, numbered, type Place } from "../logs/interval.js";
 import type { Log } from "../logs/log.js";
@@ -114,7 +115,7 @@ function coreFigures(counters: Counters, seconds: number | undefined): CoreFigur
 async function importedRun(log: Log, room: number): Promise<RunData> {
   const cores = log.coreNames.slice(0, MOST_CORES);
   const isTimed = log.preview.every(({ seconds }) => seconds !== undefined);
-  const track = new Track(importedCharts(cores), [], isTimed, cores.length);
+  const track = new Track(importedCharts(withoutCommonPath(cores)), [], isTimed, cores.length);
   const totals: Counters[] = cores.map(() => ({}));
   const whole: { epochs: number; joules?: number; seconds?: number } = { epochs: 0 };
   const unshown = new Set<string>();
@@ -135,9 +136,9 @@ async function importedRun(log: Log, room: number): Promise<RunData> {
   return {
     name: basename(label),
     summary: `a ${log.format.id} log, ${counted(epochs, "interval")}${seconds ? ` in ${toDigits(seconds, 4)} s` : ""}`,
-    cores,
+    cores: withoutCommonPath(cores),
     machine: [],
-    inputs: Object.entries(sources).map(([counter, source]) => [counter, source]),
+    inputs: idsOf(sources).map((counter) => [COUNTERS[counter].column, sources[counter] ?? ""]),
     notes: [...notesOf(log), ...(unshown.size > 0 ? [others] : [])],
     figures: {
       joules,
@@ -149,6 +150,16 @@ async function importedRun(log: Log, room: number): Promise<RunData> {
 }
 
 const MOST_CORES = 64;
+
+/** gem5's `system.cluster.cpu0` is `cpu0` among its like. */
+function withoutCommonPath(names: readonly string[]): readonly string[] {
+  const [start = ""] = /^[^.]+\.(?=.)/.exec(names[0] ?? "") ?? [];
+  const isCommon =
+    start !== "" && names.every((name) => /^[^.]+\.[a-z]/i.test(name) && name.startsWith(start));
+  return isCommon && names.length > 1
+    ? withoutCommonPath(names.map((name) => name.slice(start.length)))
+    : names;
+}
 
 async function eachInterval(log: Log, take: (interval: Interval) => void): Promise<void> {
   for await (const intervals of log.batches()) for (const interval of intervals) take(interval);

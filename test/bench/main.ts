@@ -1,8 +1,9 @@
 // `npm run bench [PART…]`. docs/performance.md gives the method.
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { policies } from "../../controllers/catalogue.js";
+import { findChromium, launch, open } from "../support/browser.js";
 import {
   execute,
   instructionsSimulated,
@@ -172,6 +173,60 @@ const parts = {
         tenTimes < 1.1 * once,
       );
     }
+  },
+
+  async report() {
+    const pageOf = (epochs) => {
+      const [log, page] = ["jsonl", "html"].map((ending) => join(scratch, `${epochs}.${ending}`));
+      execute(
+        waykeeper([
+          "run",
+          "--policy",
+          "way-alloc",
+          "--epoch",
+          "200",
+          "--epochs",
+          `${epochs}`,
+          "--log",
+          log,
+        ]),
+      );
+      const startedAt = performance.now();
+      const peak = peakMegabytes(["report", log, "-o", page]);
+      rmSync(log);
+      return { page, peak, seconds: (performance.now() - startedAt) / 1000 };
+    };
+    const [tiny, short, long] = [10, 100_000, 1_000_000].map(pageOf);
+    const size = statSync(long.page).size / 1e6;
+    report(
+      "A page of a million epochs on four cores",
+      `${size.toFixed(1)} MB, made in ${long.seconds.toFixed(0)} s`,
+      "under 5 MB",
+      size < 5,
+    );
+    const growth = long.peak / short.peak;
+    report(
+      "Its peak memory, against a tenth of the length",
+      `${long.peak.toFixed(0)} MB, ${growth.toFixed(2)} times`,
+      "under 1.1",
+      growth < 1.1,
+    );
+    if (!findChromium()) return report("Opening it", "skipped; it needs Chromium");
+    const browser = await launch(findChromium());
+    const rounds = [];
+    for (let round = 0; round < 5; round++)
+      rounds.push([
+        (await open(browser, tiny.page)).seconds,
+        (await open(browser, long.page)).seconds,
+      ]);
+    await browser.close();
+    const [few, many] = [0, 1].map((i) => rounds.map((round) => round[i]).sort((a, b) => a - b)[2]);
+    report(
+      "Opening it",
+      `${many.toFixed(2)} s, ${(many / few).toFixed(1)} times a page of ten epochs`,
+      "about 1 s",
+      many < 1.5,
+    );
   },
 
   "what-if-speed"() {

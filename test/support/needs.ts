@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { TestContext } from "vitest";
+import { findChromium } from "./browser.js";
 
 function lacks(context: TestContext, what: string) {
   if (process.env.WAYKEEPER_REQUIRE_ALL) throw new Error(`CI must provide ${what}`);
@@ -20,4 +21,10 @@ export function data(context: TestContext, name: string) {
 export function tool(context: TestContext, name: string) {
   if (spawnSync(name, ["--version"]).status !== 0) lacks(context, `the program ${name}`);
   return name;
+}
+
+export function chromium(context: TestContext) {
+  const path = findChromium();
+  if (!path) lacks(context, "Chromium on the PATH, or in WAYKEEPER_CHROMIUM");
+  return path;
 }

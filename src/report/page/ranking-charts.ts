@@ -88,20 +88,30 @@ export function powerPanel(runs: readonly RunData[], baseline: RunData): HTMLEle
   };
   const marks = (frame: Frame): SVGElement[] => {
     const { theme } = frame;
-    const taken: { from: number; to: number; y: number }[] = [];
+    const taken = points.map(({ x, y }) => ({
+      from: frame.x(x) - 6,
+      to: frame.x(x) + 6,
+      y: frame.y(y),
+    }));
+    const [left, right] = ranges.x.map(frame.x);
+    const [bottom, top] = ranges.y.map(frame.y);
+    const isFree = ({ from, to, y }: (typeof taken)[number]): boolean =>
+      from > left &&
+      to < right &&
+      y > top &&
+      y < bottom - 6 &&
+      taken.every((other) => Math.abs(other.y - y) >= 11 || other.to < from || other.from > to);
     return points.flatMap(({ run, ...at }) => {
       const [cx, cy] = [frame.x(at.x), frame.y(at.y)];
       const name = shortened(run.name, LONGEST_NAME);
       const length = CHARACTER * name.length;
-      const from = cx + 9 + length < frame.x(ranges.x[1]) ? cx + 9 : cx - 9 - length;
-      const isFree = (y: number): boolean =>
-        taken.every(
-          (other) => Math.abs(other.y - y) >= 12 || other.to < from || other.from > from + length,
-        );
-      // Names that would cover each other move apart.
-      const y =
-        [0, 12, -12, 24, -24, 36, -36, 48, 60, 72].map((shift) => cy + shift).find(isFree) ?? cy;
-      taken.push({ from, to: from + length, y });
+      // A name takes the nearest place at which it covers nothing.
+      const places = [0, 12, -12, 24, -24, 36, -36, 48, -48, 60, -60].flatMap((shift) =>
+        [cx + 9, cx - 9 - length].map((from) => ({ from, to: from + length, y: cy + shift })),
+      );
+      const place = places.find(isFree) ?? places[0];
+      taken.push(place);
+      const { from, y } = place;
       const near = from > cx ? from : from + length;
       const isBase = run === baseline;
       return [

@@ -31,7 +31,9 @@ export function isUsed(key: string): boolean {
 }
 
 interface Cache {
+  /** As a key, and as gem5 has it. */
   readonly path: string;
+  readonly name: string;
   readonly level: "l1i" | "l1d" | "l2" | "l3";
   /** By `misses`, `accesses` or `writebacks`, then by requestor or `total`. */
   readonly counts: Map<string, Map<string, number>>;
@@ -50,18 +52,24 @@ function levelOf(path: string): Cache["level"] | undefined {
 function cachesIn(stats: Stats): Cache[] {
   const caches = new Map<string, Cache>();
   const entries = [...stats].map(([name, value]) => ({
+    name,
     match: CACHE_STAT.exec(keyOf(name)),
     value,
   }));
   // Demand counts replace those that have prefetches in them.
   for (const wanted of ["overall", "demand", undefined]) {
     const fresh = new Set<string>();
-    for (const { match, value } of entries) {
+    for (const { name, match, value } of entries) {
       const [, path = "", kind, missesOrAccesses, field = missesOrAccesses, requestor = "total"] =
         match ?? [];
       const level = levelOf(path);
       if (!level || kind !== wanted) continue;
-      const cache = caches.get(path) ?? { path, level, counts: new Map() };
+      const cache = caches.get(path) ?? {
+        path,
+        name: name.replace(/\.\w+(::.*)?$/, ""),
+        level,
+        counts: new Map(),
+      };
       caches.set(path, cache);
       if (!fresh.has(path + field)) cache.counts.set(field, new Map());
       fresh.add(path + field);
@@ -110,7 +118,7 @@ export function countersIn(stats: Stats): { places: Place[]; whole: Counters; ll
   return {
     places,
     whole,
-    llc: caches.filter(({ level }) => level === last).map(({ path }) => path),
+    llc: caches.filter(({ level }) => level === last).map(({ name }) => name),
   };
 }
 

@@ -1,0 +1,29 @@
+// `npm run picture` makes the README's picture of a report.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { findChromium, launch, open } from "../support/browser.js";
+import { execute, waykeeper } from "./measure.js";
+
+const folder = mkdtempSync(join(tmpdir(), "waykeeper-picture-"));
+const file = join(folder, "report.html");
+execute(
+  waykeeper([
+    "compare",
+    "examples/phases.yaml",
+    "--policy",
+    "lru,static,ucp,pcp",
+    "--report",
+    file,
+  ]),
+);
+const browser = await launch(findChromium());
+const { page } = await open(browser, file, { deviceScaleFactor: 1.25 });
+const { y, height } = await page.locator("#run0 .why").boundingBox();
+await page.screenshot({
+  path: "docs/report.png",
+  fullPage: true,
+  clip: { x: 0, y: 0, width: 1280, height: y + height + 4 },
+});
+await browser.close();
+rmSync(folder, { recursive: true });
