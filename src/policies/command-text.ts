@@ -9,5 +9,5 @@ export function commandText(command: Command): string {
     return `${level.toUpperCase()}${core === undefined ? "" : ` of core ${core}`} to ${size}`;
   }
   const shares = command.type === "way-quotas" ? `ways ${command.ways}` : `masks ${command.masks}`;
-  return command.gate ? `${shares} and the rest gated` : shares;
+  return command.gate ? `${shares} with any others gated` : shares;
 }
