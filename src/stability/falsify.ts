@@ -16,9 +16,6 @@ export interface Trial {
   readonly smallest?: { readonly request: Request; readonly violation: Violation };
 }
 
-/** Shrinking ends after runs with so many cores in all: a count, so that a seed fixes the result. */
-const SHRINKING_CORES = 400;
-
 /** Tries a property on drawn cases, and shrinks the first that fails. */
 export async function falsify(
   { bench, rig, draw }: Prepared,
@@ -36,7 +33,8 @@ export async function falsify(
     if (!rig.coreCounts.includes(scenario.cores.length)) return true;
     const request = await stage({ bench, rig }, scenario, staging);
     const key = JSON.stringify(request);
-    if (!judged.has(key) && spent >= SHRINKING_CORES) return true;
+    // The limit is a count and not a time, so that a seed fixes the result.
+    if (smallest && !judged.has(key) && spent >= bench.tolerances.shrinking) return true;
     const violation = judged.has(key) ? judged.get(key) : await violationIn(bench, name, request);
     if (!smallest) {
       runs++;

@@ -30,6 +30,11 @@ export const checkSchema = z.object({
     .max(1e7)
     .default(10_000)
     .describe("The most that are taken to explore a statechart"),
+  shrinking: z
+    .int()
+    .min(0)
+    .default(400)
+    .describe("Shrinking stops after runs with so many cores in all"),
   property: z
     .enum(PROPERTY_NAMES)
     .optional()

@@ -7,6 +7,8 @@ import { BIN, ROOT, readLog, sandbox } from "../support/cli.js";
 
 const { folder, path, write, waykeeper, json } = sandbox();
 
+const BRIEFLY = "--set check.shrinking=0 --set check.transitions=0";
+
 function failing(args) {
   const { status, stdout, stderr } = waykeeper([
     ...(Array.isArray(args) ? args : args.split(" ")),
@@ -60,7 +62,7 @@ describe("check", () => {
     expect(ways.slice(-14).sort()).toEqual([...Array(7).fill(8), ...Array(7).fill(9)]);
     expect(json(`run ${file} --policy ucp`).check).toEqual({ name: "settles", holds: true });
 
-    failing("check way-adaptable --property settles --out found");
+    failing(`check way-adaptable --property settles --out found ${BRIEFLY}`);
     expect(readdirSync(path("found"))).toEqual([
       "way-adaptable-settles-2.yaml",
       "way-adaptable-settles.yaml",
@@ -107,7 +109,7 @@ describe("check", () => {
 
   it("falls back on a tiny machine for what curves cannot tell, and finds faults there", () => {
     const monitored = json(
-      "check cache-power-budgeting:predictor=plru-way-counters --set llc.replacement=plru --property legal --runs 2",
+      "check cache-power-budgeting:predictor=plru-way-counters --set llc.replacement=plru --property legal --runs 2 --set check.epochs=20",
     );
     expect(monitored).toMatchObject({ plant: "machine", properties: [{ holds: true, runs: 2 }] });
 
@@ -118,14 +120,14 @@ describe("check", () => {
         resizing("(_, ways) => 31 - ways").replace('["llc"]', '["llc"], replacement: "fifo"'),
       ),
     );
-    const { plant, properties } = failing("check fifo.ts --property settles");
+    const { plant, properties } = failing(`check fifo.ts --property settles ${BRIEFLY}`);
     expect([plant, properties[0].counterexample.period]).toEqual(["machine", 2]);
     expect(json(["run", properties[0].counterexample.file]).check.period).toBe(2);
   });
 
   it("finds on the simulated machine what it finds on curves", () => {
     const { properties } = failing(
-      "check way-adaptable --plant machine --property settles,recovers",
+      `check way-adaptable --plant machine --property settles,recovers ${BRIEFLY}`,
     );
     const [settles, recovers] = properties.map(({ counterexample }) => counterexample);
     expect(settles.summary).toBe("cycles between 8 and 9 ways, period 8");
@@ -140,7 +142,7 @@ describe("check", () => {
     write("in/curves.csv", ["BENCH,NR_WAYS,ipc,llcmpki,llcrpki", ...rows].join("\n"));
     write("in/chip.yaml", "core.mhz: 1500\n");
     const { properties } = failing(
-      "check way-alloc --curves in/curves.csv --workload a,b --machine in/chip.yaml --property settles",
+      "check way-alloc --curves in/curves.csv --workload a,b --machine in/chip.yaml --property settles --set check.transitions=0",
     );
     const { file, period } = properties[0].counterexample;
     expect(period).toBe(2);

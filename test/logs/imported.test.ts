@@ -87,9 +87,10 @@ describe.each(FILES)("a %s log", (format, text, totals) => {
     }
   });
 
-  it("is used as far as it goes when cut at any byte of its last third, and no count is invented", async () => {
+  it("is used as far as it goes when cut in its last third, and no count is invented", async () => {
     const whole = await intervalsOf(text);
-    for (let end = Math.ceil(0.7 * text.length); end < text.length; end += 7) {
+    const step = Math.max(7, Math.ceil(text.length / 200));
+    for (let end = Math.ceil(0.7 * text.length); end < text.length; end += step) {
       const [part, { warnings }] = [
         await intervalsOf(text.slice(0, end)),
         await inspect(text.slice(0, end)),

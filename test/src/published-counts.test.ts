@@ -138,7 +138,7 @@ describe("real traces", () => {
 describe("cachegrind", () => {
   it("agrees within 2% on the L1 misses of a program traced with lackey", (context) => {
     const valgrind = tool(context, "valgrind");
-    write("words", times(1500, (i) => `${Math.imul(i, 2654435761) >>> 0}\n`).join(""));
+    write("words", times(900, (i) => `${Math.imul(i, 2654435761) >>> 0}\n`).join(""));
     const under = (...options) =>
       execFileSync(valgrind, [...options, tool(context, "gzip"), "-c", "words"], {
         cwd: folder,

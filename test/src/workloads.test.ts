@@ -3,11 +3,8 @@ import { run } from "waykeeper";
 import { Kind } from "../../hw/core/references.js";
 import { workloads } from "../../src/workloads/catalogue.js";
 import { PhasedProgram, parsePhases } from "../../src/workloads/phases.js";
-import { sandbox } from "../support/cli.js";
 import { times } from "../support/machine.js";
 import { rowsOf } from "../support/traces.js";
-
-const { json } = sandbox();
 
 async function rows(text, { batches = 3, seed = 1 } = {}) {
   const program = new PhasedProgram(parsePhases(text), 0, seed, 0);
@@ -24,19 +21,10 @@ const dataAddresses = (list) =>
   list.filter(([kind]) => kind !== Kind[Kind.Fetch]).map(([, at]) => at);
 
 /** Misses per thousand instructions, with an LLC an eighth of the default and smaller workloads. */
-function mpki(workload, size) {
-  const settings = [`llc.size=${size}`, "l2=none", "l1d.size=16KiB"].flatMap((s) => ["--set", s]);
-  const [core] = json([
-    "run",
-    "--workload",
-    workload,
-    "--warmup",
-    "1M",
-    "--instructions",
-    "1M",
-    ...settings,
-  ]).cores;
-  return core.llc.misses / 1000;
+async function mpki(workload, size) {
+  const set = { "llc.size": size, l2: "none", "l1d.size": "16KiB" };
+  const { cores } = await run({ cores: [{ workload }], warmup: "1M", instructions: "1M", set });
+  return cores[0].llc.misses / 1000;
 }
 
 describe.each(workloads.map(({ id }) => id))("the workload %s", (id) => {
@@ -115,14 +103,15 @@ describe("workloads", () => {
     expect(lines).toEqual(["0:0", "0:1", "1:0", "1:1", "0:2", "0:3", "1:2", "1:0"]);
   });
 
-  it("cover cliffs, friendly programs, streams and insensitive ones", () => {
-    const curve = (workload) => ["64KiB", "128KiB", "256KiB"].map((size) => mpki(workload, size));
-    const [small, middle, large] = curve("stencil:size=192KiB");
+  it("cover cliffs, friendly programs, streams and insensitive ones", async () => {
+    const curve = (workload) =>
+      Promise.all(["64KiB", "128KiB", "256KiB"].map((size) => mpki(workload, size)));
+    const [small, middle, large] = await curve("stencil:size=192KiB");
     expect([middle / small > 0.99, large]).toEqual([true, 0]);
-    const friendly = curve("btree:size=256KiB");
+    const friendly = await curve("btree:size=256KiB");
     expect(friendly[0] > 1.2 * friendly[1] && friendly[1] > 1.2 * friendly[2]).toBe(true);
-    expect(curve("stream")).toEqual([62.5, 62.5, 62.5]);
-    expect(Math.max(...curve("matmul"))).toBeLessThan(2);
+    expect(await curve("stream")).toEqual([62.5, 62.5, 62.5]);
+    expect(Math.max(...(await curve("matmul")))).toBeLessThan(2);
   });
 
   it("have as many misses in flight as they have chains", async () => {

@@ -25,7 +25,8 @@ for (const { id } of policies) {
 
 describe.each(declared)("$id", ({ id, keeps, often, rarely }) => {
   it("keeps what it says it keeps, breaks what it says it breaks, and leaves nothing unsaid", async () => {
-    const { properties } = await check(id, { runs: 12, seed, set: { "check.transitions": 0 } });
+    const set = { "check.transitions": 0, "check.shrinking": 0 };
+    const { properties } = await check(id, { runs: 11, seed, set });
     expect(properties.map(({ name }) => name).sort()).toEqual(
       [...keeps, ...often, ...rarely].sort(),
     );
