@@ -1,6 +1,16 @@
 import { fixed } from "./baselines/fixed.js";
 import { lru } from "./baselines/lru.js";
 import { staticPartition } from "./baselines/static.js";
+import { accp } from "./cpi/accp.js";
+import { cpiModel } from "./cpi/cpi-model.js";
+import { flexdcp } from "./ipc/flexdcp.js";
+import { flexdcpQos } from "./ipc/flexdcp-qos.js";
+import { opacuWayGating } from "./ipc/opacu-way-gating.js";
+import { vpm } from "./ipc/vpm.js";
+import { mcfq } from "./mlp/mcfq.js";
+import { mlpDcp } from "./mlp/mlp-dcp.js";
+import { mlpUcp } from "./mlp/mlp-ucp.js";
+import { mlpipcDcp } from "./mlp/mlpipc-dcp.js";
 import { gcdCmpMcr } from "./multi-level/gcd-cmp-mcr.js";
 import { gcdMcr } from "./multi-level/gcd-mcr.js";
 import { pcp } from "./multi-level/pcp.js";
@@ -11,6 +21,9 @@ import { independentResizing } from "./symbiotic/independent-resizing.js";
 import { lpPws } from "./symbiotic/lp-pws.js";
 import { pws } from "./symbiotic/pws.js";
 import { scrWtt } from "./symbiotic/scr-wtt.js";
+import { dynamicMinExecTime, minExecTime } from "./threads/min-exec-time.js";
+import { dynamicMinLoadImb, minLoadImb } from "./threads/min-load-imb.js";
+import { fairMissRatio } from "./utility/fair-miss-ratio.js";
 import { minMisses } from "./utility/min-misses.js";
 import { ucp } from "./utility/ucp.js";
 import { wayAdaptable } from "./way-adaptive/way-adaptable.js";
@@ -23,6 +36,21 @@ export const policies: readonly Policy[] = [
   fixed,
   ucp,
   minMisses,
+  fairMissRatio,
+  mlpDcp,
+  mlpipcDcp,
+  mlpUcp,
+  mcfq,
+  flexdcp,
+  flexdcpQos,
+  opacuWayGating,
+  vpm,
+  accp,
+  cpiModel,
+  minLoadImb,
+  minExecTime,
+  dynamicMinLoadImb,
+  dynamicMinExecTime,
   wayAdaptable,
   wayAlloc,
   wayAllocPower,

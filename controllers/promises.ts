@@ -11,6 +11,15 @@ export const PROPERTY_NAMES = [
 
 export type PropertyName = (typeof PROPERTY_NAMES)[number];
 
+/** A level of service, which the result of a run judges. */
+export interface Service {
+  readonly core: number;
+  /** Of the core's full speed. */
+  readonly share: number;
+  /** Its IPC alone. By default OPACU predicts that in each epoch. */
+  readonly fullIpc?: number;
+}
+
 /** What a policy says of its own stability. `check` holds it to the bounds. */
 export interface Promises {
   /** With its default parameters. */
@@ -27,4 +36,5 @@ export interface Promises {
   readonly covers?: "system" | "chip";
   /** A built-in policy; by default `lru`. */
   readonly reference?: string;
+  readonly service?: readonly Service[];
 }

@@ -1,38 +1,54 @@
 import { sum } from "../../hw/contract/counts.js";
 import { type Allocator, withDefaults } from "./allocator.js";
 
-/**
- * The highest total gain, by dynamic programming over the cores. Of equal allocations it keeps the
- * current one, or else favours the lowest core.
- */
+/** Per core: the fewest and the most ways that it may get. */
+export interface Bounds {
+  readonly least: readonly number[];
+  readonly most: readonly number[];
+}
+
+/** The highest total gain. Of equal allocations it keeps the current one, or favours the lowest core. */
 export const optimal: Allocator = (gains, options) => {
   const { ways, minWays } = withDefaults(gains, options);
-  const totals = gains.map(runningSums);
+  const bounds = { least: gains.map(() => minWays), most: gains.map(() => ways) };
+  return optimalWithin(gains.map(runningSums), ways, bounds, options?.current);
+};
+
+/**
+ * The same by dynamic programming over the cores, given each one's value with 0, 1, … ways. It
+ * gives out as many ways as the bounds allow.
+ */
+export function optimalWithin(
+  values: readonly (readonly number[])[],
+  available: number,
+  { least, most }: Bounds,
+  current: readonly number[] = [],
+): number[] {
+  const ways = Math.min(available, sum(most));
   // The best that this core and all later ones can do with n ways, and this core's part in it.
   let best = Array.from({ length: ways + 1 }, (_, n): number => (n === 0 ? 0 : -Infinity));
   const shares: number[][] = [];
-  for (let core = gains.length - 1; core >= 0; core--) {
+  for (let core = values.length - 1; core >= 0; core--) {
     const later = best;
-    const share = later.map(() => minWays);
+    const share = later.map(() => least[core]);
     best = later.map((_, n) => {
-      let most = -Infinity;
-      for (let own = minWays; own <= n; own++) {
-        const total = totals[core][own] + later[n - own];
-        if (total < most) continue;
-        most = total;
+      let highest = -Infinity;
+      for (let own = least[core]; own <= Math.min(n, most[core]); own++) {
+        const total = values[core][own] + later[n - own];
+        if (total < highest) continue;
+        highest = total;
         share[n] = own;
       }
-      return most;
+      return highest;
     });
     shares.unshift(share);
   }
 
-  const current = options?.current ?? [];
   const fits =
-    current.length === gains.length &&
-    current.every((own) => own >= minWays) &&
+    current.length === values.length &&
+    current.every((own, core) => own >= least[core] && own <= most[core]) &&
     sum(current) === ways;
-  if (fits && current.reduceRight((rest, own, core) => totals[core][own] + rest, 0) >= best[ways]) {
+  if (fits && current.reduceRight((rest, own, core) => values[core][own] + rest, 0) >= best[ways]) {
     return [...current];
   }
   let left = ways;
@@ -41,7 +57,7 @@ export const optimal: Allocator = (gains, options) => {
     left -= own;
     return own;
   });
-};
+}
 
 function runningSums(gain: readonly number[]): number[] {
   const sums = [0];

@@ -1,35 +1,64 @@
-import { pipe } from "rxjs";
+import { connect, map, pipe, zip } from "rxjs";
 import * as z from "zod";
+import type { CoreSample } from "../../hw/contract/sample.js";
 import { type AllocatorId, allocators } from "../allocators/catalogue.js";
 import { idsOf } from "../ids.js";
 import type { PolicyDefinition } from "../policy.js";
 import { age } from "../signals/age.js";
-import { type Histograms, umonHits } from "../signals/umon-hits.js";
+import { having } from "../signals/having.js";
+import { required } from "../signals/reading.js";
+import type { Histograms } from "../signals/umon-hits.js";
 import { repartitioning } from "../statecharts/repartitioning.js";
 
-const shared = z.object({
-  allocator: z.enum(idsOf(allocators)).describe("The search for an allocation"),
-  decay: z.number().min(0).max(1).default(0.5).describe("The share of a count kept each epoch"),
-  minWays: z.int().min(1).default(1).describe("The least that a core gets"),
-});
+export const decay = z.number().min(0).max(1).describe("The share of a count kept each epoch");
+const allocator = z.enum(idsOf(allocators)).describe("The search for an allocation");
+const minWays = z.int().min(1).default(1).describe("The least that a core gets");
 
-type Schema = z.ZodObject<
-  Omit<typeof shared.shape, "allocator"> & {
-    allocator: z.ZodDefault<typeof shared.shape.allocator>;
-  }
->;
+type Schema = z.ZodObject<{
+  allocator: z.ZodDefault<typeof allocator>;
+  decay: z.ZodDefault<typeof decay>;
+  minWays: typeof minWays;
+}>;
 
-/** A controller that ages each core's shadow-tag hits and shares the ways for the most hits. */
+interface Scheme {
+  /** The defaults of those parameters. */
+  readonly allocator: AllocatorId;
+  readonly decay?: number;
+  readonly tags?: "umon" | "mlp-sdh";
+  /** What one of a core's hits is worth in this epoch, and the other readings that this takes. */
+  weight?(core: CoreSample): number;
+  readonly needs?: readonly (keyof CoreSample)[];
+}
+
+/** A controller that ages each core's shadow-tag hits and shares the ways for the most of them. */
 export function byShadowHits(
-  allocator: AllocatorId,
+  scheme: Scheme,
 ): Omit<PolicyDefinition<Schema, Histograms>, "id" | "summary"> {
+  const { tags = "umon", weight, needs = [] } = scheme;
   return {
-    parameters: shared.extend({ allocator: shared.shape.allocator.default(allocator) }),
+    parameters: z.object({
+      allocator: allocator.default(scheme.allocator),
+      decay: decay.default(scheme.decay ?? 0.5),
+      minWays,
+    }),
     refuse: ({ machine: { cores, llc }, parameters: { minWays } }) =>
       cores * minWays > llc.ways
         ? `${cores} cores cannot each have ${minWays} of ${llc.ways} ways. Lower policy.minWays`
         : undefined,
-    signals: ({ parameters }) => pipe(umonHits(), age(parameters.decay)),
+    signals: ({ parameters }) =>
+      pipe(
+        having(tags, ...needs),
+        connect((samples$) => {
+          const hits$ = samples$.pipe(
+            map(({ cores }) => cores.map((core) => required(core, tags).hits)),
+            age(parameters.decay),
+          );
+          if (!weight) return hits$;
+          return zip(hits$, samples$, (hits, { cores }) =>
+            cores.map(weight).map((worth, core) => hits[core].map((count) => count * worth)),
+          );
+        }),
+      ),
     statechart: ({ machine, parameters: { allocator, minWays } }) =>
       repartitioning(machine, (hits: Histograms, current) =>
         allocators[allocator].allocate(hits, { minWays, current }),

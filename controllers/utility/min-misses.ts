@@ -1,17 +1,17 @@
+import { MORETO } from "../credits.js";
 import { definePolicy } from "../policy.js";
 import { byShadowHits } from "./by-shadow-hits.js";
 
 export const minMisses = definePolicy({
   id: "min-misses",
   summary: "The fewest total misses, by an exact search over shadow-tag curves, with way masks",
-  credit:
-    "Moretó, Improving Cache Behavior in CMP Architectures through Cache Partitioning Techniques",
+  credit: MORETO,
   notes: [
     "The source gives no epoch or decay for this baseline: ours are those of its MLP-aware scheme.",
     "The source gives no tie-break: ours keeps the current partition, or favours the lower core.",
   ],
   hardware: { monitors: ["umon"], enforcement: "way-mask" },
-  ...byShadowHits("optimal"),
+  ...byShadowHits({ allocator: "optimal" }),
   promises: ({ parameters: { minWays } }) => ({
     minWays,
     keeps: ["legal", "deterministic", "settles", "delay", "no-starvation"],

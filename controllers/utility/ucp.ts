@@ -13,7 +13,7 @@ export const ucp = definePolicy({
     "Its lookahead starts from no ways, against its own minimum of one: ours starts at the minimum.",
   ],
   hardware: { monitors: ["umon"], enforcement: "quota-lru" },
-  ...byShadowHits("lookahead"),
+  ...byShadowHits({ allocator: "lookahead" }),
   promises: ({ parameters: { minWays } }) => ({
     minWays,
     keeps: ["legal", "deterministic", "settles", "no-starvation"],

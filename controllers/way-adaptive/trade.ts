@@ -1,4 +1,5 @@
 import type { MachineDescription } from "../../hw/contract/description.js";
+import { transferred } from "../allocators/transfer.js";
 import { FEWEST_WAYS } from "./locality.js";
 
 export interface Trade {
@@ -16,9 +17,7 @@ export function trade(needs: readonly number[], owned: readonly number[]): Trade
 }
 
 export function moveWay(ways: readonly number[], move: Trade | undefined): number[] {
-  return ways.map(
-    (count, core) => count + Number(core === move?.receiver) - Number(core === move?.donor),
-  );
+  return move ? transferred(ways, move.donor, move.receiver) : [...ways];
 }
 
 export function tooFewWays({ cores, llc }: MachineDescription): string | undefined {

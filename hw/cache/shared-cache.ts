@@ -60,7 +60,8 @@ export class SharedCache implements Resizable {
     this.lines = new Int32Array(cores);
     this.above = Array.from({ length: cores }, () => []);
     this.memory = memory;
-    this.replacement = replacementRules[llc.replacement].create(this.array, random);
+    this.replacement =
+      this.enforcement?.replacement ?? replacementRules[llc.replacement].create(this.array, random);
     this.writeBack = llc.writePolicy === "write-back";
     this.writeAllocate = llc.writeAllocate;
     this.inclusion = llc.inclusion;
@@ -123,6 +124,7 @@ export class SharedCache implements Resizable {
   evict(slot: number, now: number): void {
     const { tags, highs, owners } = this.array;
     const owner = owners[slot];
+    this.watcher?.evicted?.(slot);
     let dirtyAbove = false;
     if (this.inclusion === "inclusive") {
       for (const cache of this.above[owner]) {

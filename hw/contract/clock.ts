@@ -1,6 +1,6 @@
-export const CLOCK_UNITS = ["cycles", "instructions", "accesses", "misses"] as const;
+export const CLOCK_UNITS = ["cycles", "instructions", "accesses", "misses", "barriers"] as const;
 
-/** What ends an epoch. All units but cycles are summed over cores; the last two count at the LLC. */
+/** What ends an epoch. Instructions, and accesses and misses at the LLC, are summed over cores. */
 export interface Clock {
   readonly length: number;
   readonly unit: (typeof CLOCK_UNITS)[number];

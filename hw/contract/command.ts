@@ -16,6 +16,14 @@ export interface WayMasks {
   readonly gate?: boolean;
 }
 
+/** Says how high in each set's stack a core's lines go. The line at position 1 is evicted next. */
+export interface InsertionPoints {
+  readonly type: "insertion-points";
+  readonly positions: readonly number[];
+  /** All ways are in use. */
+  readonly gate?: never;
+}
+
 /** Sets how much of a private cache, or of an unpartitioned LLC, is powered. */
 export interface Resize {
   readonly type: "resize";
@@ -33,6 +41,6 @@ export interface Frequency {
   readonly mhz: number;
 }
 
-export type Partition = WayQuotas | WayMasks;
+export type Partition = WayQuotas | WayMasks | InsertionPoints;
 
 export type Command = Partition | Resize | Frequency;

@@ -88,6 +88,19 @@ export interface ReuseDescription {
   readonly samplers: number | "exact";
 }
 
+export interface MlpDescription {
+  /** One set in so many has the shadow tags of `mlp-sdh`. */
+  readonly oneIn: number;
+  /** Hit status holding registers: the hits of a core that are costed at once. */
+  readonly hshrs: number;
+}
+
+export interface VictimTagsDescription {
+  /** Tags that are kept for each core and set. */
+  readonly depth: number;
+  readonly oneIn: number;
+}
+
 /** The hardware, with every default filled in. A private level that it lacks is absent. */
 export interface MachineDescription {
   readonly cores: number;
@@ -104,6 +117,10 @@ export interface MachineDescription {
   readonly energy: EnergyTable;
   readonly umon: UmonDescription;
   readonly reuse: ReuseDescription;
+  readonly mlp: MlpDescription;
+  readonly victimTags: VictimTagsDescription;
+  /** Per core: its instructions between two barriers, or 0 if it takes no part. */
+  readonly barriers?: readonly number[];
   /** Absent when the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
   /** The levels that can be gated. Absent when none can. */

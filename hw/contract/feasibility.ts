@@ -15,7 +15,8 @@ export function whyImpossible(machine: MachineDescription): string | undefined {
     partitionFault(machine) ??
     inclusionFault(machine) ??
     dvfsFault(machine) ??
-    reuseFault(machine)
+    reuseFault(machine) ??
+    barrierFault(machine)
   );
 }
 
@@ -71,4 +72,9 @@ function dvfsFault({ dvfs: { mhz, volts }, core }: MachineDescription): string |
 function reuseFault({ reuse: { groups, samplers } }: MachineDescription): string | undefined {
   if (samplers === "exact" || samplers <= groups) return undefined;
   return `reuse.samplers is ${samplers}, but each needs one of the ${groups} reuse.groups to itself`;
+}
+
+function barrierFault({ barriers, cores }: MachineDescription): string | undefined {
+  if (!barriers || barriers.length === cores) return undefined;
+  return `barriers has ${barriers.length} values, but needs one for all cores or one for each of the ${cores}`;
 }

@@ -1,4 +1,4 @@
-import type { Command, Partition } from "./command.js";
+import type { Command, Partition, WayMasks, WayQuotas } from "./command.js";
 import { sum } from "./counts.js";
 import { type MachineDescription, PRIVATE_LEVELS } from "./description.js";
 import { type Geometry, geometryOf, setCount } from "./geometry.js";
@@ -16,7 +16,7 @@ export interface Knobs {
 
 /** The setting of one epoch, as a sample has it. */
 export interface InForce extends ChipSetting {
-  readonly cores: readonly Pick<CoreSample, "ways" | "mask" | "active">[];
+  readonly cores: readonly Pick<CoreSample, "ways" | "mask" | "insertion" | "active">[];
 }
 
 export function inForce({ mhz, llc, cores, partition }: Knobs): InForce {
@@ -25,10 +25,16 @@ export function inForce({ mhz, llc, cores, partition }: Knobs): InForce {
     partition?.type === "way-quotas"
       ? partition.ways
       : masks?.map((mask) => waysOfMask(mask)?.length);
+  const positions = partition?.type === "insertion-points" ? partition.positions : undefined;
   return {
     mhz,
     active: { llc },
-    cores: cores.map((active, core) => ({ active, ways: ways?.[core], mask: masks?.[core] })),
+    cores: cores.map((active, core) => ({
+      active,
+      ways: ways?.[core],
+      mask: masks?.[core],
+      insertion: positions?.[core],
+    })),
   };
 }
 
@@ -64,7 +70,7 @@ export function knobsAfter(knobs: Knobs, command: Command, machine: MachineDescr
   return { ...knobs, cores };
 }
 
-function waysInUse(partition: Partition): number {
+function waysInUse(partition: WayQuotas | WayMasks): number {
   if (partition.type === "way-quotas") return sum(partition.ways);
   return new Set(partition.masks.flatMap((mask) => waysOfMask(mask) ?? [])).size;
 }

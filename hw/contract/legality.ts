@@ -21,12 +21,17 @@ export function judgeCommand(value: unknown, machine: MachineDescription): Verdi
       return judgePartition(judgeQuotas(fields.ways, machine), fields.gate, machine);
     case "way-masks":
       return judgePartition(judgeMasks(fields.masks, machine), fields.gate, machine);
+    case "insertion-points":
+      if (fields.gate) return { illegal: "insertion points leave no way to gate" };
+      return judgePartition(judgePositions(fields.positions, machine), undefined, machine);
     case "resize":
       return judgeResize(fields, machine);
     case "frequency":
       return judgeFrequency(fields.mhz, machine);
     default:
-      return { illegal: "its type is not way-quotas, way-masks, resize or frequency" };
+      return {
+        illegal: "its type is not way-quotas, way-masks, insertion-points, resize or frequency",
+      };
   }
 }
 
@@ -43,7 +48,7 @@ function judgePartition(
   if (!enforcers[machine.enforcement].commands.includes(command.type)) {
     return { illegal: `the enforcement ${machine.enforcement} cannot take ${command.type}` };
   }
-  if (gate === undefined || gate === false) return verdict;
+  if (gate === undefined || gate === false || command.type === "insertion-points") return verdict;
   if (gate !== true) return { illegal: `gate is ${shown(gate)}, but must be true or false` };
   return withoutGates("llc", machine) ?? { command: { ...command, gate } };
 }
@@ -78,6 +83,18 @@ function judgeMasks(list: unknown, { cores, llc }: MachineDescription): Verdict<
     masks.push(maskOfWays(ways));
   }
   return { command: { type: "way-masks", masks } };
+}
+
+function judgePositions(list: unknown, { cores, llc }: MachineDescription): Verdict<Partition> {
+  if (!isPerCore(list, cores)) return needsOnePerCore("positions", cores);
+  const positions: number[] = [];
+  for (const [core, position] of list.entries()) {
+    if (!isWhole(position, 1, llc.ways)) {
+      return outOfRange(`the position of core ${core}`, position, 1, llc.ways);
+    }
+    positions.push(position);
+  }
+  return { command: { type: "insertion-points", positions } };
 }
 
 function judgeResize(fields: Fields, machine: MachineDescription): Verdict {

@@ -18,6 +18,34 @@ export interface LocalityCounts {
   readonly lru: number;
 }
 
+/** Bursts of overlapping misses, each of which costs about one memory latency. */
+export interface BurstCounts {
+  /** With 1, 2, … ways. */
+  readonly bursts: readonly number[];
+  /** In the real cache. */
+  readonly actual: number;
+  /** The instructions within which misses were taken to overlap. */
+  readonly window: number;
+}
+
+/** A mean, as hardware keeps it. */
+export interface MeanCounts {
+  readonly sum: number;
+  readonly count: number;
+}
+
+/** One thread of a program that has barriers. */
+export interface BarrierCounts {
+  /** The iterations that ended in the epoch, and their cycles up to its arrival and after it. */
+  readonly passed: number;
+  readonly computeCycles: number;
+  readonly waitCycles: number;
+  /** The cycles of the epoch itself in which it waited. */
+  readonly idleCycles: number;
+  /** Until its next arrival; 0 while it waits. */
+  readonly instructionsLeft: number;
+}
+
 /** What each monitor saw of one core, under the monitor's id. */
 export interface CoreReadings {
   readonly umon?: UmonCounts;
@@ -26,6 +54,13 @@ export interface CoreReadings {
   /** Per level: the full set count first, then those that a smaller cache may have. */
   readonly "way-counters"?: Readonly<Partial<Record<PrivateLevel, readonly WayCounts[]>>>;
   readonly "locality-d"?: Readonly<Partial<Record<Level, LocalityCounts>>>;
+  /** Sums of weights, in place of counts. */
+  readonly "mlp-sdh"?: UmonCounts;
+  readonly opacu?: BurstCounts;
+  /** Misses that one, two, … more ways would have saved, each way by itself. */
+  readonly "victim-tag-monitor"?: { readonly hits: readonly number[] };
+  readonly "mcfq-profilers"?: { readonly mlp: MeanCounts; readonly occupancy: MeanCounts };
+  readonly barriers?: BarrierCounts;
 }
 
 /** Samples by reuse distance: the other lines of its group between two accesses to a line. */

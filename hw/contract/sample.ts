@@ -25,11 +25,13 @@ export interface CoreCounts {
   readonly memory?: MemoryCounts;
 }
 
-/** A core's share of the LLC. Both fields are absent while the cache is unpartitioned. */
+/** A core's share of the LLC. All fields are absent while the cache is unpartitioned. */
 export interface Allocation {
   readonly ways?: number;
   /** The ways that the core may fill, in hexadecimal, when masks enforce the share. */
   readonly mask?: string;
+  /** In place of ways: how high in the stack its lines go, from 1. */
+  readonly insertion?: number;
 }
 
 /** What is powered of each cache. */

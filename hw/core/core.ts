@@ -18,6 +18,9 @@ export class Turn {
   requests = 0;
 }
 
+/** Hears of a fetch, load or store that left the L1s, before it takes an MSHR. */
+export type RequestWatcher = (kind: Kind, now: number, doneAt: number) => void;
+
 export enum Stop {
   /** The turn is over. */
   Paused,
@@ -34,7 +37,8 @@ export enum Stop {
  */
 export class Core {
   readonly window: Window;
-  private readonly mshrs: Mshrs;
+  readonly mshrs: Mshrs;
+  private readonly watchers: RequestWatcher[] = [];
   private readonly scoreboard = new Scoreboard();
   private readonly line: number;
 
@@ -51,6 +55,10 @@ export class Core {
     this.window = new Window(machine.core);
     this.mshrs = new Mshrs(machine.core.mshrs);
     this.line = machine.line;
+  }
+
+  watch(watcher: RequestWatcher): void {
+    this.watchers.push(watcher);
   }
 
   feed(batch: References): void {
@@ -149,7 +157,7 @@ export class Core {
 
   /** An access that the L1s cannot serve. It may reach the LLC, so it is made only in turn. */
   private request(kind: Kind, tag: number, high: number, turn: Turn): boolean {
-    const { window, mshrs } = this;
+    const { window, mshrs, watchers } = this;
     if (kind === Kind.Load) window.stallUntil(this.scoreboard.operandsAt);
     if (kind === Kind.Load || kind === Kind.Store) window.stallUntil(mshrs.freeAt);
     const { now } = window;
@@ -157,18 +165,17 @@ export class Core {
     turn.requests--;
 
     const { instructionSide, dataSide } = this.caches;
-    if (kind === Kind.Fetch) {
-      // The front end is pipelined, which hides the first level's latency.
-      window.stallUntil(instructionSide.read(tag, high, now) - instructionSide.latency);
-    } else if (kind === Kind.Load) {
-      const doneAt = dataSide.read(tag, high, now);
-      mshrs.holdUntil(doneAt);
-      this.complete(doneAt);
-    } else if (kind === Kind.Store) {
-      mshrs.holdUntil(dataSide.write(tag, high, now));
-    } else {
+    if (kind === Kind.WriteBack) {
       dataSide.takeVictim(tag, high, true, now);
+      return true;
     }
+    const side = kind === Kind.Fetch ? instructionSide : dataSide;
+    const doneAt = kind === Kind.Store ? side.write(tag, high, now) : side.read(tag, high, now);
+    for (let i = 0; i < watchers.length; i++) watchers[i](kind, now, doneAt);
+    // The front end is pipelined, which hides the first level's latency.
+    if (kind === Kind.Fetch) window.stallUntil(doneAt - side.latency);
+    else mshrs.holdUntil(doneAt);
+    if (kind === Kind.Load) this.complete(doneAt);
     return true;
   }
 

@@ -12,6 +12,13 @@ export class Mshrs {
     return this.freeTimes[this.first];
   }
 
+  heldAt(time: number): number {
+    const { freeTimes } = this;
+    let held = 0;
+    for (let i = 0; i < freeTimes.length; i++) if (freeTimes[i] > time) held++;
+    return held;
+  }
+
   /** Takes the register that is free first. */
   holdUntil(time: number): void {
     const { freeTimes } = this;

@@ -9,7 +9,9 @@ import type { Enforcement, Enforcer, Layout } from "./enforcement.js";
  * UCP's victim rule, in Grøvdal's form. An empty way goes first. Then a core that holds its quota
  * in the set replaces a line of its own, and one below it takes from the cores above theirs.
  */
-class QuotaLru implements Enforcement {
+export class QuotaLru implements Enforcement {
+  /** Whether the core that filled last was below its quota in that set. */
+  protected wasShort = true;
   private quotas: readonly number[] = [];
   /** The quotas' sum. Ways beyond it take no fills. */
   private waysInUse = 0;
@@ -42,13 +44,12 @@ class QuotaLru implements Enforcement {
     chosen.length = 0;
     for (let other = 0; other < held.length; other++) held[other] = 0;
     for (let way = 0; way < waysInUse; way++) {
-      if (tags[base + way] === EMPTY) {
-        chosen.add(way);
-        return chosen;
-      }
-      held[owners[base + way]]++;
+      if (tags[base + way] === EMPTY) chosen.add(way);
+      else held[owners[base + way]]++;
     }
     const hasQuota = held[core] >= quotas[core];
+    this.wasShort = !hasQuota;
+    if (chosen.length > 0) return chosen;
     for (let way = 0; way < waysInUse; way++) {
       const owner = owners[base + way];
       if (hasQuota ? owner === core : held[owner] > quotas[owner]) chosen.add(way);

@@ -6,14 +6,15 @@ import type { Enforcement, Enforcer, Layout } from "./enforcement.js";
 
 /** Each core fills its own ways only, and hits in any. */
 export class WayMask implements Enforcement {
-  private allowed: readonly WayList[] = [];
+  protected allowed: readonly WayList[] = [];
   private allocations: readonly Allocation[] = [];
 
   apply(command: Partition): Layout {
+    const masks = command.type === "way-masks" ? command.masks : [];
     const perCore =
       command.type === "way-quotas"
         ? contiguous(command.ways)
-        : command.masks.map((mask) => waysOfMask(mask) ?? []);
+        : masks.map((mask) => waysOfMask(mask) ?? []);
     return { inUse: this.allow(perCore), lost: [] };
   }
 

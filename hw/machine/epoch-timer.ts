@@ -17,6 +17,7 @@ export class EpochTimer {
   /** In ticks. */
   endsAt = NEVER;
   instructionsLeft = NEVER;
+  barriersLeft = NEVER;
   private lastAccess = NEVER;
   private lastMiss = NEVER;
   private readonly sliceLength: number;
@@ -43,6 +44,7 @@ export class EpochTimer {
     if (unit === "cycles") {
       this.endsAt = toTicks(reconfiguredAt >= cycle + length ? reconfiguredAt : cycle, this.core);
     } else if (unit === "instructions") this.instructionsLeft = 0;
+    else if (unit === "barriers") this.barriersLeft = 0;
     else if (unit === "accesses") this.lastAccess = this.llc.accesses;
     else this.lastMiss = this.llc.misses;
   }
@@ -53,6 +55,7 @@ export class EpochTimer {
     this.unsliced -= length;
     this.endsAt += toTicks(length, this.core);
     this.instructionsLeft += length;
+    this.barriersLeft += length;
     this.lastAccess += length;
     this.lastMiss += length;
     return length > 0;

@@ -6,6 +6,7 @@ import { ipcOf, subtractCounts, sum } from "../contract/counts.js";
 import { LEVELS, type MachineDescription } from "../contract/description.js";
 import { energyOf } from "../contract/energy.js";
 import type { ModelSample, Observation } from "../contract/observation.js";
+import type { BarrierCounts } from "../contract/readings.js";
 import type { CoreCounts, CoreSample } from "../contract/sample.js";
 import { Core } from "../core/core.js";
 import type { Program } from "../core/references.js";
@@ -15,6 +16,7 @@ import { type MonitorId, monitors } from "../monitors/catalogue.js";
 import type { Monitor } from "../monitors/monitor.js";
 import { Random } from "../random.js";
 import { Actuator } from "./actuator.js";
+import { Barrier } from "./barrier.js";
 import { EpochTimer } from "./epoch-timer.js";
 import { Measurement, type Method } from "./measurement.js";
 import { Runner } from "./runner.js";
@@ -47,6 +49,7 @@ export class Machine {
   private readonly timer: EpochTimer;
   private readonly scheduler: Scheduler;
   private readonly measurement: Measurement;
+  private readonly barrier: Barrier | undefined;
 
   private epoch = 0;
   private cycle = 0;
@@ -64,7 +67,7 @@ export class Machine {
       return new Runner(index, new Core(description, caches), program);
     });
     const cores = this.runners.map(({ core }) => core);
-    const chip = { llc: this.llc, cores: cores.map(({ caches }) => caches) };
+    const chip = { llc: this.llc, cores: cores.map(({ caches }) => caches), pipelines: cores };
     this.monitors = options.monitors.flatMap(
       (id) => monitors[id].create?.(description, chip, new Random(seed, LEVELS.length)) ?? [],
     );
@@ -75,6 +78,8 @@ export class Machine {
     this.measurement = new Measurement(options, this.runners, description.core, (runner, cycles) =>
       this.countsOf(runner, cycles),
     );
+    this.barrier = description.barriers && new Barrier(description.barriers, options.warmup);
+    if (this.barrier) this.openBarrier(this.barrier);
     this.marks = this.mark();
   }
 
@@ -100,20 +105,39 @@ export class Machine {
   }
 
   private async runSlice(): Promise<void> {
-    const { scheduler, measurement } = this;
+    const { scheduler, measurement, barrier, timer } = this;
     for (let event = scheduler.advance(); event; event = scheduler.advance()) {
       const { runner, why } = event;
       if (why === "starved" && ((await runner.refill()) || !measurement.endsWithPass(runner))) {
         continue;
       }
       scheduler.endTurn();
-      measurement.arrive(runner);
+      if (why === "starved" || runner.instructions === runner.target) measurement.arrive(runner);
+      if (barrier && runner.instructions === runner.barrierAt) this.waitAt(barrier, runner);
+      if (timer.barriersLeft === 0) break;
     }
-    const reached = toCycles(Math.min(this.timer.endsAt, scheduler.now), this.description.core);
+    const reached = toCycles(Math.min(timer.endsAt, scheduler.now), this.description.core);
     this.cycle = Math.min(reached, measurement.phaseEndsAt);
     const instructions = sum(this.instructions);
     for (const monitor of this.monitors) {
       monitor.endSlice?.({ cycles: this.cycle, instructions, llcMisses: this.llc.misses });
+    }
+  }
+
+  private waitAt(barrier: Barrier, runner: Runner): void {
+    runner.core.window.drain();
+    runner.atBarrier = true;
+    if (!barrier.arrive(runner.index, toCycles(runner.now, this.description.core))) return;
+    this.timer.barriersLeft--;
+    this.openBarrier(barrier);
+  }
+
+  private openBarrier(barrier: Barrier): void {
+    const openedAt = toTicks(barrier.openedAt, this.description.core);
+    for (const runner of this.runners) {
+      if (runner.atBarrier) runner.core.window.stallUntil(openedAt);
+      runner.atBarrier = false;
+      runner.barrierAt = barrier.arrivesAt(runner.index);
     }
   }
 
@@ -137,21 +161,29 @@ export class Machine {
 
   private sample(cycles: number, counts: readonly CoreCounts[]): ModelSample {
     const { mhz } = this.actuator;
+    const isWarmup = this.measurement.phase === "warmup";
+    const threads = this.barrier?.endEpoch(this.cycle, this.instructions, isWarmup);
     const sample = {
       epoch: this.epoch++,
       seconds: cycles / (mhz * 1e6),
       mhz,
       active: { llc: this.llc.gates.active },
-      cores: counts.map((own, core) => this.coreSample(core, own)),
+      cores: counts.map((own, core) => this.coreSample(core, own, threads?.[core])),
     };
     for (const monitor of this.monitors) Object.assign(sample, monitor.readChip?.());
     return { ...sample, energy: energyOf(this.description, sample) };
   }
 
-  private coreSample(core: number, counts: CoreCounts): CoreSample {
+  private coreSample(core: number, counts: CoreCounts, barriers?: BarrierCounts): CoreSample {
     const active = this.runners[core].core.caches.active();
     const allocation = this.llc.enforcement?.allocation(core);
-    const sample = { ...counts, ipc: ipcOf(counts), ...allocation, active };
+    const sample = {
+      ...counts,
+      ipc: ipcOf(counts),
+      ...allocation,
+      active,
+      ...(barriers && { barriers }),
+    };
     for (const monitor of this.monitors) Object.assign(sample, monitor.readCore?.(core));
     return sample;
   }

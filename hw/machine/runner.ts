@@ -7,6 +7,9 @@ export class Runner {
   target = Number.POSITIVE_INFINITY;
   /** It waits for the other cores, and takes no turns. */
   held = false;
+  /** Where it next stops for a barrier, and whether it waits there. */
+  barrierAt = Number.POSITIVE_INFINITY;
+  atBarrier = false;
   restarts = 0;
   private passEnded = false;
 
@@ -15,6 +18,10 @@ export class Runner {
     readonly core: Core,
     private readonly program: Program,
   ) {}
+
+  get stopsAt(): number {
+    return Math.min(this.target, this.barrierAt);
+  }
 
   get now(): number {
     return this.core.window.now;

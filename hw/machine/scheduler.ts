@@ -18,7 +18,7 @@ const MOST_REQUESTS = 2 ** 30 - 1;
 /** A core that cannot go on by itself. */
 export interface Interruption {
   readonly runner: Runner;
-  readonly why: "starved" | "at-target";
+  readonly why: "starved" | "at-stop";
 }
 
 /** Gives the core that is furthest behind a turn, so that the LLC sees accesses in time order. */
@@ -53,7 +53,7 @@ export class Scheduler {
       if (stop === Stop.Starved) return { runner, why: "starved" };
       this.endTurn();
       if (stop === Stop.AtLimit) {
-        return runner.instructions === runner.target ? { runner, why: "at-target" } : undefined;
+        return runner.instructions === runner.stopsAt ? { runner, why: "at-stop" } : undefined;
       }
       if (timer.accessesLeft === 0) return undefined;
     }
@@ -72,7 +72,7 @@ export class Scheduler {
     const rivalAt = rival ? rival.now - (rival.index < runner.index ? 1 : 0) : NEVER;
     turn.horizon = Math.min(rivalAt, timer.endsAt - 1);
     turn.until = Math.min(rivalAt + this.runAhead, timer.endsAt);
-    turn.limit = Math.min(runner.target, runner.instructions + timer.instructionsLeft);
+    turn.limit = Math.min(runner.stopsAt, runner.instructions + timer.instructionsLeft);
     turn.requests = Math.min(timer.accessesLeft, MOST_REQUESTS) | 0;
     this.inTurn = runner;
     return runner;
@@ -81,7 +81,7 @@ export class Scheduler {
   private earliest(except: Runner | undefined): Runner | undefined {
     let earliest: Runner | undefined;
     for (const runner of this.runners) {
-      if (runner.held || runner === except) continue;
+      if (runner.held || runner.atBarrier || runner === except) continue;
       if (!earliest || runner.now < earliest.now) earliest = runner;
     }
     return earliest;

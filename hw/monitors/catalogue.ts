@@ -1,9 +1,13 @@
 import { cpiRegression } from "./cpi-regression.js";
 import { locality } from "./locality.js";
+import { mcfqProfilers } from "./mcfq-profilers.js";
+import { mlpSdh } from "./mlp-sdh.js";
 import type { MonitorKind } from "./monitor.js";
+import { opacu } from "./opacu.js";
 import { plruWayCounters } from "./plru-way-counters.js";
 import { reuseSampler } from "./reuse-sampler.js";
 import { umon } from "./umon.js";
+import { victimTags } from "./victim-tags.js";
 import { wayCounters } from "./way-counters.js";
 
 const misses: MonitorKind = {
@@ -19,6 +23,10 @@ const occupancy: MonitorKind = {
   }),
 };
 
+const barriers: MonitorKind = {
+  summary: "Each thread's time to the barrier, its wait there, and the work that it has left",
+};
+
 export const monitors = {
   umon,
   misses,
@@ -29,6 +37,11 @@ export const monitors = {
   "reuse-sampler": reuseSampler,
   "plru-way-counters": plruWayCounters,
   "cpi-regression": cpiRegression,
+  "mlp-sdh": mlpSdh,
+  opacu,
+  "victim-tag-monitor": victimTags,
+  "mcfq-profilers": mcfqProfilers,
+  barriers,
 };
 
 export type MonitorId = keyof typeof monitors;

@@ -1,6 +1,7 @@
 import type { TagArray, WayList } from "../cache/tag-array.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { ChipReadings, CoreReadings } from "../contract/readings.js";
+import type { RequestWatcher } from "../core/core.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
 import type { Random } from "../random.js";
 
@@ -18,6 +19,8 @@ export interface Watcher {
   /** `slot` is where the cache has the line, or NONE. */
   observe(access: Access, core: number, tag: number, high: number, slot: number): void;
   filled?(set: number, way: number): void;
+  /** The LLC is about to give up the line in this slot. */
+  evicted?(slot: number): void;
 }
 
 export function watchBoth(first: Watcher | undefined, second: Watcher): Watcher {
@@ -31,21 +34,35 @@ export function watchBoth(first: Watcher | undefined, second: Watcher): Watcher 
       first.filled?.(set, way);
       second.filled?.(set, way);
     },
+    evicted(slot) {
+      first.evicted?.(slot);
+      second.evicted?.(slot);
+    },
   };
 }
 
 /** What a monitor may know of a cache. */
 export interface WatchedCache {
   readonly array: TagArray;
+  /** In ticks. */
+  readonly latency: number;
   readonly gates: { readonly powered: WayList };
   readonly enforcement?: Enforcement;
   watch(watcher: Watcher): void;
+}
+
+/** What a monitor may know of a core. */
+export interface WatchedPipeline {
+  readonly window: { readonly now: number; readonly instructions: number };
+  readonly mshrs: { heldAt(time: number): number };
+  watch(watcher: RequestWatcher): void;
 }
 
 /** The parts that monitors attach to. */
 export interface Chip {
   readonly llc: WatchedCache & { readonly lines: ArrayLike<number> };
   readonly cores: readonly Readonly<Record<PrivateLevel, WatchedCache | undefined>>[];
+  readonly pipelines: readonly WatchedPipeline[];
 }
 
 /** Running totals of all cores together. */

@@ -33,22 +33,27 @@ export class ShadowTags implements Watcher {
   }
 
   observe(access: Access, core: number, tag: number, high: number): void {
+    this.lookUp(access, core, tag, high);
+  }
+
+  /** Gives the depth from 0, which is the way count for a miss, or NONE in a set that it leaves out. */
+  lookUp(access: Access, core: number, tag: number, high: number): number {
     const top = this.topOfSet[this.index.setOf(tag, high)];
-    if (top !== NONE) this.touch(top, access, core, tag, high);
+    return top === NONE ? NONE : this.touch(top, access, core, tag, high);
   }
 
   read(): UmonCounts {
     return takeCounts(this.counters);
   }
 
-  private touch(top: number, access: Access, core: number, tag: number, high: number): void {
+  private touch(top: number, access: Access, core: number, tag: number, high: number): number {
     const { tags, highs, owners } = this;
     const end = top + this.ways;
     let at = top;
     while (at < end && (tags[at] !== tag || highs[at] !== high || owners[at] !== core)) at++;
     if (access !== Access.Victim) this.counters[at - top]++;
     if (at < end) tags[at] = EMPTY;
-    if (access === Access.MoveUp) return;
+    if (access === Access.MoveUp) return at - top;
     // Tags sink only as far as the first hole: any cache that deep had an empty way to fill.
     let hole = top;
     while (hole < end - 1 && tags[hole] !== EMPTY) hole++;
@@ -60,6 +65,7 @@ export class ShadowTags implements Watcher {
     tags[top] = tag;
     highs[top] = high;
     owners[top] = core;
+    return at - top;
   }
 }
 
@@ -81,4 +87,9 @@ export function sampledSets(
     const first = Math.floor((group * sets) / groups);
     return sampling === "staggered" ? first + (group % groupSize) : first;
   });
+}
+
+/** The sets whose number is a multiple of `step`. */
+export function oneSetIn(step: number, sets: number): Int32Array {
+  return new Int32Array(Math.ceil(sets / step)).map((_, i) => i * step);
 }

@@ -18,6 +18,7 @@ export interface Row extends CoreCounts {
   readonly ipc: number;
   readonly seconds?: number;
   readonly ways?: number;
+  readonly insertion?: number;
   readonly restarts?: number;
 }
 
@@ -51,6 +52,7 @@ export function coreTable(
       },
       { title: "restarts", cell: ({ restarts }) => (restarts ? grouped(restarts) : "") },
       { title: "ways", cell: (row) => String(row.ways ?? (row.core === undefined ? "" : "–")) },
+      { title: "inserts at", cell: ({ insertion }) => String(insertion ?? "") },
       {
         title: `${isPartitioned ? "ways" : "ways held"} over time`,
         alignLeft: true,

@@ -1,4 +1,5 @@
 import type { Level, MachineDescription } from "../../hw/contract/description.js";
+import { memoryCycles } from "../../hw/contract/latency.js";
 import { type CurvePhase, neverRising, valueAt } from "./phase.js";
 
 /** Per level that a core uses: its capacity, in ways of all the cache's sets. */
@@ -19,6 +20,7 @@ export interface CoreRates {
   readonly cycles: number;
   /** The part of those that waits for memory. */
   readonly memoryCycles: number;
+  readonly mlp: number;
 }
 
 /**
@@ -36,7 +38,7 @@ export function ratesOf(
   const onChip = ({ l2, llc }: CoreRates["levels"]): number =>
     ((l2?.accesses ?? 0) * (machine.l2?.latency ?? 0) + llc.accesses * machine.llc.latency) /
     phase.mlp;
-  const missCycles = (machine.memory.latencyNs * machine.core.mhz) / 1000 / phase.mlp;
+  const missCycles = memoryCycles(machine) / phase.mlp;
   let memory = levels.llc.misses * missCycles;
   let cycles = phase.cpi + onChip(levels) + memory;
   if (phase.ipc) {
@@ -51,7 +53,12 @@ export function ratesOf(
     cycles = measured + Math.max(0, onChip(levels) - onChip(asMeasured)) + unmeasured;
   }
   const boost = mhz / machine.core.mhz;
-  return { levels, cycles: cycles + memory * (boost - 1), memoryCycles: memory * boost };
+  return {
+    levels,
+    cycles: cycles + memory * (boost - 1),
+    memoryCycles: memory * boost,
+    mlp: phase.mlp,
+  };
 }
 
 function levelsOf(phase: CurvePhase, capacities: Capacities): CoreRates["levels"] {

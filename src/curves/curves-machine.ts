@@ -13,6 +13,7 @@ import type { CorePoint, OperatingPoint } from "./operating-point.js";
 import { type CurvePhase, hasPrivateCurves } from "./phase.js";
 import { Position } from "./position.js";
 import { countsOf, type Stretch } from "./stretch.js";
+import { Threads } from "./threads.js";
 
 export interface CurvesOptions extends Omit<MachineOptions, "programs">, Shortfall {
   /** The phases of each core. */
@@ -33,6 +34,7 @@ const EVENTS: Record<Exclude<Clock["unit"], "cycles">, (own: CorePoint) => numbe
   instructions: () => 1,
   accesses: ({ levels }) => levels.llc.accesses,
   misses: ({ levels }) => levels.llc.misses,
+  barriers: () => 0,
 };
 
 /** Programs that are known only by their curves, run an epoch at a time by the machine's method. */
@@ -43,6 +45,7 @@ export class CurvesMachine {
   private readonly positions: readonly Position[];
   /** Epochs of one stretch that the clock ended, since a steady plant repeats them. */
   private readonly wholeEpochs = new WeakMap<OperatingPoint, ModelSample>();
+  private readonly threads: Threads | undefined;
   private isWarmingUp: boolean;
   private epoch = 0;
 
@@ -51,6 +54,7 @@ export class CurvesMachine {
     this.chip = new CurvesChip(description, programs.map(hasPrivateCurves), options, seed);
     this.positions = programs.map((phases) => new Position(phases));
     this.instructions = programs.map(() => 0);
+    this.threads = description.barriers && new Threads(description.barriers, options.warmup);
     this.isWarmingUp = options.warmup > 0;
   }
 
@@ -101,6 +105,7 @@ export class CurvesMachine {
   /** Runs until the clock ends the epoch, or until all cores have reached their targets. */
   private advance(): { stretches: Stretch[]; isWhole: boolean } {
     const { clock, pace } = this.options;
+    const { threads } = this;
     const stretches: Stretch[] = [];
     let left = this.instructionsLeft();
     let [ticks, cyclesLeft] = [clock.length, LONGEST_EPOCH];
@@ -108,7 +113,9 @@ export class CurvesMachine {
       const point = this.chip.pointAt(this.positions);
       const own = point.cores.map(({ cycles }) => 1 / cycles);
       const slowest = Math.min(...own);
-      const speeds = pace === "even" || this.isWarmingUp ? own.map(() => slowest) : own;
+      const isWaiting = threads && own.map((_, core) => threads.isWaiting(core));
+      const isEven = pace === "even" || this.isWarmingUp;
+      const speeds = own.map((speed, core) => (isWaiting?.[core] ? 0 : isEven ? slowest : speed));
       const { unit } = clock;
       const tickRate =
         unit === "cycles" ? 1 : sum(point.cores.map((each, i) => speeds[i] * EVENTS[unit](each)));
@@ -116,13 +123,17 @@ export class CurvesMachine {
       const isMeasured = left.map((instructions) => instructions > 0);
       const toEvent = this.positions.map(
         ({ instructionsLeft }, i) =>
-          Math.min(instructionsLeft, isMeasured[i] ? left[i] : NEVER) / speeds[i],
+          Math.min(
+            instructionsLeft,
+            isMeasured[i] ? left[i] : NEVER,
+            threads?.instructionsLeft(i) ?? NEVER,
+          ) / speeds[i],
       );
       const cycles = Math.min(toEnd, ...toEvent);
       const instructions = speeds.map((speed) => speed * cycles);
-      if (stretches.push({ point, cycles, instructions, isMeasured }) > MOST_STRETCHES) {
+      if (stretches.push({ point, cycles, instructions, isMeasured, isWaiting }) > MOST_STRETCHES) {
         throw new InputError(
-          `an epoch holds more than ${grouped(MOST_STRETCHES)} phases of curves. Make the phases longer, or --epoch shorter`,
+          `an epoch holds more than ${grouped(MOST_STRETCHES)} phases or barriers. Make those longer, or --epoch shorter`,
         );
       }
       for (const [core, position] of this.positions.entries()) position.advance(instructions[core]);
@@ -131,10 +142,12 @@ export class CurvesMachine {
       );
       ticks -= cycles * tickRate;
       cyclesLeft -= cycles;
-      if (cycles === toEnd || left.every((each) => each === 0)) {
+      const isLastBarrier =
+        threads?.advance(cycles, instructions) && unit === "barriers" && --ticks === 0;
+      if (cycles === toEnd || isLastBarrier || left.every((each) => each === 0)) {
         return {
           stretches,
-          isWhole: cycles === toEnd && stretches.length === 1 && !this.isWarmingUp,
+          isWhole: cycles === toEnd && stretches.length === 1 && !this.isWarmingUp && !threads,
         };
       }
     }
@@ -149,10 +162,12 @@ export class CurvesMachine {
     }
     const { description: machine, monitors } = this.options;
     const { knobs } = this.chip;
+    const waits = this.threads?.endEpoch(this.isWarmingUp);
     const cores = point.cores.map((like, core): CoreSample => {
       const counts = countsOf(stretches, core, like);
       const setting = { ...this.chip.allocation(core), active: knobs.cores[core] };
-      return { ...counts, ipc: ipcOf(counts), ...setting };
+      const barriers = waits?.[core];
+      return { ...counts, ipc: ipcOf(counts), ...setting, ...(barriers && { barriers }) };
     });
     const cycles = Math.max(1, Math.round(sum(stretches.map((stretch) => stretch.cycles))));
     const { mhz, llc } = knobs;

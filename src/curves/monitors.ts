@@ -7,7 +7,6 @@ import {
 } from "../../hw/contract/description.js";
 import { geometryOf, setCount, shadowedSets } from "../../hw/contract/geometry.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
-import type { Knobs } from "../../hw/contract/knobs.js";
 import type {
   ChipReadings,
   CoreReadings,
@@ -15,22 +14,16 @@ import type {
   RegressionSums,
   UmonCounts,
 } from "../../hw/contract/readings.js";
-import type { CoreSample } from "../../hw/contract/sample.js";
+import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { FEWEST_SLICES } from "../../hw/machine/epoch-timer.js";
 import type { MonitorId } from "../../hw/monitors/catalogue.js";
 import { byDistance } from "../../hw/monitors/reuse-sampler.js";
 import { watchedLevels } from "../../hw/monitors/watched-levels.js";
 import { shadowedSetCounts } from "../../hw/monitors/way-counters.js";
+import { bursts, profiles, victimHits, weightedTags } from "./cost-monitors.js";
 import { inWays } from "./operating-point.js";
-import { type PerInstruction, type Stretch, totalOf } from "./stretch.js";
-
-/** One epoch of the curves plant, before its monitors are read. */
-export interface Watched {
-  readonly machine: MachineDescription;
-  readonly knobs: Knobs;
-  readonly stretches: readonly Stretch[];
-  readonly cores: readonly CoreSample[];
-}
+import { histogram, linesHeld, type Watched } from "./readings.js";
+import { type PerInstruction, totalOf } from "./stretch.js";
 
 /** What a monitor would count, on average, of programs that have these curves. */
 interface Derivation {
@@ -79,6 +72,11 @@ export const derivations: Readonly<Partial<Record<MonitorId, Derivation>>> = {
     readChip: (epoch) => ({ "plru-way-counters": sharedStack(epoch, epoch.machine.llc.ways, 1) }),
   },
   "cpi-regression": { readChip: (epoch) => ({ "cpi-regression": regression(epoch) }) },
+  "mlp-sdh": { readCore: weightedTags },
+  opacu: { readCore: bursts },
+  "victim-tag-monitor": { readCore: victimHits },
+  "mcfq-profilers": { readCore: profiles },
+  barriers: {},
 };
 
 /** What curves cannot tell a policy, if it needs any such thing. */
@@ -90,6 +88,9 @@ export function whyNotOnCurves(
     (id) => !derivations[id] || derivations[id].isPossible?.(machine) === false,
   );
   if (lacking) return `the monitor ${lacking} cannot be derived from them`;
+  if (machine.enforcement && enforcers[machine.enforcement].hasOwnReplacement) {
+    return `${machine.enforcement} has its own order of replacement, and they are those of LRU`;
+  }
   return replacement === "lru"
     ? undefined
     : `it asks for ${replacement} replacement, and they are those of LRU`;
@@ -101,18 +102,6 @@ function usedLevels<Some extends Level>(
   core: number,
 ): Some[] {
   return watchedLevels(among, epoch.machine).filter((level) => epoch.cores[core][level]);
-}
-
-/**
- * Each position is rounded by itself, and the most recent one takes what is left of the accesses.
- * Differences of rounded misses could fall as a core speeds up, and so shake a sound controller.
- */
-function histogram(depth: number, missesAt: (depth: number) => number): UmonCounts {
-  const curve = Array.from({ length: depth + 1 }, (_, at) => missesAt(at));
-  const deeper = curve.slice(2).map((misses, i) => Math.round(curve[i + 1] - misses));
-  const misses = Math.round(curve[depth]);
-  const rest = curve[0] > curve[1] ? Math.round(curve[0]) - sum(deeper) - misses : 0;
-  return { hits: [Math.max(0, rest), ...deeper], misses };
 }
 
 function shadowTags(
@@ -154,14 +143,6 @@ function locality(epoch: Watched, core: number, level: Level): LocalityCounts {
   };
   const hitsAt = (at: number): number => Math.round(missesAt(at - 1) - missesAt(at));
   return { mru: hitsAt(1), lru: hitsAt(depth) };
-}
-
-/** A program fills its share, or as much of it as it takes to stop missing. */
-function linesHeld({ machine, stretches }: Watched, core: number): number {
-  const { levels, granted } = stretches[stretches.length - 1].point.cores[core];
-  let footprint = 0;
-  while (footprint < granted.llc && levels.llc.stack(footprint) > 0) footprint++;
-  return Math.round(Math.min(footprint, granted.llc) * setCount(machine.llc, machine.line));
 }
 
 /** How far the slices of an epoch stray from its mean miss rate, half of them to each side. */

@@ -52,9 +52,10 @@ export function grantedCapacities(situation: Situation): Capacities[] {
       return { ...own, llc: shares[core] };
     });
   if (knobs.partition?.type === "way-quotas") return withLlc(knobs.partition.ways);
-  const regions: Region[] = knobs.partition
-    ? regionsOf(knobs.partition.masks.map((mask) => waysOfMask(mask) ?? []))
-    : [{ ways: inWays(machine, "llc", knobs.llc), cores: [...phases.keys()] }];
+  const regions: Region[] =
+    knobs.partition?.type === "way-masks"
+      ? regionsOf(knobs.partition.masks.map((mask) => waysOfMask(mask) ?? []))
+      : [{ ways: inWays(machine, "llc", knobs.llc), cores: [...phases.keys()] }];
   const sharesAt = (inflows: readonly Inflow[]): number[] => fill(regions, inflows).at(-1) ?? [];
   if (regions.every(({ cores }) => cores.length === 1)) {
     return withLlc(

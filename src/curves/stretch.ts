@@ -10,6 +10,8 @@ export interface Stretch {
   /** Per core, not rounded. */
   readonly instructions: readonly number[];
   readonly isMeasured: readonly boolean[];
+  /** Per core: whether it spent the stretch at a barrier. */
+  readonly isWaiting?: readonly boolean[];
 }
 
 export type PerInstruction = (own: CorePoint, point: OperatingPoint) => number;
@@ -36,15 +38,13 @@ export function countsOf(stretches: readonly Stretch[], core: number, like: Core
   const llc = at("llc");
   // However short an epoch is, a core that runs gets on.
   const least = Math.min(1, stretches.length);
+  const idle = sum(stretches.map(({ cycles, isWaiting }) => (isWaiting?.[core] ? cycles : 0)));
   return {
     instructions: Math.max(
-      least,
+      idle > 0 ? 0 : least,
       count(() => 1),
     ),
-    cycles: Math.max(
-      least,
-      count(({ cycles }) => cycles),
-    ),
+    cycles: Math.max(least, count(({ cycles }) => cycles) + Math.round(idle)),
     ...own,
     llc,
     memory: { reads: llc.misses, writes: llc.writebacks },

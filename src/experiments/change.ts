@@ -25,7 +25,8 @@ export function changeBetween(before: InForce, after: InForce): Change {
     PRIVATE_LEVELS.map((level) => resized(before.cores[core].active?.[level], active?.[level])),
   );
   const waysMoved = inLlc + sum(inPrivate);
-  return { isAny: waysMoved > 0 || before.mhz !== after.mhz, waysMoved };
+  const isReordered = after.cores.some((own, i) => own.insertion !== before.cores[i].insertion);
+  return { isAny: waysMoved > 0 || isReordered || before.mhz !== after.mhz, waysMoved };
 }
 
 /** Another set count changes every way. */

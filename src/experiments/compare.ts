@@ -1,5 +1,6 @@
 import { InputError } from "../errors.js";
 import { labelOf, rereadableSize } from "../traces/containers/input-file.js";
+import { withoutBarriers } from "./barriers.js";
 import type { Job } from "./job.js";
 import { type Metrics, metricsOf } from "./metrics.js";
 import type { Outcome } from "./outcome.js";
@@ -45,7 +46,8 @@ export async function compare(
 }
 
 /** Per core: its program with the machine to itself. */
-export function jobsAlone(job: Job): Job[] {
+export function jobsAlone(mix: Job): Job[] {
+  const job = withoutBarriers(mix);
   return job.inputs.map((input) => ({
     ...job,
     machine: { ...job.machine, cores: 1 },

@@ -1,5 +1,6 @@
 import type { Policy } from "../../controllers/policy.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
+import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { type CurvePhase, hasPrivateCurves } from "../curves/phase.js";
 import type { OpenInput } from "./inputs.js";
 import type { Job } from "./job.js";
@@ -7,6 +8,8 @@ import type { Result } from "./result.js";
 
 /** With fewer, a controller's figures are mostly those of its starting allocation. */
 const FEW_EPOCHS = 5;
+
+const OF_OVERLAP: Job["monitors"] = ["mlp-sdh", "opacu", "mcfq-profilers"];
 
 /** What a reader should know before trusting a result. Cores with the same note share it. */
 export function notesOn(
@@ -29,6 +32,12 @@ export function notesOn(
   if (result.epochs === job.epochs) {
     notes.push(
       `The run ends after ${job.epochs} epochs, so a faster core or policy ran more instructions.`,
+    );
+  }
+  const { enforcement, llc } = job.machine;
+  if (enforcement && enforcers[enforcement].hasOwnReplacement && llc.replacement !== "lru") {
+    notes.push(
+      `${enforcement} has its own order, so ${llc.replacement} replacement plays no part in it.`,
     );
   }
   return [...notes, ...plantNotes(job)];
@@ -62,7 +71,7 @@ function curveNotes(
   ].filter((note) => note !== false);
 }
 
-function inputNotes({ input, trace }: OpenInput, { machine }: Job): string[] {
+function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): string[] {
   if ("curves" in input) return curveNotes(input.curves, machine);
   if (!trace) return [];
   const { filtered, hasDependences } = trace.format;
@@ -77,6 +86,9 @@ function inputNotes({ input, trace }: OpenInput, { machine }: Job): string[] {
       inclusion !== "non-inclusive" &&
       `no private lines for an ${inclusion} LLC to track`,
     !hasDependences && "no dependences in the trace, so loads are taken as independent",
+    !hasDependences &&
+      monitors.some((id) => OF_OVERLAP.includes(id)) &&
+      "the MLP that the monitors see is only an estimate, and too high where loads depend on each other",
     ...trace.notes,
   ].filter((note) => note !== false);
 }

@@ -5,7 +5,7 @@ import { STANDARD_MONITORS } from "../../hw/monitors/catalogue.js";
 import { whyNotOnCurves } from "../curves/monitors.js";
 import { InputError } from "../errors.js";
 import { readPlantSettings } from "../loop/plant-settings.js";
-import { needsOf } from "../policies/check.js";
+import { needsOf, promisesOf } from "../policies/check.js";
 import { loadPolicy, type PolicySource } from "../policies/load.js";
 import { parseName } from "../policies/names.js";
 import { fieldsOf } from "../settings/fields.js";
@@ -15,6 +15,7 @@ import { ofHardware, PLANT_PREFIX, POLICY_PREFIX, under } from "../settings/pref
 import { flatten, readSettings, type Setting, unknownSetting } from "../settings/settings.js";
 import { readTolerances } from "../stability/tolerances.js";
 import { STANDARD_INPUT } from "../traces/containers/input-file.js";
+import { barriersOf, inWholeIterations, refuseLackOfBarriers } from "./barriers.js";
 import { describeInput } from "./inputs.js";
 import { type Job, parametersOf, readParameters, setupOf } from "./job.js";
 import { withMeasuredMix } from "./measured-mix.js";
@@ -37,7 +38,11 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
   const inputs = cores.map((core, index) => describeInput(core, index, options));
   const policies = await loadAll(names);
   const base = await machineSettings(request, cores.length);
-  const settings = [...("curves" in inputs[0] ? EVERY_SET : []), ...base, ...request.settings];
+  const settings = [
+    ...("curves" in inputs[0] ? EVERY_SET : barriersOf(inputs)),
+    ...base,
+    ...request.settings,
+  ];
   const parameters = under(POLICY_PREFIX, settings);
   if (parameters.length > 0) {
     checkParameters(parameters, [...policies, ...(await loadAll(request.overridden ?? []))]);
@@ -65,8 +70,11 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
       refusesNaN: property === "legal",
     };
     if ("curves" in inputs[0]) refuseUnderivable(job, policy.id, hardware);
-    setupOf(job, policy);
-    return job;
+    const { service = [] } = promisesOf(policy, setupOf(job, policy));
+    refuseLackOfBarriers(job);
+    // A promise of speed is judged against a prediction, unless it names the full speed.
+    const isPredicted = service.some(({ fullIpc }) => !fullIpc) && !job.monitors.includes("opacu");
+    return inWholeIterations(isPredicted ? { ...job, monitors: [...job.monitors, "opacu"] } : job);
   });
 }
 

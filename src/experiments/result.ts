@@ -7,6 +7,8 @@ import type {
   Energy,
   MemoryCounts,
 } from "../../hw/contract/sample.js";
+import type { Balance } from "./balance.js";
+import type { ServiceResult } from "./service.js";
 
 /** A core's measured instructions, and its caches in the last epoch. */
 export interface CoreResult extends CoreCounts, Allocation, Pick<CoreSample, "active"> {
@@ -43,6 +45,10 @@ export interface Result {
     readonly reconfigurations: number;
     readonly waysMoved: number;
   };
+  /** Only where there are barriers. */
+  readonly balance?: Balance;
+  /** Only where the policy promises cores a share of their speed. */
+  readonly service?: readonly ServiceResult[];
   /** What a reader should know before trusting the figures. The wording may change. */
   readonly notes: readonly string[];
 }
@@ -52,11 +58,15 @@ export function coreResult(
   name: string,
   counts: CoreCounts,
   seconds: number,
-  { ways, mask, active }: CoreSample,
+  { ways, mask, insertion, active }: CoreSample,
   restarts: number,
 ): CoreResult {
   const { instructions, cycles, ...levels } = counts;
-  const allocation = { ...(ways !== undefined && { ways }), ...(mask !== undefined && { mask }) };
+  const allocation = {
+    ...(ways !== undefined && { ways }),
+    ...(mask !== undefined && { mask }),
+    ...(insertion !== undefined && { insertion }),
+  };
   const speed = { instructions, cycles, seconds, ipc: ipcOf(counts) };
   return { name, ...speed, ...allocation, active, ...levels, restarts };
 }

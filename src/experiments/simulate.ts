@@ -7,12 +7,14 @@ import { LogWriter } from "../logs/writer.js";
 import { Controller, type Decision } from "../loop/controller.js";
 import { closeLoop, type Epoch } from "../loop/loop.js";
 import type { Progress } from "../loop/stepped-plant.js";
+import { promisesOf } from "../policies/check.js";
 import { loadPolicy } from "../policies/load.js";
 import { type OpenInput, openInput } from "./inputs.js";
 import { type Job, setupOf } from "./job.js";
 import { notesOn } from "./notes.js";
 import { plantOf } from "./plants.js";
 import type { Result } from "./result.js";
+import { ServiceTally } from "./service.js";
 import { Totals } from "./totals.js";
 
 export interface Hooks {
@@ -31,6 +33,8 @@ const KEPT_REFERENCES = 2 ** 20;
 export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
   const policy = await loadPolicy(job.policy);
   const totals = new Totals(job.machine);
+  const { service = [] } = promisesOf(policy, setupOf(job, policy));
+  const promised = service.map((each) => new ServiceTally(each, job.machine));
   let log: LogWriter | undefined;
   try {
     const inputs = await runLoop(job, policy, {
@@ -42,6 +46,7 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
       },
       onEpoch(epoch) {
         totals.add(epoch);
+        for (const tally of promised) tally.add(epoch);
         log?.addEpoch(epoch);
         hooks.onEpoch?.(epoch);
       },
@@ -54,7 +59,8 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
         `${unstarted.name} ran no instruction in ${job.epochs} epochs. Raise --epochs or --epoch`,
       );
     }
-    const result = { ...figures, notes: notesOn(figures, job, policy, inputs) };
+    const verdicts = promised.length > 0 && { service: promised.map((tally) => tally.result()) };
+    const result = { ...figures, ...verdicts, notes: notesOn(figures, job, policy, inputs) };
     log?.addResult(result);
     return result;
   } finally {

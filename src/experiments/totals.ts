@@ -5,6 +5,7 @@ import { linesOf } from "../../hw/contract/geometry.js";
 import type { CoreCounts, Energy, Sample } from "../../hw/contract/sample.js";
 import type { Epoch } from "../loop/loop.js";
 import { toDigits } from "../settings/quantities.js";
+import { BalanceTally } from "./balance.js";
 import { changeBetween } from "./change.js";
 import { coreResult, memoryOf, type Result, secondsOf } from "./result.js";
 
@@ -38,6 +39,7 @@ export class Totals {
   private last: Sample | undefined;
   private reconfigurations = 0;
   private waysMoved = 0;
+  private readonly barriers = new BalanceTally();
 
   constructor(private readonly machine: MachineDescription) {}
 
@@ -58,6 +60,7 @@ export class Totals {
     }
     this.energy = addEnergy(this.energy, energy, this.seconds);
     this.runningEnergy = addEnergy(this.runningEnergy, sample.energy, this.seconds);
+    this.barriers.add(sample, sample.mhz ?? this.nominal);
     this.waysMoved += change.waysMoved;
     if (change.isAny) this.reconfigurations++;
   }
@@ -68,6 +71,7 @@ export class Totals {
     const seconds = tidy(this.seconds);
     const mean = (integral: number): number => tidy(integral / this.seconds);
     const { parts, ...figures } = energy;
+    const balance = this.barriers.result();
     const running = {
       watts: runningEnergy.watts,
       cacheWatts: runningEnergy.cacheJoules / this.seconds,
@@ -86,6 +90,7 @@ export class Totals {
       mhz: mean(this.megacycles),
       activeBytes: Object.fromEntries([...this.byteSeconds].map(([key, all]) => [key, mean(all)])),
       control: { reconfigurations: this.reconfigurations, waysMoved: this.waysMoved },
+      ...(balance && { balance }),
     };
   }
 

@@ -25,6 +25,8 @@ function byLevel<Value extends z.ZodType>(
 
 const umon = z.object({ hits: counts, misses: count });
 
+const mean = z.object({ sum: count, count });
+
 /** A monitor without a line here does not compile, and so cannot be lost in a replay. */
 type Stored<Readings> = { [Id in keyof Readings]-?: z.ZodType<Readings[Id] | undefined> };
 
@@ -33,6 +35,19 @@ const coreReadings = {
   occupancy: z.object({ lines: count }).optional(),
   "way-counters": z.object(byPrivateLevel(z.array(umon.extend({ sets: count })))).optional(),
   "locality-d": byLevel(z.object({ mru: z.number(), lru: z.number() })).optional(),
+  "mlp-sdh": umon.optional(),
+  opacu: z.object({ bursts: counts, actual: count, window: count }).optional(),
+  "victim-tag-monitor": z.object({ hits: counts }).optional(),
+  "mcfq-profilers": z.object({ mlp: mean, occupancy: mean }).optional(),
+  barriers: z
+    .object({
+      passed: count,
+      computeCycles: count,
+      waitCycles: count,
+      idleCycles: count,
+      instructionsLeft: count,
+    })
+    .optional(),
 } satisfies Stored<CoreReadings>;
 
 const chipReadings = {
@@ -59,6 +74,7 @@ const coreSample = coreCounts.extend({
     .string()
     .regex(/^0x[\da-f]+$/i)
     .optional(),
+  insertion: count.optional(),
   active,
   ...coreReadings,
 });

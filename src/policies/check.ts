@@ -34,6 +34,15 @@ const promisesSchema = z
     watts: z.union([z.number().gt(0), z.literal("reference")]).optional(),
     covers: z.enum(["system", "chip"]).optional(),
     reference: z.string().optional(),
+    service: z
+      .array(
+        z.strictObject({
+          core: z.int().min(0),
+          share: z.number().min(0).max(1),
+          fullIpc: z.number().gt(0).optional(),
+        }),
+      )
+      .optional(),
   })
   .refine(
     ({ keeps = [], breaks = {} }) => !keeps.some((name) => name in breaks),
@@ -96,6 +105,12 @@ export function promisesOf({ id, promises = {} }: Policy, setup: Setup): Promise
     typeof promises === "function" ? promises(setup) : promises,
   );
   check(plainParts, { promises: given }, `policy ${id}`);
+  const stray = given.service?.find(({ core }) => core >= setup.machine.cores);
+  if (stray) {
+    throw new InputError(
+      `policy ${id}: promises.service names core ${stray.core}, which this run lacks`,
+    );
+  }
   return given;
 }
 

@@ -8,6 +8,7 @@ export function commandText(command: Command): string {
     const size = `${sets ? `${sets} sets of ` : ""}${ways} way${ways === 1 ? "" : "s"}`;
     return `${level.toUpperCase()}${core === undefined ? "" : ` of core ${core}`} to ${size}`;
   }
+  if (command.type === "insertion-points") return `insertion points ${command.positions}`;
   const shares = command.type === "way-quotas" ? `ways ${command.ways}` : `masks ${command.masks}`;
   return command.gate ? `${shares} with any others gated` : shares;
 }

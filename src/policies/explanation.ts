@@ -2,6 +2,7 @@ import type { Promises } from "../../controllers/promises.js";
 import type { Clock } from "../../hw/contract/clock.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
 import { blamePolicy } from "../errors.js";
+import { standInBarriers } from "../experiments/barriers.js";
 import { type Job, parametersOf, setupOf } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
@@ -9,6 +10,7 @@ import { expectation, fieldsOf, formatDefault } from "../settings/fields.js";
 import { needsOf, promisesOf } from "./check.js";
 import { loadPolicy } from "./load.js";
 import { toMermaid } from "./mermaid.js";
+import { parseName } from "./names.js";
 import { buildStatechart } from "./statechart.js";
 
 export interface ExplainedParameter {
@@ -54,9 +56,11 @@ export async function explain(name: string, request: Request): Promise<Explanati
 
 /** Two cores are the fewest that have something to share. Some policies want another count. */
 async function smallJob(name: string, request: Request): Promise<Job> {
+  const barriers = standInBarriers(await loadPolicy(parseName(name).source), 1_000_000);
+  const settings = [...barriers, ...request.settings];
   const on = async (length: number): Promise<Job> => {
     const cores = Array.from({ length }, () => ({ workload: "loop" }));
-    return (await plan({ ...request, cores }, [name]))[0];
+    return (await plan({ ...request, settings, cores }, [name]))[0];
   };
   return on(2).catch((first: unknown) => on(1).catch(() => Promise.reject(first)));
 }

@@ -3,7 +3,8 @@ import { sum } from "../../hw/contract/counts.js";
 import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
 import { joulesOf } from "../../hw/contract/energy.js";
 import { setCount } from "../../hw/contract/geometry.js";
-import type { Sample } from "../../hw/contract/sample.js";
+import type { CoreSample, Sample } from "../../hw/contract/sample.js";
+import { takesWays } from "../../hw/enforcement/catalogue.js";
 import { activeBytes } from "../experiments/totals.js";
 import { type Counters, ipcIn, ratio } from "../logs/counters.js";
 import { formatSize, MIB } from "../settings/quantities.js";
@@ -112,6 +113,12 @@ export function simulatedCharts(
     (read: (sample: Sample, turn: Turn) => (number | undefined)[]): Chart["read"] =>
     (turn) =>
       turn.interval.epoch ? read(turn.interval.epoch.sample, turn) : [];
+  const ofEachCore = (
+    read: (core: CoreSample) => number | undefined,
+  ): Pick<Chart, "series" | "read"> => ({
+    series: names.map((label, ink) => ({ label, ink })),
+    read: ofSample(({ cores }) => cores.map(read)),
+  });
   const levels = LEVELS.flatMap((level) => {
     const size = machine[level]?.size;
     return size ? { level, size, all: size * (level === "llc" ? 1 : machine.cores) } : [];
@@ -119,14 +126,33 @@ export function simulatedCharts(
   return [
     {
       id: "ways",
-      title: machine.enforcement ? "LLC allocation" : "LLC held, unpartitioned",
+      title:
+        machine.enforcement && takesWays(machine.enforcement)
+          ? "LLC allocation"
+          : `LLC held${machine.enforcement ? "" : ", unpartitioned"}`,
       unit: "ways",
       most: machine.llc.ways,
       isStack: true,
       series: [...names.map((label, ink) => ({ label, ink })), { label: "gated", ink: "gated" }],
       read: ofSample((sample) => waysIn(sample, machine)),
     },
+    {
+      id: "insertion",
+      title: "Insertion point",
+      unit: "position",
+      most: machine.llc.ways,
+      ...ofEachCore(({ insertion }) => insertion),
+    },
     ...speedCharts(names),
+    {
+      id: "waiting",
+      title: "Waiting at the barrier",
+      unit: "% of the time",
+      most: 100,
+      ...ofEachCore(({ barriers, cycles }) =>
+        ratio(barriers && Math.min(cycles, barriers.idleCycles), cycles, 100),
+      ),
+    },
     {
       id: "active",
       title: "Active size",

@@ -17,7 +17,7 @@ import {
   SMALLEST_LLC_SHARE,
 } from "../../hw/contract/geometry.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
-import { enforcers } from "../../hw/enforcement/catalogue.js";
+import { type EnforcementId, enforcers, takesWays } from "../../hw/enforcement/catalogue.js";
 import { replacementRules } from "../../hw/replacement/catalogue.js";
 import { InputError } from "../errors.js";
 import { dvfsSchema, dvfsTable } from "./dvfs-table.js";
@@ -132,6 +132,23 @@ export const machineSchema = z.object({
         .describe("Lines followed at once; by default one in each group"),
     })
     .prefault({}),
+  mlp: z
+    .object({
+      oneIn: whole(1, 2 ** 30, 1).describe("One LLC set in so many has the tags of mlp-sdh"),
+      hshrs: whole(0, 1024, 24).describe("Hits of one core that are costed at once"),
+    })
+    .prefault({}),
+  victimTags: z
+    .object({
+      depth: whole(1, 64, 4).describe("Evicted tags kept for each core and set"),
+      oneIn: whole(1, 2 ** 30, 1).describe("One LLC set in so many keeps them"),
+    })
+    .prefault({}),
+  barriers: z
+    .array(z.int().min(0).max(1e13))
+    .min(1)
+    .optional()
+    .describe("Instructions between barriers, for all cores or for each; 0 takes no part"),
   enforcement: z
     .enum(idsOf(enforcers))
     .optional()
@@ -159,7 +176,7 @@ export function describeMachine(
     values.push(setting);
   }
 
-  const { enforcement, ...parts } = readSettings(machineSchema, values);
+  const { enforcement, barriers = [], ...parts } = readSettings(machineSchema, values);
   const machine: { -readonly [Key in keyof MachineDescription]: MachineDescription[Key] } = {
     cores,
     ...parts,
@@ -170,11 +187,21 @@ export function describeMachine(
   for (const level of removed) delete machine[level];
   const resizable = LEVELS.filter((level) => machine[level] && hardware.resizable?.includes(level));
   if (resizable.length > 0) machine.resizable = resizable;
-  // A policy that partitions nothing leaves the cache shared, so `compare` can set this for all.
-  if (hardware.enforcement) machine.enforcement = enforcement ?? hardware.enforcement;
+  if (barriers.some((work) => work > 0)) {
+    machine.barriers = barriers.length === 1 ? Array(cores).fill(barriers[0]) : barriers;
+  }
+  if (hardware.enforcement) machine.enforcement = enforcerFor(hardware.enforcement, enforcement);
   const fault = whyImpossible(machine);
   if (fault) throw new InputError(fault);
   return machine;
+}
+
+/** A policy that gives out no ways keeps its own, so that `compare` can set one for all. */
+function enforcerFor(own: EnforcementId, asked: EnforcementId | undefined): EnforcementId {
+  if (asked === undefined || !takesWays(own)) return own;
+  if (takesWays(asked)) return asked;
+  const others = idsOf(enforcers).filter(takesWays).join(", ");
+  throw new InputError(`the enforcement ${asked} cannot take ways. Set one of ${others}`);
 }
 
 /** Sen and Wood's proportions: a group for each set of the smallest cache, and a cap at the largest. */

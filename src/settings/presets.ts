@@ -95,4 +95,40 @@ export const presets: readonly Preset[] = [
       energy: { llc: { leakageMw: 9700 } },
     }),
   },
+  {
+    id: "moreto",
+    summary:
+      "Moretó's chip: 8-wide cores with a window of 256, a 1 MiB LLC, and 300 cycles to memory",
+    settings: () => ({
+      core: { width: 8, rob: 256, mshrs: 32 },
+      ...twoLevels({ size: "16KiB", ways: 4, latency: 1 }),
+      llc: { size: "1MiB", latency: 15 },
+      memory: { latencyNs: 150 },
+    }),
+  },
+  {
+    id: "mahrom",
+    summary: "Mahrom's embedded chip: in-order cores, 16 B lines, and a 512 KiB, 32-way LLC",
+    settings: () => ({
+      line: 16,
+      core: { width: 1, rob: 1, mshrs: 1, mhz: 392 },
+      ...twoLevels({ size: "4KiB", ways: 4, latency: 1 }),
+      llc: { size: "512KiB", ways: 32, latency: 15 },
+      memory: { latencyNs: 765 },
+    }),
+  },
+  {
+    id: "kaseridis",
+    summary: "Kaseridis, Iqbal and John's chip: 4 GHz, 64 KiB L1s, a 4 MiB LLC and 16 GB/s",
+    settings: () => ({
+      core: { mhz: 4000 },
+      ...twoLevels({ size: "64KiB", ways: 2, latency: 3 }),
+      llc: { size: "4MiB", latency: 12 },
+      memory: { gbPerSecond: 16 },
+    }),
+  },
 ];
+
+function twoLevels(l1: object): object {
+  return { l1i: l1, l1d: l1, l2: "none" };
+}

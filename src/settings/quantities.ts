@@ -23,7 +23,7 @@ export function parseSize(text: string): number | undefined {
 
 /** `5M`, or with a unit, `100kaccesses`. */
 export function parseClock(text: string): Clock | undefined {
-  const [, count = "", name = "cycles"] = CLOCK.exec(text.trim()) ?? [];
+  const [, count = "", name = "cycles"] = CLOCK.exec(text.trim().replace(/barrier$/i, "$&s")) ?? [];
   const length = parseCount(count);
   const unit = CLOCK_UNITS.find((known) => known === name.toLowerCase());
   return length !== undefined && Number.isSafeInteger(length) && length >= 1 && unit
@@ -83,7 +83,7 @@ export function formatCount(count: number): string {
 }
 
 export function formatClock({ length, unit }: Clock): string {
-  return `${formatCount(length)} ${unit}`;
+  return unit === "barriers" ? counted(length, "barrier") : `${formatCount(length)} ${unit}`;
 }
 
 /** Not through `Intl`, which takes longer to load than a short run takes. */

@@ -71,7 +71,7 @@ function keysOf(samples: readonly Sample[], withMasks: boolean): string[] {
     JSON.stringify([
       mhz,
       active,
-      cores.map((core) => [core.ways, core.active, withMasks && core.mask]),
+      cores.map((core) => [core.ways, core.insertion, core.active, withMasks && core.mask]),
     ]),
   );
 }

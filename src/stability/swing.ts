@@ -49,6 +49,12 @@ export function seriesOf(epochs: readonly InForce[], line: number): Series[] {
       "ways",
       epochs.map((epoch) => llcWays(epoch, core)),
     );
+  const insertionPoint = (core: number): Series[] => {
+    const positions = epochs.flatMap((epoch) => epoch.cores[core].insertion ?? []);
+    return positions.length > 0
+      ? [series(`core ${core}'s insertion point`, "ways", positions)]
+      : [];
+  };
   const privateCaches = (core: number): Series[] =>
     PRIVATE_LEVELS.flatMap((level) => {
       const part = level.toUpperCase() + (cores.length > 1 ? ` of core ${core}` : "");
@@ -56,6 +62,7 @@ export function seriesOf(epochs: readonly InForce[], line: number): Series[] {
     });
   return [
     ...(isPartitioned ? cores.map(shares) : cache("LLC", ({ active }) => active?.llc)),
+    ...cores.flatMap(insertionPoint),
     ...cores.flatMap(privateCaches),
     series(
       "clock",

@@ -8,6 +8,7 @@ import { spmv } from "./kernels/spmv.js";
 import { stencil } from "./kernels/stencil.js";
 import { loop } from "./shapes/loop.js";
 import { stream } from "./shapes/stream.js";
+import { unbalanced } from "./shapes/unbalanced.js";
 import { uniform } from "./shapes/uniform.js";
 import { zipf } from "./shapes/zipf.js";
 import { zipfReuse } from "./shapes/zipf-reuse.js";
@@ -27,4 +28,5 @@ export const workloads: readonly Workload[] = [
   uniform,
   zipf,
   zipfReuse,
+  unbalanced,
 ];

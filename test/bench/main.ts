@@ -50,18 +50,28 @@ function race({ what, count, unit, ours, peer, variable, rounds, target }) {
 const IDS = policies.map(({ id }) => id);
 const RESIZING = IDS.slice(IDS.indexOf("way-adaptable"));
 
-function againstLru(name, inputs, ids) {
-  const runs = ["lru", ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
+function against(baseline, target, name, inputs, ids, rounds = 3) {
+  const runs = [baseline, ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
   const seconds = sideBySide(
-    5,
+    rounds,
     runs.map((args) => waykeeper(args)),
   );
   const [base, ...rates] = runs.map((args, i) => instructionsSimulated(args) / seconds[i]);
   for (const [i, id] of ids.entries()) {
     const share = (100 * rates[i]) / base;
-    report(`${id} on ${name}`, `${share.toFixed(0)}% of lru's speed`, "70%", share >= 70);
+    report(
+      `${id} on ${name}`,
+      `${share.toFixed(0)}% of ${baseline}'s speed`,
+      `${target}%`,
+      share >= target,
+    );
   }
-  const accounting = 100 * shareUnder(["endEpoch"], runs[0]);
+}
+
+function againstLru(name, inputs, ids) {
+  against("lru", 70, name, inputs, ids, 5);
+  const accounting =
+    100 * shareUnder(["endEpoch"], ["run", ...inputs, "--policy", "lru", "--json"]);
   report(
     `Sampling and energy under lru, on ${name}`,
     `${accounting.toFixed(2)}%`,
@@ -121,6 +131,22 @@ const parts = {
       [],
       RESIZING.filter((id) => id !== "gcd-mcr"),
     );
+  },
+
+  "policies-mlp"() {
+    const threads = [
+      "--workload",
+      "unbalanced",
+      "--workload",
+      "unbalanced",
+      "--instructions",
+      "8M",
+    ];
+    const ids = IDS.slice(IDS.indexOf("fair-miss-ratio"), IDS.indexOf("way-adaptable"));
+    const ofThreads = ids.slice(ids.indexOf("min-load-imb"));
+    const others = ids.filter((id) => !ofThreads.includes(id));
+    against("ucp", 60, "the built-in mix", ["--instructions", "4M", "--epoch", "1M"], others);
+    against("ucp", 60, "two threads", threads, ofThreads);
   },
 
   check() {

@@ -4,9 +4,11 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { replay, run } from "waykeeper";
 import { policies } from "../../controllers/catalogue.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
-import { enforcers } from "../../hw/enforcement/catalogue.js";
+import { enforcers, takesWays } from "../../hw/enforcement/catalogue.js";
+import { standInBarriers } from "../../src/experiments/barriers.js";
 import { plan } from "../../src/experiments/plan.js";
 import { explain } from "../../src/policies/explanation.js";
+import { flatten } from "../../src/settings/settings.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
 import { settingAfter } from "../support/controller.js";
 import { sum } from "../support/machine.js";
@@ -32,14 +34,25 @@ const NAMES = [
   join(ROOT, "examples/patient-ucp.ts"),
 ];
 
+/** The settings that give a policy for threads its barriers. */
+function barriersFor(name, work) {
+  const policy = policies.find(({ id }) => id === name);
+  return policy && standInBarriers(policy, work).length > 0 ? { barriers: work } : {};
+}
+
+const allocators = [];
 const cases = [];
 for (const name of NAMES) {
-  const request = { cores: name.includes(":") ? MIX : MIX.slice(0, 1), settings: [], options: [] };
-  const [{ machine }] = await plan(request, [name]);
-  for (const enforcement of machine.enforcement ? Object.keys(enforcers) : ["way-mask"]) {
-    cases.push([name, enforcement]);
-  }
+  const set = barriersFor(name, 10_000);
+  const cores = name.includes(":") || set.barriers ? MIX : MIX.slice(0, 1);
+  const [{ machine }] = await plan({ cores, settings: flatten(set, () => "test"), options: [] }, [
+    name,
+  ]);
+  if (machine.enforcement && takesWays(machine.enforcement)) allocators.push(name);
+  cases.push([name, machine.enforcement ?? "way-mask"]);
 }
+const WAY_ENFORCERS = Object.keys(enforcers).filter(takesWays);
+cases.push(...WAY_ENFORCERS.map((enforcement) => ["way-alloc-power", enforcement]));
 
 /** A policy that refuses the core count must say so, and then gets one core. */
 function runMix(options) {
@@ -56,6 +69,14 @@ function numbers(value, prefix = "") {
   );
 }
 
+function settingOf({ mhz, active, cores }) {
+  return {
+    mhz,
+    active,
+    cores: cores.map(({ active, ways, insertion }) => ({ active, ways, insertion })),
+  };
+}
+
 function expectSums(totals, perEpoch) {
   const values = perEpoch.map((each) => new Map(numbers(each)));
   for (const [key, total] of numbers(totals)) {
@@ -64,7 +85,8 @@ function expectSums(totals, perEpoch) {
 }
 
 describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) => {
-  const options = { cores: MIX, policy, set: { ...SMALL, enforcement }, ...METHOD };
+  const set = { ...SMALL, enforcement, ...barriersFor(policy, 10_000) };
+  const options = { cores: MIX, policy, set, ...METHOD };
   let log = {};
 
   beforeAll(async () => {
@@ -87,9 +109,7 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
         expect(judgeCommand(command, header.machine)).toEqual({ command });
       given.push(...commands);
       if (!epochs[index]) continue;
-      const { mhz, active, cores } = epochs[index];
-      const inForce = { mhz, active, cores: cores.map(({ active, ways }) => ({ active, ways })) };
-      expect(inForce).toEqual(settingAfter(given, header.machine));
+      expect(settingOf(epochs[index])).toEqual(settingAfter(given, header.machine));
     }
   });
 
@@ -119,7 +139,7 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
     expect(watts * result.seconds).toBeCloseTo(energy.joules, 12);
     for (const [
       i,
-      { name, ipc, ways, mask, active, restarts, ...counts },
+      { name, ipc, ways, mask, insertion, active, restarts, ...counts },
     ] of result.cores.entries()) {
       expectSums(
         counts,
@@ -136,6 +156,18 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
   });
 });
 
+it.each(allocators)("%s has its ways held by every enforcer of ways", async (policy) => {
+  for (const enforcement of WAY_ENFORCERS) {
+    const set = { ...SMALL, enforcement, ...barriersFor(policy, 4000) };
+    const log = path("held.jsonl");
+    await runMix({ cores: MIX, policy, set, instructions: "12k", epoch: "12k", log });
+    const { header, epochs } = readLog(log);
+    const given = [header.initial, ...epochs.slice(0, -1)].flatMap(({ commands }) => commands);
+    expect(header.machine.enforcement).toBe(enforcement);
+    expect(settingOf(epochs.at(-1))).toEqual(settingAfter(given, header.machine));
+  }
+});
+
 describe.each(policies.map(({ id }) => id))("%s", (policy) => {
   it.each([
     [undefined, "50k"],
@@ -143,7 +175,8 @@ describe.each(policies.map(({ id }) => id))("%s", (policy) => {
     ["3 instructions", "300"],
     ["1 misses", "600"],
   ])("runs on the default machine with an epoch of %s", async (epoch, instructions) => {
-    const result = await runMix({ cores: MIX, policy, epoch, instructions });
+    const set = barriersFor(policy, 100);
+    const result = await runMix({ cores: MIX, policy, epoch, instructions, set });
     expect(result.cores.filter(({ ipc }) => !(ipc > 0))).toEqual([]);
     expect(numbers(result.energy).filter(([, value]) => !(value >= 0))).toEqual([]);
   });
@@ -158,7 +191,7 @@ describe.each(policies.map(({ id }) => id))("%s", (policy) => {
     })
       .then(({ epochs }) => `${epochs > 1}`)
       .catch(({ message }) => message);
-    expect(outcome).toMatch(/^true$|Set l1d\.size/);
+    expect(outcome).toMatch(/^true$|Set l1d\.size|Give --workload unbalanced/);
   });
 
   it("explains itself", async () => {

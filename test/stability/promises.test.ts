@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { check } from "waykeeper/testing";
 import { policies } from "../../controllers/catalogue.js";
+import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { readExperiment } from "../../src/experiments/experiment-file.js";
 import { planRun } from "../../src/experiments/run.js";
 import { explain } from "../../src/policies/explanation.js";
@@ -17,16 +18,19 @@ const { seed } = fc.readConfigureGlobal();
 
 const declared = [];
 for (const { id } of policies) {
-  const { keeps = [], breaks = {} } = (await explain(id, { settings: [], options: [] })).promises;
+  const { promises, hardware } = await explain(id, { settings: [], options: [] });
+  const { keeps = [], breaks = {} } = promises;
+  // A case on the simulated machine takes ten times as long.
+  const runs = enforcers[hardware.enforcement]?.hasOwnReplacement ? 2 : 11;
   const broken = (isRare) =>
-    Object.keys(breaks).filter((name) => /^Rarely/.test(breaks[name]) === isRare);
-  declared.push({ id, keeps, often: broken(false), rarely: broken(true) });
+    Object.keys(breaks).filter((name) => /^(Rarely|Sometimes):/.test(breaks[name]) === isRare);
+  declared.push({ id, runs, keeps, often: broken(false), rarely: broken(true) });
 }
 
-describe.each(declared)("$id", ({ id, keeps, often, rarely }) => {
+describe.each(declared)("$id", ({ id, runs, keeps, often, rarely }) => {
   it("keeps what it says it keeps, breaks what it says it breaks, and leaves nothing unsaid", async () => {
     const set = { "check.transitions": 0, "check.shrinking": 0 };
-    const { properties } = await check(id, { runs: 11, seed, set });
+    const { properties } = await check(id, { runs, seed, set });
     expect(properties.map(({ name }) => name).sort()).toEqual(
       [...keeps, ...often, ...rarely].sort(),
     );

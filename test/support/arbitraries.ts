@@ -22,7 +22,7 @@ function cache(line, ways) {
       ways,
       latency: fc.nat(9),
       wakeCycles: fc.nat(3),
-      replacement: fc.constantFrom("lru", "fifo", "plru", "random", "nmru"),
+      replacement: fc.constantFrom("lru", "fifo", "plru", "random", "nmru", "nru"),
       writePolicy: fc.constantFrom("write-back", "write-back", "write-through"),
       writeAllocate: fc.constantFrom(true, true, false),
     })

@@ -12,15 +12,11 @@ export function buildCaches(description, monitorIds = ["umon"]) {
   const memory = new Memory(description);
   const llc = new SharedCache(description, memory, new Random(1, 3));
   const cores = times(description.cores, (core) => new Hierarchy(description, llc, core, 1));
+  const pipelines = cores.map((caches) => new Core(description, caches));
   const attached = monitorIds.map((id) =>
-    monitors[id].create(description, { llc, cores }, new Random(1)),
+    monitors[id].create(description, { llc, cores, pipelines }, new Random(1)),
   );
-  const actuator = new Actuator(
-    description,
-    cores.map((caches) => new Core(description, caches)),
-    llc,
-    memory,
-  );
+  const actuator = new Actuator(description, pipelines, llc, memory);
   const read = (core = 0) =>
     Object.assign({}, ...attached.map((each) => each.readCore?.(core) ?? each.readChip()));
   const lineOf = (address: bigint) => halves(address | BigInt(description.line - 1));

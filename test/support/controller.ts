@@ -30,12 +30,13 @@ export function settingAfter(commands, machine, from?) {
     })),
   };
   const { cores } = setting;
-  for (const { type, level, core, ways, sets, gate, mhz } of commands) {
+  for (const { type, level, core, ways, sets, gate, mhz, positions } of commands) {
     if (type === "frequency") setting.mhz = mhz;
     if (type === "way-quotas") {
       for (const [i, own] of ways.entries()) cores[i].ways = own;
       setting.active.llc.ways = gate ? sum(ways) : machine.llc.ways;
     }
+    for (const [i, position] of positions?.entries() ?? []) cores[i].insertion = position;
     if (type !== "resize") continue;
     const owners = level === "llc" ? [setting] : core === undefined ? cores : [cores[core]];
     for (const { active } of owners)

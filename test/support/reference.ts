@@ -35,7 +35,8 @@ async function stabilityTable() {
   const rows = (await Promise.all(policies.map(explained))).map(({ id, promises }) => {
     const { keeps = [], breaks = {} } = promises;
     const cell = (name) => {
-      if (name in breaks) return /^Rarely/.test(breaks[name]) ? "rarely breaks" : "**breaks**";
+      const [, often] = /^(Rarely|Sometimes):/.exec(breaks[name]) ?? [];
+      if (name in breaks) return often ? `${often.toLowerCase()} breaks` : "**breaks**";
       return keeps.includes(name) ? "keeps" : "–";
     };
     return [`[\`${id}\`](#${id})`, ...PROPERTY_NAMES.map(cell)];

@@ -69,7 +69,12 @@ export class SlowCache {
   set(line) {
     const index = this.indexOf(line);
     if (!this.sets.has(index)) {
-      this.sets.set(index, { slots: Array(this.ways).fill(undefined), order: [], tree: new Map() });
+      this.sets.set(index, {
+        slots: Array(this.ways).fill(undefined),
+        order: [],
+        tree: new Map(),
+        used: new Set(),
+      });
     }
     return this.sets.get(index);
   }
@@ -83,6 +88,7 @@ export class SlowCache {
     if (isFill || this.replacement !== "fifo") {
       set.order = [...set.order.filter((way) => way !== entry.way), entry.way];
     }
+    if (set.used.add(entry.way).size === set.slots.length) set.used = new Set([entry.way]);
     for (let range = [...set.slots.keys()]; range.length > 1; ) {
       const [lower, upper] = halve(range);
       set.tree.set(String(range), lower.includes(entry.way) ? upper : lower);
@@ -168,7 +174,7 @@ export class SlowCache {
     this.set(entry.line).slots[entry.way] = undefined;
   }
 
-  chooseWay({ slots, order, tree }, core) {
+  chooseWay({ slots, order, tree, used }, core) {
     let ways = this.shares?.[core] ?? this.on;
     if (this.quotas)
       ways = ways.slice(
@@ -185,6 +191,10 @@ export class SlowCache {
       );
     }
     if (this.replacement === "random") return ways[this.random.below(ways.length)];
+    if (this.replacement === "nru") {
+      if (ways.every((way) => used.has(way))) for (const way of ways) used.delete(way);
+      return ways.find((way) => !used.has(way));
+    }
     while (this.replacement === "nmru") {
       const way = ways[this.random.below(ways.length)];
       if (way !== order.at(-1) || ways.length === 1) return way;

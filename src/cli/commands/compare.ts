@@ -5,6 +5,7 @@ import {
   compare,
   DEFAULT_POLICIES,
   type Entry,
+  speedsOf,
 } from "../../experiments/compare.js";
 import type { Job } from "../../experiments/job.js";
 import type { Metrics } from "../../experiments/metrics.js";
@@ -17,6 +18,7 @@ import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } f
 import { onPool } from "../pool.js";
 import { settingLines } from "../power-summary.js";
 import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
+import { serviceLines } from "../service-summary.js";
 import { coreTable, machineLines, noteLines, policyLine, type Row } from "../summary.js";
 import { bold, dim, print, printJson, warn } from "../terminal/output.js";
 import { type Column, table } from "../terminal/table.js";
@@ -77,6 +79,8 @@ function summary({ entries, alone }: Comparison): string[] {
       return `${((100 * own.seconds * instructions) / own.instructions / seconds).toFixed(1)}%`;
     },
   };
+  const speedupsOf = ({ job, result }: Entry): number[] =>
+    speedsOf(job, alone).map((own, core) => speedsOf(job, [result])[core] / own);
   const baseline = entries.find(({ result }) => result.policy === BASELINE) ?? entries[0];
   return [
     ...machineLines(baseline.job),
@@ -84,6 +88,7 @@ function summary({ entries, alone }: Comparison): string[] {
       "",
       policyLine(entry.job, entry.result),
       ...coreTable(entry.job, entry, [ofAlone]),
+      ...serviceLines(entry.result, speedupsOf(entry)),
       ...settingLines(entry.job, entry),
     ]),
     "",

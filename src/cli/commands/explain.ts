@@ -52,6 +52,7 @@ function promiseRows(promises: Promises): [string, string][] {
     minWays,
     slowdown,
     watts,
+    service = [],
     covers = "system",
     reference = BASELINE,
   } = promises;
@@ -62,6 +63,10 @@ function promiseRows(promises: Promises): [string, string][] {
       "power",
       watts !== undefined &&
         `of the ${covers}, at most ${watts === "reference" ? `that under ${reference}` : `${watts} W`}`,
+    ],
+    [
+      "service",
+      service.map(({ core, share }) => `${percent(share)} of core ${core}'s full speed`).join(", "),
     ],
     ["keeps", keeps.join(", ")],
     ...Object.entries(breaks).map(([name, how]): [string, string] => [`breaks ${name}`, how]),

@@ -50,9 +50,11 @@ function text({ rows, summary }: Prediction): string[] {
 
 /** `nextMpki` is "next MPKI". */
 function titleOf(key: string): string {
-  const words = key.split(/(?=[A-Z])|(?<=\D)(?=\d)/);
+  const words = key.split(/(?=[A-Z])|(?<=\D{2})(?=\d)/);
   return words
-    .map((word) => (/^(mpki|d)$/i.test(word) ? word.toUpperCase() : word.toLowerCase()))
+    .map((word) =>
+      /^(mpki|d|ipc|aptc|lru)$/i.test(word) ? word.toUpperCase() : word.toLowerCase(),
+    )
     .join(" ");
 }
 

@@ -10,6 +10,7 @@ import { verdictOn } from "../../stability/verdict.js";
 import { findingLines } from "../finding.js";
 import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { energyTable, settingLines } from "../power-summary.js";
+import { serviceLines } from "../service-summary.js";
 import { coreTable, machineLines, noteLines, policyLine } from "../summary.js";
 import { bold, print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
@@ -46,6 +47,7 @@ function summary(job: Job, outcome: Outcome): string[] {
     "",
     policyLine(job, result),
     ...coreTable(job, outcome),
+    ...serviceLines(result),
     ...settingLines(job, outcome),
     "",
     ...levelTable(result.cores),

@@ -140,6 +140,7 @@ export class WhatIf {
   private lack(): string | undefined {
     const { log, plan, measured: curves } = this;
     const { job, hardware } = plan;
+    if (job.machine.barriers) return "cannot tell waits at barriers from stalls. Use run";
     const reason = whyNotOnCurves(job, hardware);
     if (reason) return `cannot run on curves: ${reason}`;
     if (!log.reading.header) {

@@ -3,6 +3,7 @@ import { LEVELS, type MachineDescription } from "../../../hw/contract/descriptio
 import type { MeasuredCurves } from "../../curves/measured.js";
 import { whyNotOnCurves } from "../../curves/monitors.js";
 import { InputError } from "../../errors.js";
+import { standInBarriers } from "../../experiments/barriers.js";
 import { type Job, setupOf } from "../../experiments/job.js";
 import { fittedMachine } from "../../experiments/measured-mix.js";
 import { plan } from "../../experiments/plan.js";
@@ -26,6 +27,9 @@ export interface Mount {
 
 /** The sets of each cache of the tiny machine. */
 const TINY_SETS = { l1i: 4, l1d: 4, l2: 4, llc: 32 };
+
+/** The instructions between barriers, for a policy that needs them: a few of the usual epochs. */
+const ITERATION: Record<PlantName, number> = { curves: 10_000_000, machine: 4000 };
 
 /** The machines that one policy is checked on. */
 export class Rig {
@@ -103,9 +107,10 @@ export class Rig {
       given.settings.some(({ path }) => /^llc\.(ways|size)$/.test(path));
     const shape = isShaped || ways === PLAIN_SCENARIO.ways ? [] : [own("llc.ways", ways)];
     try {
-      const machine = measured
+      const caches = measured
         ? await fittedMachine(given, cores, measured)
         : [...(await machineSettings(given, cores)), ...shape];
+      const machine = [...standInBarriers(this.policy, ITERATION[this.plant]), ...caches];
       const full = await this.planned(machine, cores);
       return this.plant === "curves"
         ? full

@@ -7,7 +7,8 @@ import type { Steps } from "../workload.js";
 /** The parameters of every plain shape. */
 export const shapeParameters = z.object({
   stride: bytes(8, MIB, 64).describe("The distance between items"),
-  gap: z.int().min(0).max(1000).default(15).describe("Other instructions after each access"),
+  gap: z.int().min(0).max(1000).default(15).describe("Other instructions after each burst"),
+  burst: z.int().min(1).max(1000).default(1).describe("Accesses in a row"),
   stores: z.number().min(0).max(1).default(0).describe("The share of accesses that are stores"),
   chains: z
     .int()
@@ -24,12 +25,12 @@ export function itemsIn({ size, stride }: { size: number; stride: number }): num
 /** Visits one item after another, as `nextItem` picks them. */
 export function* visit(
   cpu: Cpu,
-  { stride, gap, stores, chains }: z.output<typeof shapeParameters>,
+  { stride, gap, burst, stores, chains }: z.output<typeof shapeParameters>,
   random: Random,
   nextItem: () => number,
 ): Steps {
   const base = cpu.allocate(0);
-  for (let chain = 0; ; ) {
+  for (let chain = 0, left = burst; ; ) {
     const address = base + nextItem() * stride;
     cpu.enter(0);
     if (stores > 0 && random.fraction() < stores) cpu.store(address);
@@ -38,7 +39,10 @@ export function* visit(
       chain = (chain % chains) + 1;
       cpu.load(address, chain, chain);
     }
-    cpu.compute(gap);
+    if (--left === 0) {
+      cpu.compute(gap);
+      left = burst;
+    }
     if (cpu.mustYield) yield;
   }
 }

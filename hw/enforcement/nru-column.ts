@@ -1,0 +1,28 @@
+import type { TagArray } from "../cache/tag-array.js";
+import type { Partition } from "../contract/command.js";
+import { Nru } from "../replacement/nru.js";
+import type { Enforcer, Layout } from "./enforcement.js";
+import { WayMask } from "./way-mask.js";
+
+/** Moretó's column caching under NRU. Each core's ways age by themselves. */
+class NruColumn extends WayMask {
+  readonly replacement: Nru;
+
+  constructor(array: TagArray) {
+    super();
+    this.replacement = new Nru(array);
+  }
+
+  override apply(command: Partition): Layout {
+    const layout = super.apply(command);
+    this.replacement.partition(this.allowed);
+    return layout;
+  }
+}
+
+export const nruColumn: Enforcer = {
+  summary: "Way masks over not-recently-used bits, which are cleared within each core's ways",
+  commands: ["way-quotas", "way-masks"],
+  hasOwnReplacement: true,
+  create: (array) => new NruColumn(array),
+};

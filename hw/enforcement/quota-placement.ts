@@ -1,0 +1,59 @@
+import type { TagArray } from "../cache/tag-array.js";
+import type { Partition } from "../contract/command.js";
+import { PriorityStack } from "../replacement/priority-stack.js";
+import type { Enforcer, Layout } from "./enforcement.js";
+import { QuotaLru } from "./quota-lru.js";
+
+interface Rule {
+  /** The positions that a hit gains. */
+  readonly step: number;
+  /** `isShort` if the core held less than its quota of the set. */
+  inserted(height: number, isShort: boolean): number;
+}
+
+/** Mahrom's schemes: the victims of `quota-lru`, in a stack that a line has to climb. */
+class QuotaPlacement extends QuotaLru {
+  readonly replacement: PriorityStack;
+
+  constructor(array: TagArray, cores: number, { step, inserted }: Rule) {
+    super(array, cores);
+    this.replacement = new PriorityStack(array, {
+      inserted: (_owner, height) => inserted(height, this.wasShort),
+      promoted: (position) => position + step,
+    });
+  }
+
+  override apply(command: Partition): Layout {
+    const layout = super.apply(command);
+    this.replacement.height = layout.inUse.length;
+    return layout;
+  }
+}
+
+function placing(summary: string, rule: Rule): Enforcer {
+  return {
+    summary,
+    commands: ["way-quotas"],
+    hasOwnReplacement: true,
+    create: (array, cores) => new QuotaPlacement(array, cores, rule),
+  };
+}
+
+function middle(height: number): number {
+  return Math.ceil(height / 2);
+}
+
+export const mi2pp = placing("Quotas, with fills in the middle and two positions up for a hit", {
+  step: 2,
+  inserted: middle,
+});
+
+export const prp = placing("Quotas, with fills on top below the quota, and else at the bottom", {
+  step: 1,
+  inserted: (height, isShort) => (isShort ? height : 1),
+});
+
+export const eprp = placing("Quotas, with fills on top below the quota, and else in the middle", {
+  step: 1,
+  inserted: (height, isShort) => (isShort ? height : middle(height)),
+});

@@ -1,0 +1,63 @@
+import { EMPTY, NONE } from "../cache/sentinels.js";
+import { shadowedSets } from "../contract/geometry.js";
+import { Kind } from "../core/references.js";
+import { Access, type MonitorKind } from "./monitor.js";
+import { sampledSets } from "./shadow-tags.js";
+
+/** A sum, and how many values it has. */
+class Tally {
+  private sum = 0;
+  private count = 0;
+
+  add(value: number): void {
+    this.sum += value;
+    this.count++;
+  }
+
+  take(): { sum: number; count: number } {
+    const { sum, count } = this;
+    this.sum = 0;
+    this.count = 0;
+    return { sum, count };
+  }
+}
+
+/** Two of Kaseridis, Iqbal and John's three profilers. The third is `umon`, whose sets these share. */
+export const mcfqProfilers: MonitorKind = {
+  summary: "Each core's MLP at its L1 miss registers, and the ways that it holds where it accesses",
+  create(machine, { llc, pipelines }) {
+    const mlp = pipelines.map((pipeline) => {
+      const tally = new Tally();
+      pipeline.watch((kind, now) => {
+        if (kind !== Kind.Fetch) tally.add(pipeline.mshrs.heldAt(now) + 1);
+      });
+      return tally;
+    });
+
+    const { array } = llc;
+    const occupancy = pipelines.map(() => new Tally());
+    const isSampled = new Uint8Array(array.sets);
+    const count = shadowedSets("llc", array.sets, machine);
+    for (const set of sampledSets(array.sets, count, machine.umon.sampling)) isSampled[set] = 1;
+    const countLines = (set: number, core: number): void => {
+      if (!isSampled[set]) return;
+      let lines = 0;
+      for (let slot = set * array.ways; slot < (set + 1) * array.ways; slot++) {
+        if (array.tags[slot] !== EMPTY && array.owners[slot] === core) lines++;
+      }
+      occupancy[core].add(lines);
+    };
+    llc.watch({
+      observe(access, core, _tag, _high, slot) {
+        if (slot !== NONE && access !== Access.Victim) countLines((slot / array.ways) | 0, core);
+      },
+      filled: (set, way) => countLines(set, array.owners[set * array.ways + way]),
+    });
+
+    return {
+      readCore: (core) => ({
+        "mcfq-profilers": { mlp: mlp[core].take(), occupancy: occupancy[core].take() },
+      }),
+    };
+  },
+};

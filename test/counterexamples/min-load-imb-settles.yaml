@@ -1,0 +1,50 @@
+# waykeeper check, seed 1: min-load-imb breaks settles.
+# It cycles between 7 and 8 ways for core 0, 8 and 9 ways for core 1, period 2.
+
+version: 1
+policy: min-load-imb
+cores:
+  - name: cliff
+    curves:
+      cpi: 1
+      mlp: 1
+      dirty: 0
+      apki: 300
+      l1d: [20]
+      l2: [10]
+      llc: [10, 10, 10, 10, 10, 10, 10, 0]
+  - name: concave
+    curves:
+      cpi: 1
+      mlp: 1
+      dirty: 0
+      apki: 300
+      l1d: [20]
+      l2: [10]
+      llc:
+        [
+          7.0421,
+          5.5631,
+          4.5771,
+          3.8376,
+          3.246,
+          2.753,
+          2.3305,
+          1.9607,
+          1.6321,
+          1.3363,
+          1.0674,
+          0.82088,
+          0.59335,
+          0.38207,
+          0.18487,
+          0,
+        ]
+machine:
+  barriers: 10000000
+set:
+  check.shrinking: "60"
+  check.transitions: "0"
+  check.property: settles
+epochs: 300
+seed: 1
