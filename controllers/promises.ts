@@ -16,7 +16,7 @@ export interface Service {
   readonly core: number;
   /** Of the core's full speed. */
   readonly share: number;
-  /** Its IPC alone. By default OPACU predicts that in each epoch. */
+  /** Its IPC alone. By default that is predicted in each epoch. */
   readonly fullIpc?: number;
 }
 

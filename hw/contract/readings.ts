@@ -24,6 +24,8 @@ export interface BurstCounts {
   readonly bursts: readonly number[];
   /** In the real cache. */
   readonly actual: number;
+  /** The cycles in which a load or fetch of the core waited for memory. */
+  readonly missCycles: number;
   /** The instructions within which misses were taken to overlap. */
   readonly window: number;
 }

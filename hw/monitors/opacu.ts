@@ -15,6 +15,8 @@ export class Bursts {
   private readonly occupancy = { sum: 0, count: 0 };
   /** The instructions that get in behind a missing load before its data is back, on average. */
   private window: number;
+  private missCycles = 0;
+  private lastFill = 0;
 
   constructor(
     private readonly ways: number,
@@ -25,18 +27,26 @@ export class Bursts {
     this.window = rob;
   }
 
-  demand({ kind, depth, isHit, cycle, doneAt, instructions }: Demand): void {
+  demand({ kind, depth, isHit, cycle, doneAt, memoryCycles, instructions }: Demand): void {
     this.measureWindow(cycle, instructions);
     if (kind === Kind.Store) return;
     for (let counter = 0; counter < depth; counter++) this.miss(counter, kind, instructions);
     if (isHit) return;
     this.miss(this.ways, kind, instructions);
+    this.missCycles += Math.max(0, Math.min(memoryCycles, doneAt - this.lastFill));
+    this.lastFill = Math.max(this.lastFill, doneAt);
     if (kind === Kind.Load) this.inFlight.push({ instructions, filledAt: doneAt });
   }
 
   read(): BurstCounts {
     const { counts, ways, window } = this;
-    const reading = { bursts: [...counts.subarray(0, ways)], actual: counts[ways], window };
+    const reading = {
+      bursts: [...counts.subarray(0, ways)],
+      actual: counts[ways],
+      missCycles: Math.round(this.missCycles),
+      window,
+    };
+    this.missCycles = 0;
     counts.fill(0);
     Object.assign(this.occupancy, { sum: 0, count: 0 });
     return reading;

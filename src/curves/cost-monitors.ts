@@ -26,8 +26,9 @@ export function bursts(epoch: Watched, core: number): CoreReadings {
   const withWays = (_: unknown, i: number): number =>
     rounded(epoch, core, ({ levels, mlp }) => levels.llc.stack(i + 1) / mlp);
   const actual = rounded(epoch, core, ({ levels, mlp }) => levels.llc.misses / mlp);
+  const missCycles = rounded(epoch, core, (own) => own.memoryCycles);
   const counts = Array.from({ length: llc.ways }, withWays);
-  return { opacu: { bursts: counts, actual, window: pipeline.rob } };
+  return { opacu: { bursts: counts, actual, missCycles, window: pipeline.rob } };
 }
 
 /** It watches the real cache, so it sees a refill and a gap. */

@@ -1,7 +1,8 @@
-import { projectedCycles } from "../../controllers/ipc/projection.js";
 import type { Service } from "../../controllers/promises.js";
+import { required } from "../../controllers/signals/reading.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import type { Observation } from "../../hw/contract/observation.js";
+import type { CoreSample } from "../../hw/contract/sample.js";
 import { toDigits } from "../settings/quantities.js";
 
 /** Whether a core got the share of its full speed that its policy promised. */
@@ -17,7 +18,20 @@ export interface ServiceResult {
   readonly basis: "given" | "predicted";
 }
 
-/** Judges one promise epoch by epoch. A predicted full speed is OPACU's, with all the LLC's ways. */
+/**
+ * With all ways, the time that it waited for memory would shrink as its bursts do. OPACU's own fixed
+ * price for a burst would let a policy judge itself, and pass where it takes dependent misses for one.
+ */
+function shareOfFullSpeed(core: CoreSample, machine: MachineDescription): number {
+  const { bursts, actual, missCycles } = required(core, "opacu");
+  const saved = actual > 0 ? missCycles * Math.max(0, 1 - bursts[bursts.length - 1] / actual) : 0;
+  return Math.min(
+    1,
+    Math.max(core.instructions / machine.core.width, core.cycles - saved) / core.cycles,
+  );
+}
+
+/** Judges one promise epoch by epoch. */
 export class ServiceTally {
   private cycles = 0;
   private cyclesAtFullSpeed = 0;
@@ -33,12 +47,9 @@ export class ServiceTally {
     const { core, share, fullIpc } = this.service;
     const [own, { cycles, instructions }] = [sample.cores[core], measured[core]];
     if (warmup || cycles === 0) return;
-    // From the real misses, since a refill is speed that the core did not get.
-    const projected = (): number[] =>
-      projectedCycles({ ...own, ways: undefined }, this.machine, sample.mhz);
     const achieved = fullIpc
       ? instructions / cycles / fullIpc
-      : projected()[this.machine.llc.ways - 1] / own.cycles;
+      : shareOfFullSpeed(own, this.machine);
     this.cycles += cycles;
     this.cyclesAtFullSpeed += achieved * cycles;
     this.epochs++;

@@ -36,7 +36,7 @@ const coreReadings = {
   "way-counters": z.object(byPrivateLevel(z.array(umon.extend({ sets: count })))).optional(),
   "locality-d": byLevel(z.object({ mru: z.number(), lru: z.number() })).optional(),
   "mlp-sdh": umon.optional(),
-  opacu: z.object({ bursts: counts, actual: count, window: count }).optional(),
+  opacu: z.object({ bursts: counts, actual: count, missCycles: count, window: count }).optional(),
   "victim-tag-monitor": z.object({ hits: counts }).optional(),
   "mcfq-profilers": z.object({ mlp: mean, occupancy: mean }).optional(),
   barriers: z

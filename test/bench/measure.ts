@@ -88,3 +88,11 @@ export function shareUnder(functions: string[], args: string[]) {
   if (inside.size === 0) throw new Error(`the profile has no call to ${functions.join(" or ")}`);
   return samples.filter((id) => inside.has(id)).length / samples.length;
 }
+
+export const scratch = mkdtempSync(join(tmpdir(), "waykeeper-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
+
+export function report(what, figure, target, isMet) {
+  const verdict = target ? `  (target ${target}: ${isMet ? "met" : "MISSED"})` : "";
+  console.log(`${what}: ${figure}${verdict}`);
+}

@@ -210,6 +210,7 @@ describe("opacu", () => {
     const { llc, opacu } = await readingsOf(workload, "opacu");
     expect(opacu.window).toBe(window);
     expect(llc.misses / opacu.actual).toBeCloseTo(perBurst, 1);
+    expect(opacu.missCycles / opacu.actual / 200).toBeCloseTo(perBurst > 1 ? 1.15 : 1, 1);
     expect(opacu.bursts).toEqual(times(16, () => opacu.actual));
   });
 });

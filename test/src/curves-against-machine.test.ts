@@ -33,7 +33,11 @@ async function both(policy, programs, set = {}) {
   for (const plant of [0, 1]) {
     await run({
       cores: programs.map((pair) => pair[plant]),
-      ...{ policy, set: { ...SET, ...set }, monitor: Object.keys(monitors) },
+      ...{
+        policy,
+        set: { ...SET, ...set },
+        monitor: Object.keys(monitors).filter((id) => id !== "barriers"),
+      },
       ...{ warmup: "600k", epoch: "20M", epochs: 1 },
       onEpoch: ({ sample, warmup }) => warmup || samples.push(sample),
     });

@@ -84,7 +84,7 @@ export async function reference() {
     "# Reference",
     "<!-- Derived from the code: `npm test -- -u` writes it again. -->",
     "## Stability",
-    "What each policy declares of the [properties](stability.md#properties), with its default parameters. A dash is a property that does not apply, for want of a promised bound. A default check can miss what breaks rarely.",
+    "What each policy declares of the [properties](stability.md#properties), with its default parameters. A dash is a property that does not apply, for want of a promised bound. A default check can miss what breaks only sometimes or rarely.",
     ...(await stabilityTable()),
     "## Policies",
     ...(await Promise.all(policies.map(policySection))).flat(),

@@ -12,7 +12,7 @@ export const pointerChase = defineWorkload({
   run(cpu, parameters, random) {
     const next = randomCycle(itemsIn(parameters), random);
     let node = 0;
-    return visit(cpu, { ...parameters, stores: 0, chains: 1 }, random, () => {
+    return visit(cpu, { ...parameters, burst: 1, stores: 0, chains: 1 }, random, () => {
       node = next[node];
       return node;
     });
