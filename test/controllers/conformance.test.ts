@@ -5,13 +5,13 @@ import { replay, run } from "waykeeper";
 import { policies } from "../../controllers/catalogue.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
 import { enforcers, takesWays } from "../../hw/enforcement/catalogue.js";
-import { standInBarriers } from "../../src/experiments/barriers.js";
 import { plan } from "../../src/experiments/plan.js";
 import { explain } from "../../src/policies/explanation.js";
 import { flatten } from "../../src/settings/settings.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
 import { settingAfter } from "../support/controller.js";
 import { sum } from "../support/machine.js";
+import { barriersFor } from "../support/policies.js";
 
 const { path } = sandbox();
 
@@ -33,12 +33,6 @@ const NAMES = [
   "cache-power-budgeting:predictor=plru-way-counters,watts=8,minBoost=0.5",
   join(ROOT, "examples/patient-ucp.ts"),
 ];
-
-/** The settings that give a policy for threads its barriers. */
-function barriersFor(name, work) {
-  const policy = policies.find(({ id }) => id === name);
-  return policy && standInBarriers(policy, work).length > 0 ? { barriers: work } : {};
-}
 
 const allocators = [];
 const cases = [];

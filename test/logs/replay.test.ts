@@ -7,6 +7,7 @@ import { withLog } from "../../src/logs/log.js";
 import { candidatesFor } from "../../src/replay/candidates.js";
 import { readLog, sandbox } from "../support/cli.js";
 import * as logs from "../support/logs.js";
+import { ON_ANY_CURVES } from "../support/policies.js";
 
 const { path, write } = sandbox();
 const MIX = {
@@ -254,19 +255,16 @@ describe("on a real machine's log", () => {
       ).rejects.toThrow(/cores \(CPU0, CPU1\) each need one program/);
     });
 
-    it.each(policies.map(({ id }) => id).filter((id) => id !== "gcd-mcr"))(
-      "such as %s runs on them, open and closed",
-      async (policy) => {
-        const { epochs, estimate, warnings } = await replay(perf(), {
-          policy,
-          curves: curves(),
-          whatIf: true,
-        });
-        expect({ epochs, warnings }).toEqual({ epochs: 3, warnings: [] });
-        expect(estimate.cores.map(({ instructions, ipc }) => ipc > 0 && instructions)).toEqual([
-          4500e6, 2400e6,
-        ]);
-      },
-    );
+    it.each(ON_ANY_CURVES)("such as %s runs on them, open and closed", async (policy) => {
+      const { epochs, estimate, warnings } = await replay(perf(), {
+        policy,
+        curves: curves(),
+        whatIf: true,
+      });
+      expect({ epochs, warnings }).toEqual({ epochs: 3, warnings: [] });
+      expect(estimate.cores.map(({ instructions, ipc }) => ipc > 0 && instructions)).toEqual([
+        4500e6, 2400e6,
+      ]);
+    });
   });
 });

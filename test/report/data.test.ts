@@ -8,6 +8,7 @@ import { reportOn } from "../../src/report/report.js";
 import { readLog, sandbox } from "../support/cli.js";
 import * as logs from "../support/logs.js";
 import { sum, times } from "../support/machine.js";
+import { barriersFor } from "../support/policies.js";
 
 const { path, write } = sandbox();
 const report = (...paths) =>
@@ -23,7 +24,13 @@ const onCurves = (cores, options) =>
 
 describe.each(policies.map(({ id }) => id))("the report on %s", (policy) => {
   it("has the time in each state and the transitions of its log", async () => {
-    await onCurves(policy === "gcd-mcr" ? 1 : 2, { policy, epochs: 30, log: path("log") });
+    const options = { policy, epochs: 30, log: path("log"), set: barriersFor(policy, 200_000) };
+    // Its order of replacement is not that of curves.
+    const programs = { cores: [{ workload: "zipf" }, { workload: "stream" }], epoch: "5k" };
+    await onCurves(policy === "gcd-mcr" ? 1 : 2, {
+      ...options,
+      ...(policy === "mcfq" && programs),
+    });
     const { header, epochs } = readLog(path("log"));
     const [{ statechart, track, notes }] = (await report(path("log"))).runs;
     expect(notes.filter((note) => note.includes("not shown"))).toEqual([]);

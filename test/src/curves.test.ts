@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { policies } from "../../controllers/catalogue.js";
 import { allocating, definePolicy } from "../../src/index.js";
 import { cliff, runCurves } from "../support/curves.js";
 import { sum } from "../support/machine.js";
+import { ON_ANY_CURVES } from "../support/policies.js";
 
 /** Gives these commands before the first epoch, after the first, and so on. */
 function scripted(hardware, ...script) {
@@ -104,7 +104,7 @@ describe("the curves plant", () => {
 
   it("measures exactly the instructions asked for, in counts that are possible", async () => {
     const options = fc.record({
-      policy: fc.constantFrom(...policies.map(({ id }) => id).filter((id) => id !== "gcd-mcr")),
+      policy: fc.constantFrom(...ON_ANY_CURVES),
       epoch: fc.constantFrom("200k", "9k instructions", "900 accesses", "500 misses"),
       warmup: fc.constantFrom(0, 12_345),
       set: fc.record({ "plant.pace": fc.constantFrom("free", "even"), "plant.refill": fc.nat(2) }),

@@ -36,7 +36,10 @@ describe.each(workloads.map(({ id }) => id))("the workload %s", (id) => {
         run({
           cores: [{ workload: id }],
           instructions: 50_001,
-          set: { llc: { inclusion, size: "16MiB" } },
+          set: {
+            llc: { inclusion, size: "16MiB" },
+            ...(id === "unbalanced" && { barriers: 50_001 }),
+          },
         }),
       ),
     );
