@@ -90,7 +90,7 @@ export const dynamicMinExecTime = definePolicy({
     keeps: ["legal", "deterministic", "recovers", "no-starvation"],
     breaks: {
       settles: "The ways swing to whichever thread has not yet arrived.",
-      noise: "Noise adds to its swings.",
+      noise: "Rarely: noise adds to its swings.",
       delay: "It swings as without the delay.",
     },
   },
