@@ -11,6 +11,5 @@ policy:
   - flexdcp-qos:mode=exact,targets=0.4
   - flexdcp-qos:mode=exact,targets=0.6
   - flexdcp-qos:mode=exact,targets=0.8
-warmup: 12M
-instructions: 6M
-epoch: 2M
+warmup: 40M
+instructions: 400M
