@@ -33,6 +33,7 @@ describe("stored formats of version 1", () => {
     ["replay.json", ["replay", sample("log.jsonl"), "--policy", "ucp:minWays=1", "--what-if"]],
     ["inspection.json", ["inspect", sample("table.csv")]],
     ["resctrl.json", ["export", sample("log.jsonl"), "--as", "resctrl"]],
+    ["service.json", ["run", sample("threads.yaml"), "--policy", "flexdcp-qos"]],
     ["prediction.json", ["predict", "zipf-sdd", sample("search.yaml")]],
   ])("keep every field of %s", (name, args) => {
     const { stdout } = waykeeper([...args, "--json"]);
@@ -58,9 +59,12 @@ describe("stored formats of version 1", () => {
     expectFieldsKept(now, stored);
   });
 
-  it("keep every field of a log with every monitor, a resize and a frequency", () => {
-    json(["run", sample("budgeting.yaml"), "--log", "budgeting.jsonl"]);
-    const [now, stored] = [readLog(path("budgeting.jsonl")), readLog(sample("budgeting.jsonl"))];
+  it.each([
+    ["budgeting", "the monitors for resizing, a resize and a frequency"],
+    ["threads", "the monitors of cost, barriers and insertion points"],
+  ])("keep every field of %s.jsonl, which has %s", (name) => {
+    json(["run", sample(`${name}.yaml`), "--log", `${name}.jsonl`]);
+    const [now, stored] = [path, sample].map((find) => readLog(find(`${name}.jsonl`)));
     expect(now.header).toMatchObject(stored.header);
     expectFieldsKept(now, stored);
   });
