@@ -22,9 +22,11 @@ export const flexdcp = definePolicy({
     ),
   promises: {
     minWays: 1,
-    keeps: ["legal", "deterministic", "recovers", "no-starvation"],
+    keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
       settles: "Rarely: it takes a refill for the program's own curve, and moves the ways back.",
+      recovers:
+        "Rarely: where shadow tags promise more than the ways give, it sees no need to move.",
       noise: "Nothing damps it, so noise moves ways between cores whose curves are nearly equal.",
       delay: "Rarely: as without the delay.",
     },

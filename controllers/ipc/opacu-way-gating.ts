@@ -33,10 +33,11 @@ export const opacuWayGating = definePolicy({
     minWays: 1,
     slowdown,
     service: serviceOf(Array(machine.cores).fill(1 - slowdown)),
-    keeps: ["legal", "deterministic", "recovers", "no-starvation", "budget"],
+    keeps: ["legal", "deterministic", "no-starvation", "budget"],
     breaks: {
       settles:
         "Rarely: where shadow tags promise more than the ways give, a core's need depends on what it has.",
+      recovers: "Rarely: after a change, its own refills keep the ways swinging.",
       noise: "Nothing damps it, so noise moves ways between cores whose curves are nearly equal.",
       delay: "Rarely: as without the delay.",
     },

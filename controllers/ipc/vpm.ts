@@ -102,9 +102,11 @@ export const vpm = definePolicy({
     return {
       minWays: isSure ? Math.min(...least) : 1,
       service: serviceOf(targets),
-      keeps: ["legal", "deterministic", "recovers", "no-starvation"],
+      keeps: ["legal", "deterministic", "no-starvation"],
       breaks: {
         settles: "Sometimes: two cores with nearly equal curves swap a way in every epoch.",
+        recovers:
+          "Rarely: where shadow tags promise more than the ways give, it sees no need to move.",
         noise: "Nothing damps it, so noise moves ways between cores whose curves are nearly equal.",
         delay: "Sometimes: as without the delay.",
       },

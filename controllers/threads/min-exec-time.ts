@@ -87,9 +87,10 @@ export const dynamicMinExecTime = definePolicy({
   ),
   promises: {
     minWays: 1,
-    keeps: ["legal", "deterministic", "recovers", "no-starvation"],
+    keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
       settles: "The ways swing to whichever thread has not yet arrived.",
+      recovers: "Rarely: it never goes back to sharing.",
       noise: "Rarely: noise adds to its swings.",
       delay: "It swings as without the delay.",
     },

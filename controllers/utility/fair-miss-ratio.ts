@@ -48,11 +48,12 @@ export const fairMissRatio = definePolicy({
   statechart: ({ machine }) => repartitioning(machine, fairShares),
   promises: {
     minWays: 1,
-    keeps: ["legal", "deterministic", "noise", "no-starvation"],
+    keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
       settles: "Rarely: a way goes back and forth between two cores.",
       recovers:
         "Rarely: it cannot cross a flat stretch, so where it rests depends on where it was.",
+      noise: "Rarely: a way goes back and forth between cores whose ratios are nearly equal.",
       delay: "Rarely: as without the delay.",
     },
   },

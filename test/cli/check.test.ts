@@ -211,3 +211,18 @@ it("--epochs ends a run, and search refuses it", () => {
     expect.stringMatching(/cut.yaml, line 2: search .* no count of epochs/),
   ]);
 });
+
+it("recovers does not blame a controller for a program that is still filling its caches", () => {
+  const experiment = {
+    version: 1,
+    policy: "lru",
+    workload:
+      "loop:size=16KiB,gap=3,chains=1,instructions=150k+zipf:size=32KiB,skew=1.5,gap=7,chains=8,instructions=1G",
+    machine: { "l1d.size": "2KiB", "l2.size": "2KiB", "llc.size": "32KiB" },
+    set: { "check.property": "recovers" },
+    epoch: "2000 instructions",
+    epochs: 300,
+  };
+  write("cold.yaml", JSON.stringify(experiment));
+  expect(json(["run", "cold.yaml"]).check).toMatchObject({ name: "recovers", holds: true });
+});

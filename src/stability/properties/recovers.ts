@@ -13,9 +13,13 @@ export const recovers: Property = {
   async judge(bench, request) {
     const fromTheStart = { ...request, cores: request.cores?.map(inLastPhase) };
     const changed = lastPart(await bench.samples(request), 1 / 4);
-    const fresh = lastPart(await bench.samples(fromTheStart), 1 / 4);
+    const unchanged = await bench.samples(fromTheStart);
+    const fresh = lastPart(unchanged, 1 / 4);
+    // A program that is still filling its caches is slower for its age alone.
+    const asOld = lastPart(unchanged, 1 / 2).slice(0, fresh.length);
     const speed = relativeSpeed(changed, fresh);
-    if (speed >= 1 - bench.tolerances.loss) return undefined;
+    if (Math.max(speed, relativeSpeed(changed, asOld)) >= 1 - bench.tolerances.loss)
+      return undefined;
     return async () =>
       finding(changed, fresh, speed, (await bench.record(request)).setup.machine.line);
   },
