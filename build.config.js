@@ -11,6 +11,8 @@ const common = {
   minifySyntax: true,
 };
 
+const decoders = ["modern-tar", "seek-bzip", "snappyjs", "xz-decompress", "zstddec"];
+
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   // The library shares rxjs, xstate and zod with the program that imports it.
@@ -23,13 +25,17 @@ await Promise.all([
   // The command carries the parts of them that it uses, which load several times as fast.
   build({
     ...common,
-    entryPoints: ["src/cli/waykeeper.ts", "src/cli/worker.ts"],
+    entryPoints: {
+      waykeeper: "src/cli/waykeeper.ts",
+      worker: "src/cli/worker.ts",
+      decode: "src/traces/containers/decoders/decode.ts",
+    },
     outdir: "dist/cli",
     // Commander is CommonJS, and asks for Node's own modules with `require`.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
     },
-    external: ["jiti", "piscina", "xz-decompress", "yaml"],
+    external: ["jiti", "piscina", "yaml", ...decoders],
     conditions: ["module"],
     mainFields: ["module", "main"],
     alias: { rxjs: "./node_modules/rxjs/dist/esm/index.js" },

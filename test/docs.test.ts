@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { fileSchemas } from "../src/experiments/file-schemas.js";
 import { ROOT } from "./support/cli.js";
 import { pages, textOf } from "./support/pages.js";
 import { reference } from "./support/reference.js";
@@ -15,5 +16,10 @@ describe("the docs", () => {
 
   it("have a reference that is derived from the code", async () => {
     await expect(await reference()).toMatchFileSnapshot("../docs/reference.md");
+  });
+
+  it.each(fileSchemas)("have the JSON Schema of $id files", async ({ id, build }) => {
+    const text = `${JSON.stringify(build(), null, 2)}\n`;
+    await expect(text).toMatchFileSnapshot(`../docs/schemas/${id}.schema.json`);
   });
 });

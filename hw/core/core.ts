@@ -96,7 +96,7 @@ export class Core {
       if (kind === Kind.Refetch) l1i.counters.accesses += count;
       else {
         const low = lows[at];
-        if ((low & offsetBits) + sizes[at] > line || kind === Kind.WriteBack) break;
+        if ((low & offsetBits) + sizes[at] > line || kind >= Kind.WriteBack) break;
         const cache = kind === Kind.Fetch ? l1i : l1d;
         filledAt = cache.tryHit(low | offsetBits, highs[at], kind === Kind.Store);
         if (filledAt === NONE) break;
@@ -124,7 +124,8 @@ export class Core {
       if (dispatched < owed) return window.instructions >= turn.limit ? Stop.AtLimit : Stop.Paused;
       scoreboard.start(batch.sources[at]);
     }
-    if (kind !== Kind.Refetch && !this.accessEachLine(kind, turn)) return Stop.Paused;
+    const hasAddress = kind !== Kind.Refetch && kind !== Kind.Gap;
+    if (hasAddress && !this.accessEachLine(kind, turn)) return Stop.Paused;
     scoreboard.finish(batch.destinations[at]);
     this.cursor++;
     this.instructionsDone = 0;

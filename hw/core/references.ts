@@ -5,15 +5,24 @@ export enum Kind {
   Fetch,
   Load,
   Store,
-  /** A dirty line that left the private caches, in a cache-filtered trace. */
-  WriteBack,
   /** Further instructions from the line fetched last, which surely hit. It has no address. */
   Refetch,
+  /** A dirty line that left the private caches, in a cache-filtered trace. */
+  WriteBack,
+  /** Instructions of which only the count is known. */
+  Gap,
+  /** In a verbatim batch: the instruction that the next references belong to, with no fetch. */
+  Pc,
+  /** In a verbatim batch: the next references are those of the thread in `lows`. */
+  Thread,
 }
 
 export type DataKind = Kind.Load | Kind.Store | Kind.WriteBack;
 
 const NO_MERGING = 0;
+
+/** The most records that one step of a parser may add. */
+export const STEP_RECORDS = 48;
 
 /**
  * The size of the lines within which fetches may share a record. Merging them halves a run's
@@ -48,6 +57,8 @@ export class References {
   constructor(
     readonly capacity: number,
     readonly fetchLine: number = NO_MERGING,
+    /** It keeps all that a trace says, also what no core takes. */
+    readonly isVerbatim: boolean = false,
   ) {
     this.kinds = new Uint8Array(capacity);
     this.lows = new Int32Array(capacity);
@@ -58,9 +69,12 @@ export class References {
     this.destinations = new Int32Array(capacity);
   }
 
-  /** Whether the references of one more instruction surely fit. */
+  static verbatim(capacity: number): References {
+    return new References(capacity, NO_MERGING, true);
+  }
+
   get hasRoom(): boolean {
-    return this.length + 16 <= this.capacity;
+    return this.length + STEP_RECORDS <= this.capacity;
   }
 
   push(kind: DataKind, low: number, high: number, size: number, instructions: number): void {
@@ -101,6 +115,29 @@ export class References {
     this.openRun = this.length++;
     this.kinds[last + 1] = Kind.Refetch;
     this.instructions[last + 1] = count;
+  }
+
+  pushGap(count: number): void {
+    this.append(Kind.Gap, 0, 0, 1, count);
+  }
+
+  pushPc(low: number, high: number): void {
+    if (this.isVerbatim) this.append(Kind.Pc, low, high, 1, 0);
+  }
+
+  pushThread(thread: number): void {
+    if (this.isVerbatim) this.append(Kind.Thread, thread | 0, 0, 1, 0);
+  }
+
+  /** A record of a verbatim batch, as a parser would have pushed it here. */
+  pushRecord(from: References, at: number, instructions = from.instructions[at]): void {
+    const kind = from.kinds[at];
+    if (kind === Kind.Fetch) this.pushFetch(from.lows[at], from.highs[at], from.sizes[at]);
+    else if (kind >= Kind.Pc && !this.isVerbatim) return;
+    else this.append(kind, from.lows[at], from.highs[at], from.sizes[at], instructions);
+    if ((from.sources[at] | from.destinations[at]) !== 0) {
+      this.setRegisters(this.length - 1, from.sources[at], from.destinations[at]);
+    }
   }
 
   /** Gives registers to the instruction pushed last, whose first record is `first`. */

@@ -2,8 +2,9 @@ import { counted } from "../settings/quantities.js";
 import type { Exploration, Explored } from "../stability/graph/explore.js";
 import type { CheckReport, PropertyResult } from "../stability/report.js";
 import { describeSwing } from "../stability/swing.js";
+import { forShell } from "../text/shell.js";
 import { findingLines } from "./finding.js";
-import { bold, dim, forShell, printable } from "./terminal/output.js";
+import { bold, dim, printable } from "./terminal/output.js";
 import { definitions, table } from "./terminal/table.js";
 
 const MOST_LISTED = 5;

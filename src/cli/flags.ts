@@ -42,8 +42,10 @@ export function withExperimentFlags(command: Command, policyHelp?: string): Comm
   const ids = (list: readonly { id: string }[]): string => list.map(({ id }) => id).join(", ");
   command
     .argument("[experiment]", "a YAML file with these settings; flags override it")
-    .option("--trace <file>", "one core's trace; - is standard input", (trace) =>
-      addCore({ trace }),
+    .option(
+      "--trace <file>",
+      "one core's trace; - is standard input, FILE#NAME a member of an archive, FILE#thread=ID one thread",
+      (trace) => addCore({ trace }),
     )
     .option(
       "--workload <name[:k=v,…]>",
@@ -51,7 +53,8 @@ export function withExperimentFlags(command: Command, policyHelp?: string): Comm
       (workload) => addCore({ workload }),
     )
     .option(...CURVES_FLAG)
-    .option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`);
+    .option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`)
+    .option("--split-threads", "give each thread of a trace a core of its own");
   if (policyHelp) {
     command.option(
       "--policy <id|file[:k=v,…]>",

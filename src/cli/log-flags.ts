@@ -9,6 +9,6 @@ export const FORMAT_FLAG = [
 /** What every command takes that reads one log. */
 export function withLogArgument(command: Command): Command {
   return command
-    .argument("<log>", "ours or a real machine's, perhaps in gzip or xz; - is standard input")
+    .argument("<log>", "ours or a real machine's, perhaps compressed; - is standard input")
     .option(...FORMAT_FLAG);
 }

@@ -1,42 +1,38 @@
 import { once } from "node:events";
+import { appendFileSync, createReadStream } from "node:fs";
 import {
-  closeSync,
-  createReadStream,
-  createWriteStream,
-  mkdtempSync,
-  openSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
-import { fileError } from "../errors.js";
+  type TemporaryFolder,
+  temporaryFileError,
+  withTemporaryFolder,
+} from "../files/temporary-folder.js";
+import { writeWhole } from "../files/whole-file.js";
 
 const MOST_PENDING = 2 ** 18;
 
 /** Output of any length, held back until it is known to be whole. Most of a long one waits on disk. */
 export class Spool {
   private pending = "";
-  private file: { readonly folder: string; readonly descriptor: number } | undefined;
+  private file: string | undefined;
+
+  constructor(private readonly folder: TemporaryFolder) {}
 
   write(text: string): void {
     this.pending += text;
     if (this.pending.length < MOST_PENDING) return;
+    this.file ??= this.folder.pathOf("spool");
     try {
-      this.file ??= temporaryFile();
-      writeFileSync(this.file.descriptor, this.pending);
+      appendFileSync(this.file, this.pending);
       this.pending = "";
     } catch (cause) {
-      throw fileError("write", `a temporary file in ${tmpdir()}`, cause);
+      throw temporaryFileError(cause);
     }
   }
 
   /** To a file, or else to standard output. */
   async release(path?: string): Promise<void> {
     if (path !== undefined) {
-      return pipeline(this.chunks(), createWriteStream(path)).catch((cause: unknown) => {
-        throw fileError("write", path, cause);
+      return writeWhole(path, async (write) => {
+        for await (const chunk of this.chunks()) await write(chunk);
       });
     }
     const { stdout } = process;
@@ -46,28 +42,12 @@ export class Spool {
     }
   }
 
-  close(): void {
-    if (!this.file) return;
-    closeSync(this.file.descriptor);
-    rmSync(this.file.folder, { recursive: true, force: true });
-  }
-
   private async *chunks(): AsyncIterable<string | Buffer> {
-    if (this.file) yield* createReadStream(join(this.file.folder, "spool"));
+    if (this.file) yield* createReadStream(this.file);
     yield this.pending;
   }
 }
 
-export async function withSpool(work: (spool: Spool) => Promise<void>): Promise<void> {
-  const spool = new Spool();
-  try {
-    await work(spool);
-  } finally {
-    spool.close();
-  }
-}
-
-function temporaryFile(): { folder: string; descriptor: number } {
-  const folder = mkdtempSync(join(tmpdir(), "waykeeper-"));
-  return { folder, descriptor: openSync(join(folder, "spool"), "w") };
+export function withSpool(work: (spool: Spool) => Promise<void>): Promise<void> {
+  return withTemporaryFolder((folder) => work(new Spool(folder)));
 }

@@ -6,7 +6,7 @@ import type { Outcome } from "../experiments/outcome.js";
 import type { Result } from "../experiments/result.js";
 import { nameOf } from "../policies/names.js";
 import { counted, formatClock, grouped } from "../settings/quantities.js";
-import { bold, dim, printable } from "./terminal/output.js";
+import { bold, dim, printable, warn } from "./terminal/output.js";
 import { sparkline } from "./terminal/sparkline.js";
 import { type Column, definitions, table } from "./terminal/table.js";
 
@@ -90,4 +90,8 @@ export function noteLines(results: readonly Pick<Result, "notes">[]): string[] {
   return notes.length === 0
     ? []
     : ["", bold("Notes"), ...notes.map((note) => `  ${printable(note)}`)];
+}
+
+export function warnOf(results: readonly Pick<Result, "warnings">[]): void {
+  warn([...new Set(results.flatMap(({ warnings = [] }) => warnings))]);
 }

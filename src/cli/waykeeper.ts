@@ -29,9 +29,17 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "draw logs over time, in one page that opens offline",
     load: () => import("./commands/report.js"),
   },
+  record: {
+    summary: "trace a real program with Valgrind, into a packed trace",
+    load: () => import("./commands/record.js"),
+  },
   inspect: {
-    summary: "say what a log is and holds, and which policies can run on it",
+    summary: "say what a trace or a log is and holds, and which policies can run on it",
     load: () => import("./commands/inspect.js"),
+  },
+  convert: {
+    summary: "pack a trace, or a slice of it, for fast reading",
+    load: () => import("./commands/convert.js"),
   },
   export: {
     summary: "write a log as a tidy table, or an allocation as resctrl schemata",
@@ -53,12 +61,17 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "show a policy's parameters, needs, promises and statechart",
     load: () => import("./commands/explain.js"),
   },
+  schema: {
+    summary: "print the JSON Schema of experiment or machine files, for an editor",
+    load: () => import("./commands/schema.js"),
+  },
 };
 
 const EXAMPLES = `
 Examples:
   waykeeper compare --report report.html
   waykeeper compare --trace a.champsim.xz --trace b.champsim.xz --policy lru,ucp
+  waykeeper record -o sort.wkt --instructions 5M -- sort words.txt
   waykeeper run --workload loop --workload stream --policy ucp --log run.jsonl
   waykeeper replay run.jsonl --policy min-misses --what-if
   waykeeper check way-adaptable

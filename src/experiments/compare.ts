@@ -1,5 +1,4 @@
 import { InputError } from "../errors.js";
-import { labelOf, rereadableSize } from "../traces/containers/input-file.js";
 import { withoutBarriers } from "./barriers.js";
 import type { Job } from "./job.js";
 import { type Metrics, metricsOf } from "./metrics.js";
@@ -34,7 +33,6 @@ export async function compare(
 ): Promise<Comparison> {
   const { policies = DEFAULT_POLICIES } = request;
   const [baseline, ...planned] = await plan(request, [BASELINE, ...policies]);
-  refusePipes(baseline, "compare");
   const mixes = planned.map(prepare);
   const outcomes = await Promise.all([...mixes, ...jobsAlone(baseline)].map(onceEach(execute)));
   const alone = outcomes.slice(mixes.length).map(({ result }) => result);
@@ -59,17 +57,6 @@ export function jobsAlone(mix: Job): Job[] {
 /** Of each core of these results, in turn. */
 export function speedsOf({ machine }: Pick<Job, "machine">, results: readonly Result[]): number[] {
   return results.flatMap(({ cores }) => cores.map((core) => speedOf(core, machine.core.mhz)));
-}
-
-export function refusePipes({ inputs }: Job, command: string): void {
-  for (const input of inputs) {
-    if ("trace" in input && rereadableSize(input.trace) === undefined) {
-      throw new InputError(
-        `${command} reads each trace several times, which ${labelOf(input.trace)} does not allow. ` +
-          "Save the trace to a file",
-      );
-    }
-  }
 }
 
 export function refuseEpochs({ options }: Request, command: string): void {

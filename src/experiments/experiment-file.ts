@@ -8,14 +8,23 @@ import { machineSchema } from "../settings/machine.js";
 import { isPreset } from "../settings/machine-file.js";
 import { flatten, isMapping, parseSetting, type Setting } from "../settings/settings.js";
 import { readSettingsFile, type SettingsFile } from "../settings/settings-file.js";
-import { STANDARD_INPUT } from "../traces/containers/input-file.js";
+import { STANDARD_INPUT } from "../traces/location.js";
 import { OPTION_NAMES } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
-const KEYS: readonly string[] = [
-  ...["trace", "workload", "cores", "curves", "policy", "machine", "set", "search", "log"],
-  ...OPTION_NAMES,
-];
+export const INPUT_KEYS = [
+  "trace",
+  "workload",
+  "cores",
+  "curves",
+  "policy",
+  "machine",
+  "set",
+  "search",
+  "log",
+] as const;
+
+const KEYS: readonly string[] = [...INPUT_KEYS, ...OPTION_NAMES];
 
 /** An experiment file holds the flags of `run` and `compare`, under the same names. */
 export async function readExperiment(path: string): Promise<Request> {
@@ -134,7 +143,8 @@ class ExperimentReader {
   }
 
   private relative(path: string): string {
-    return isAbsolute(path) || path === STANDARD_INPUT ? path : join(dirname(this.path), path);
+    const isPiped = path.split("#")[0] === STANDARD_INPUT;
+    return isAbsolute(path) || isPiped ? path : join(dirname(this.path), path);
   }
 
   private fail(keys: readonly (string | number)[], reason: string): never {

@@ -1,16 +1,15 @@
 import { basename } from "node:path";
 import { mergedFetchLine } from "../../hw/core/references.js";
 import { type CurvePhase, hasPrivateCurves, readPhase } from "../curves/phase.js";
-import { InputError, unknownName } from "../errors.js";
+import { InputError } from "../errors.js";
 import type { OpenProgram } from "../loop/stepped-plant.js";
-import { formats } from "../traces/catalogue.js";
-import { STANDARD_INPUT } from "../traces/containers/input-file.js";
-import type { TraceFormat } from "../traces/format.js";
+import { formatNamed } from "../traces/catalogue.js";
+import { type Location, locate, STANDARD_INPUT } from "../traces/location.js";
 import { Trace, type TraceOptions } from "../traces/trace.js";
 import { PhasedProgram, parsePhases } from "../workloads/phases.js";
 import type { Job } from "./job.js";
 import type { Options } from "./options.js";
-import type { CoreInput } from "./request.js";
+import type { CoreInput, Request } from "./request.js";
 
 /** A workload never ends, so it needs a length where a trace has one of its own. */
 export const WORKLOAD_INSTRUCTIONS = 15_000_000;
@@ -18,7 +17,10 @@ export const WORKLOAD_INSTRUCTIONS = 15_000_000;
 /** Curves cost next to nothing to run, so they get enough for a hundred epochs. */
 export const CURVES_INSTRUCTIONS = 1_000_000_000;
 
-type Checked = Exclude<CoreInput, { curves: unknown }> | { readonly curves: readonly CurvePhase[] };
+type Checked =
+  | { readonly trace: Location; readonly format?: string }
+  | { readonly workload: string }
+  | { readonly curves: readonly CurvePhase[] };
 
 /** One core's program and how much of it to measure, as plain data. */
 export type Input = Checked & {
@@ -41,10 +43,12 @@ export function describeInput(
   given: CoreInput,
   core: number,
   { format, instructions, epochs }: Pick<Options, "format" | "instructions" | "epochs">,
+  located?: Request["located"],
 ): Input {
   if ("trace" in given) {
-    const { trace } = given;
-    return { name: traceName(trace), trace, format: given.format ?? format, instructions, core };
+    const named = locate(given.trace);
+    const trace = located?.get(given.trace) ?? named;
+    return { name: traceName(named), trace, format: given.format ?? format, instructions, core };
   }
   const length = (usual: number): number | undefined =>
     instructions ?? (epochs ? undefined : usual);
@@ -94,18 +98,12 @@ export async function isFiltered(
   return trace?.filtered ?? false;
 }
 
-function formatNamed(name: string | undefined): TraceFormat | undefined {
-  const format = formats.find(({ id }) => id === name);
-  if (format || name === undefined) return format;
-  throw unknownName("trace format", name, formats);
-}
+const ENDINGS =
+  /(\.(t?gz|t?xz|t?bz2|zst|z|sz|zip|tar|txt|out|csv|x?din|dpc|trc|wkt|lackey|trace|champsim(trace)?))+$/i;
 
 /** `456.hmmer.gz` is hmmer. */
-function traceName(path: string): string {
-  if (path === STANDARD_INPUT) return "stdin";
-  const file = basename(path);
-  const name = file
-    .replace(/(\.(gz|xz|txt|out|x?din|lackey|trace|champsim(trace)?))+$/i, "")
-    .replace(/^\d{3}\.(?=[a-z])/i, "");
-  return name || file;
+function traceName({ path, member, thread }: Location): string {
+  const file = basename(member ?? (path === STANDARD_INPUT ? "stdin" : path));
+  const name = file.replace(ENDINGS, "").replace(/^\d{3}\.(?=[a-z])/i, "") || file;
+  return thread === undefined ? name : `${name}#${thread}`;
 }

@@ -3,7 +3,7 @@ import type { CurvePhase } from "../curves/phase.js";
 import { InputError, quote, suggest } from "../errors.js";
 import { machineSchema } from "../settings/machine.js";
 import { machineSettings } from "../settings/machine-file.js";
-import { readSettings, type Setting } from "../settings/settings.js";
+import { readSettings, type Setting, spelledAs } from "../settings/settings.js";
 import type { CoreInput, Request } from "./request.js";
 
 /**
@@ -51,7 +51,7 @@ export function namesIn(
 }
 
 export function programNamed(name: string, { path, programs }: MeasuredCurves): CurvePhase {
-  const phase = programs.get(name.normalize());
+  const phase = programs.get(spelledAs([...programs.keys()], name.normalize()));
   if (phase) return phase;
   throw new InputError(
     `${path} has no program ${quote(name)}. ${suggest(name, [...programs.keys()])}`,

@@ -1,7 +1,9 @@
 import type { Policy } from "../../controllers/policy.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
+import type { Hardware } from "../../hw/contract/hardware.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { type CurvePhase, hasPrivateCurves } from "../curves/phase.js";
+import type { Traits } from "../traces/format.js";
 import type { OpenInput } from "./inputs.js";
 import type { Job } from "./job.js";
 import type { Result } from "./result.js";
@@ -11,20 +13,14 @@ const FEW_EPOCHS = 5;
 
 const OF_OVERLAP: Job["monitors"] = ["mlp-sdh", "opacu", "mcfq-profilers"];
 
-/** What a reader should know before trusting a result. Cores with the same note share it. */
+/** What a reader should know before trusting a result. */
 export function notesOn(
   result: Omit<Result, "notes">,
   job: Job,
   policy: Policy,
   inputs: readonly OpenInput[],
 ): string[] {
-  const namesByNote = new Map<string, Set<string>>();
-  for (const open of inputs) {
-    for (const note of inputNotes(open, job)) {
-      namesByNote.set(note, (namesByNote.get(note) ?? new Set()).add(open.input.name));
-    }
-  }
-  const notes = [...namesByNote].map(([note, names]) => `${[...names].join(", ")}: ${note}.`);
+  const notes = byCore(inputs, (open) => inputNotes(open, job));
   if (policy.signals && job.warmup === 0 && !job.epochs && result.epochs < FEW_EPOCHS) {
     const epochs = result.epochs === 1 ? "one epoch" : `${result.epochs} epochs`;
     notes.push(`${policy.id} had only ${epochs}. Try a shorter --epoch, or more --instructions.`);
@@ -41,6 +37,25 @@ export function notesOn(
     );
   }
   return [...notes, ...plantNotes(job)];
+}
+
+export function warningsOn(inputs: readonly OpenInput[]): Pick<Result, "warnings"> {
+  const warnings = byCore(inputs, ({ trace }) => trace?.remarks.warnings ?? []);
+  return warnings.length > 0 ? { warnings } : {};
+}
+
+/** Cores with the same remark share it. */
+function byCore(
+  inputs: readonly OpenInput[],
+  remarksOn: (input: OpenInput) => readonly string[],
+): string[] {
+  const namesByRemark = new Map<string, Set<string>>();
+  for (const open of inputs) {
+    for (const remark of remarksOn(open)) {
+      namesByRemark.set(remark, (namesByRemark.get(remark) ?? new Set()).add(open.input.name));
+    }
+  }
+  return [...namesByRemark].map(([remark, names]) => `${[...names].join(", ")}: ${remark}.`);
 }
 
 function plantNotes({ inputs, plant }: Job): string[] {
@@ -74,21 +89,30 @@ function curveNotes(
 function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): string[] {
   if ("curves" in input) return curveNotes(input.curves, machine);
   if (!trace) return [];
-  const { filtered, hasDependences } = trace.format;
-  const { resizable = [] } = machine;
+  const { filtered, dependences } = trace.traits;
   const { inclusion } = machine.llc;
   return [
     filtered && "already cache-filtered, so references go straight to the LLC",
     filtered &&
-      resizable.some((level) => level !== "llc") &&
-      "no private caches to resize, and no count of their dynamic energy",
-    filtered &&
       inclusion !== "non-inclusive" &&
       `no private lines for an ${inclusion} LLC to track`,
-    !hasDependences && "no dependences in the trace, so loads are taken as independent",
-    !hasDependences &&
+    !dependences && "no dependences in the trace, so loads are taken as independent",
+    ...caveatsOn(trace.traits, { monitors, resizable: machine.resizable }),
+    "trace" in input &&
+      input.trace.thread !== undefined &&
+      "each core has its own address space, so threads share no lines",
+    ...trace.remarks.notes,
+  ].filter((note) => note !== false);
+}
+
+/** What a policy with this hardware cannot do, or do well, on such a trace. */
+export function caveatsOn(traits: Traits, { monitors = [], resizable = [] }: Hardware): string[] {
+  return [
+    traits.filtered &&
+      resizable.some((level) => level !== "llc") &&
+      "no private caches to resize, and no count of their dynamic energy",
+    !traits.dependences &&
       monitors.some((id) => OF_OVERLAP.includes(id)) &&
       "the MLP that the monitors see is only an estimate, and too high where loads depend on each other",
-    ...trace.notes,
-  ].filter((note) => note !== false);
+  ].filter((caveat) => caveat !== false);
 }

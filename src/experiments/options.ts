@@ -20,17 +20,27 @@ const epoch = z.coerce.string().transform((text, context) => {
 
 /** The flags of `run` and `compare` that are plain values. */
 export const optionsSchema = z.object({
-  format: formatId.optional(),
-  instructions: z.int().min(1).max(MOST_INSTRUCTIONS).optional(),
-  warmup: z.int().min(0).max(MOST_INSTRUCTIONS).default(0),
-  epoch: epoch.optional(),
-  epochs: z.int().min(1).optional(),
-  monitor: z.array(z.enum(idsOf(monitors))).default([]),
+  format: formatId.optional().describe("Of the traces, where content cannot tell"),
+  splitThreads: z.boolean().default(false).describe("Whether each thread of a trace gets a core"),
+  instructions: z.int().min(1).max(MOST_INSTRUCTIONS).optional().describe("Measured per core"),
+  warmup: z
+    .int()
+    .min(0)
+    .max(MOST_INSTRUCTIONS)
+    .default(0)
+    .describe("Instructions per core before measuring"),
+  epoch: epoch.optional().describe("A count, then perhaps a unit; by default the policy's"),
+  epochs: z.int().min(1).optional().describe("Ends the run after so many measured epochs"),
+  monitor: z
+    .array(z.enum(idsOf(monitors)))
+    .default([])
+    .describe("Monitors to log besides the policy's"),
   seed: z
     .int()
     .min(0)
     .max(2 ** 32 - 1)
-    .default(1),
+    .default(1)
+    .describe("For workloads and all random choices"),
 });
 
 export const OPTION_NAMES = idsOf(optionsSchema.shape);

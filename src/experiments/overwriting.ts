@@ -1,6 +1,6 @@
 import { fstatSync, type Stats, statSync } from "node:fs";
 import { InputError } from "../errors.js";
-import { labelOf, STANDARD_INPUT } from "../traces/containers/input-file.js";
+import { labelOf, locate, STANDARD_INPUT } from "../traces/location.js";
 
 /** Compares the files themselves, so that links and other spellings of a path are caught. */
 export function refuseOverwriting(what: string, output: string, inputs: readonly string[]): void {
@@ -9,10 +9,11 @@ export function refuseOverwriting(what: string, output: string, inputs: readonly
   const target = statusOf(output);
   if (!target?.isFile()) return;
   for (const input of inputs) {
-    const status = statusOf(input);
+    const { path } = locate(input);
+    const status = statusOf(path);
     if (status?.dev === target.dev && status.ino === target.ino) {
       throw new InputError(
-        `the ${what} ${output} would overwrite an input, ${labelOf(input)}. Give it another name`,
+        `the ${what} ${output} would overwrite an input, ${labelOf({ path })}. Give it another name`,
       );
     }
   }

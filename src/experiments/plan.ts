@@ -12,9 +12,14 @@ import { fieldsOf } from "../settings/fields.js";
 import { describeMachine } from "../settings/machine.js";
 import { machineSettings } from "../settings/machine-file.js";
 import { ofHardware, PLANT_PREFIX, POLICY_PREFIX, under } from "../settings/prefixes.js";
-import { flatten, readSettings, type Setting, unknownSetting } from "../settings/settings.js";
+import {
+  flatten,
+  readSettings,
+  respelled,
+  type Setting,
+  unknownSetting,
+} from "../settings/settings.js";
 import { readTolerances } from "../stability/tolerances.js";
-import { STANDARD_INPUT } from "../traces/containers/input-file.js";
 import { barriersOf, inWholeIterations, refuseLackOfBarriers } from "./barriers.js";
 import { describeInput } from "./inputs.js";
 import { type Job, parametersOf, readParameters, setupOf } from "./job.js";
@@ -35,7 +40,7 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
   const options = readSettings(optionsSchema, asked.options);
   const request = asked.curves === undefined ? asked : await onMeasuredCurves(asked, asked.curves);
   const cores = checkCores(request.cores ?? DEFAULT_MIX);
-  const inputs = cores.map((core, index) => describeInput(core, index, options));
+  const inputs = cores.map((core, index) => describeInput(core, index, options, request.located));
   const policies = await loadAll(names);
   const base = await machineSettings(request, cores.length);
   const settings = [
@@ -51,9 +56,12 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
   const { property } = readTolerances(settings);
 
   return policies.map((policy, index) => {
-    const own = parameters.length > 0 ? parameterPaths(policy) : [];
     const { source, parameters: inName } = parseName(names[index]);
-    const given = [...parameters.filter(({ path }) => own.includes(path)), ...inName];
+    const own = parameters.length + inName.length > 0 ? parameterPaths(policy) : [];
+    const given = [
+      ...parameters.filter(({ path }) => own.includes(path)),
+      ...respelled(own, inName),
+    ];
     const { hardware, clock } = needsOf(policy, readParameters(policy, given));
     const monitors = [...(hardware.monitors ?? []), ...options.monitor];
     const job: Job = {
@@ -82,9 +90,6 @@ function checkCores(cores: readonly CoreInput[]): readonly CoreInput[] {
   if (cores.length === 0) throw new InputError("a run needs at least one core");
   if (cores.length > LIMITS.cores) {
     throw new InputError(`there are ${cores.length} cores, but the limit is ${LIMITS.cores}`);
-  }
-  if (cores.filter((core) => "trace" in core && core.trace === STANDARD_INPUT).length > 1) {
-    throw new InputError("standard input can feed only one core. Save the trace to a file");
   }
   if (new Set(cores.map((core) => "curves" in core)).size > 1) {
     throw new InputError("curves cannot share a machine with traces or workloads");

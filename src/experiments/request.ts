@@ -1,6 +1,7 @@
 import type { Curves } from "../curves/phase.js";
 import type { PolicySource } from "../policies/load.js";
 import type { Setting } from "../settings/settings.js";
+import type { Location } from "../traces/location.js";
 
 /** What one core runs: a trace file, a built-in workload as `--workload` names it, or curves. */
 export type CoreInput =
@@ -11,6 +12,8 @@ export type CoreInput =
 /** What a user asked for, by flags, an experiment file or a call. Nothing is checked yet. */
 export interface Request {
   readonly cores?: readonly CoreInput[];
+  /** Where to read the cores' traces, by what the user wrote, once they have been opened. */
+  readonly located?: ReadonlyMap<string, Location>;
   /** A file of measured curves, whose programs the workloads then name. */
   readonly curves?: string;
   readonly policies?: readonly PolicySource[];

@@ -51,6 +51,8 @@ export interface Result {
   readonly service?: readonly ServiceResult[];
   /** What a reader should know before trusting the figures. The wording may change. */
   readonly notes: readonly string[];
+  /** Signs that an input is wrong, if there are any. The wording may change. */
+  readonly warnings?: readonly string[];
 }
 
 /** One epoch or one whole run of a core, as logs and results show it. */

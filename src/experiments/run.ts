@@ -4,6 +4,7 @@ import { parseName } from "../policies/names.js";
 import { isPreset } from "../settings/machine-file.js";
 import { flatten } from "../settings/settings.js";
 import type { Job } from "./job.js";
+import { withOpenTraces } from "./open-traces.js";
 import { refuseOverwriting } from "./overwriting.js";
 import { plan } from "./plan.js";
 import type { CoreInput, Request } from "./request.js";
@@ -21,6 +22,8 @@ export interface RunOptions extends Omit<Hooks, "onProgress"> {
   readonly machine?: string;
   /** By path, as in `{ "llc.size": "4MiB" }`, or nested. */
   readonly set?: Readonly<Record<string, unknown>>;
+  /** Gives each thread of a trace a core of its own. */
+  readonly splitThreads?: boolean;
   readonly instructions?: number | string;
   readonly warmup?: number | string;
   readonly epoch?: number | string;
@@ -32,7 +35,7 @@ export interface RunOptions extends Omit<Hooks, "onProgress"> {
 /** Runs one policy on one mix. Rejects with an `InputError` or a `PolicyError`. */
 export async function run(options: RunOptions): Promise<Result> {
   const { cores, curves, policy, machine, set, log, signal, onEpoch, ...values } = options;
-  const job = await planRun({
+  const request: Request = {
     cores,
     curves,
     policies: policy === undefined ? undefined : [policy],
@@ -40,8 +43,10 @@ export async function run(options: RunOptions): Promise<Result> {
     settings: flatten(set ?? {}, () => "set"),
     options: flatten(values, () => "run"),
     log,
-  });
-  return simulate(job, { log, signal, onEpoch });
+  };
+  return withOpenTraces(request, { runs: "one", signal }, async (opened) =>
+    simulate(await planRun(opened), { log, signal, onEpoch }),
+  );
 }
 
 export async function planRun(request: Request): Promise<Job> {
@@ -58,7 +63,7 @@ export async function planRun(request: Request): Promise<Job> {
 
 export function filesRead({ file, curves, machine, overridden = [] }: Request, job: Job): string[] {
   return [
-    ...job.inputs.map((input) => ("trace" in input ? input.trace : undefined)),
+    ...job.inputs.map((input) => ("trace" in input ? input.trace.path : undefined)),
     ...[job.policy, ...overridden.map((name) => parseName(name).source)].filter(isPolicyFile),
     typeof machine === "string" && !isPreset(machine) ? machine : undefined,
     curves,

@@ -11,7 +11,7 @@ import { promisesOf } from "../policies/check.js";
 import { loadPolicy } from "../policies/load.js";
 import { type OpenInput, openInput } from "./inputs.js";
 import { type Job, setupOf } from "./job.js";
-import { notesOn } from "./notes.js";
+import { notesOn, warningsOn } from "./notes.js";
 import { plantOf } from "./plants.js";
 import type { Result } from "./result.js";
 import { ServiceTally } from "./service.js";
@@ -60,7 +60,8 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
       );
     }
     const verdicts = promised.length > 0 && { service: promised.map((tally) => tally.result()) };
-    const result = { ...figures, ...verdicts, notes: notesOn(figures, job, policy, inputs) };
+    const notes = notesOn(figures, job, policy, inputs);
+    const result = { ...figures, ...verdicts, notes, ...warningsOn(inputs) };
     log?.addResult(result);
     return result;
   } finally {

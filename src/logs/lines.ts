@@ -71,7 +71,7 @@ export function logHeader(
       name: input.name,
       workload: "workload" in input ? input.workload : undefined,
       curves: "curves" in input ? input.curves : undefined,
-      format: trace?.format.id,
+      format: trace?.format,
       instructions: input.instructions,
     })),
     initial,

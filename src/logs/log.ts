@@ -1,8 +1,10 @@
 import { InputError, quote, unknownName } from "../errors.js";
 import { type Line, readLines } from "../text/lines.js";
-import { InputFile, labelOf } from "../traces/containers/input-file.js";
-import { detectFormat } from "../traces/detect.js";
-import { HEAD_BYTES } from "../traces/formats/text-head.js";
+import type { Chunks } from "../traces/containers/chunks.js";
+import { InputFile } from "../traces/containers/input-file.js";
+import { candidatesFor } from "../traces/detect.js";
+import { HEAD_BYTES } from "../traces/format.js";
+import { locate } from "../traces/location.js";
 import { logFormats } from "./catalogue.js";
 import { type LogFormat, type LogParser, Reading } from "./format.js";
 import { distinctNames, type Interval } from "./interval.js";
@@ -19,13 +21,13 @@ const PREVIEW = 32;
 
 /** Opens a log of any format, to be read once. */
 export async function openLog(path: string, options: LogOptions): Promise<Log> {
-  const file = new InputFile(path, { endsAtFault: true });
-  options.signal?.throwIfAborted();
-  options.signal?.addEventListener("abort", () => file.close());
-  return Log.open(labelOf(path), file, options).catch((error: unknown) => {
+  const file = new InputFile(locate(path), { signal: options.signal, inSmallChunks: true });
+  try {
+    return await Log.open(file, await file.open(), options);
+  } catch (error) {
     file.close();
     throw error;
-  });
+  }
 }
 
 export async function withLog<Value>(
@@ -62,12 +64,12 @@ export class Log {
     private readonly lines: AsyncIterator<Line[]>,
   ) {}
 
-  static async open(label: string, file: InputFile, { format: id }: LogOptions): Promise<Log> {
+  static async open(file: InputFile, content: Chunks, { format: id }: LogOptions): Promise<Log> {
+    const { label } = file;
     const candidates = logFormats.filter((format) => id === undefined || format.id === id);
     if (candidates.length === 0) throw unknownName("log format", id ?? "", logFormats);
-    const content = await file.open();
     const start = Buffer.from(await content.peek(HEAD_BYTES));
-    if (start.subarray(0, 64).includes(0)) throw await notALog(label, file, start, candidates);
+    if (start.subarray(0, 64).includes(0)) throw notALog(file, start, candidates);
     const lines = readLines(label, content)[Symbol.asyncIterator]();
     const reading = new Reading(label, await headOf(lines));
     for (const format of candidates) {
@@ -79,7 +81,7 @@ export class Log {
       log.preview = reading.intervals.slice(0, PREVIEW);
       return log;
     }
-    throw await notALog(label, file, start, candidates);
+    throw notALog(file, start, candidates);
   }
 
   /** Those that it starts with. */
@@ -154,16 +156,18 @@ async function headOf(lines: AsyncIterator<Line[]>): Promise<Line[]> {
   return head;
 }
 
-async function notALog(
-  label: string,
-  { fault }: InputFile,
+/** No format knows the file. */
+export class UnknownLog extends InputError {}
+
+function notALog(
+  { label, fault }: InputFile,
   start: Buffer,
   candidates: readonly LogFormat[],
-): Promise<InputError> {
+): InputError {
   const text = start.toString().trim();
   if (fault) return new InputError(`${label} has no whole interval: ${fault.reason}`);
   if (text === "") return new InputError(`${label} is empty`);
-  const trace = await detectFormat(label, { peek: async () => start }).catch(() => undefined);
+  const [trace] = candidatesFor(start);
   if (trace) {
     return new InputError(`${label} is a ${trace.id} trace, not a log. Give it to run --trace`);
   }
@@ -171,7 +175,7 @@ async function notALog(
     ? `it starts with the bytes ${start.toString("hex", 0, 12)}`
     : `its first line is ${quote(text.split(/[\r\n]/, 1)[0])}`;
   const ids = candidates.map(({ id }) => id).join(", ");
-  return new InputError(
+  return new UnknownLog(
     candidates.length === 1
       ? `${label} is not a log of the format ${ids}: ${found}`
       : `${label} is in no known log format: ${found}. The formats are ${ids}. ` +

@@ -3,7 +3,7 @@ import { lackOfThreads } from "../../controllers/threads/balancing.js";
 import { sum } from "../../hw/contract/counts.js";
 import { InputError } from "../errors.js";
 import { withoutBarriers } from "../experiments/barriers.js";
-import { BASELINE, jobsAlone, refusePipes } from "../experiments/compare.js";
+import { BASELINE, jobsAlone } from "../experiments/compare.js";
 import { ONE_EPOCH } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
 import type { Model } from "./model.js";
@@ -32,7 +32,6 @@ export const imbalanceModel: Model = {
     const { barriers: work = [] } = planned.machine;
     const lack = lackOfThreads(planned.machine);
     if (lack) throw new InputError(`imbalance-model cannot run: ${lack}`);
-    refusePipes(planned, "this model");
     const mix = { ...planned, clock: ONE_EPOCH, keptSamples: 1 };
     const jobs = [mix, withoutBarriers(mix), ...jobsAlone(mix)];
     const [program, allActive, ...each] = await Promise.all(jobs.map(execute));

@@ -8,7 +8,6 @@ import { sum } from "../../hw/contract/counts.js";
 import { linesOf } from "../../hw/contract/geometry.js";
 import type { Sample } from "../../hw/contract/sample.js";
 import { InputError } from "../errors.js";
-import { refusePipes } from "../experiments/compare.js";
 import type { Job } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
 import type { Figures, Model } from "./model.js";
@@ -46,7 +45,6 @@ export const reuseMissModel: Model = {
   summary: "Sen and Wood's LLC miss rates at other sets and ways, from sampled reuse distances",
   async predict(request, execute, verify) {
     const [job] = await plan(request, ["fixed"]);
-    if (verify) refusePipes(job, "--verify");
     const { machine } = job;
     const shapes = shapesOf(machine, "reuse-sampler");
     const training = inTwoIntervals({

@@ -1,4 +1,4 @@
-import { BASELINE, jobsAlone, refusePipes } from "../experiments/compare.js";
+import { BASELINE, jobsAlone } from "../experiments/compare.js";
 import { type Job, ONE_EPOCH } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
@@ -6,7 +6,6 @@ import type { Request } from "../experiments/request.js";
 /** Each program of the mix by itself, in one epoch whose sample is kept. */
 export async function programsAlone(request: Request): Promise<Job[]> {
   const [mix] = await plan(request, [BASELINE]);
-  refusePipes(mix, "this model");
   return jobsAlone({ ...mix, clock: ONE_EPOCH, keptSamples: 1 });
 }
 

@@ -12,7 +12,7 @@ export function isPolicyFile(source: PolicySource): source is string {
 
 export async function loadPolicy(source: PolicySource): Promise<Policy> {
   if (typeof source === "object") return checkPolicy(source, "the policy");
-  const builtIn = policies.find(({ id }) => id === source);
+  const builtIn = policies.find(({ id }) => id === source.toLowerCase());
   if (builtIn) return builtIn;
   const hasColon = source.includes(":");
   if (isPolicyFile(source)) {

@@ -1,6 +1,6 @@
 import { DATA_LEVELS } from "../../controllers/multi-level/ladders.js";
 import { InputError, unknownName } from "../errors.js";
-import { BASELINE, jobsAlone, refuseEpochs, refusePipes } from "../experiments/compare.js";
+import { BASELINE, jobsAlone, refuseEpochs } from "../experiments/compare.js";
 import { isFiltered } from "../experiments/inputs.js";
 import type { Job } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
@@ -38,7 +38,6 @@ export async function planSearch(id: string, request: Request): Promise<SearchPl
   ];
   const names = [BASELINE, options.reference, ...(request.policies ?? [])];
   const [baseline, reference, ...rivals] = await plan({ ...request, overridden }, names);
-  refusePipes(baseline, "search");
 
   const { machine, inputs } = baseline;
   const levels = options.levels ?? method.levels?.(machine.cores, options) ?? DATA_LEVELS;

@@ -1,7 +1,6 @@
-import * as z from "zod";
+import type * as z from "zod";
+import { type JsonSchema, jsonSchemaOf } from "./json-schema.js";
 import { formatCount, formatSize, parseCount, parseSize } from "./quantities.js";
-
-type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 /** One setting of a zod schema. Reading, checking and documenting settings all start from these. */
 export interface Field {
@@ -14,9 +13,7 @@ export interface Field {
 const converted = new WeakMap<z.ZodObject, readonly Field[]>();
 
 export function fieldsOf(schema: z.ZodObject): readonly Field[] {
-  const fields =
-    converted.get(schema) ??
-    leaves(z.toJSONSchema(schema, { io: "input", unrepresentable: "any" }), "");
+  const fields = converted.get(schema) ?? leaves(jsonSchemaOf(schema), "");
   converted.set(schema, fields);
   return fields;
 }

@@ -6,10 +6,10 @@ const COUNT = new RegExp(String.raw`^${NUMBER}(?:e([+-]?\d+)|\s*([kmg]))?$`, "i"
 const SIZE = new RegExp(String.raw`^${NUMBER}(?:e([+-]?\d+))?\s*(?:([kmgt])i?)?b?$`, "i");
 const CLOCK = new RegExp(String.raw`^(.*?)\s*(${CLOCK_UNITS.join("|")})?$`, "is");
 
-/** `5M`, `5e6` or `5_000_000`. The suffixes are powers of ten. */
+/** `5M`, `5e6`, `5_000_000` or `0x40`. The suffixes are powers of ten. */
 export function parseCount(text: string): number | undefined {
   const [, digits, exponent, suffix] = COUNT.exec(text.trim()) ?? [];
-  if (digits === undefined) return undefined;
+  if (digits === undefined) return parseHex(text);
   // Through the exponent, since 1.1 * 1e6 is not a whole number.
   return Number(`${digits.replaceAll("_", "")}e${exponent ?? 3 * power(suffix)}`);
 }
@@ -17,7 +17,7 @@ export function parseCount(text: string): number | undefined {
 /** `2MiB`, `2MB`, `2m` or `2097152`. The suffixes are powers of two. */
 export function parseSize(text: string): number | undefined {
   const [, digits, exponent = "0", suffix] = SIZE.exec(text.trim()) ?? [];
-  if (digits === undefined) return undefined;
+  if (digits === undefined) return parseHex(text);
   return Number(`${digits.replaceAll("_", "")}e${exponent}`) * 1024 ** power(suffix);
 }
 
@@ -29,6 +29,10 @@ export function parseClock(text: string): Clock | undefined {
   return length !== undefined && Number.isSafeInteger(length) && length >= 1 && unit
     ? { length, unit }
     : undefined;
+}
+
+function parseHex(text: string): number | undefined {
+  return /^\s*0x[\da-f]+\s*$/i.test(text) ? Number(text) : undefined;
 }
 
 function power(suffix: string | undefined): number {

@@ -1,7 +1,9 @@
+import type * as Yaml from "yaml";
 import { InputError, messageOf, quote } from "../errors.js";
 import { TEXT_LIMIT } from "../limits.js";
 import { readText } from "../text/read-text.js";
 import { isMapping } from "./settings.js";
+import { speller, tidied } from "./untidy-yaml.js";
 
 /** The version of experiment and machine files. A file that states none has version 1. */
 export const VERSION = "1";
@@ -15,7 +17,8 @@ export interface SettingsFile {
 
 /** Reads an experiment or machine file, in YAML or JSON. */
 export async function readSettingsFile(path: string): Promise<SettingsFile> {
-  const { isNode, LineCounter, parseDocument } = await import("yaml");
+  const yaml = await import("yaml");
+  const { isNode, LineCounter, parseDocument } = yaml;
   const lineCounter = new LineCounter();
   const place = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
   const options = {
@@ -24,16 +27,17 @@ export async function readSettingsFile(path: string): Promise<SettingsFile> {
     prettyErrors: false,
     logLevel: "error",
   } as const;
-  const text = await readText(path, TEXT_LIMIT);
+  const text = await tidied(await readText(path, TEXT_LIMIT));
   const document = parseDocument(text, options);
   const [fault] = document.errors;
   if (fault) throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}`);
+  await respell(yaml, document, place);
 
   const originOf = (keys: readonly (string | number)[]): string => {
     const node: unknown = document.getIn(keys, true);
     return isNode(node) && node.range ? place(node.range[0]) : path;
   };
-  const { version = VERSION, ...content } = mappingOf(path, () => document.toJS());
+  const { version = VERSION, $schema, ...content } = mappingOf(path, () => document.toJS());
   if (version !== VERSION) {
     throw new InputError(
       `${originOf(["version"])}: the file has version ${quote(version)}, but this waykeeper ` +
@@ -47,6 +51,30 @@ export async function readSettingsFile(path: string): Promise<SettingsFile> {
     );
   }
   return { content, originOf };
+}
+
+async function respell(
+  { isPair, isScalar, visit }: typeof Yaml,
+  document: Yaml.Document,
+  place: (offset: number) => string,
+): Promise<void> {
+  const keys: { node: Yaml.Scalar; path: string[]; within: unknown }[] = [];
+  visit(document, {
+    Pair(_, pair, above) {
+      const path = [...above.filter(isPair), pair].map(({ key }) => String(key));
+      if (isScalar(pair.key)) keys.push({ node: pair.key, path, within: above.at(-1) });
+    },
+  });
+  const spell = await speller(keys.map(({ node }) => String(node)));
+  if (!spell) return;
+  const seen = new Map<unknown, Set<string>>();
+  for (const { node, path, within } of keys) {
+    const [key, others] = [spell(path), seen.get(within) ?? new Set<string>()];
+    if (others.has(key))
+      throw new InputError(`${place(node.range?.[0] ?? 0)}: ${key} is set twice`);
+    seen.set(within, others.add(key));
+    node.value = key;
+  }
 }
 
 function mappingOf(path: string, build: () => unknown): Record<string, unknown> {

@@ -34,6 +34,16 @@ export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** The known name that differs only in case, or else the name itself. */
+export function spelledAs(known: readonly string[], name: string): string {
+  const isSame = (other: string): boolean => other.toLowerCase() === name.toLowerCase();
+  return known.includes(name) ? name : (known.find(isSame) ?? name);
+}
+
+export function respelled(known: readonly string[], settings: readonly Setting[]): Setting[] {
+  return settings.map((setting) => ({ ...setting, path: spelledAs(known, setting.path) }));
+}
+
 export function unknownSetting({ path, origin }: Setting, known: readonly string[]): InputError {
   const within = known.filter((other) => other.startsWith(`${path}.`));
   const hint = within.length > 0 ? `Set one of ${within.join(", ")}.` : suggest(path, known);

@@ -1,6 +1,5 @@
 import type { PropertyName } from "../../controllers/promises.js";
 import { InputError } from "../errors.js";
-import { refusePipes } from "../experiments/compare.js";
 import { type Job, setupOf } from "../experiments/job.js";
 import type { Request } from "../experiments/request.js";
 import { loadPolicy } from "../policies/load.js";
@@ -25,7 +24,6 @@ export async function rejudge(
   { property: name, ...tolerances }: Tolerances & { readonly property: PropertyName },
   signal?: AbortSignal,
 ): Promise<Verdict> {
-  refusePipes(job, "check.property");
   const policy = await loadPolicy(job.policy);
   const bench = new Bench(policy, tolerances, signal);
   const reason = properties[name].whyNot?.(boundsOf(bench, setupOf(job, policy)));

@@ -24,7 +24,7 @@ export function parseNumber(
   fileMark: DecimalMark | undefined,
   isWhole: boolean,
 ): number | undefined {
-  if (/^\d+$/.test(text)) return Number(text);
+  if (/^(\d+|0x[\da-f]+)$/i.test(text)) return Number(text);
   const [, sign, digits, exponent = ""] = NUMBER.exec(text.replace(GROUP_GAP, "")) ?? [];
   if (digits === undefined) return undefined;
   const own = exponent ? lastSeparator(digits) : markIn(digits);

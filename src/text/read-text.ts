@@ -2,8 +2,9 @@ import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { fileError, InputError } from "../errors.js";
 import { formatSize } from "../settings/quantities.js";
+import { isUtf16, UTF_16 } from "../traces/containers/utf-16.js";
 
-/** A whole file of at most so many bytes, in UTF-8 or marked UTF-16, with its lines ending in LF. */
+/** A whole file of at most so many bytes, in UTF-8 or UTF-16, with its lines ending in LF. */
 export async function readText(path: string, limit: number): Promise<string> {
   const bytes = await buffer(createReadStream(path, { end: limit })).catch((cause: unknown) => {
     throw fileError("read", path, cause);
@@ -13,11 +14,10 @@ export async function readText(path: string, limit: number): Promise<string> {
       `${path} is larger than the limit of ${formatSize(limit)}. A trace goes after --trace`,
     );
   }
-  const mark = bytes.toString("hex", 0, 2);
-  const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
+  const encoding = UTF_16.find((each) => isUtf16(bytes, each)) ?? "utf-8";
   const text = new TextDecoder(encoding).decode(bytes);
   if (text.includes("\0")) {
-    throw new InputError(`${path} is not text in UTF-8, or in UTF-16 with a byte-order mark`);
+    throw new InputError(`${path} is not text in UTF-8 or UTF-16`);
   }
   return text.replace(/\r\n?/g, "\n");
 }

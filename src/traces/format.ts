@@ -1,25 +1,27 @@
-import type { References } from "../../hw/core/references.js";
+import type { Parser } from "./parser.js";
 
-/** Turns the bytes of one pass over a trace into references. */
-export interface Parser {
-  /**
-   * Takes the next bytes, once the earlier ones are parsed and may have been overwritten.
-   * Undefined says that the file ends.
-   */
-  feed(chunk: Buffer | undefined): void;
-  /** Adds references until the batch is full or the whole records so far are used up. */
-  parse(batch: References): void;
-  /** What the user should know about how the trace was read. */
-  readonly notes: readonly string[];
+/** How much of a trace is read to tell its format. */
+export const HEAD_BYTES = 2 ** 16;
+
+/** What a trace says of its program, besides the addresses. */
+export interface Traits {
+  /** Its references have been through private caches already. */
+  readonly filtered: boolean;
+  /** Otherwise each record counts as one. */
+  readonly instructions: boolean;
+  readonly programCounters: boolean;
+  readonly sizes: boolean;
+  /** Which instructions need which results. */
+  readonly dependences: boolean;
 }
 
 export interface TraceFormat {
   readonly id: string;
   readonly summary: string;
-  /** Its references have been through private caches already. */
-  readonly filtered: boolean;
-  /** It says which instructions need which results. */
-  readonly hasDependences: boolean;
+  /** The format's own label for each type in a parser's `tally`; by default the type's number. */
+  readonly labels?: readonly string[];
+  /** By label. */
+  readonly meanings?: Readonly<Record<string, string>>;
   /** How well a file's first bytes fit: 0 for not at all, 1 for every record. */
   fit(head: Buffer): number;
   /** The label names the file in messages. */

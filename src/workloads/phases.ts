@@ -3,7 +3,7 @@ import { References } from "../../hw/core/references.js";
 import { Random } from "../../hw/random.js";
 import { unknownName } from "../errors.js";
 import type { OpenProgram } from "../loop/stepped-plant.js";
-import { parseSetting, readSettings } from "../settings/settings.js";
+import { parseSetting, readSettings, respelled } from "../settings/settings.js";
 import { workloads } from "./catalogue.js";
 import { Cpu } from "./cpu.js";
 import type { Steps, Workload } from "./workload.js";
@@ -32,14 +32,17 @@ export function splitPhases(text: string): string[] {
 export function parsePhases(text: string): Phase[] {
   return splitPhases(text).map((part) => {
     const [, name = "", list = ""] = /^\s*([^:]*?)\s*(?::(.*))?$/s.exec(part) ?? [];
-    const workload = workloads.find(({ id }) => id === name);
+    const workload = workloads.find(({ id }) => id === name.toLowerCase());
     if (!workload) throw unknownName("workload", name, workloads);
     const settings = list
       .split(",")
       .filter((item) => item.trim() !== "")
       .map((item) => parseSetting(item, `workload ${name}`));
     const schema = z.object(workload.parameters.shape).extend({ instructions: phaseLength });
-    const { instructions, ...parameters } = readSettings(schema, settings);
+    const { instructions, ...parameters } = readSettings(
+      schema,
+      respelled(Object.keys(schema.shape), settings),
+    );
     return { workload, parameters, instructions: Number(instructions) };
   });
 }

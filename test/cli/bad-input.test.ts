@@ -19,7 +19,7 @@ write("late.din", `${GOOD.repeat(100_000)}oops\n`);
 write("long.din", `${GOOD}0 10 ${"x".repeat(2 ** 20)}\n`);
 write("endless", "x".repeat(2 ** 21));
 write("cut.bin", Buffer.concat([champsimRecord({ ip: 64 }), Buffer.alloc(10, 1)]));
-write("a.bz2", "BZh91AY&SY...");
+write("a.lz4", Buffer.from("04224d18", "hex"));
 write("typo.yaml", "workload: loop\ninstrucions: 5\n");
 write("setting.yaml", "set:\n  llc:\n    ways: many\n");
 write("toplevel.yaml", "llc:\n  ways: 8\n");
@@ -56,15 +56,19 @@ describe("bad input gets status 2 and one message", () => {
     ["run --trace empty", "empty is empty"],
     ["run --trace empty.gz --format champsim", "empty.gz is empty"],
     ["run --trace comments", "comments is empty"],
-    ["run --trace prose.txt", "no known trace format", "Dear reader", "champsim, din"],
+    ["run --trace prose.txt", "no known trace format", "Dear reader", "champsim", "din"],
     ["run --trace bad.din", "bad.din, line 3", '"0 zz"'],
     ["compare --trace good.din --trace late.din --json", "late.din, line 200001", "oops"],
     ["run --trace long.din", "line 3", "1 MiB"],
     ["run --trace endless", "line 1", "1 MiB"],
     ["run --trace cut.bin", "cut.bin, byte 64", "cut short"],
-    ["run --trace a.bz2", "bzip2 -dc"],
-    ["run --trace - --trace -", "only one core"],
-    ["compare --trace -", "several times"],
+    ["run --trace a.lz4", "lz4 -dc a.lz4 |"],
+    ["compare --trace -", "standard input is empty"],
+    ["run --trace good.din#thread=3", "no thread 3"],
+    ["inspect prose.txt", "no known log format", "known trace format"],
+    ["convert good.din -o link.din", "overwrite an input"],
+    ["convert good.din -o out.wkt --skip 1", "only 1 instruction"],
+    ["record -o out.wkt -- no-such-program", "not on the PATH"],
     [`${run} --format dim`, "--format", "din"],
     [`${run} --policy upc`, "Did you mean ucp?"],
     [`${run} --policy lru,ucp`, "one policy"],
@@ -121,12 +125,12 @@ describe("bad input gets status 2 and one message", () => {
     ["rnu", "run"],
   ])("%s", (args, ...parts) => expectRefusal(args, parts));
 
-  it.for(["fork-72B/mcf_Trace.xz", "fork-152B/pull_g15_k2.xz"])(
-    "for ChampSim's %s",
-    (name, context) => {
-      expectRefusal(["run", "--trace", data(context, `champsim/${name}`)], [name]);
-    },
-  );
+  it.for([
+    ["fork-72B/mcf_Trace.xz", 72],
+    ["fork-152B/pull_g15_k2.xz", 152],
+  ])("for ChampSim's %s", ([name, bytes], context) => {
+    expectRefusal(["run", "--trace", data(context, `champsim/${name}`)], [name, `${bytes} bytes`]);
+  });
 
   it("and leaves inputs and an earlier log as they were", () => {
     write("earlier.jsonl", "kept");

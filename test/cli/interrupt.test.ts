@@ -5,40 +5,9 @@ import { text } from "node:stream/consumers";
 import { describe, expect, it, vi } from "vitest";
 import { BIN, readLog, sandbox } from "../support/cli.js";
 import { tool } from "../support/needs.js";
+import { childrenOf, PATIENCE, processes, start } from "../support/processes.js";
 
 const { write, path, folder } = sandbox();
-
-const PATIENCE = { timeout: 60_000, interval: 20 };
-
-function start(args: string) {
-  // In a process group of its own, which is what a terminal signals.
-  const child = spawn(process.execPath, [BIN, ...args.split(" ")], { cwd: folder, detached: true });
-  const ended = Promise.all([once(child, "exit"), text(child.stdout), text(child.stderr)]);
-  const stop = async (signal) => {
-    process.kill(-child.pid, signal);
-    const [[status], stdout, stderr] = await ended;
-    return { status, stdout, stderr };
-  };
-  return { child, stop };
-}
-
-function processes() {
-  const lines = execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat="], { encoding: "utf8" })
-    .trim()
-    .split("\n");
-  return lines
-    .map((line) => line.trim().split(/\s+/))
-    .filter(([, , state]) => !state.startsWith("Z"))
-    .map(([pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
-}
-
-function childrenOf({ pid }) {
-  return vi.waitFor(() => {
-    const children = processes().filter(({ parent }) => parent === pid);
-    expect(children).not.toEqual([]);
-    return children.map((child) => child.pid);
-  }, PATIENCE);
-}
 
 const grown = (name) =>
   vi.waitFor(
@@ -61,7 +30,10 @@ describe("Ctrl-C", () => {
     "leaves no child of %s",
     async (command, context) => {
       longXz(context);
-      const { child, stop } = start(`${command} --trace long.xz --trace long.xz --policy ucp`);
+      const { child, stop } = start(
+        folder,
+        `${command} --trace long.xz --trace long.xz --policy ucp`,
+      );
       const children = await childrenOf(child);
       if (command !== "compare") await grown("cut.jsonl.gz");
       expect(await stop("SIGINT")).toEqual(INTERRUPTED);
@@ -70,7 +42,7 @@ describe("Ctrl-C", () => {
   );
 
   it("ends a run that waits for standard input", async () => {
-    const { child, stop } = start("run --trace - --log waiting.jsonl --epoch 100");
+    const { child, stop } = start(folder, "run --trace - --log waiting.jsonl --epoch 100");
     await new Promise((done) => child.stdin.write("2 abc\n0 def0\n".repeat(200_000), done));
     await grown("waiting.jsonl");
     expect(await stop("SIGINT")).toEqual(INTERRUPTED);
@@ -81,7 +53,10 @@ describe("Ctrl-C", () => {
     ["SIGINT", "int.jsonl.gz"],
     ["SIGKILL", "kill.jsonl.gz"],
   ])("or %s leaves %s readable, with no result", async (signal, name) => {
-    const { stop } = start(`run --instructions 1000G --epoch 100k --policy ucp --log ${name}`);
+    const { stop } = start(
+      folder,
+      `run --instructions 1000G --epoch 100k --policy ucp --log ${name}`,
+    );
     await grown(name);
     await stop(signal);
     const { epochs, result } = readLog(path(name));

@@ -5,7 +5,7 @@ import { sandbox } from "../support/cli.js";
 import { sum, times } from "../support/machine.js";
 import { data, tool } from "../support/needs.js";
 
-const { write, json, path, folder } = sandbox();
+const { write, json, path, folder, waykeeper } = sandbox();
 
 const flags = (settings) =>
   Object.entries(settings).flatMap(([key, value]) => ["--set", `${key}=${value}`]);
@@ -93,8 +93,10 @@ describe("the CS:APP cache lab's counts", () => {
 describe("real traces", () => {
   it("in ChampSim's form give their instructions, loads, stores and distinct lines", (context) => {
     const trace = data(context, "champsim/backward.trace.xz");
-    const [core] = runOn(trace, { "l1d.size": "64MiB", "l1d.ways": 64 }).cores;
-    expect(core).toMatchObject({
+    const settings = flags({ "l1d.size": "64MiB", "l1d.ways": 64 });
+    const { stdout, stderr } = waykeeper(["run", "--trace", trace, ...settings, "--json"]);
+    expect(stderr).toMatch(/^waykeeper: warning: backward: .* cut to 32 bits/);
+    expect(JSON.parse(stdout).cores[0]).toMatchObject({
       instructions: 1_000_000,
       l1i: { accesses: 1_000_000 },
       l1d: { accesses: 301_923 + 119_360, misses: 2298 },

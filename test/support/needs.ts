@@ -19,7 +19,8 @@ export function data(context: TestContext, name: string) {
 }
 
 export function tool(context: TestContext, name: string) {
-  if (spawnSync(name, ["--version"]).status !== 0) lacks(context, `the program ${name}`);
+  if (spawnSync("sh", ["-c", 'command -v "$0"', name]).status !== 0)
+    lacks(context, `the program ${name}`);
   return name;
 }
 

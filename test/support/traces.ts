@@ -1,4 +1,7 @@
-import { Kind } from "../../hw/core/references.js";
+import { Kind, References } from "../../hw/core/references.js";
+import { formatNamed } from "../../src/traces/catalogue.js";
+import { locate } from "../../src/traces/location.js";
+import { openTrace } from "../../src/traces/reader.js";
 
 /** One standard ChampSim record. */
 export function champsimRecord({ ip, loads = [], stores = [], sources = [], destinations = [] }) {
@@ -21,6 +24,58 @@ export function rowsOf(batch) {
     batch.sizes[i],
     batch.instructions[i],
   ]);
+}
+
+/** A verbatim batch of such rows, which may go on with sources and destinations. */
+export function batchOf(rows) {
+  const batch = References.verbatim(rows.length);
+  batch.length = rows.length;
+  for (const [i, [kind, address, size, count, sources = 0, destinations = 0]] of rows.entries()) {
+    batch.kinds[i] = Kind[kind];
+    batch.lows[i] = Number(BigInt.asIntN(32, address));
+    batch.highs[i] = Number(BigInt.asIntN(32, address >> 32n));
+    [batch.sizes[i], batch.instructions[i]] = [size, count];
+    [batch.sources[i], batch.destinations[i]] = [sources, destinations];
+  }
+  return batch;
+}
+
+/** Parses bytes that arrive in chunks of the given lengths, each overwritten once it is used. */
+export function parse(id: string, content: string | Buffer, lengths = [2 ** 20], view = rowsOf) {
+  const bytes = Buffer.from(content);
+  const parser = formatNamed(id).parser("t", bytes);
+  const batch = References.verbatim(100);
+  const rows = [];
+  const drain = () => {
+    do {
+      batch.clear();
+      parser.parse(batch);
+      rows.push(...view(batch));
+    } while (!batch.hasRoom);
+  };
+  for (let at = 0, i = 0; at < bytes.length; i++) {
+    const chunk = Buffer.from(bytes.subarray(at, at + lengths[i % lengths.length]));
+    at += chunk.length;
+    parser.feed(chunk);
+    drain();
+    chunk.fill(0xff);
+  }
+  parser.feed(undefined);
+  drain();
+  return rows;
+}
+
+/** All that is in a file, as a user would name it. */
+export async function read(name: string, options = {}) {
+  const { file, reader } = await openTrace(locate(name), options);
+  const rows = [];
+  try {
+    for await (const batch of reader.batches()) rows.push(...rowsOf(batch));
+  } finally {
+    file.close();
+  }
+  const { format, parser, notes } = reader;
+  return { format: format.id, traits: parser.traits, notes: [...notes], rows };
 }
 
 /** The rows of one pass of a program. */

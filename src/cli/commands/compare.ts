@@ -9,6 +9,7 @@ import {
 } from "../../experiments/compare.js";
 import type { Job } from "../../experiments/job.js";
 import type { Metrics } from "../../experiments/metrics.js";
+import { withOpenTraces } from "../../experiments/open-traces.js";
 import type { Request } from "../../experiments/request.js";
 import type { Result } from "../../experiments/result.js";
 import { filesRead } from "../../experiments/run.js";
@@ -19,7 +20,7 @@ import { onPool } from "../pool.js";
 import { settingLines } from "../power-summary.js";
 import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
 import { serviceLines } from "../service-summary.js";
-import { coreTable, machineLines, noteLines, policyLine, type Row } from "../summary.js";
+import { coreTable, machineLines, noteLines, policyLine, type Row, warnOf } from "../summary.js";
 import { bold, dim, print, printJson, warn } from "../terminal/output.js";
 import { type Column, table } from "../terminal/table.js";
 
@@ -33,10 +34,12 @@ export function define(command: Command, signal: AbortSignal): void {
       if (request.log !== undefined) {
         process.stderr.write("waykeeper: compare writes no log; use run for that\n");
       }
-      const comparison =
+      const comparison = await withOpenTraces(request, { runs: "several", signal }, (opened) =>
         flags.report === undefined
-          ? await onPool(signal, (execute) => compare(request, execute))
-          : await compareWithReport(request, flags.report, signal);
+          ? onPool(signal, (execute) => compare(opened, execute))
+          : compareWithReport(opened, flags.report, signal),
+      );
+      warnOf(comparison.entries.map(({ result }) => result));
       if (flags.json) printJson(toJson(comparison));
       else print(summary(comparison));
     });

@@ -1,141 +1,57 @@
 import type { Command } from "commander";
-import { loggedName } from "../../logs/header.js";
-import { withLog } from "../../logs/log.js";
-import { type Survey, survey } from "../../logs/survey.js";
-import { type Candidate, candidatesFor } from "../../replay/candidates.js";
-import { counted, formatSi, grouped } from "../../settings/quantities.js";
+import { InputError, unknownName } from "../../errors.js";
+import { logFormats } from "../../logs/catalogue.js";
+import { Log, UnknownLog } from "../../logs/log.js";
+import { formats } from "../../traces/catalogue.js";
+import { InputFile } from "../../traces/containers/input-file.js";
+import { TRACES } from "../../traces/detect.js";
+import { locate } from "../../traces/location.js";
+import { TraceReader } from "../../traces/reader.js";
 import { JSON_HELP } from "../flags.js";
-import { withLogArgument } from "../log-flags.js";
-import { noteLines } from "../summary.js";
-import { bold, dim, print, printable, printJson, warn } from "../terminal/output.js";
-import { definitions, table } from "../terminal/table.js";
+import { inspectLog, logLines } from "../inspect/log.js";
+import { inspectTrace, traceLines } from "../inspect/trace.js";
+import { print, printJson, warn } from "../terminal/output.js";
 
-interface Inspection extends Survey {
-  readonly format: string;
-  readonly version: 1;
-  /** Only a log of ours has these. */
-  readonly policy?: string;
-  readonly monitors?: readonly string[];
-  readonly complete: boolean;
-  readonly policies: readonly Candidate[];
-  readonly notes: readonly string[];
-  readonly warnings: readonly string[];
+interface Flags {
+  readonly format?: string;
+  readonly json?: boolean;
 }
 
 export function define(command: Command, signal: AbortSignal): void {
-  withLogArgument(command)
+  command
+    .argument("<file>", "a trace or a log; - is standard input, FILE#NAME a member of an archive")
+    .option("--format <id>", "where content cannot tell; see list formats and list logs")
     .option("--json", JSON_HELP)
-    .action(async (path: string, { format, json }: { format?: string; json?: boolean }) => {
-      const inspection = await withLog(
-        path,
-        { format, signal },
-        async (log): Promise<Inspection> => {
-          const found = await survey(log);
-          const { header, cut, notes, warnings } = log.reading;
-          return {
-            format: log.format.id,
-            version: 1,
-            policy: header && loggedName(header),
-            monitors: header?.monitors,
-            complete: cut === undefined,
-            ...found,
-            policies: await candidatesFor(log),
-            notes: [...notes],
-            warnings,
-          };
-        },
-      );
-      warn(inspection.warnings);
-      if (json) printJson(inspection);
-      else print(summary(inspection));
+    .action(async (path: string, flags: Flags) => {
+      const file = new InputFile(locate(path), { signal, sought: TRACES, inSmallChunks: true });
+      await inspect(file, flags, signal).finally(file.close);
     });
 }
 
-const MOST_SHOWN = 8;
-
-function summary(inspection: Inspection): string[] {
-  const { format, policy, monitors, intervals, warmupIntervals, cores, coreCount, totals } =
-    inspection;
-  const facts = [
-    counted(intervals, "interval"),
-    warmupIntervals > 0 && `${grouped(warmupIntervals)} of them warm-up`,
-    totals.seconds !== undefined && formatSi(totals.seconds, "s"),
-  ];
-  const more = coreCount > MOST_SHOWN ? ` and ${coreCount - MOST_SHOWN} more` : "";
-  const rows: [string, string | undefined][] = [
-    ["policy", policy],
-    ["cores", cores.slice(0, MOST_SHOWN).join(", ") + more || "none"],
-    ["monitors", monitors?.join(", ")],
-  ];
-  return [
-    `${bold(format)}  ${dim(facts.filter(Boolean).join(", "))}`,
-    ...definitions(
-      rows.flatMap(([term, text]): [string, string][] => (text ? [[term, text]] : [])),
-    ),
-    ...counterLines(inspection),
-    ...eventLines(inspection),
-    "",
-    bold("Policies"),
-    ...policyLines(inspection.policies),
-    ...noteLines([inspection]),
-  ];
-}
-
-function amount(value: number | undefined): string {
-  return value === undefined
-    ? ""
-    : String(value).replace(/^\d+/, (whole) => grouped(Number(whole)));
-}
-
-function counterLines({ counters, totals, intervals }: Inspection): string[] {
-  if (counters.length === 0) return ["", "It has no counter that waykeeper uses."];
-  return [
-    "",
-    ...table(
-      [
-        { title: "counter", alignLeft: true, cell: ({ column }) => column },
-        { title: "total", cell: ({ name }) => amount(totals[name]) },
-        {
-          title: "unknown in",
-          cell: (counter) =>
-            counter.intervals < intervals ? counted(intervals - counter.intervals, "interval") : "",
-        },
-        { title: "from", alignLeft: true, cell: ({ source }) => source ?? "" },
-      ],
-      counters,
-    ),
-  ];
-}
-
-function eventLines({ events }: Inspection): string[] {
-  if (events.length === 0) return [];
-  return [
-    "",
-    ...table(
-      [
-        { title: "event", alignLeft: true, cell: ({ name }) => name },
-        { title: "total", cell: ({ total }) => amount(total) },
-        { title: "last", cell: ({ last }) => amount(last) },
-        { title: "unknown values", cell: ({ unknown }) => (unknown > 0 ? grouped(unknown) : "") },
-      ],
-      events,
-    ),
-  ];
-}
-
-function policyLines(candidates: readonly Candidate[]): string[] {
-  const titleOf = ({ id, runs, needsCurves, reason = "" }: Candidate): string =>
-    runs
-      ? "can run"
-      : needsCurves
-        ? "need a miss curve, from --curves"
-        : reason.replace(`policy ${id} `, "");
-  const titles = [...new Set(candidates.map(titleOf))];
-  return titles.flatMap((title) => {
-    const ids = candidates
-      .filter((each) => titleOf(each) === title)
-      .map(({ id }) => id)
-      .join(", ");
-    return /^(can run|need a)/.test(title) ? `  ${title}: ${ids}` : printable(`  ${ids}: ${title}`);
+async function inspect(file: InputFile, flags: Flags, signal: AbortSignal): Promise<void> {
+  const known = [...formats, ...logFormats];
+  if (flags.format !== undefined && !known.some(({ id }) => id === flags.format)) {
+    throw unknownName("format", flags.format, known);
+  }
+  const show = <Found extends { warnings: readonly string[] }>(
+    found: Found,
+    linesOf: (found: Found) => string[],
+  ): void => {
+    signal.throwIfAborted();
+    warn(found.warnings);
+    if (flags.json) printJson(found);
+    else print(linesOf(found));
+  };
+  const format = formats.find(({ id }) => id === flags.format);
+  const content = await file.open();
+  if (format || (flags.format === undefined && (await TRACES.is(content)))) {
+    const reader = await TraceReader.of(file, content, { format, signal });
+    return show(await inspectTrace(file, reader), traceLines);
+  }
+  const log = await Log.open(file, content, flags).catch((error: unknown) => {
+    if (!(error instanceof UnknownLog) || flags.format !== undefined) throw error;
+    const ids = formats.map(({ id }) => id).join(", ");
+    throw new InputError(`${error.message}. Nor is it in a known trace format: ${ids}`);
   });
+  show(await inspectLog(log), logLines);
 }

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { unknownName } from "../../errors.js";
 import { refuseEpochs } from "../../experiments/compare.js";
+import { withOpenTraces } from "../../experiments/open-traces.js";
 import { models } from "../../models/catalogue.js";
 import type { Figures, Prediction } from "../../models/model.js";
 import { formatSize, grouped } from "../../settings/quantities.js";
@@ -25,8 +26,8 @@ export function define(command: Command, signal: AbortSignal): void {
         refuseEpochs(given, "predict");
         // An experiment's policies play no part, but its parameters for them are no mistake.
         const request = { ...given, overridden: given.policies };
-        const prediction = await onPool(signal, (execute) =>
-          model.predict(request, execute, flags.verify === true),
+        const prediction = await withOpenTraces(request, { runs: "several", signal }, (opened) =>
+          onPool(signal, (execute) => model.predict(opened, execute, flags.verify === true)),
         );
         if (flags.json)
           printJson({ format: "waykeeper-prediction", version: 1, model: id, ...prediction });

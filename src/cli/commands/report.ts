@@ -2,13 +2,14 @@ import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { PolicyError } from "../../errors.js";
 import { readExperiment } from "../../experiments/experiment-file.js";
+import { withOpenTraces } from "../../experiments/open-traces.js";
 import type { Request } from "../../experiments/request.js";
 import { filesRead, planRun } from "../../experiments/run.js";
 import { simulate } from "../../experiments/simulate.js";
 import { withLog } from "../../logs/log.js";
 import type { Source } from "../../report/report.js";
 import { verdictOn } from "../../stability/verdict.js";
-import { labelOf, rereadableSize } from "../../traces/containers/input-file.js";
+import { labelOf, locate, rereadableSize } from "../../traces/location.js";
 import { FORMAT_FLAG } from "../log-flags.js";
 import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
 import { warn } from "../terminal/output.js";
@@ -24,10 +25,16 @@ export function define(command: Command, signal: AbortSignal): void {
         const sources: Source[] = [];
         for (const path of paths) {
           const request = format === undefined ? await experimentIn(path) : undefined;
-          sources.push(request ? await runOnce(request, nextLog(), output, signal) : { log: path });
+          const run = (opened: Request): Promise<Source> =>
+            runOnce(opened, nextLog(), output, signal);
+          sources.push(
+            request ? await withOpenTraces(request, { runs: "one", signal }, run) : { log: path },
+          );
         }
         const onWarnings = (warnings: readonly string[]): void =>
-          warn(warnings.filter((text) => paths.some((path) => text.startsWith(labelOf(path)))));
+          warn(
+            warnings.filter((text) => paths.some((path) => text.startsWith(labelOf(locate(path))))),
+          );
         await writePage(output, sources, { format, signal, onWarnings });
       });
     });
@@ -36,7 +43,7 @@ export function define(command: Command, signal: AbortSignal): void {
 /** A file that is no log may be an experiment. If it is neither, its name says which fault to report. */
 async function experimentIn(path: string): Promise<Request | undefined> {
   const isLog =
-    rereadableSize(path) === undefined ||
+    rereadableSize(locate(path).path) === undefined ||
     (await withLog(path, {}, async () => true).catch(() => false));
   if (isLog) return undefined;
   return readExperiment(path).catch((error: unknown) =>

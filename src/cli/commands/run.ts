@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { LEVELS } from "../../../hw/contract/description.js";
 import type { Job } from "../../experiments/job.js";
+import { withOpenTraces } from "../../experiments/open-traces.js";
 import { type Outcome, outcomeOf } from "../../experiments/outcome.js";
 import type { CoreResult } from "../../experiments/result.js";
 import { planRun } from "../../experiments/run.js";
@@ -11,7 +12,7 @@ import { findingLines } from "../finding.js";
 import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { energyTable, settingLines } from "../power-summary.js";
 import { serviceLines } from "../service-summary.js";
-import { coreTable, machineLines, noteLines, policyLine } from "../summary.js";
+import { coreTable, machineLines, noteLines, policyLine, warnOf } from "../summary.js";
 import { bold, print, printJson } from "../terminal/output.js";
 import { withProgressBar } from "../terminal/progress-bar.js";
 import { table } from "../terminal/table.js";
@@ -21,14 +22,17 @@ export function define(command: Command, signal: AbortSignal): void {
     .option(...EPOCHS_FLAG)
     .option("--log <file>", "write an interval log, with gzip if the name ends in .gz")
     .action(async (file: string | undefined, flags: ExperimentFlags) => {
-      const request = await requestFrom(file, flags);
-      const job = await planRun(request);
-      const verdict = await verdictOn(request, job, signal);
-      const outcome = await withProgressBar((onProgress) =>
-        outcomeOf(job, { log: request.log, signal, onProgress }),
-      );
-      if (flags.json) printJson({ ...outcome.result, check: verdict });
-      else print([...summary(job, outcome), ...verdictLines(verdict)]);
+      const given = await requestFrom(file, flags);
+      await withOpenTraces(given, { runs: "one", signal }, async (request) => {
+        const job = await planRun(request);
+        const verdict = await verdictOn(request, job, signal);
+        const outcome = await withProgressBar((onProgress) =>
+          outcomeOf(job, { log: request.log, signal, onProgress }),
+        );
+        warnOf([outcome.result]);
+        if (flags.json) printJson({ ...outcome.result, check: verdict });
+        else print([...summary(job, outcome), ...verdictLines(verdict)]);
+      });
     });
 }
 

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { withOpenTraces } from "../../experiments/open-traces.js";
 import { methods } from "../../search/methods/catalogue.js";
 import {
   flagOf,
@@ -13,7 +14,7 @@ import { expectation, fieldsOf, formatDefault } from "../../settings/fields.js";
 import { counted, formatChange, formatSi, percent } from "../../settings/quantities.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { onPool } from "../pool.js";
-import { machineLines, noteLines } from "../summary.js";
+import { machineLines, noteLines, warnOf } from "../summary.js";
 import { bold, dim, print, printJson } from "../terminal/output.js";
 import { type Column, definitions, table } from "../terminal/table.js";
 import { THREADS } from "../workers.js";
@@ -46,17 +47,21 @@ export function define(command: Command, signal: AbortSignal): void {
         origin: flagOf(name),
       }));
       const request = await requestFrom(file, flags);
-      const plan = await planSearch(method, {
-        ...request,
-        search: [...(request.search ?? []), ...given],
-      });
-      const announcement = `search ${method} takes at most ${roughly(plan.runs)} runs, on ${counted(THREADS, "thread")}`;
-      if (flags.dryRun) return flags.json ? printJson(header(plan)) : print([`${announcement}.`]);
-      refuseTooMany(plan);
-      process.stderr.write(`waykeeper: ${announcement}\n`);
-      const findings = await onPool(signal, (execute) => search(plan, execute), plan.runs);
-      return flags.json ? printJson(toJson(plan, findings)) : print(summary(plan, findings));
+      const settings = [...(request.search ?? []), ...given];
+      await withOpenTraces(request, { runs: "several", signal }, async (opened) =>
+        carryOut(await planSearch(method, { ...opened, search: settings }), flags, signal),
+      );
     });
+}
+
+async function carryOut(plan: SearchPlan, flags: Flags, signal: AbortSignal): Promise<void> {
+  const announcement = `search ${plan.method.id} takes at most ${roughly(plan.runs)} runs, on ${counted(THREADS, "thread")}`;
+  if (flags.dryRun) return flags.json ? printJson(header(plan)) : print([`${announcement}.`]);
+  refuseTooMany(plan);
+  process.stderr.write(`waykeeper: ${announcement}\n`);
+  const findings = await onPool(signal, (execute) => search(plan, execute), plan.runs);
+  warnOf([findings.reference.result]);
+  return flags.json ? printJson(toJson(plan, findings)) : print(summary(plan, findings));
 }
 
 function header({

@@ -23,11 +23,6 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, "\ufffd");
 }
 
-/** One word of a POSIX shell's command. */
-export function forShell(word: string): string {
-  return /^[\w./,:+@-][\w./,:+@=-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 export function bold(text: string): string {
   return styled(1, text);
 }

@@ -1,35 +1,38 @@
-import type { Readable } from "node:stream";
+import { inChild } from "./child-decoder.js";
+import type { Container } from "./container.js";
 import { gunzip } from "./gzip.js";
-import { isUtf16, toUtf8 } from "./utf-16.js";
-import { unxz } from "./xz.js";
+import { tarMembers } from "./tar.js";
+import { isUtf16, toUtf8, UTF_16 } from "./utf-16.js";
+import { zipMembers } from "./zip.js";
 
-/** A wrapper round a trace or a log, told by its first bytes. */
-export type Container = {
-  readonly name: string;
-  fits(head: Buffer): boolean;
-} & (
-  | { unpack(packed: Readable, signal: AbortSignal, chunkSize: number): AsyncIterable<Buffer> }
-  /** The command that unpacks one that we only recognise. */
-  | { readonly tool: string }
-);
-
-function magic(bytes: string, offset = 0): Container["fits"] {
-  return (head) => head.toString("latin1", offset, offset + bytes.length) === bytes;
+function magic(pattern: RegExp): Container["fits"] {
+  return (head) => pattern.test(head.toString("hex"));
 }
 
+/** Tar comes first, since it starts with a member's name, which may be any bytes. */
 const containers: readonly Container[] = [
-  { name: "gzip", fits: magic("\x1f\x8b\x08"), unpack: gunzip },
-  { name: "xz", fits: magic("\xfd7zXZ\x00"), unpack: unxz },
-  { name: "Unix compress", fits: magic("\x1f\x9d\x90"), tool: "gzip -dc" },
-  { name: "bzip2", fits: magic("1AY&SY", 4), tool: "bzip2 -dc" },
-  { name: "zstd", fits: magic("\x28\xb5\x2f\xfd"), tool: "zstd -dc" },
-  { name: "zip", fits: magic("PK\x03\x04"), tool: "unzip -p" },
-  { name: "tar", fits: magic("ustar", 257), tool: "tar -xOf" },
-  ...(["utf-16le", "utf-16be"] as const).map((encoding) => ({
-    name: "UTF-16",
-    fits: (head: Buffer) => isUtf16(head, encoding),
-    unpack: (packed: Readable) => toUtf8(packed, encoding),
-  })),
+  { name: "tar", fits: magic(/^.{514}7573746172(00|202000)/), members: tarMembers },
+  { name: "gzip", fits: magic(/^1f8b08[01]/), unpack: gunzip },
+  { name: "xz", fits: magic(/^fd377a585a00/), unpack: inChild("xz", "xz") },
+  {
+    name: "bzip2",
+    fits: magic(/^425a683.(314159265359|177245385090)/),
+    unpack: inChild("bzip2", "bzip2"),
+  },
+  { name: "zstd", fits: magic(/^(28b52ffd|5.2a4d18)/), unpack: inChild("zstd", "zstd") },
+  { name: "compress", fits: magic(/^1f9d([08][9a-f]|[19]0)/), unpack: inChild("compress") },
+  { name: "snappy", fits: magic(/^ff060000734e61507059/), unpack: inChild("snappy") },
+  { name: "zip", fits: magic(/^504b(0304|0506)/), members: zipMembers },
+  { name: "LZ4", fits: magic(/^04224d18/), tool: "lz4 -dc" },
+  { name: "7-Zip", fits: magic(/^377abcaf271c/), tool: "7z x -so" },
+  { name: "RAR", fits: magic(/^526172211a07/), tool: "unrar p -inul" },
+  ...UTF_16.map(
+    (encoding): Container => ({
+      name: "UTF-16",
+      fits: (head) => isUtf16(head, encoding),
+      unpack: (packed) => toUtf8(packed, encoding),
+    }),
+  ),
 ];
 
 /** Enough for every container's magic bytes. */

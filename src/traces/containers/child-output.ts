@@ -1,9 +1,7 @@
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
 import { connect, createServer, type Socket } from "node:net";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { Readable } from "node:stream";
+import { TemporaryFolder } from "../../files/temporary-folder.js";
 
 const CHUNK_BYTES = 2 ** 17;
 const MOST_QUEUED = 3;
@@ -22,11 +20,10 @@ export interface ChildOutput {
  */
 export async function openChildOutput(): Promise<ChildOutput | undefined> {
   const server = createServer({ pauseOnConnect: true });
-  let folder: string | undefined;
+  const folder = new TemporaryFolder();
   try {
     // Only this user can enter the folder, so nobody else can connect first.
-    folder = mkdtempSync(join(tmpdir(), "waykeeper-"));
-    const path = join(folder, "pipe");
+    const path = folder.pathOf("pipe");
     await once(server.listen(path), "listening");
     const chunks = readInto(path);
     const writer = await new Promise<Socket>((resolve, reject) => {
@@ -38,7 +35,7 @@ export async function openChildOutput(): Promise<ChildOutput | undefined> {
     return undefined;
   } finally {
     server.close();
-    if (folder) rmSync(folder, { recursive: true, force: true });
+    folder.remove();
   }
 }
 

@@ -1,14 +1,15 @@
 import { addAbortSignal, type Readable } from "node:stream";
 import { createGunzip, type Gunzip } from "node:zlib";
+import type { Chunks } from "./chunks.js";
+import type { Unpacking } from "./container.js";
 
 /** Gives all that can be unpacked before it fails, so that a file that was cut short is of use. */
 export async function* gunzip(
-  packed: Readable,
-  signal: AbortSignal,
-  chunkSize: number,
+  packed: Chunks,
+  { signal, chunkSize }: Unpacking,
 ): AsyncIterable<Buffer> {
   const unpacker = addAbortSignal(signal, createGunzip({ chunkSize }));
-  feed(packed, unpacker).catch((error: Error) => unpacker.destroy(error));
+  feed(packed.toStream(), unpacker).catch((error: Error) => unpacker.destroy(error));
   try {
     yield* unpacker;
   } catch (error) {

@@ -1,118 +1,148 @@
-import { statSync } from "node:fs";
-import { addAbortSignal } from "node:stream";
-import { fileError, InputError, messageOf } from "../../errors.js";
-import { containerOf, MAGIC_BYTES } from "./catalogue.js";
+import { setMaxListeners } from "node:events";
+import { InputError, quote } from "../../errors.js";
+import { forShell } from "../../text/shell.js";
+import { type Location, labelOf, rereadableSize, spell } from "../location.js";
 import { Chunks } from "./chunks.js";
-import { readAhead } from "./read-ahead.js";
+import { type Fault, Layers, type Leaf } from "./layers.js";
+import { rawBytes } from "./raw-bytes.js";
 
-export const STANDARD_INPUT = "-";
-
-/** More than anyone nests on purpose. A file can be made to unpack to itself. */
-const MOST_LAYERS = 4;
-
-/** As zlib, xz and the built-in xz decoder say it. */
-const CUT_SHORT = /unexpected end of (file|input)|error code 8$/i;
-
-export function labelOf(path: string): string {
-  return path === STANDARD_INPUT ? "standard input" : path;
+export interface InputOptions {
+  /** Closes the file, also while it is being opened. */
+  readonly signal?: AbortSignal;
+  /** What is sought in an archive, and how to tell it from a README. By default any file. */
+  readonly sought?: { readonly noun: string; is(content: Chunks): Promise<boolean> };
+  /** Loses less of the data before a fault, and is slower. */
+  readonly inSmallChunks?: boolean;
 }
 
-/** The size of a file that can be read again; undefined for standard input or a pipe. */
-export function rereadableSize(path: string): number | undefined {
-  if (path === STANDARD_INPUT) return undefined;
-  try {
-    const status = statSync(path);
-    return status.isFile() || status.isDirectory() ? status.size : undefined;
-  } catch (cause) {
-    throw fileError("read", path, cause);
-  }
-}
+const MOST_LISTED = 40;
 
-/** Why packed data ended before its time. */
-export interface Fault {
-  readonly reason: string;
-  /** It is only cut short, so what came before is sound. */
-  readonly isCut: boolean;
-}
-
-/** One reading of a file or of standard input. */
+/** One reading of a file, a pipe or a member of an archive. */
 export class InputFile {
-  /** Under `endsAtFault`, the content ends where it would otherwise fail, and this says why. */
-  fault: Fault | undefined;
   /** Bytes taken from the file itself, before any unpacking. */
   bytesRead = 0;
+  /** Outermost first. */
+  containers: readonly string[] = [];
+  /** Once it is open, with the member that was found. */
+  location: Location;
+
+  private layers: Layers | undefined;
   private readonly closing = new AbortController();
 
   constructor(
-    private readonly path: string,
-    private readonly options: { readonly endsAtFault?: boolean } = {},
-  ) {}
+    location: Location,
+    private readonly options: InputOptions = {},
+  ) {
+    this.location = location;
+    setMaxListeners(0, this.closing.signal);
+    options.signal?.throwIfAborted();
+    options.signal?.addEventListener("abort", this.close);
+  }
 
-  /** The content, unpacked. */
-  async open(): Promise<Chunks> {
-    // The chunk in which damage shows is lost, so small ones place it better. Large ones are faster.
-    const chunkSize = this.options.endsAtFault ? 2 ** 14 : 2 ** 18;
-    let chunks = new Chunks(this.read());
-    for (let layer = 0; layer < MOST_LAYERS; layer++) {
-      const container = containerOf(await chunks.peek(MAGIC_BYTES));
-      if (!container) break;
-      if ("tool" in container) {
-        throw new InputError(
-          `${labelOf(this.path)} is in ${container.name} form, which waykeeper does not read. ` +
-            `Convert it first: ${container.tool} FILE > plain`,
-        );
-      }
-      chunks = new Chunks(
-        this.guard(
-          container.name,
-          container.unpack(chunks.toStream(), this.closing.signal, chunkSize),
-        ),
-      );
-    }
-    return chunks;
+  get label(): string {
+    return labelOf(this.location);
+  }
+
+  /** The content ends where it would otherwise fail, and this says why. */
+  get fault(): Fault | undefined {
+    return this.layers?.fault;
   }
 
   /** Closes the file and ends any child process. */
-  close(): void {
+  readonly close = (): void => {
+    this.options.signal?.removeEventListener("abort", this.close);
     this.closing.abort();
+  };
+
+  /** For a reader that has no use for a part. */
+  throwIfFaulty(): void {
+    if (!this.fault) return;
+    throw new InputError(
+      `${this.label} is cut short or damaged: ${this.fault.reason}. Fetch or copy it again`,
+    );
+  }
+
+  /** The content, unpacked. */
+  async open(): Promise<Chunks> {
+    const { path, member, spool } = this.location;
+    if (spool !== undefined) return new Chunks(this.read());
+    const layers = new Layers({ path, member }, this.options.inSmallChunks ? 2 ** 14 : 2 ** 18);
+    this.layers = layers;
+    const whole = { name: "", containers: [], content: new Chunks(this.read()) };
+    const leaves = layers.leavesOf(whole, this.closing.signal);
+    const [sought, others]: string[][] = [[], []];
+    for (let next = await leaves.next(); !next.done; next = await leaves.next()) {
+      const leaf = next.value;
+      if (leaf.name === (member ?? "")) return this.enter(leaf, leaves);
+      if (leaf.name === "") {
+        throw new InputError(`${labelOf({ path })} has no members to choose ${quote(member)} from`);
+      }
+      const isSought = member === undefined && (await this.isSought(leaf));
+      // A pipe cannot be listed first. A second trace in it shows only when the first has ended.
+      if (isSought && rereadableSize(path) === undefined) return this.enter(leaf, leaves);
+      (isSought ? sought : others).push(leaf.name);
+    }
+    this.throwIfFaulty();
+    const names = sought.length > 0 ? sought : [...layers.passed, ...others];
+    if (member !== undefined) throw this.listing(`has no member ${quote(member)}. It has`, names);
+    if (sought.length > 1) throw this.several(names);
+    if (names.length !== 1 || rereadableSize(path) === undefined) {
+      throw this.listing(`holds no ${this.noun} in a known format. It has`, names);
+    }
+    this.location = { ...this.location, member: names[0] };
+    return this.open();
+  }
+
+  private get noun(): string {
+    return this.options.sought?.noun ?? "file";
+  }
+
+  private async isSought({ content }: Leaf): Promise<boolean> {
+    return this.options.sought?.is(content) ?? (await content.peek(1)).length > 0;
+  }
+
+  private enter(leaf: Leaf, later: AsyncIterable<Leaf>): Chunks {
+    this.containers = leaf.containers;
+    if (leaf.name === "") return leaf.content;
+    const isChosen = this.location.member !== undefined;
+    this.location = { ...this.location, member: leaf.name };
+    return new Chunks(this.toArchiveEnd(leaf, later, isChosen));
+  }
+
+  /** What is round a tar has its checksum at the very end. */
+  private async *toArchiveEnd(
+    { name, content }: Leaf,
+    later: AsyncIterable<Leaf>,
+    isChosen: boolean,
+  ): AsyncIterable<Buffer> {
+    for (let chunk = await content.next(); chunk; chunk = await content.next()) yield chunk;
+    const names = [name];
+    for await (const leaf of later) {
+      if (!isChosen && (await this.isSought(leaf))) names.push(leaf.name);
+    }
+    if (names.length > 1) throw this.several(names);
+  }
+
+  private several(names: readonly string[]): InputError {
+    return this.listing(`holds ${names.length} ${this.noun}s:`, names);
+  }
+
+  private listing(what: string, names: readonly string[]): InputError {
+    const { path } = this.location;
+    const start = `${labelOf({ path })} ${what}`;
+    if (names.length === 0) return new InputError(`${start} no files`);
+    const more = names.length > MOST_LISTED ? ` and ${names.length - MOST_LISTED} more` : "";
+    const example = forShell(spell({ path, member: names[0] }));
+    return new InputError(
+      `${start} ${names.slice(0, MOST_LISTED).join(", ")}${more}. Choose one as in ${example}`,
+    );
   }
 
   private async *read(): AsyncIterable<Buffer> {
-    const { signal } = this.closing;
-    try {
-      const chunks: AsyncIterable<Buffer> =
-        this.path === STANDARD_INPUT
-          ? addAbortSignal(signal, process.stdin)
-          : readAhead(this.path, signal);
-      for await (const chunk of chunks) {
-        this.bytesRead += chunk.length;
-        yield chunk;
-      }
-    } catch (cause) {
-      throw fileError("read", labelOf(this.path), cause);
-    }
-  }
-
-  private async *guard(container: string, unpacked: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-    let bytes = 0;
-    try {
-      for await (const chunk of unpacked) {
-        bytes += chunk.length;
-        yield chunk;
-      }
-    } catch (cause) {
-      if (cause instanceof InputError) throw cause;
-      if (this.options.endsAtFault && !this.closing.signal.aborted) {
-        const isCut = CUT_SHORT.test(messageOf(cause));
-        const what = isCut ? "ends early" : `is damaged (${messageOf(cause)})`;
-        this.fault ??= { reason: `its ${container} data ${what}`, isCut };
-        return;
-      }
-      throw new InputError(
-        `${labelOf(this.path)} is cut short or damaged: its ${container} data fails after ` +
-          `unpacked byte ${bytes} (${messageOf(cause)}). Fetch or copy it again`,
-        { cause },
-      );
+    this.bytesRead = 0;
+    for await (const chunk of rawBytes(this.location, this.closing.signal)) {
+      this.bytesRead += chunk.length;
+      yield chunk;
     }
   }
 }

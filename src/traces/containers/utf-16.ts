@@ -1,6 +1,8 @@
-import type { Readable } from "node:stream";
+import type { Chunks } from "./chunks.js";
 
-type Encoding = "utf-16le" | "utf-16be";
+export const UTF_16 = ["utf-16le", "utf-16be"] as const;
+
+type Encoding = (typeof UTF_16)[number];
 
 /** Text has no zero unit, which tells it from a binary trace that starts with the same two bytes. */
 export function isUtf16(head: Buffer, encoding: Encoding): boolean {
@@ -8,7 +10,10 @@ export function isUtf16(head: Buffer, encoding: Encoding): boolean {
   return /^\ufeff[^\0]*$|^[\t\n\r -~]{8}[^\0]*$/.test(text);
 }
 
-export async function* toUtf8(packed: Readable, encoding: Encoding): AsyncIterable<Buffer> {
+export async function* toUtf8(packed: Chunks, encoding: Encoding): AsyncIterable<Buffer> {
   const decoder = new TextDecoder(encoding);
-  for await (const chunk of packed) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  for (let chunk = await packed.next(); chunk; chunk = await packed.next()) {
+    yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  }
+  yield Buffer.from(decoder.decode());
 }

@@ -1,18 +1,9 @@
-import { Kind, type References } from "../../../hw/core/references.js";
-import type { Parser, TraceFormat } from "../format.js";
-import { InstructionMarks } from "./instruction-marks.js";
-import { Char, isBlank, Scanner } from "./scanner.js";
-import { anyMatching, linesOf, shareMatching } from "./text-head.js";
-
-enum Label {
-  Read,
-  Write,
-  Fetch,
-  Miscellaneous,
-  CopyBack,
-  Invalidate,
-  Unknown,
-}
+import { Kind, type References } from "../../../../hw/core/references.js";
+import type { TraceFormat } from "../../format.js";
+import { anyLine, type Syntax, shareFitting } from "../../text/head.js";
+import { Char, isBlank } from "../../text/scanner.js";
+import { TextParser } from "../../text/text-parser.js";
+import { Label, MEANINGS } from "./labels.js";
 
 /** By byte: the digits of classic din and the letters of extended din name the same labels. */
 const LABELS = Uint8Array.from({ length: 256 }, (_, byte) => {
@@ -22,31 +13,22 @@ const LABELS = Uint8Array.from({ length: 256 }, (_, byte) => {
 
 const LAST_DIGIT = "9".charCodeAt(0);
 
-const LAYOUT =
-  'A din line is "label hex-address", with a label from 0 to 5, or "r|w|i|m|c|v hex-address hex-size"';
+const SYNTAX: Syntax = {
+  line: /^([0-5]|[rwimcv]\s+(0x)?[\da-f]+)\s+(0x)?[\da-f]+(\s|$)/i,
+  layout:
+    'A din line is "label hex-address", with a label from 0 to 5, or "r|w|i|m|c|v hex-address hex-size"',
+};
 
-class DinParser implements Parser {
-  private readonly text: Scanner;
-  private readonly marks: InstructionMarks;
-  private skipped = false;
-
+class DinParser extends TextParser {
   constructor(label: string, head: Buffer) {
-    this.text = new Scanner(label, LAYOUT);
-    this.marks = new InstructionMarks(anyMatching(linesOf(head), /^[2i]\s/i));
+    const hasFetches = anyLine(head, SYNTAX, /^[2i]\s/i);
+    const sizes = !anyLine(head, SYNTAX, /^\d/);
+    super(label, SYNTAX, { instructions: hasFetches, programCounters: hasFetches, sizes });
   }
 
-  get notes(): string[] {
-    const skipped = this.skipped ? ["copy-back and invalidate records were skipped"] : [];
-    return [...this.marks.notes, ...skipped];
-  }
-
-  feed(chunk: Buffer | undefined): void {
-    this.text.feed(chunk);
-  }
-
-  parse(batch: References): void {
+  override parse(batch: References): void {
     for (;;) {
-      if (this.marks.perDataRecord === 0) this.parsePlainLines(batch);
+      if (this.perDataRecord === 0 && this.text.titlesLeft === 0) this.parsePlainLines(batch);
       if (!batch.hasRoom || !this.text.nextLine()) return;
       this.parseLine(batch);
     }
@@ -54,48 +36,56 @@ class DinParser implements Parser {
 
   /** What `parseLine` does, but faster, for as long as lines are as Dinero's tools write them. */
   private parsePlainLines(batch: References): void {
-    const { text } = this;
+    const { text, tally } = this;
     const { bytes, end } = text;
     let { at, lines } = text;
+    let [reads, writes] = [0, 0];
     for (; at < end && batch.hasRoom; at++, lines++) {
       const label = bytes[at] - Char.Zero;
       if (label < Label.Read || label > Label.Fetch || bytes[at + 1] !== Char.Space) break;
       const stop = text.hexAt(at + 2);
       if (stop < 0 || (bytes[stop] !== Char.Newline && !isBlank(bytes[stop]))) break;
       for (at = stop; bytes[at] !== Char.Newline; ) at++;
-      if (label === Label.Fetch) batch.pushFetch(text.low & ~3, text.high, 4);
-      else
-        batch.push(label === Label.Read ? Kind.Load : Kind.Store, text.low & ~3, text.high, 4, 0);
+      if (label === Label.Fetch) {
+        batch.pushFetch(text.low & ~3, text.high, 4);
+        continue;
+      }
+      batch.push(label === Label.Read ? Kind.Load : Kind.Store, text.low & ~3, text.high, 4, 0);
+      reads += 1 - label;
+      writes += label;
     }
+    tally[Label.Read] += reads;
+    tally[Label.Write] += writes;
+    tally[Label.Fetch] += lines - text.lines - reads - writes;
     text.at = at;
     text.lines = lines;
   }
 
-  private parseLine(batch: References): void {
-    const { text, marks } = this;
+  protected parseLine(batch: References): void {
+    const { text } = this;
     const first = text.take();
     const label = LABELS[first];
     if (label === Label.Unknown || !text.atFieldEnd()) text.fail("the label is unknown");
-    text.skipBlanks();
-    if (!text.hex() || !text.atFieldEnd()) text.fail("it has no 64-bit hexadecimal address");
+    this.hexField("address");
     // Like Dinero IV, classic din takes every access as an aligned word.
     const isClassic = first <= LAST_DIGIT;
     const low = isClassic ? text.low & ~3 : text.low;
     const { high } = text;
-    const size = isClassic ? 4 : this.size();
+    const size = isClassic ? 4 : this.hexSize();
     if (label === Label.Fetch) {
-      marks.fetch();
+      this.markInstruction();
       batch.pushFetch(low, high, size);
     } else if (label <= Label.Miscellaneous) {
       const kind = label === Label.Write ? Kind.Store : Kind.Load;
-      batch.push(kind, low, high, size, marks.perDataRecord);
+      batch.push(kind, low, high, size, this.perDataRecord);
     } else {
-      this.skipped = true;
+      this.notes.add("skipped-flushes");
     }
+    this.tally[label]++;
     text.skipLine();
   }
 
-  private size(): number {
+  private hexSize(): number {
     const { text } = this;
     text.skipBlanks();
     if (!text.hex() || !text.atFieldEnd() || text.high !== 0 || text.low >>> 16 !== 0) {
@@ -108,9 +98,9 @@ class DinParser implements Parser {
 export const din: TraceFormat = {
   id: "din",
   summary: "Dinero's text traces, classic and extended",
-  filtered: false,
-  hasDependences: false,
+  meanings: MEANINGS,
+  // The rest of a line is a comment, but one that is just R or W is Ramulator's.
   fit: (head) =>
-    shareMatching(linesOf(head), /^([0-5]|[rwimcv]\s+(0x)?[\da-f]+)\s+(0x)?[\da-f]+(\s|$)/i),
+    shareFitting(head, SYNTAX) * (anyLine(head, SYNTAX, /^\d\s+\w+\s+[rw]$/i) ? 0.9 : 1),
   parser: (label, head) => new DinParser(label, head),
 };

@@ -1,16 +1,27 @@
 import { InputError, quote } from "../../errors.js";
 import { lineTooLong, TEXT_LIMIT } from "../../limits.js";
+import { isTitle, MOST_TITLE_LINES, type Syntax } from "./head.js";
 
 export enum Char {
   Tab = 9,
   Newline = 10,
   Return = 13,
+  /** DOS ends a file with it. */
+  Substitute = 26,
   Space = 32,
+  Quote = 34,
   Hash = 35,
+  Percent = 37,
   Comma = 44,
   Minus = 45,
+  Dot = 46,
+  Slash = 47,
   Zero = 48,
+  Colon = 58,
+  Semicolon = 59,
+  LowerA = 97,
   LowerX = 120,
+  LowerZ = 122,
 }
 
 /** Or-ing a letter with this gives its lower case. */
@@ -36,6 +47,10 @@ const SLACK = 8;
 const NEWLINE = Buffer.from("\n");
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
 
+/** By byte: whether a line that starts with it needs a second look. */
+const UNUSUAL = new Uint8Array(256);
+for (const byte of Buffer.from("\n\x1a#%/;\xef", "latin1")) UNUSUAL[byte] = 1;
+
 /**
  * Reads the fields of a text trace straight from its bytes. It sees whole lines only, so a
  * newline stops every loop and none needs a bounds check.
@@ -54,16 +69,21 @@ export class Scanner {
   private filled = 0;
   /** Lines before the present one. */
   lines = 0;
+  /** How many more lines may be a title. None, once a record has come. */
+  titlesLeft = MOST_TITLE_LINES;
+  private hasEnded = false;
+  /** What parts the cells of a table. It is then no blank, and starts no comment. */
+  separator = -1;
 
-  /** The layout is what a line should look like, for messages. */
   constructor(
     private readonly label: string,
-    private readonly layout: string,
+    private readonly syntax: Syntax,
   ) {}
 
   /** The end of the file stands for a newline, which the last line may lack. */
   feed(chunk: Buffer = NEWLINE): void {
     const rest = this.bytes.subarray(this.end, this.filled);
+    this.hasEnded = chunk === NEWLINE;
     this.filled = rest.length + chunk.length;
     if (this.filled + SLACK > this.bytes.length) {
       this.bytes = Buffer.alloc(Math.ceil(1.25 * this.filled) + SLACK);
@@ -78,18 +98,28 @@ export class Scanner {
       throw lineTooLong(this.place);
     }
     this.end = text.lastIndexOf(Char.Newline) + 1;
-    const isMarked = this.lines === 0 && text.subarray(0, 3).equals(BYTE_ORDER_MARK);
-    this.at = isMarked ? BYTE_ORDER_MARK.length : 0;
+    this.at = 0;
   }
 
-  /** Goes to the first field of the next line that is neither blank nor a `#` comment. */
+  /** Goes to the first field of the next line that is not blank, a comment or a title. */
   nextLine(): boolean {
     while (this.at < this.end) {
-      const first = this.skipBlanks();
-      if (first !== Char.Newline && first !== Char.Hash) return true;
+      if (UNUSUAL[this.skipBlanks()] === 0 && this.titlesLeft === 0) return true;
+      if (this.holdsRecord()) return true;
       this.skipLine();
     }
     return false;
+  }
+
+  private holdsRecord(): boolean {
+    // Files that were joined have a byte-order mark where each began.
+    while (BYTE_ORDER_MARK.every((byte, i) => this.bytes[this.at + i] === byte)) {
+      this.at += BYTE_ORDER_MARK.length;
+    }
+    if (this.atLineEnd() || this.bytes[this.at] === Char.Percent) return false;
+    const isProse = this.titlesLeft > 0 && isTitle(this.line(), this.syntax);
+    this.titlesLeft = isProse ? this.titlesLeft - 1 : 0;
+    return !isProse;
   }
 
   /** Passes over the rest of the line. */
@@ -109,14 +139,18 @@ export class Scanner {
 
   atLineEnd(): boolean {
     const next = this.skipBlanks();
-    return next === Char.Newline || next === Char.Hash;
+    if (next === Char.Newline || next === Char.Hash) return true;
+    const isDouble = next === Char.Slash && this.bytes[this.at + 1] === Char.Slash;
+    return (
+      isDouble || next === Char.Substitute || (next === Char.Semicolon && next !== this.separator)
+    );
   }
 
   /** Gives the byte that it stops at. */
   skipBlanks(): number {
     const { bytes } = this;
     let byte = bytes[this.at];
-    while (byte <= Char.Space && isBlank(byte)) byte = bytes[++this.at];
+    while (byte <= Char.Space && isBlank(byte) && byte !== this.separator) byte = bytes[++this.at];
     return byte;
   }
 
@@ -129,6 +163,26 @@ export class Scanner {
     if (this.bytes[this.at] !== byte) return false;
     this.at++;
     return true;
+  }
+
+  /** Takes the next letters, in either case. Compare what it gives with `wordCode`. */
+  word(): number {
+    const { bytes } = this;
+    let code = 0;
+    for (let at = this.at; ; at++) {
+      const letter = bytes[at] | LOWER_CASE;
+      this.at = at;
+      if (letter < Char.LowerA || letter > Char.LowerZ) return code;
+      code = withLetter(code, letter);
+    }
+  }
+
+  /** Takes the line up to and with this byte, if it has it. */
+  skipPast(byte: number): boolean {
+    let { at } = this;
+    while (this.bytes[at] !== byte && this.bytes[at] !== Char.Newline) at++;
+    this.at = at;
+    return this.accept(byte);
   }
 
   /** Whether white space comes next. */
@@ -182,10 +236,10 @@ export class Scanner {
     return at > start ? value : -1;
   }
 
-  /** Reads a number as C does with base 0, into `low` and `high`. A negative one wraps. */
-  integer(): boolean {
+  /** Reads a number, decimal or after `0x`, into `low` and `high`. A negative one wraps. */
+  integer(radixAfterZero = 10): boolean {
     const negative = this.accept(Char.Minus);
-    const radix = this.bytes[this.at] === Char.Zero ? 8 : 10;
+    const radix = this.bytes[this.at] === Char.Zero ? radixAfterZero : 10;
     if (!(this.atHexPrefix() ? this.hex() : this.digits(radix))) return false;
     if (negative) {
       this.high = (~this.high + (this.low === 0 ? 1 : 0)) | 0;
@@ -194,11 +248,20 @@ export class Scanner {
     return true;
   }
 
-  fail(reason: string): never {
+  /** The present line, trimmed. */
+  line(): string {
     const { bytes, at } = this;
     const start = at === 0 ? 0 : bytes.lastIndexOf(Char.Newline, at - 1) + 1;
-    const line = bytes.toString("utf8", start, bytes.indexOf(Char.Newline, at)).trim();
-    throw new InputError(`${this.place}: cannot read ${quote(line)}: ${reason}. ${this.layout}`);
+    return bytes.toString("utf8", start, bytes.indexOf(Char.Newline, at)).trim();
+  }
+
+  fail(reason: string): never {
+    const advice = this.hasEnded
+      ? ". If the file is cut short, convert --salvage keeps the rest"
+      : "";
+    throw new InputError(
+      `${this.place}: cannot read ${quote(this.line())}: ${reason}. ${this.syntax.layout}${advice}`,
+    );
   }
 
   private get place(): string {
@@ -233,6 +296,15 @@ function endLinesAtLoneReturns(text: Buffer): void {
   for (let at = text.indexOf(Char.Return); at >= 0 && at < text.length - 1; at++) {
     if (text[at] === Char.Return && text[at + 1] !== Char.Newline) text[at] = Char.Newline;
   }
+}
+
+/** Spares a parser making strings. */
+export function wordCode(lowerCase: string): number {
+  return Buffer.from(lowerCase).reduce(withLetter, 0);
+}
+
+function withLetter(code: number, letter: number): number {
+  return (Math.imul(code, 31) + letter) | 0;
 }
 
 export function isBlank(byte: number): boolean {

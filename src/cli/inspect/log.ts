@@ -1,0 +1,125 @@
+import { loggedName } from "../../logs/header.js";
+import type { Log } from "../../logs/log.js";
+import { type Survey, survey } from "../../logs/survey.js";
+import { type Candidate, candidatesFor } from "../../replay/candidates.js";
+import { counted, formatSi, grouped } from "../../settings/quantities.js";
+import { noteLines } from "../summary.js";
+import { bold, dim, printable } from "../terminal/output.js";
+import { definitions, table } from "../terminal/table.js";
+
+interface Inspection extends Survey {
+  readonly format: string;
+  readonly version: 1;
+  /** Only a log of ours has these. */
+  readonly policy?: string;
+  readonly monitors?: readonly string[];
+  readonly complete: boolean;
+  readonly policies: readonly Candidate[];
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+export async function inspectLog(log: Log): Promise<Inspection> {
+  const found = await survey(log);
+  const { header, cut, notes, warnings } = log.reading;
+  return {
+    format: log.format.id,
+    version: 1,
+    policy: header && loggedName(header),
+    monitors: header?.monitors,
+    complete: cut === undefined,
+    ...found,
+    policies: await candidatesFor(log),
+    notes: [...notes],
+    warnings,
+  };
+}
+
+const MOST_SHOWN = 8;
+
+export function logLines(inspection: Inspection): string[] {
+  const { format, policy, monitors, intervals, warmupIntervals, cores, coreCount, totals } =
+    inspection;
+  const facts = [
+    counted(intervals, "interval"),
+    warmupIntervals > 0 && `${grouped(warmupIntervals)} of them warm-up`,
+    totals.seconds !== undefined && formatSi(totals.seconds, "s"),
+  ];
+  const more = coreCount > MOST_SHOWN ? ` and ${coreCount - MOST_SHOWN} more` : "";
+  const rows: [string, string | undefined][] = [
+    ["policy", policy],
+    ["cores", cores.slice(0, MOST_SHOWN).join(", ") + more || "none"],
+    ["monitors", monitors?.join(", ")],
+  ];
+  return [
+    `${bold(format)}  ${dim(facts.filter(Boolean).join(", "))}`,
+    ...definitions(
+      rows.flatMap(([term, text]): [string, string][] => (text ? [[term, text]] : [])),
+    ),
+    ...counterLines(inspection),
+    ...eventLines(inspection),
+    "",
+    bold("Policies"),
+    ...policyLines(inspection.policies),
+    ...noteLines([inspection]),
+  ];
+}
+
+function amount(value: number | undefined): string {
+  return value === undefined
+    ? ""
+    : String(value).replace(/^\d+/, (whole) => grouped(Number(whole)));
+}
+
+function counterLines({ counters, totals, intervals }: Inspection): string[] {
+  if (counters.length === 0) return ["", "It has no counter that waykeeper uses."];
+  return [
+    "",
+    ...table(
+      [
+        { title: "counter", alignLeft: true, cell: ({ column }) => column },
+        { title: "total", cell: ({ name }) => amount(totals[name]) },
+        {
+          title: "unknown in",
+          cell: (counter) =>
+            counter.intervals < intervals ? counted(intervals - counter.intervals, "interval") : "",
+        },
+        { title: "from", alignLeft: true, cell: ({ source }) => source ?? "" },
+      ],
+      counters,
+    ),
+  ];
+}
+
+function eventLines({ events }: Inspection): string[] {
+  if (events.length === 0) return [];
+  return [
+    "",
+    ...table(
+      [
+        { title: "event", alignLeft: true, cell: ({ name }) => name },
+        { title: "total", cell: ({ total }) => amount(total) },
+        { title: "last", cell: ({ last }) => amount(last) },
+        { title: "unknown values", cell: ({ unknown }) => (unknown > 0 ? grouped(unknown) : "") },
+      ],
+      events,
+    ),
+  ];
+}
+
+function policyLines(candidates: readonly Candidate[]): string[] {
+  const titleOf = ({ id, runs, needsCurves, reason = "" }: Candidate): string =>
+    runs
+      ? "can run"
+      : needsCurves
+        ? "need a miss curve, from --curves"
+        : reason.replace(`policy ${id} `, "");
+  const titles = [...new Set(candidates.map(titleOf))];
+  return titles.flatMap((title) => {
+    const ids = candidates
+      .filter((each) => titleOf(each) === title)
+      .map(({ id }) => id)
+      .join(", ");
+    return /^(can run|need a)/.test(title) ? `  ${title}: ${ids}` : printable(`  ${ids}: ${title}`);
+  });
+}

@@ -1,0 +1,48 @@
+import { randomBytes } from "node:crypto";
+import { accessSync, constants, realpathSync, type Stats, statSync } from "node:fs";
+import { open, rename, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { fileError, InputError } from "../errors.js";
+
+export type Write = (part: string | Uint8Array) => Promise<void>;
+
+/** Finds before the work, and not after it, that a file cannot be written. */
+export function checkWritable(path: string): void {
+  try {
+    const status = statusOf(path);
+    if (status?.isDirectory()) throw new InputError("it is a folder");
+    accessSync(status ? path : dirname(path), constants.W_OK);
+  } catch (cause) {
+    throw fileError("write", path, cause);
+  }
+}
+
+/** The file takes its name only once the work is done, so a failure leaves what was there. */
+export async function writeWhole<Value>(
+  path: string,
+  work: (write: Write) => Promise<Value>,
+): Promise<Value> {
+  const fail = (cause: unknown): never => {
+    throw fileError("write", path, cause);
+  };
+  checkWritable(path);
+  const status = statusOf(path);
+  // A device or a pipe is written to, not replaced. A link keeps pointing where it did.
+  const isDirect = status?.isFile() === false;
+  const target = status?.isFile() ? realpathSync(path) : path;
+  const draft = join(dirname(target), `.waykeeper-${randomBytes(6).toString("hex")}.part`);
+  const file = await (isDirect ? open(path, "w") : open(draft, "wx", status?.mode)).catch(fail);
+  try {
+    const value = await work((part) => file.appendFile(part).catch(fail));
+    await file.close().catch(fail);
+    if (!isDirect) await rename(draft, target).catch(fail);
+    return value;
+  } catch (error) {
+    await Promise.allSettled([file.close(), rm(draft, { force: true })]);
+    throw error;
+  }
+}
+
+function statusOf(path: string): Stats | undefined {
+  return statSync(path, { throwIfNoEntry: false });
+}

@@ -1,0 +1,91 @@
+import { type DataKind, Kind, type References } from "../../../../hw/core/references.js";
+import { FixedRecordParser } from "../../fixed-records.js";
+
+/** One instruction's record. It starts with the instruction's address. Places are in 32-bit words. */
+export interface Layout {
+  readonly name: string;
+  readonly bytes: number;
+  /** The slots for addresses, two words each: those of stores, and at once those of loads. */
+  readonly stores: number;
+  readonly loads: number;
+  readonly loadsEnd: number;
+  /** These bits of that word are 0 in every record. */
+  readonly checked: number;
+  readonly zeros: number;
+  /** Up to four registers, a byte each. */
+  sources(words: Int32Array, at: number): number;
+  destinations(words: Int32Array, at: number): number;
+}
+
+enum Register {
+  StackPointer = 6,
+  InstructionPointer = 26,
+}
+
+export class InstructionRecordParser extends FixedRecordParser {
+  /** The advice goes with a record that makes no sense. */
+  constructor(
+    label: string,
+    private readonly layout: Layout,
+    private readonly advice: string,
+  ) {
+    super(label, layout.bytes, { programCounters: true, dependences: true });
+  }
+
+  parse(batch: References): void {
+    const { words, layout } = this;
+    const { stores, loads, loadsEnd } = layout;
+    const step = layout.bytes / 4;
+    let { at } = this;
+    for (; at < words.length && batch.hasRoom && isPlausible(layout, words, at); at += step) {
+      batch.pushFetch(words[at], words[at + 1], 1);
+      const first = batch.length - 1;
+      pushUsed(batch, Kind.Load, words, at + loads, at + loadsEnd);
+      pushUsed(batch, Kind.Store, words, at + stores, at + loads);
+      const touchesMemory = batch.length > first + 1;
+      const results = dataResults(layout.destinations(words, at), touchesMemory);
+      // An instruction that neither loads nor gives a result has no use for its operands.
+      if (results !== 0 || touchesMemory) {
+        batch.setRegisters(first, layout.sources(words, at), results);
+      }
+    }
+    this.tally[0] += (at - this.at) / step;
+    this.at = at;
+    if (at < words.length && batch.hasRoom) {
+      this.fail(`a record has no address, or flags that no tracer writes. ${this.advice}`);
+    }
+  }
+}
+
+export function isPlausible({ checked, zeros }: Layout, words: Int32Array, at: number): boolean {
+  return (words[at] | words[at + 1]) !== 0 && (words[at + checked] & zeros) === 0;
+}
+
+/** An unused slot has the address 0. The formats have no sizes. */
+function pushUsed(
+  batch: References,
+  kind: DataKind,
+  words: Int32Array,
+  from: number,
+  to: number,
+): void {
+  for (let at = from; at < to; at += 2) {
+    if ((words[at] | words[at + 1]) !== 0) batch.push(kind, words[at], words[at + 1], 1, 0);
+  }
+}
+
+/**
+ * Leaves out the results that no real core waits for: branches are predicted, and a pop or return
+ * moves the stack pointer without the value that it loads.
+ */
+function dataResults(registers: number, touchesMemory: boolean): number {
+  let results = 0;
+  for (let rest = registers; rest !== 0; rest >>>= 8) {
+    const register = rest & 0xff;
+    const isFree =
+      register === Register.InstructionPointer ||
+      (register === Register.StackPointer && touchesMemory);
+    if (register !== 0 && !isFree) results = (results << 8) | register;
+  }
+  return results;
+}

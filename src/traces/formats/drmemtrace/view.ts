@@ -1,0 +1,116 @@
+import { Kind, type References } from "../../../../hw/core/references.js";
+import type { TraceFormat } from "../../format.js";
+import { anyLine, recordLines, type Syntax } from "../../text/head.js";
+import { Char, wordCode } from "../../text/scanner.js";
+import { TextParser } from "../../text/text-parser.js";
+import { lacksHitFetches, traitsOf } from "./file-type.js";
+
+const SYNTAX: Syntax = {
+  line: /^\d+(\s+\d+)?:\s+(w\d+\.)?t?-?\d+\s+(<|[\w-]+\s*\d+\s+byte\(s\))/i,
+  layout:
+    'A line of DynamoRIO\'s view is "record instruction: thread kind size byte(s) @ hex-address"',
+};
+
+enum Type {
+  Fetch,
+  Read,
+  Write,
+  Repeat,
+  Prefetch,
+  InstructionFlush,
+  DataFlush,
+}
+
+const LABELS = ["ifetch", "read", "write", "non-fetched", "pref", "iflush", "dflush"];
+const KINDS = LABELS.map((label) => wordCode(label.split("-")[0]));
+const [WORKLOAD, NO_WORD] = ["w", ""].map(wordCode);
+const AT_SIGN = "@".charCodeAt(0);
+
+class ViewParser extends TextParser {
+  constructor(label: string, head: Buffer) {
+    const fileType = Number(/<marker:\s+filetype\s+(\w+)>/i.exec(head.toString("latin1"))?.[1]);
+    const hasFetches = anyLine(head, SYNTAX, /\sifetch\s/i);
+    super(label, SYNTAX, traitsOf(fileType, hasFetches));
+    if (hasFetches && lacksHitFetches(fileType)) this.notes.add("filtered-marks");
+  }
+
+  protected parseLine(batch: References): void {
+    const { text } = this;
+    const start = text.at;
+    if (this.skipOrdinals()) this.entry(batch);
+    else {
+      // Banners, rules, further lines of disassembly and the closing total have no address.
+      text.at = start;
+      if (text.skipPast(AT_SIGN) && /byte\(s\)/i.test(text.line())) text.fail("it has no number");
+    }
+    text.skipLine();
+  }
+
+  private skipOrdinals(): boolean {
+    const { text } = this;
+    if (text.decimal() < 0) return false;
+    text.skipBlanks();
+    text.decimal();
+    return text.accept(Char.Colon);
+  }
+
+  private entry(batch: References): void {
+    const { text } = this;
+    text.skipBlanks();
+    if (text.word() === WORKLOAD && text.skipPast(Char.Dot)) text.word();
+    // The markers of an idle core have the thread -1.
+    if (text.accept(Char.Minus)) return;
+    const thread = this.threadNumber();
+    text.skipBlanks();
+    const word = text.word();
+    if (word === NO_WORD && !text.atLineEnd()) return;
+    const type = KINDS.indexOf(word);
+    if (type < 0) text.fail("the kind is unknown");
+    this.tally[type]++;
+    if (type > Type.Repeat) {
+      this.notes.add(type === Type.Prefetch ? "skipped-prefetches" : "skipped-flushes");
+    } else if (type !== Type.Repeat) this.access(type, thread, batch);
+  }
+
+  private access(type: Type, thread: number, batch: References): void {
+    const { text } = this;
+    const size = this.size();
+    text.skipPast(AT_SIGN);
+    this.hexField("address");
+    this.enterThread(thread, batch);
+    if (type === Type.Fetch) {
+      this.markInstruction();
+      batch.pushFetch(text.low, text.high, size);
+      return;
+    }
+    const { low, high } = text;
+    // In a filtered trace, the fetch before may be another instruction's.
+    if (this.traits.filtered || this.perDataRecord > 0) this.pushStatedPc(batch);
+    batch.push(type === Type.Read ? Kind.Load : Kind.Store, low, high, size, this.perDataRecord);
+  }
+
+  /** It follows "by PC". */
+  private pushStatedPc(batch: References): void {
+    const { text } = this;
+    for (let words = 0; words < 2; words++) {
+      text.skipBlanks();
+      text.word();
+    }
+    text.skipBlanks();
+    if (text.hex()) batch.pushPc(text.low, text.high);
+  }
+}
+
+export const drmemtraceView: TraceFormat = {
+  id: "drmemtrace-view",
+  summary: "The text of DynamoRIO's view tool",
+  labels: LABELS,
+  // Many of its lines are no records, and no other format has one like those that are.
+  fit: (head) =>
+    recordLines(head, SYNTAX)
+      .slice(0, 100)
+      .some((line) => SYNTAX.line.test(line))
+      ? 1
+      : 0,
+  parser: (label, head) => new ViewParser(label, head),
+};
