@@ -12,7 +12,7 @@ const inShell = (flags, script) => ["record", ...flags.split(" "), "--", "sh", "
 const fetchesIn = async (name) =>
   (await read(path(name))).rows.filter(([kind]) => kind === "Fetch");
 
-/** Starts a child in the same process group, and one in a session of its own. Then it never ends. */
+/** Starts a child in the same process group, and one that leaves it. Then it never ends. */
 const spawning = (pids) =>
   `sleep 100 & a=$!; setsid sleep 100 & echo $$ $a $! >${pids}; while :; do :; done`;
 
@@ -34,7 +34,7 @@ describe("record", () => {
 
   it("passes on the program's input and output, which stay out of the trace", (context) => {
     tool(context, "valgrind");
-    const script = "read line; echo $line; echo ' S 0,1' >&2; echo oops >&3; exit 3";
+    const script = "cat; echo ' S 0,1' >&2; echo oops >&3; exit 3";
     const { status, stdout, stderr } = waykeeper(inShell("-o sh.wkt", script), {
       input: "I  0,1\n",
     });
@@ -58,7 +58,8 @@ describe("record", () => {
     await vi.waitFor(() => expect(readFileSync(path("cut"), "utf8")).toContain("\n"), PATIENCE);
     expect(await stop("SIGINT")).toMatchObject({ status: 130, stdout: "" });
     await expectEnded("cut");
-    expect((await read(path("cut.wkt"), { instructions: 1e5 })).notes).toEqual(["interrupted"]);
+    const { warnings } = JSON.parse(waykeeper("inspect cut.wkt --json").stdout);
+    expect(warnings).toEqual([expect.stringContaining("interrupted")]);
   });
 
   it("writes nothing if the program ends within --skip", (context) => {

@@ -77,7 +77,7 @@ describe.each([
   };
 
   it("gives its content, also from joined streams and to two readers at once", async (context) => {
-    const file = write("a.din", packed(context, TEXT.slice(0, 1001), TEXT.slice(1001)));
+    const file = write("misnamed.din", packed(context, TEXT.slice(0, 1001), TEXT.slice(1001)));
     const texts = await Promise.all([contentOf(file), contentOf(file)]);
     expect(texts.map((text) => text === TEXT)).toEqual([true, true]);
   });

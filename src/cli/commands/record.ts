@@ -15,7 +15,7 @@ export function define(command: Command, interrupt: AbortSignal): void {
       const slice = sliceOf(flags);
       refuseOverwriting("output", flags.output, ["-", ...program]);
       checkTraceable(program[0]);
-      // The program has a session of its own, so a closing terminal does not reach it.
+      // The program is detached, so a closing terminal does not reach it.
       process.once("SIGHUP", () => process.emit("SIGTERM"));
       const recorded = await withProgressBar((show) => {
         const onProgress = (instructions: number): void =>

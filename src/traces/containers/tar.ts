@@ -10,7 +10,8 @@ export async function* tarMembers(archive: Chunks): AsyncIterable<Member> {
   for await (const { header, body } of readable) {
     const reader = body.getReader();
     if (header.type === "file") yield { name: header.name, bytes: chunksOf(reader) };
-    await reader.cancel();
+    // Not cancelled: the library would then drop the body that it is at, which may be the next.
+    while (!(await reader.read()).done);
   }
 }
 

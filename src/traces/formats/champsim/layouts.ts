@@ -45,8 +45,10 @@ function formatOf(id: keyof typeof LAYOUTS): TraceFormat {
   /** A fork keeps the file's name, and its length may divide by ours. Its records do not line up. */
   const otherSize = (head: Buffer): number | undefined => {
     const isSound = (share(head) * head.length) / layout.bytes > head.length / layout.bytes - 1;
-    const bytes = isSound ? undefined : apparentRecordBytes(head);
-    return bytes === layout.bytes ? undefined : bytes;
+    const bytes = apparentRecordBytes(head) ?? layout.bytes;
+    // Two short records can pass for a long one.
+    const isOther = isSound ? layout.bytes === 2 * bytes : layout.bytes !== bytes;
+    return isOther ? bytes : undefined;
   };
   return {
     id,
