@@ -1,62 +1,14 @@
 // `npm run bench [PART…]`. docs/performance.md gives the method.
 import { cpus } from "node:os";
+import { bombs } from "./bombs.js";
 import { logParts } from "./logs.js";
-import { execute, peakMegabytes, report, shareUnder, sideBySide, waykeeper } from "./measure.js";
+import { peakMegabytes, report, shareUnder, sideBySide, waykeeper } from "./measure.js";
+import { peerParts, ucpOn } from "./peers.js";
 import { policyParts } from "./policies.js";
 import { prepareTraces } from "./traces.js";
 
-const DINERO_CACHES = [
-  "-l1-isize 32k -l1-ibsize 64 -l1-iassoc 8 -l1-dsize 32k -l1-dbsize 64 -l1-dassoc 8",
-  "-l2-usize 256k -l2-ubsize 64 -l2-uassoc 8 -l3-usize 2m -l3-ubsize 64 -l3-uassoc 16 -informat d",
-].flatMap((flags) => flags.split(" "));
-
-const ucpOn = (trace) => ["run", "--trace", trace, "--policy", "ucp", "--json"];
-const coreOf = (trace) => JSON.parse(execute(waykeeper(ucpOn(trace))).stdout).cores[0];
-
-/** Against a peer if there is one, else our own rate alone. */
-function race({ what, count, unit, ours, peer, variable, rounds, target }) {
-  const [ourTime, theirTime] = sideBySide(rounds, peer.program ? [ours, peer] : [ours]);
-  const rate = `${(count / ourTime / 1e6).toFixed(1)} M ${unit}/s`;
-  const title = `${what}, ${(count / 1e6).toFixed(1)} M ${unit}`;
-  if (!peer.program) return report(title, `${rate}; no peer to compare with, set ${variable}`);
-  const ratio = theirTime / ourTime;
-  const times = `${ourTime.toFixed(2)} s against ${theirTime.toFixed(2)} s`;
-  report(
-    title,
-    `${ratio.toFixed(2)} times as fast, ${times}, ${rate}`,
-    `${target}`,
-    ratio >= target,
-  );
-}
-
 const parts = {
-  async dinero() {
-    const { short, din } = await prepareTraces();
-    for (const trace of [short, din]) {
-      const { l1i, l1d } = coreOf(trace);
-      race({
-        ...{ what: "Dinero IV", count: l1i.accesses + l1d.accesses, unit: "references" },
-        ours: waykeeper(ucpOn(trace)),
-        peer: { program: process.env.WAYKEEPER_DINERO, args: DINERO_CACHES, input: trace },
-        ...{ variable: "WAYKEEPER_DINERO", rounds: 7, target: 1.5 },
-      });
-    }
-  },
-
-  async champsim() {
-    const trace = process.env.WAYKEEPER_CHAMPSIM_TRACE ?? (await prepareTraces()).champsim;
-    const count = coreOf(trace).instructions;
-    const args = ["--warmup-instructions", "0", "--simulation-instructions", `${count}`, trace];
-    race({
-      ...{ what: "ChampSim", count, unit: "instructions" },
-      ours: waykeeper(ucpOn(trace)),
-      peer: { program: process.env.WAYKEEPER_CHAMPSIM, args },
-      ...{ variable: "WAYKEEPER_CHAMPSIM", rounds: 1, target: 30 },
-    });
-    const unpack = { program: "sh", args: ["-c", 'xz -dc "$0" | cat >/dev/null', trace] };
-    const [ours, xz] = sideBySide(5, [waykeeper(ucpOn(trace)), unpack]);
-    report("Against xz alone, into a pipe", `${(ours / xz).toFixed(2)} times as long`);
-  },
+  ...peerParts,
 
   async loop() {
     const { din } = await prepareTraces();
@@ -72,10 +24,11 @@ const parts = {
 
   ...policyParts,
   ...logParts,
+  bombs,
 
   async memory() {
-    const { packed, tenfold, champsim } = await prepareTraces();
-    const [once, tenTimes, xz] = [packed, tenfold, champsim].map((trace) =>
+    const { gzipped, tenfold, champsim } = await prepareTraces();
+    const [once, tenTimes, xz] = [gzipped, tenfold, champsim].map((trace) =>
       peakMegabytes(ucpOn(trace)),
     );
     const mix = peakMegabytes(["compare"]);

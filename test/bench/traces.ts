@@ -94,19 +94,19 @@ export async function prepareTraces() {
       for await (const lines of linesOf(din, SHORT_REFERENCES)) yield `${lines.join("\n")}\n`;
     }, createWriteStream(path)),
   );
-  const packed = await cached("short.din.gz", (path) =>
+  const gzipped = await cached("short.din.gz", (path) =>
     pipeline(createReadStream(short), createGzip({ level: 1 }), createWriteStream(path)),
   );
   const tenfold = await cached("tenfold.din.gz", (path) => {
-    for (let copy = 0; copy < 10; copy++) appendFileSync(path, readFileSync(packed));
+    for (let copy = 0; copy < 10; copy++) appendFileSync(path, readFileSync(gzipped));
   });
-  const champsim = await cached("short.champsim.xz", async (path) => {
+  const champsim = await cached("gzip.champsim.xz", async (path) => {
     const xz = spawn("xz", ["-2"], { stdio: ["pipe", "pipe", "inherit"] });
     await Promise.all([
-      pipeline(toChampSim(short), xz.stdin),
+      pipeline(toChampSim(din), xz.stdin),
       pipeline(xz.stdout, createWriteStream(path)),
       once(xz, "exit"),
     ]);
   });
-  return { din, short, packed, tenfold, champsim };
+  return { din, short, gzipped, tenfold, champsim };
 }

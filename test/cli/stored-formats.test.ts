@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
+import { read } from "../support/traces.js";
 
 const { path, waykeeper, json } = sandbox();
 
@@ -32,12 +33,22 @@ describe("stored formats of version 1", () => {
     ["check.json", ["check", "way-alloc", "--runs", "4", "--property", "settles,budget"]],
     ["replay.json", ["replay", sample("log.jsonl"), "--policy", "ucp:minWays=1", "--what-if"]],
     ["inspection.json", ["inspect", sample("table.csv")]],
+    ["trace-inspection.json", ["inspect", sample("trace.csv")]],
+    ["conversion.json", ["convert", sample("trace.csv"), "-o", "trace.wkt"]],
     ["resctrl.json", ["export", sample("log.jsonl"), "--as", "resctrl"]],
     ["service.json", ["run", sample("threads.yaml"), "--policy", "flexdcp-qos"]],
     ["prediction.json", ["predict", "zipf-sdd", sample("search.yaml")]],
   ])("keep every field of %s", (name, args) => {
     const { stdout } = waykeeper([...args, "--json"]);
     expectFieldsKept(JSON.parse(stdout), JSON.parse(readFileSync(sample(name), "utf8")));
+  });
+
+  it("read a packed trace as the table that it was made from", async () => {
+    const [packed, table] = await Promise.all(
+      ["trace.wkt", "trace.csv"].map((name) => read(sample(name))),
+    );
+    expect(table.rows.length).toBeGreaterThan(10);
+    expect(packed).toEqual({ ...table, format: "waykeeper-trace" });
   });
 
   it("read an exported table as the log that it was made from", () => {

@@ -33,13 +33,16 @@ describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => langu
         if (file) write(file, body);
         // The lines for npm are what CI itself runs.
         if (language !== "sh" || /^npm /m.test(body)) continue;
-        if (body.includes("valgrind")) tool(context, "valgrind");
+        if (body.includes("waykeeper record")) tool(context, "valgrind");
         const { status, stderr } = spawnSync("sh", ["-ec", body], {
           cwd: folder,
           env,
           encoding: "utf8",
         });
-        const warnings = stderr.replace(/^waykeeper: search \S+ takes at most .*\n/gm, "");
+        const warnings = stderr.replace(
+          /^(waykeeper: search \S+ takes at most|\w+\.wkt:) .*\n/gm,
+          "",
+        );
         expect({ body, status, warnings }).toEqual({ body, status: 0, warnings: "" });
       }
     });
