@@ -54,6 +54,15 @@ describe("records that random files lack", () => {
     expect(bytesOf(destinations)).toEqual(results);
   });
 
+  it("take a table's whole numbers with a point, where a float holds them exactly", () => {
+    expect(parse("trace-csv", "kind,address,size\nload,64.0,8.00\n")).toEqual([
+      ["Load", 64n, 8, 1],
+    ]);
+    for (const address of ["64.5", "9007199254740994.0"]) {
+      expect(() => parse("trace-csv", `kind,address\nload,${address}\n`)).toThrow("whole number");
+    }
+  });
+
   it("give a table's registers, and a fetch after a gap", () => {
     const text = "kind;address;sources;destinations;instructions\nfetch;16;1 2;;3\nload;64;;3;\n";
     expect(parse("trace-csv", text)).toEqual([

@@ -134,6 +134,8 @@ class CsvParser extends TextParser {
     }
     if (column >= Column.Sources) return this.readRegisters(column);
     if (!text.integer()) return false;
+    // pandas writes a column that has gaps as floats, which are exact up to 2^53.
+    if (text.high >>> 21 === 0 && text.accept(Char.Dot)) while (text.accept(Char.Zero));
     this.lows[column] = text.low;
     this.highs[column] = text.high;
     if (column === Column.Address || column === Column.Pc) return true;

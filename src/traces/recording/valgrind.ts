@@ -1,8 +1,8 @@
 import { once } from "node:events";
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, closeSync, constants, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { Readable } from "node:stream";
 import { InputError, quote } from "../../errors.js";
+import { PolledPipe } from "./polled-pipe.js";
 import { ProcessTree } from "./process-tree.js";
 
 /** The program inherits it too, so it is far from those that scripts write to. */
@@ -28,12 +28,14 @@ export type Ending = number | string;
 export class Traced {
   readonly ending: Promise<Ending>;
   private readonly tree: ProcessTree;
+  private readonly trace = new PolledPipe();
 
   /** Its standard output goes to the given descriptor of ours. */
   constructor(command: readonly string[], output: 1 | 2) {
     const unused = Array.from({ length: TRACE_DESCRIPTOR - 3 }, () => "ignore" as const);
     const args = [...OPTIONS, "--", ...command];
-    this.tree = new ProcessTree("valgrind", args, [0, output, 2, ...unused, "pipe"]);
+    this.tree = new ProcessTree("valgrind", args, [0, output, 2, ...unused, this.trace.writer]);
+    closeSync(this.trace.writer);
     // A child that it leaves would keep the trace's pipe open.
     this.ending = once(this.tree.child, "exit")
       .then(
@@ -45,10 +47,8 @@ export class Traced {
 
   /** Lackey's text, in whole lines: a program that is killed may leave a part of one. */
   async *lines(): AsyncIterable<Buffer> {
-    const trace = this.tree.child.stdio.at(TRACE_DESCRIPTOR);
-    if (!(trace instanceof Readable)) return;
     let rest: Buffer = Buffer.alloc(0);
-    for await (const chunk of trace) {
+    for await (const chunk of this.trace.chunks()) {
       const text = Buffer.concat([rest, chunk]);
       rest = text.subarray(text.lastIndexOf("\n") + 1);
       yield text.subarray(0, text.length - rest.length);
@@ -61,7 +61,7 @@ export class Traced {
   async close(): Promise<void> {
     this.kill();
     await this.ending;
-    this.tree.child.stdio.at(TRACE_DESCRIPTOR)?.destroy();
+    this.trace.close();
   }
 }
 
