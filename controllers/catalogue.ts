@@ -1,12 +1,26 @@
+import { bankAware } from "./banks/bank-aware.js";
+import { adaptiveNuca, randomSpillNuca } from "./banks/nuca.js";
 import { fixed } from "./baselines/fixed.js";
 import { lru } from "./baselines/lru.js";
 import { staticPartition } from "./baselines/static.js";
 import { accp } from "./cpi/accp.js";
 import { cpiModel } from "./cpi/cpi-model.js";
+import { pipp } from "./fine-grained/pipp.js";
+import { prism } from "./fine-grained/prism.js";
+import { talus } from "./fine-grained/talus.js";
+import { vantage } from "./fine-grained/vantage.js";
 import { flexdcp } from "./ipc/flexdcp.js";
 import { flexdcpQos } from "./ipc/flexdcp-qos.js";
 import { opacuWayGating } from "./ipc/opacu-way-gating.js";
 import { vpm } from "./ipc/vpm.js";
+import { setShutdown } from "./leakage/set-shutdown.js";
+import { cacheDecay, drowsyCache } from "./leakage/sleeping.js";
+import { marginalGainPartition } from "./marginal/marginal-gain-partition.js";
+import {
+  extrapolatedGainPartition,
+  globalCountPartition,
+  shadowPartition,
+} from "./marginal/shadow-partition.js";
 import { mcfq } from "./mlp/mcfq.js";
 import { mlpDcp } from "./mlp/mlp-dcp.js";
 import { mlpUcp } from "./mlp/mlp-ucp.js";
@@ -14,8 +28,15 @@ import { mlpipcDcp } from "./mlp/mlpipc-dcp.js";
 import { gcdCmpMcr } from "./multi-level/gcd-cmp-mcr.js";
 import { gcdMcr } from "./multi-level/gcd-mcr.js";
 import { pcp } from "./multi-level/pcp.js";
+import { shareAll, shareSubset } from "./partly-shared/sharing.js";
+import { adaptiveBlockPinning, blockPinning } from "./pinning/block-pinning.js";
 import type { Policy } from "./policy.js";
 import { cachePowerBudgeting } from "./power-budgeting/cache-power-budgeting.js";
+import { kpart } from "./servers/kpart.js";
+import { lfoc } from "./servers/lfoc.js";
+import { parties } from "./servers/parties.js";
+import { energyClassifier, setClassifier } from "./sets/classifiers.js";
+import { sbpController, sbpFixed } from "./sets/sbp.js";
 import { coopLlcResizing } from "./symbiotic/coop-llc-resizing.js";
 import { independentResizing } from "./symbiotic/independent-resizing.js";
 import { lpPws } from "./symbiotic/lp-pws.js";
@@ -63,4 +84,29 @@ export const policies: readonly Policy[] = [
   coopLlcResizing,
   scrWtt,
   cachePowerBudgeting,
+  vantage,
+  pipp,
+  prism,
+  talus,
+  marginalGainPartition,
+  shadowPartition,
+  globalCountPartition,
+  extrapolatedGainPartition,
+  shareAll,
+  shareSubset,
+  setClassifier,
+  energyClassifier,
+  sbpFixed,
+  sbpController,
+  setShutdown,
+  cacheDecay,
+  drowsyCache,
+  bankAware,
+  adaptiveNuca,
+  randomSpillNuca,
+  blockPinning,
+  adaptiveBlockPinning,
+  kpart,
+  lfoc,
+  parties,
 ];

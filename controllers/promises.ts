@@ -38,3 +38,8 @@ export interface Promises {
   readonly reference?: string;
   readonly service?: readonly Service[];
 }
+
+/** Those of a scheme that takes no decision once it runs. */
+export const AT_REST: Promises = {
+  keeps: ["legal", "deterministic", "settles", "recovers", "noise", "delay"],
+};

@@ -4,6 +4,7 @@ export type { Allocator, AllocatorOptions } from "../controllers/allocators/allo
 export { greedy, lookahead } from "../controllers/allocators/auction.js";
 export { evenSplit } from "../controllers/allocators/even-split.js";
 export { optimal } from "../controllers/allocators/optimal.js";
+export { peekahead } from "../controllers/allocators/peekahead.js";
 export { reverse } from "../controllers/allocators/reverse.js";
 export { definePolicy, type EpochEvent, type Policy, type Setup } from "../controllers/policy.js";
 export type { Promises } from "../controllers/promises.js";

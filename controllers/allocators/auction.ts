@@ -1,6 +1,6 @@
 import { type Allocator, withDefaults } from "./allocator.js";
 
-interface Bid {
+export interface Bid {
   readonly core: number;
   readonly gain: number;
   readonly ways: number;
@@ -45,7 +45,7 @@ function bestBid(core: number, nextGains: readonly number[]): Bid {
 }
 
 /** Cross-multiplied, so that equal fractions tie exactly. */
-function lead(a: Bid, b: Bid): number {
+export function lead(a: Bid, b: Bid): number {
   return a.gain * b.ways - b.gain * a.ways;
 }
 

@@ -1,5 +1,6 @@
 import { sum } from "../../hw/contract/counts.js";
 import { type Allocator, withDefaults } from "./allocator.js";
+import { runningSums } from "./hull.js";
 
 /** Per core: the fewest and the most ways that it may get. */
 export interface Bounds {
@@ -57,10 +58,4 @@ export function optimalWithin(
     left -= own;
     return own;
   });
-}
-
-function runningSums(gain: readonly number[]): number[] {
-  const sums = [0];
-  for (const [way, step] of gain.entries()) sums.push(sums[way] + step);
-  return sums;
 }

@@ -11,3 +11,9 @@ export function missCurve({ hits, misses }: UmonCounts): number[] {
 export function gainsOf(curve: readonly number[]): number[] {
   return curve.map((misses, i) => (curve[i - 1] ?? misses) - misses);
 }
+
+/** The same from no ways on, where all accesses miss. */
+export function missCurveFromNone(counts: UmonCounts): number[] {
+  const curve = missCurve(counts);
+  return [curve[0] + counts.hits[0], ...curve];
+}

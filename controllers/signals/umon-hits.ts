@@ -1,5 +1,6 @@
-import { map, type OperatorFunction, pipe } from "rxjs";
+import { connect, map, type OperatorFunction, pipe, zip } from "rxjs";
 import type { Sample } from "../../hw/contract/sample.js";
+import { age } from "./age.js";
 import { having } from "./having.js";
 import { required } from "./reading.js";
 
@@ -12,4 +13,19 @@ export function umonHits(): OperatorFunction<Sample, Histograms> {
     having("umon"),
     map(({ cores }) => cores.map((core) => required(core, "umon").hits)),
   );
+}
+
+/** A signal made of the aged hits and of the sample that they end with. All samples must have the tags. */
+export function withAgedHits<Signal>(
+  decay: number,
+  combine: (hits: Histograms, sample: Sample) => Signal,
+  tags: "umon" | "mlp-sdh" = "umon",
+): OperatorFunction<Sample, Signal> {
+  return connect((samples$) => {
+    const hits$ = samples$.pipe(
+      map(({ cores }) => cores.map((core) => required(core, tags).hits)),
+      age(decay),
+    );
+    return zip(hits$, samples$, combine);
+  });
 }

@@ -1,13 +1,11 @@
-import { connect, map, pipe, zip } from "rxjs";
+import { pipe } from "rxjs";
 import * as z from "zod";
 import type { CoreSample } from "../../hw/contract/sample.js";
 import { type AllocatorId, allocators } from "../allocators/catalogue.js";
 import { idsOf } from "../ids.js";
 import type { PolicyDefinition } from "../policy.js";
-import { age } from "../signals/age.js";
 import { having } from "../signals/having.js";
-import { required } from "../signals/reading.js";
-import type { Histograms } from "../signals/umon-hits.js";
+import { type Histograms, withAgedHits } from "../signals/umon-hits.js";
 import { repartitioning } from "../statecharts/repartitioning.js";
 
 export const decay = z.number().min(0).max(1).describe("The share of a count kept each epoch");
@@ -48,16 +46,12 @@ export function byShadowHits(
     signals: ({ parameters }) =>
       pipe(
         having(tags, ...needs),
-        connect((samples$) => {
-          const hits$ = samples$.pipe(
-            map(({ cores }) => cores.map((core) => required(core, tags).hits)),
-            age(parameters.decay),
-          );
-          if (!weight) return hits$;
-          return zip(hits$, samples$, (hits, { cores }) =>
-            cores.map(weight).map((worth, core) => hits[core].map((count) => count * worth)),
-          );
-        }),
+        withAgedHits(
+          parameters.decay,
+          (hits, { cores }) =>
+            weight ? cores.map(weight).map((worth, i) => hits[i].map((n) => n * worth)) : hits,
+          tags,
+        ),
       ),
     statechart: ({ machine, parameters: { allocator, minWays } }) =>
       repartitioning(machine, (hits: Histograms, current) =>

@@ -1,12 +1,11 @@
+import { GROVDAL } from "../credits.js";
 import { definePolicy } from "../policy.js";
 import { byShadowHits } from "./by-shadow-hits.js";
 
 export const ucp = definePolicy({
   id: "ucp",
   summary: "Utility-based partitioning: ways go to the cores whose shadow tags promise most hits",
-  credit:
-    "Qureshi and Patt, Utility-Based Cache Partitioning, as described by Grøvdal, " +
-    "A Comparative Analysis of Shared Cache Management Techniques for Chip Multiprocessors",
+  credit: `Qureshi and Patt, Utility-Based Cache Partitioning, as described by ${GROVDAL}`,
   notes: [
     "The source gives no start: ours is an even split.",
     "The source gives no tie-break: ours favours the core with fewer ways, then the lower core.",

@@ -6,6 +6,8 @@ export interface Addressing {
   readonly line: number;
   /** By default `modulo`. */
   readonly indexing?: LlcDescription["indexing"];
+  /** By default each core has its own. */
+  readonly addressSpaces?: readonly number[];
 }
 
 /** Maps lines to sets. Two indices over the same addressing nest where one count divides the other. */
@@ -19,9 +21,9 @@ export class SetIndex {
   private readonly bit32: number;
   private readonly bit48: number;
 
-  constructor(sets: number, { line, indexing }: Addressing) {
+  constructor(sets: number, { line, indexing, addressSpaces }: Addressing) {
     this.sets = sets;
-    this.addressing = { line, indexing };
+    this.addressing = { line, indexing, addressSpaces };
     this.lineBits = 31 - Math.clz32(line);
     this.isHashed = indexing === "xor";
     this.setMask = (sets & (sets - 1)) === 0 && !this.isHashed ? sets - 1 : NONE;

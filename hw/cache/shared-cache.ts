@@ -1,17 +1,24 @@
+import { arrayOf } from "../arrays/catalogue.js";
+import { OldestOut } from "../arrays/oldest-out.js";
+import { allocationsOf } from "../contract/allocation.js";
 import type { Partition } from "../contract/command.js";
 import type { LlcDescription, MachineDescription } from "../contract/description.js";
-import { geometryOf } from "../contract/geometry.js";
+import { type Geometry, geometryOf } from "../contract/geometry.js";
+import type { Allocation, CoreCounts, LlcEvent } from "../contract/sample.js";
 import { toTicks } from "../core/ticks.js";
 import { enforcers } from "../enforcement/catalogue.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
 import type { Memory } from "../memory/memory.js";
 import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
 import { Gates, type Resizable } from "../power/gates.js";
+import { Sleeping } from "../power/sleeping.js";
 import type { Random } from "../random.js";
 import { replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
+import type { Organisation, Store } from "./organisation.js";
 import { CacheCounters } from "./port.js";
 import { EMPTY, NONE } from "./sentinels.js";
+import { SetAssociative } from "./set-associative.js";
 import { firstWays, TagArray } from "./tag-array.js";
 
 /** A cache that an inclusive LLC reaches back into. */
@@ -21,104 +28,158 @@ export interface Included {
 }
 
 /**
- * The LLC. The enforcement says which ways a fill may take, the replacement rule picks one of
- * them, and monitors look on. Its methods are those of `Port`, for one core among several.
+ * The LLC: it counts, keeps time and talks to memory. Its organisation finds and places the lines,
+ * and monitors look on. Its methods are those of `Port`, for one core among several.
  */
-export class SharedCache implements Resizable {
+export class SharedCache implements Resizable, Store {
   array: TagArray;
   replacement: Replacement;
   readonly gates: Gates;
   readonly latency: number;
   readonly enforcement: Enforcement | undefined;
+  readonly organisation: Organisation;
+  /** Per core; empty until the first partition. */
+  allocations: readonly Allocation[] = [];
   /** Per core. A write-back counts for the line's owner, whoever evicts it. */
   readonly counters: readonly CacheCounters[];
   /** Per core: lines held now. */
   readonly lines: Int32Array;
-  /** Per core: its private caches. */
+  /** Per core: the private caches of all cores in its address space. */
   readonly above: readonly Included[][];
   /** Summed over cores, for the epoch clock. */
   accesses = 0;
   misses = 0;
   filledDirty = false;
+  now = 0;
   /** A demand waits until this time, while ways are emptied or woken. */
   busyUntil = 0;
 
-  private readonly memory: Memory;
   private watcher: Watcher | undefined;
+  private poweredSets: number | undefined;
+  private readonly sleeping: Sleeping | undefined;
+  private readonly tallies = new Map<LlcEvent, Float64Array>();
   private readonly writeBack: boolean;
   private readonly writeAllocate: boolean;
   private readonly inclusion: LlcDescription["inclusion"];
 
-  constructor(machine: MachineDescription, memory: Memory, random: Random) {
+  constructor(
+    readonly machine: MachineDescription,
+    private readonly memory: Memory,
+    readonly random: Random,
+  ) {
     const { llc, cores, enforcement } = machine;
     this.array = new TagArray(geometryOf(llc, machine.line), { ...machine, ...llc });
     this.latency = toTicks(llc.latency, machine.core);
     this.gates = new Gates(this, llc, machine, random);
-    this.enforcement =
-      enforcement && enforcers[enforcement].create(this.array, cores, this.gates.pick);
     this.counters = Array.from({ length: cores }, () => new CacheCounters());
     this.lines = new Int32Array(cores);
-    this.above = Array.from({ length: cores }, () => []);
-    this.memory = memory;
-    this.replacement =
-      this.enforcement?.replacement ?? replacementRules[llc.replacement].create(this.array, random);
+    const bySpace = Array.from({ length: cores }, (): Included[] => []);
+    this.above = bySpace.map((_, core) => bySpace[this.array.spaces[core]]);
     this.writeBack = llc.writePolicy === "write-back";
     this.writeAllocate = llc.writeAllocate;
     this.inclusion = llc.inclusion;
+
+    this.enforcement = enforcement && enforcers[enforcement].create(this);
+    this.replacement =
+      this.enforcement?.replacement ?? replacementRules[llc.replacement].create(this.array, random);
+    const awake =
+      this.enforcement?.organisation ??
+      (llc.array === "set-associative"
+        ? new SetAssociative(this, this.enforcement)
+        : new OldestOut(this.array, arrayOf(this)));
+    this.sleeping = Sleeping.around(awake, this);
+    this.organisation = this.sleeping ?? awake;
+  }
+
+  get active(): Geometry {
+    const { sets, ways } = this.gates.active;
+    return { sets: this.poweredSets ?? sets, ways };
+  }
+
+  get drainedAt(): number {
+    return this.memory.freeAt;
   }
 
   watch(watcher: Watcher): void {
     this.watcher = watchBoth(this.watcher, watcher);
   }
 
-  /** Gives the ticks that it takes to empty and wake the ways concerned. */
+  countsOf(core: number): Pick<CoreCounts, "llc" | "llcEvents"> {
+    const llc = { ...this.counters[core] };
+    const events = [...this.tallies].map(([event, counts]) => [event, counts[core]]);
+    return events.length > 0 ? { llc, llcEvents: Object.fromEntries(events) } : { llc };
+  }
+
+  tally(event: LlcEvent): Float64Array {
+    const counts = this.tallies.get(event) ?? new Float64Array(this.machine.cores);
+    this.tallies.set(event, counts);
+    return counts;
+  }
+
+  /** Lets time pass to the end of an epoch. Gives the share of lines that was awake, if any sleep. */
+  endEpoch(now: number): number | undefined {
+    this.now = now;
+    return this.sleeping?.takeAwakeShare();
+  }
+
+  /** Gives the ticks for which the change keeps the cache busy. */
   partition(command: Partition, now: number): number {
-    if (!this.enforcement) return 0;
-    const { inUse, lost } = this.enforcement.apply(command);
-    const powered = command.gate ? inUse : firstWays(this.array.ways);
-    return this.gates.power(powered, lost, now);
+    this.now = now;
+    const every = firstWays(this.array.ways);
+    const layout = this.enforcement?.apply?.(command) ?? {};
+    const { inUse = every, lost = [], busy = 0, allocations = allocationsOf(command) } = layout;
+    const isGating = "gate" in command && command.gate;
+    this.allocations = allocations;
+    this.poweredSets = isGating ? layout.setsInUse : undefined;
+    return busy + this.gates.power(isGating ? inUse : every, lost, now);
   }
 
   read(core: number, tag: number, high: number, askedAt: number): number {
-    const now = Math.max(askedAt, this.busyUntil);
-    let slot = this.lookUp(Access.Demand, core, tag, high);
-    if (slot === NONE) slot = this.fetch(core, tag, high, now);
-    return Math.max(now + this.latency, this.array.readyAt[slot]);
+    const slot = this.lookUp(Access.Demand, core, tag, high, Math.max(askedAt, this.busyUntil));
+    if (slot !== NONE) return Math.max(this.answeredAt(this.now), this.array.readyAt[slot]);
+    const readyAt = this.answeredAt(this.memory.read(core, this.now));
+    this.allocate(core, tag, high, readyAt);
+    return readyAt;
   }
 
   fill(core: number, tag: number, high: number, askedAt: number): number {
-    const now = Math.max(askedAt, this.busyUntil);
-    if (this.inclusion !== "exclusive") return this.read(core, tag, high, now);
-    const slot = this.lookUp(Access.MoveUp, core, tag, high);
+    if (this.inclusion !== "exclusive") return this.read(core, tag, high, askedAt);
+    const slot = this.lookUp(Access.MoveUp, core, tag, high, Math.max(askedAt, this.busyUntil));
     this.filledDirty = slot !== NONE && this.remove(slot);
-    return (slot === NONE ? this.memory.read(core, now) : now) + this.latency;
+    return this.answeredAt(slot === NONE ? this.memory.read(core, this.now) : this.now);
   }
 
   write(core: number, tag: number, high: number, askedAt: number): number {
-    const now = Math.max(askedAt, this.busyUntil);
-    let slot = this.lookUp(Access.Demand, core, tag, high);
-    let done = now + this.latency;
+    let slot = this.lookUp(Access.Demand, core, tag, high, Math.max(askedAt, this.busyUntil));
+    let done = this.answeredAt(this.now);
     if (slot === NONE && this.writeAllocate) {
-      slot = this.fetch(core, tag, high, now);
-      done = this.array.readyAt[slot];
+      done = this.answeredAt(this.memory.read(core, this.now));
+      slot = this.allocate(core, tag, high, done);
     }
     if (slot === NONE || !this.writeBack) {
-      return Math.max(done, this.memory.write(core, now) + this.latency);
+      return Math.max(done, this.memory.write(core, this.now) + this.latency);
     }
-    this.array.dirty[slot] = 1;
+    this.dirty(slot);
     return done;
   }
 
   takeVictim(core: number, tag: number, high: number, dirty: boolean, now: number): void {
     const exclusive = this.inclusion === "exclusive";
     if (!dirty && !exclusive) return;
-    let slot = this.lookUp(Access.Victim, core, tag, high);
+    let slot = this.lookUp(Access.Victim, core, tag, high, now);
     if (slot === NONE && (this.writeAllocate || exclusive)) {
-      slot = this.allocate(core, tag, high, now, now);
+      slot = this.allocate(core, tag, high, now);
     }
     if (!dirty) return;
     if (slot === NONE || !this.writeBack) this.sendDown(core, now);
-    else this.array.dirty[slot] = 1;
+    else this.dirty(slot);
+  }
+
+  put(slot: number, core: number, tag: number, high: number, readyAt: number): void {
+    if (this.array.tags[slot] !== EMPTY) this.evict(slot, this.now);
+    this.array.place(slot, tag, high, core, readyAt);
+    this.lines[core]++;
+    this.enforcement?.placed?.(slot);
   }
 
   evict(slot: number, now: number): void {
@@ -134,6 +195,18 @@ export class SharedCache implements Resizable {
     if (this.remove(slot) || dirtyAbove) this.sendDown(owner, now);
   }
 
+  remove(slot: number): boolean {
+    this.enforcement?.removed?.(slot);
+    this.lines[this.array.owners[slot]]--;
+    return this.array.remove(slot);
+  }
+
+  reassign(slot: number, core: number): void {
+    this.lines[this.array.owners[slot]]--;
+    this.lines[core]++;
+    this.array.owners[slot] = core;
+  }
+
   install(array: TagArray, replacement: Replacement): void {
     this.array = array;
     this.replacement = replacement;
@@ -144,13 +217,12 @@ export class SharedCache implements Resizable {
     this.watcher?.filled?.(set, way);
   }
 
-  private lookUp(event: Access, core: number, tag: number, high: number): number {
-    const set = this.array.setOf(tag, high);
-    const way = this.array.find(set, tag, high, core);
-    const slot = way === NONE ? NONE : set * this.array.ways + way;
+  private lookUp(event: Access, core: number, tag: number, high: number, now: number): number {
+    this.now = now;
+    const slot = this.organisation.find(core, tag, high);
     this.watcher?.observe(event, core, tag, high, slot);
-    if (event !== Access.Victim) this.countDemand(core, way === NONE ? 1 : 0);
-    if (way !== NONE) this.replacement.hit(set, way);
+    if (event !== Access.Victim) this.countDemand(core, slot === NONE ? 1 : 0);
+    if (slot !== NONE) this.organisation.hit(slot, core);
     return slot;
   }
 
@@ -161,27 +233,23 @@ export class SharedCache implements Resizable {
     this.misses += misses;
   }
 
-  private fetch(core: number, tag: number, high: number, now: number): number {
-    return this.allocate(core, tag, high, this.memory.read(core, now) + this.latency, now);
+  private answeredAt(time: number): number {
+    return time + this.latency + this.organisation.delay;
   }
 
-  private allocate(core: number, tag: number, high: number, readyAt: number, now: number): number {
-    const { array } = this;
-    const set = array.setOf(tag, high);
-    const candidates = this.enforcement?.candidates(set, core) ?? this.gates.powered;
-    let way = array.findEmpty(set, candidates);
-    if (way === NONE) way = this.replacement.victim(set, candidates);
-    const slot = set * array.ways + way;
-    if (array.tags[slot] !== EMPTY) this.evict(slot, now);
-    array.place(slot, tag, high, core, readyAt);
-    this.lines[core]++;
-    this.noteFill(set, way);
+  private allocate(core: number, tag: number, high: number, readyAt: number): number {
+    const slot = this.organisation.victim(core, tag, high);
+    if (slot === NONE) return NONE;
+    this.put(slot, core, tag, high, readyAt);
+    this.organisation.fill(slot, core);
+    const { ways } = this.array;
+    this.watcher?.filled?.((slot / ways) | 0, slot % ways);
     return slot;
   }
 
-  private remove(slot: number): boolean {
-    this.lines[this.array.owners[slot]]--;
-    return this.array.remove(slot);
+  private dirty(slot: number): void {
+    this.array.dirty[slot] = 1;
+    this.organisation.dirtied?.(slot);
   }
 
   private sendDown(owner: number, now: number): void {

@@ -1,4 +1,5 @@
 import type { Geometry } from "../contract/geometry.js";
+import { spacesOf } from "../contract/schemes.js";
 import { EMPTY, NONE } from "./sentinels.js";
 import { type Addressing, SetIndex } from "./set-index.js";
 
@@ -44,8 +45,10 @@ export class TagArray extends SetIndex implements Geometry {
   readonly ways: number;
   readonly tags: Int32Array;
   readonly highs: Int32Array;
-  /** The core whose address space the line belongs to. */
+  /** The core that brought the line in. */
   readonly owners: Uint8Array;
+  /** Per core: its address space. A core finds the lines of all owners in it. */
+  readonly spaces: Uint8Array;
   readonly dirty: Uint8Array;
   /** When the line's fill arrives: a hit before then waits for it. */
   readonly readyAt: Float64Array;
@@ -57,6 +60,7 @@ export class TagArray extends SetIndex implements Geometry {
 
   constructor({ sets, ways }: Geometry, addressing: Addressing) {
     super(sets, addressing);
+    this.spaces = spacesOf(addressing.addressSpaces);
     this.ways = ways;
     this.waysToSearch = ways;
     const slots = this.sets * this.ways;
@@ -75,16 +79,32 @@ export class TagArray extends SetIndex implements Geometry {
   }
 
   /** The way that holds the line, or NONE. */
-  find(set: number, tag: number, high: number, owner: number): number {
+  find(set: number, tag: number, high: number, core: number): number {
     const { tags, waysToSearch } = this;
     const base = set * this.ways;
     for (let way = 0; way < waysToSearch; way++) {
-      const slot = base + way;
-      if (tags[slot] === tag && this.highs[slot] === high && this.owners[slot] === owner) {
-        return way;
-      }
+      if (tags[base + way] === tag && this.holds(base + way, tag, high, core)) return way;
     }
     return NONE;
+  }
+
+  /** The slot that holds the line, or NONE. */
+  slotOf(set: number, tag: number, high: number, core: number): number {
+    const way = this.find(set, tag, high, core);
+    return way === NONE ? NONE : set * this.ways + way;
+  }
+
+  holds(slot: number, tag: number, high: number, core: number): boolean {
+    const { tags, highs, spaces, owners } = this;
+    return tags[slot] === tag && highs[slot] === high && spaces[owners[slot]] === spaces[core];
+  }
+
+  emptyWays(set: number): number {
+    if (this.emptySlots === 0) return 0;
+    let count = 0;
+    for (let way = 0; way < this.ways; way++)
+      if (this.tags[set * this.ways + way] === EMPTY) count++;
+    return count;
   }
 
   /** The first of these ways that holds nothing, or NONE. */

@@ -20,8 +20,53 @@ export interface WayMasks {
 export interface InsertionPoints {
   readonly type: "insertion-points";
   readonly positions: readonly number[];
-  /** All ways are in use. */
-  readonly gate?: never;
+  /** Per core: the chance that a hit promotes its line. By default 1. */
+  readonly promotions?: readonly number[];
+}
+
+/** Bounds each core's lines in a set. Unlike quotas, the limits may add up to more than the ways. */
+export interface WayLimits {
+  readonly type: "way-limits";
+  readonly ways: readonly number[];
+  /** Per core: so many of its lines in a set are safe from the others. */
+  readonly reserved?: readonly number[];
+}
+
+/** Way quotas that differ from set to set. */
+export interface SetQuotas {
+  readonly type: "set-quotas";
+  /** Per core, then per set. */
+  readonly ways: readonly (readonly number[])[];
+}
+
+/** Sizes each core's share of the whole LLC in lines, whatever sets they fall into. */
+export interface LineTargets {
+  readonly type: "line-targets";
+  readonly lines: readonly number[];
+  /** Per core: a part of its share that is kept apart. */
+  readonly shadows?: readonly ShadowPartition[];
+}
+
+/** Takes a share of a core's addresses, picked by a fixed hash. With no lines, they bypass the LLC. */
+export interface ShadowPartition {
+  readonly share: number;
+  readonly lines: number;
+}
+
+/** Says whose line a miss evicts, by chance. */
+export interface EvictionProbabilities {
+  readonly type: "eviction-probabilities";
+  readonly probabilities: readonly number[];
+}
+
+/** Gives each core a run of LLC sets, in core order from set 0. A core with none bypasses the LLC. */
+export interface SetRanges {
+  readonly type: "set-ranges";
+  readonly sets: readonly number[];
+  /** A run after those, which all cores use. */
+  readonly shared?: number;
+  /** Powers off the sets that are left over. */
+  readonly gate?: boolean;
 }
 
 /** Sets how much of a private cache, or of an unpartitioned LLC, is powered. */
@@ -41,6 +86,14 @@ export interface Frequency {
   readonly mhz: number;
 }
 
-export type Partition = WayQuotas | WayMasks | InsertionPoints;
+export type Partition =
+  | WayQuotas
+  | WayMasks
+  | InsertionPoints
+  | WayLimits
+  | SetQuotas
+  | LineTargets
+  | EvictionProbabilities
+  | SetRanges;
 
 export type Command = Partition | Resize | Frequency;

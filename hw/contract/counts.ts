@@ -1,5 +1,11 @@
 import { PRIVATE_LEVELS, type PrivateLevel } from "./description.js";
-import type { CacheCounts, CoreCounts } from "./sample.js";
+import {
+  type CacheCounts,
+  type CoreCounts,
+  LLC_EVENTS,
+  type LlcEvent,
+  type LlcEvents,
+} from "./sample.js";
 
 export function addCounts(a: CoreCounts, b: CoreCounts): CoreCounts {
   return combine(a, b, 1);
@@ -17,6 +23,15 @@ export function sum(values: readonly number[]): number {
 
 export function ipcOf({ instructions, cycles }: CoreCounts): number {
   return cycles === 0 ? 0 : instructions / cycles;
+}
+
+function combineEvents(a: LlcEvents, b: LlcEvents | undefined, sign: number): LlcEvents {
+  const events: Partial<Record<LlcEvent, number>> = {};
+  for (const event of LLC_EVENTS) {
+    const count = a[event];
+    if (count !== undefined) events[event] = count + sign * (b?.[event] ?? 0);
+  }
+  return events;
 }
 
 function combine(a: CoreCounts, b: CoreCounts, sign: number): CoreCounts {
@@ -40,6 +55,7 @@ function combine(a: CoreCounts, b: CoreCounts, sign: number): CoreCounts {
     cycles: a.cycles + sign * b.cycles,
     ...levels,
     llc: cache(a.llc, b.llc),
+    ...(a.llcEvents && { llcEvents: combineEvents(a.llcEvents, b.llcEvents, sign) }),
     ...(memory && { memory }),
   };
 }

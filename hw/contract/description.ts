@@ -1,5 +1,6 @@
 import type { EnforcementId } from "../enforcement/catalogue.js";
 import type { ReplacementId } from "../replacement/catalogue.js";
+import type { SchemeDescriptions } from "./schemes.js";
 
 export interface CacheDescription {
   /** Capacity in bytes. */
@@ -17,6 +18,8 @@ export interface CacheDescription {
 export interface LlcDescription extends CacheDescription {
   readonly inclusion: "non-inclusive" | "inclusive" | "exclusive";
   readonly indexing: "modulo" | "xor";
+  /** A zcache has ways of its own. `ways` is then the depth of the shadow tags. */
+  readonly array: "set-associative" | "zcache";
 }
 
 export interface CoreDescription {
@@ -78,6 +81,8 @@ export interface UmonDescription {
   readonly sampling: "even" | "staggered";
   /** In a private cache, one set in so many has shadow tags. */
   readonly privateOneIn: number;
+  /** The low bits of a tag that the LLC's shadow tags keep. By default all. */
+  readonly tagBits?: number;
 }
 
 export interface ReuseDescription {
@@ -102,7 +107,7 @@ export interface VictimTagsDescription {
 }
 
 /** The hardware, with every default filled in. A private level that it lacks is absent. */
-export interface MachineDescription {
+export interface MachineDescription extends SchemeDescriptions {
   readonly cores: number;
   /** Line size in bytes, at every level. */
   readonly line: number;
@@ -121,6 +126,8 @@ export interface MachineDescription {
   readonly victimTags: VictimTagsDescription;
   /** Per core: its instructions between two barriers, or 0 if it takes no part. */
   readonly barriers?: readonly number[];
+  /** Per core. Cores with one number above 0 share their lines. Absent when none do. */
+  readonly addressSpaces?: readonly number[];
   /** Absent when the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
   /** The levels that can be gated. Absent when none can. */

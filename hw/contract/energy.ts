@@ -14,10 +14,11 @@ import type {
   Energy,
   EnergyPart,
   EnergyParts,
+  Sample,
 } from "./sample.js";
 
 /** All that energy depends on. A size or frequency that is absent is the machine's own. */
-export interface Activity extends ChipSetting {
+export interface Activity extends ChipSetting, Pick<Sample, "awake"> {
   readonly seconds: number;
   readonly cores: readonly (CoreCounts & Pick<CoreSample, "active">)[];
 }
@@ -36,14 +37,15 @@ export function energyOf(machine: MachineDescription, activity: Activity): Energ
   for (const level of LEVELS) {
     if (!machine[level]) continue;
     const shared = level === "llc" && cacheCosts(machine, level, activity.active?.llc);
-    let watts = shared ? shared.leakageWatts : 0;
+    let watts = shared ? shared.leakageWatts * leakingShare(machine, activity.awake) : 0;
     let joules = 0;
     for (const counts of cores) {
       const costs = shared || cacheCosts(machine, level, counts.active?.[level]);
       const own = counts[level];
       const accesses = own ? own.accesses + own.writebacks : 0;
       joules += accesses * costs.accessJoules + fills(machine, level, counts) * costs.fillJoules;
-      if (!shared) watts += costs.leakageWatts;
+      if (shared) joules += joulesOfEvents(counts, costs);
+      else watts += costs.leakageWatts;
     }
     caches[level] = onChip(watts, joules);
   }
@@ -121,6 +123,21 @@ export function heatLeakage({ energy, core }: MachineDescription, mhz: number): 
 
 function voltsAt({ mhz, volts }: DvfsDescription, point: number): number {
   return volts[mhz.indexOf(point)];
+}
+
+function leakingShare({ sleep, energy }: MachineDescription, awake = 1): number {
+  const { fixedLeakage } = energy.llc;
+  const asleep = sleep.mode === "decay" ? 0 : sleep.drowsyLeakage;
+  return 1 - (1 - fixedLeakage) * (1 - awake) * (1 - asleep);
+}
+
+/** A migration reads a line and writes it elsewhere. A bypass spares the fill that a miss counts. */
+function joulesOfEvents({ llcEvents = {} }: CoreCounts, costs: CacheCosts): number {
+  const { secondLookups = 0, migrations = 0, copies = 0, bypasses = 0 } = llcEvents;
+  return (
+    (secondLookups + migrations) * costs.accessJoules +
+    (migrations + copies - bypasses) * costs.fillJoules
+  );
 }
 
 /** Whole lines written into a level. */

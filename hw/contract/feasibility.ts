@@ -1,8 +1,10 @@
+import { enforcers } from "../enforcement/catalogue.js";
 import { LEVELS, type MachineDescription } from "./description.js";
-import { setCount } from "./geometry.js";
+import { geometryOf, linesOf, setCount } from "./geometry.js";
+import { lackOfBypass, MOST_CORES, waysPerBank } from "./schemes.js";
 
 export const LIMITS = {
-  cores: 64,
+  cores: MOST_CORES,
   ways: 1024,
   partitionedWays: 64,
   cacheBytes: 2 ** 30,
@@ -13,10 +15,13 @@ export function whyImpossible(machine: MachineDescription): string | undefined {
   return (
     geometryFault(machine) ??
     partitionFault(machine) ??
+    zcacheFault(machine) ??
+    sleepFault(machine) ??
     inclusionFault(machine) ??
     dvfsFault(machine) ??
     reuseFault(machine) ??
-    barrierFault(machine)
+    perCoreFault("barriers", machine) ??
+    perCoreFault("addressSpaces", machine)
   );
 }
 
@@ -39,15 +44,43 @@ function geometryFault(machine: MachineDescription): string | undefined {
   return undefined;
 }
 
-function partitionFault({ enforcement, cores, llc }: MachineDescription): string | undefined {
+function partitionFault(machine: MachineDescription): string | undefined {
+  const { enforcement, llc } = machine;
   if (enforcement === undefined) return undefined;
-  if (llc.ways > LIMITS.partitionedWays) {
+  // Each bank is a partitioned cache by itself.
+  const ways = enforcement === "bank-masks" ? waysPerBank(machine) : llc.ways;
+  if (ways > LIMITS.partitionedWays) {
     return `llc.ways is ${llc.ways}, but the limit for a partitioned cache is ${LIMITS.partitionedWays} ways`;
   }
-  if (cores > llc.ways) {
-    return `${cores} cores cannot each have a way of a partitioned LLC with ${llc.ways} ways. Set llc.ways to ${cores} or more`;
-  }
-  return undefined;
+  const reason = enforcers[enforcement].whyNot?.(machine);
+  return reason && `${enforcement} ${reason}`;
+}
+
+function zcacheFault(machine: MachineDescription): string | undefined {
+  const { llc, zcache, enforcement, resizable, sleep } = machine;
+  if (llc.array !== "zcache") return undefined;
+  const needsSets =
+    (enforcement !== undefined && enforcement !== "vantage" && enforcement) ||
+    (resizable?.includes("llc") && "gating") ||
+    (sleep.mode !== "none" && `sleep.mode=${sleep.mode}`) ||
+    (llc.replacement !== "lru" && `${llc.replacement} replacement`);
+  if (needsSets)
+    return `${needsSets} needs sets, and a zcache has none. Set llc.array=set-associative`;
+  const lines = linesOf(geometryOf(llc, machine.line));
+  if (lines % zcache.ways === 0) return undefined;
+  return `zcache.ways is ${zcache.ways}, which does not divide the LLC's ${lines} lines`;
+}
+
+function sleepFault(machine: MachineDescription): string | undefined {
+  const { sleep, enforcement, resizable } = machine;
+  if (sleep.mode === "none") return undefined;
+  const rival =
+    (enforcement && enforcers[enforcement].remapsSets && enforcement) ||
+    (resizable?.includes("llc") && "gating");
+  const reason =
+    (rival && `cannot go with ${rival}, since lines would not stay in their sets`) ||
+    (sleep.mode === "decay" && lackOfBypass(machine));
+  return reason ? `sleep.mode=${sleep.mode} ${reason}` : undefined;
 }
 
 function inclusionFault(machine: MachineDescription): string | undefined {
@@ -74,7 +107,10 @@ function reuseFault({ reuse: { groups, samplers } }: MachineDescription): string
   return `reuse.samplers is ${samplers}, but each needs one of the ${groups} reuse.groups to itself`;
 }
 
-function barrierFault({ barriers, cores }: MachineDescription): string | undefined {
-  if (!barriers || barriers.length === cores) return undefined;
-  return `barriers has ${barriers.length} values, but needs one for all cores or one for each of the ${cores}`;
+function perCoreFault(
+  name: "barriers" | "addressSpaces",
+  { [name]: list, cores }: MachineDescription,
+): string | undefined {
+  if (!list || list.length === cores) return undefined;
+  return `${name} has ${list.length} values, but needs one for all cores or one for each of the ${cores}`;
 }

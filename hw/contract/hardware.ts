@@ -1,17 +1,22 @@
 import type { EnforcementId } from "../enforcement/catalogue.js";
 import type { MonitorId } from "../monitors/catalogue.js";
 import type { ReplacementId } from "../replacement/catalogue.js";
+import type { Partition } from "./command.js";
 import type { GatingDescription, Level } from "./description.js";
 
-/** What a policy needs of the machine. A user's `--set` overrides the last three. */
+/** What a policy needs of the machine. A user's `--set` overrides the last four. */
 export interface Hardware {
   readonly monitors?: readonly MonitorId[];
   /** The levels that it gates or resizes. */
   readonly resizable?: readonly Level[];
+  /** How it partitions the LLC. By default, by the first command that its enforcement takes. */
+  readonly command?: Partition["type"];
   /** Without one, the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
   /** The LLC's replacement rule. */
   readonly replacement?: ReplacementId;
   /** Which ways go when a cache shrinks. */
   readonly pick?: GatingDescription["pick"];
+  /** Any other settings of the machine that it brings, by their paths. */
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
 }

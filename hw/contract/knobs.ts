@@ -1,9 +1,10 @@
-import type { Command, Partition, WayMasks, WayQuotas } from "./command.js";
+import { allocationsOf } from "./allocation.js";
+import type { Command, Partition } from "./command.js";
 import { sum } from "./counts.js";
 import { type MachineDescription, PRIVATE_LEVELS } from "./description.js";
 import { type Geometry, geometryOf, setCount } from "./geometry.js";
 import { waysOfMask } from "./masks.js";
-import type { ActiveSizes, ChipSetting, CoreSample } from "./sample.js";
+import type { ActiveSizes, Allocation, ChipSetting, CoreSample } from "./sample.js";
 
 /** All that commands have set, with no cache behind it. */
 export interface Knobs {
@@ -16,25 +17,15 @@ export interface Knobs {
 
 /** The setting of one epoch, as a sample has it. */
 export interface InForce extends ChipSetting {
-  readonly cores: readonly Pick<CoreSample, "ways" | "mask" | "insertion" | "active">[];
+  readonly cores: readonly (Allocation & Pick<CoreSample, "active">)[];
 }
 
 export function inForce({ mhz, llc, cores, partition }: Knobs): InForce {
-  const masks = partition?.type === "way-masks" ? partition.masks : undefined;
-  const ways =
-    partition?.type === "way-quotas"
-      ? partition.ways
-      : masks?.map((mask) => waysOfMask(mask)?.length);
-  const positions = partition?.type === "insertion-points" ? partition.positions : undefined;
+  const allocations = partition ? allocationsOf(partition) : [];
   return {
     mhz,
     active: { llc },
-    cores: cores.map((active, core) => ({
-      active,
-      ways: ways?.[core],
-      mask: masks?.[core],
-      insertion: positions?.[core],
-    })),
+    cores: cores.map((active, core) => ({ active, ...allocations[core] })),
   };
 }
 
@@ -54,8 +45,8 @@ export function initialKnobs(machine: MachineDescription): Knobs {
 export function knobsAfter(knobs: Knobs, command: Command, machine: MachineDescription): Knobs {
   if (command.type === "frequency") return { ...knobs, mhz: command.mhz };
   if (command.type !== "resize") {
-    const ways = command.gate ? waysInUse(command) : machine.llc.ways;
-    return { ...knobs, llc: { ...knobs.llc, ways }, partition: command };
+    const llc = { ...geometryOf(machine.llc, machine.line), ...leftPowered(command) };
+    return { ...knobs, llc, partition: command };
   }
   const {
     level,
@@ -70,7 +61,10 @@ export function knobsAfter(knobs: Knobs, command: Command, machine: MachineDescr
   return { ...knobs, cores };
 }
 
-function waysInUse(partition: WayQuotas | WayMasks): number {
-  if (partition.type === "way-quotas") return sum(partition.ways);
-  return new Set(partition.masks.flatMap((mask) => waysOfMask(mask) ?? [])).size;
+function leftPowered(partition: Partition): Partial<Geometry> {
+  if (!("gate" in partition && partition.gate)) return {};
+  if (partition.type === "way-quotas") return { ways: sum(partition.ways) };
+  if (partition.type === "set-ranges")
+    return { sets: sum(partition.sets) + (partition.shared ?? 0) };
+  return { ways: new Set(partition.masks.flatMap((mask) => waysOfMask(mask) ?? [])).size };
 }

@@ -48,6 +48,15 @@ export interface BarrierCounts {
   readonly instructionsLeft: number;
 }
 
+/** What one line more or less in each set would do for a core. */
+export interface MarginCounts {
+  /** Misses on the line that it lost last. */
+  readonly gain: number;
+  /** Hits on its least recent line, and on the one before that. */
+  readonly loss: number;
+  readonly nextLoss: number;
+}
+
 /** What each monitor saw of one core, under the monitor's id. */
 export interface CoreReadings {
   readonly umon?: UmonCounts;
@@ -63,6 +72,17 @@ export interface CoreReadings {
   readonly "victim-tag-monitor"?: { readonly hits: readonly number[] };
   readonly "mcfq-profilers"?: { readonly mlp: MeanCounts; readonly occupancy: MeanCounts };
   readonly barriers?: BarrierCounts;
+  /** Hits in the real cache, by a line's recency among the core's own in the set. */
+  readonly "marginal-gain-counters"?: { readonly hits: readonly number[] };
+  readonly "shadow-tag-monitor"?: MarginCounts;
+  /** Its gain and loss, set by set. */
+  readonly "set-margins"?: { readonly gain: readonly number[]; readonly loss: readonly number[] };
+  /** By stack position: how many of the sampled sets had a hit there. */
+  readonly "set-usage-monitor"?: { readonly used: readonly number[] };
+  /** Each of its sets at each tick is a look, and a decay if the set had been idle. */
+  readonly "set-decay"?: { readonly decays: number; readonly looks: number };
+  /** In bits: how evenly its accesses spread over the sets. */
+  readonly "index-entropy"?: { readonly bits: number };
 }
 
 /** Samples by reuse distance: the other lines of its group between two accesses to a line. */

@@ -14,6 +14,20 @@ export interface MemoryCounts {
   readonly writes: number;
 }
 
+/** What only some ways of organising the LLC do. Write-backs from above count as demands do. */
+export const LLC_EVENTS = [
+  "bypasses",
+  "secondLookups",
+  "copies",
+  "migrations",
+  "remoteHits",
+  "demotions",
+  "forcedEvictions",
+  "unfairEvictions",
+] as const;
+export type LlcEvent = (typeof LLC_EVENTS)[number];
+export type LlcEvents = Readonly<Partial<Record<LlcEvent, number>>>;
+
 /** The counters of one core that add up over time. A level that it does not use is absent. */
 export interface CoreCounts {
   readonly instructions: number;
@@ -22,16 +36,35 @@ export interface CoreCounts {
   readonly l1d?: CacheCounts;
   readonly l2?: CacheCounts;
   readonly llc: CacheCounts;
+  readonly llcEvents?: LlcEvents;
   readonly memory?: MemoryCounts;
 }
 
 /** A core's share of the LLC. All fields are absent while the cache is unpartitioned. */
 export interface Allocation {
+  /** A quota, a limit, or the width of a mask. */
   readonly ways?: number;
   /** The ways that the core may fill, in hexadecimal, when masks enforce the share. */
   readonly mask?: string;
   /** In place of ways: how high in the stack its lines go, from 1. */
   readonly insertion?: number;
+  /** The chance that a hit promotes its line, where that is set. */
+  readonly promotion?: number;
+  /** Under a limit: the ways of each set that no other core takes from it. */
+  readonly reservedWays?: number;
+  /** The mean of its quotas, where those differ from set to set. */
+  readonly meanWays?: number;
+  /** Its ways, counted in banks. */
+  readonly banks?: number;
+  /** Its target in the whole cache, and the part of it that a share of its addresses has. */
+  readonly lines?: number;
+  readonly shadowLines?: number;
+  readonly shadowShare?: number;
+  readonly evictionProbability?: number;
+  /** Its own run of sets, and the run that it shares with all cores. */
+  readonly sets?: number;
+  readonly firstSet?: number;
+  readonly sharedSets?: number;
 }
 
 /** What is powered of each cache. */
@@ -74,6 +107,8 @@ export interface Sample extends ChipSetting, ChipReadings {
   /** The epoch's length in simulated time. */
   readonly seconds: number;
   readonly cores: readonly CoreSample[];
+  /** Where the LLC's lines sleep: the mean share of them that was awake. */
+  readonly awake?: number;
   /** A real machine's meter gives only the first two fields. */
   readonly energy?: Pick<Energy, "joules" | "watts"> & Partial<Energy>;
 }

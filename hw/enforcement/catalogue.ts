@@ -1,7 +1,17 @@
+import { bankMasks } from "../banks/bank-masks.js";
+import { randomSpill } from "../banks/random-spill.js";
+import { sharedSlices } from "../banks/shared-slices.js";
+import { sbpHybrid } from "../sets/sbp-hybrid.js";
+import { setPartition } from "../sets/set-partition.js";
+import { blockQuotaLru } from "./block-quota-lru.js";
+import { evictionLottery } from "./eviction-lottery.js";
 import { nruColumn } from "./nru-column.js";
-import { quasiPartition } from "./quasi-partition.js";
+import { pinning } from "./pinning.js";
+import { pseudoPartition, quasiPartition } from "./quasi-partition.js";
 import { quotaLru } from "./quota-lru.js";
 import { eprp, mi2pp, prp } from "./quota-placement.js";
+import { vantage } from "./vantage.js";
+import { globalCountLru, privateSharedLru, softQuotaLru } from "./way-limits.js";
 import { wayMask } from "./way-mask.js";
 import { wayOwnership } from "./way-ownership.js";
 
@@ -14,6 +24,19 @@ export const enforcers = {
   prp,
   eprp,
   "quasi-partition": quasiPartition,
+  "pseudo-partition": pseudoPartition,
+  "eviction-lottery": evictionLottery,
+  vantage,
+  "block-quota-lru": blockQuotaLru,
+  "soft-quota-lru": softQuotaLru,
+  "global-count-lru": globalCountLru,
+  "private-shared-lru": privateSharedLru,
+  "set-partition": setPartition,
+  "sbp-hybrid": sbpHybrid,
+  "bank-masks": bankMasks,
+  "shared-slices": sharedSlices,
+  "random-spill": randomSpill,
+  pinning,
 };
 
 export type EnforcementId = keyof typeof enforcers;

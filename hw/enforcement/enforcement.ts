@@ -1,33 +1,49 @@
-import type { TagArray, WayList } from "../cache/tag-array.js";
+import type { Organisation, Store } from "../cache/organisation.js";
+import type { WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
+import type { MachineDescription } from "../contract/description.js";
 import type { Allocation } from "../contract/sample.js";
 import type { Replacement } from "../replacement/replacement.js";
 
-/** What a new partition means for the ways. */
+/** What a new partition means for the cache, where that is more than the command says. */
 export interface Layout {
-  /** Those that some core may fill, in rising order. */
-  readonly inUse: readonly number[];
+  /** The ways that some core may fill, in rising order. By default all. */
+  readonly inUse?: readonly number[];
   /** Those whose lines their owner can no longer reach, which the cache must flush. */
-  readonly lost: readonly number[];
+  readonly lost?: readonly number[];
+  readonly setsInUse?: number;
+  /** Ticks of work that it has done itself. */
+  readonly busy?: number;
+  readonly allocations?: readonly Allocation[];
 }
 
 /** Chooses so many of these ways, as the ones to give up. */
 export type WayPicker = (among: readonly number[], count: number) => number[];
 
-/** Holds cores to their shares by limiting where they fill, or how high their lines get. */
+/** Holds cores to their shares, through one or more of the cache's seams. */
 export interface Enforcement {
-  /** Stands in for the cache's own rule. */
+  /** Insertion and promotion: it stands in for the cache's own rule. */
   readonly replacement?: Replacement;
+  /** The array, its indexing or its banks: it stands in for the plain sets. */
+  readonly organisation?: Organisation;
+  /** So many of each set's last ways hold lines of other sets. */
+  readonly sideWays?: number;
   /** Takes a legal command of a type that its `Enforcer` lists. */
-  apply(command: Partition): Layout;
-  allocation(core: number): Allocation;
-  /** The ways that a fill by this core may take; undefined for any that is powered. */
-  candidates(set: number, core: number): WayList | undefined;
+  apply?(command: Partition): Layout | undefined;
+  /** Victim choice: the ways that this fill may take. Undefined for any, and none for a bypass. */
+  candidates?(set: number, core: number, tag: number, high: number): WayList | undefined;
+  placed?(slot: number): void;
+  /** The line is still there. */
+  removed?(slot: number): void;
 }
 
 export interface Enforcer {
   readonly summary: string;
   readonly commands: readonly Partition["type"][];
   readonly hasOwnReplacement?: boolean;
-  create(array: TagArray, cores: number, picker: WayPicker): Enforcement;
+  /** A line need not be in the set that its address names. */
+  readonly remapsSets?: boolean;
+  /** Why it cannot work on this machine, as the rest of a sentence that starts with its id. */
+  whyNot?(machine: MachineDescription): string | undefined;
+  create(cache: Store): Enforcement;
 }

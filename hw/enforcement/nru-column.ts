@@ -24,5 +24,5 @@ export const nruColumn: Enforcer = {
   summary: "Way masks over not-recently-used bits, which are cleared within each core's ways",
   commands: ["way-quotas", "way-masks"],
   hasOwnReplacement: true,
-  create: (array) => new NruColumn(array),
+  create: ({ array }) => new NruColumn(array),
 };

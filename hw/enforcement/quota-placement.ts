@@ -1,4 +1,4 @@
-import type { TagArray } from "../cache/tag-array.js";
+import type { Store } from "../cache/organisation.js";
 import type { Partition } from "../contract/command.js";
 import { PriorityStack } from "../replacement/priority-stack.js";
 import type { Enforcer, Layout } from "./enforcement.js";
@@ -15,9 +15,9 @@ interface Rule {
 class QuotaPlacement extends QuotaLru {
   readonly replacement: PriorityStack;
 
-  constructor(array: TagArray, cores: number, { step, inserted }: Rule) {
-    super(array, cores);
-    this.replacement = new PriorityStack(array, {
+  constructor(cache: Store, { step, inserted }: Rule) {
+    super(cache);
+    this.replacement = new PriorityStack(cache.array, {
       inserted: (_owner, height) => inserted(height, this.wasShort),
       promoted: (position) => position + step,
     });
@@ -25,7 +25,7 @@ class QuotaPlacement extends QuotaLru {
 
   override apply(command: Partition): Layout {
     const layout = super.apply(command);
-    this.replacement.height = layout.inUse.length;
+    this.replacement.height = this.waysInUse;
     return layout;
   }
 }
@@ -35,7 +35,7 @@ function placing(summary: string, rule: Rule): Enforcer {
     summary,
     commands: ["way-quotas"],
     hasOwnReplacement: true,
-    create: (array, cores) => new QuotaPlacement(array, cores, rule),
+    create: (cache) => new QuotaPlacement(cache, rule),
   };
 }
 

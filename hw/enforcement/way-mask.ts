@@ -1,13 +1,11 @@
 import { WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
 import { maskOfWays, waysOfMask } from "../contract/masks.js";
-import type { Allocation } from "../contract/sample.js";
 import type { Enforcement, Enforcer, Layout } from "./enforcement.js";
 
 /** Each core fills its own ways only, and hits in any. */
 export class WayMask implements Enforcement {
   protected allowed: readonly WayList[] = [];
-  private allocations: readonly Allocation[] = [];
 
   apply(command: Partition): Layout {
     const masks = command.type === "way-masks" ? command.masks : [];
@@ -15,18 +13,15 @@ export class WayMask implements Enforcement {
       command.type === "way-quotas"
         ? contiguous(command.ways)
         : masks.map((mask) => waysOfMask(mask) ?? []);
-    return { inUse: this.allow(perCore), lost: [] };
+    return this.allow(perCore);
   }
 
-  /** Gives the ways that any core may fill. */
-  protected allow(perCore: readonly (readonly number[])[]): number[] {
+  protected allow(perCore: readonly (readonly number[])[]): Layout {
     this.allowed = perCore.map(WayList.of);
-    this.allocations = perCore.map((ways) => ({ ways: ways.length, mask: maskOfWays(ways) }));
-    return [...new Set(perCore.flat())].sort((a, b) => a - b);
-  }
-
-  allocation(core: number): Allocation {
-    return this.allocations[core] ?? {};
+    return {
+      inUse: [...new Set(perCore.flat())].sort((a, b) => a - b),
+      allocations: perCore.map((ways) => ({ ways: ways.length, mask: maskOfWays(ways) })),
+    };
   }
 
   candidates(_set: number, core: number): WayList | undefined {

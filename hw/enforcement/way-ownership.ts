@@ -30,12 +30,12 @@ class WayOwnership extends WayMask {
       const kept = ways.filter((way) => !lost.includes(way));
       return [...kept, ...free.splice(0, quotas[core] - kept.length)].sort((a, b) => a - b);
     });
-    return { inUse: this.allow(this.owned), lost };
+    return { ...this.allow(this.owned), lost };
   }
 }
 
 export const wayOwnership: Enforcer = {
   summary: "Gives each way one owner, and flushes a way that changes hands",
   commands: ["way-quotas"],
-  create: ({ ways }, _cores, picker) => new WayOwnership(firstWays(ways), picker),
+  create: ({ array, gates }) => new WayOwnership(firstWays(array.ways), gates.pick),
 };

@@ -143,10 +143,12 @@ export class Machine {
 
   private endEpoch(cycles: number): Observation {
     const { measurement, marks: before } = this;
+    const awake = this.llc.endEpoch(toTicks(this.cycle, this.description.core));
+    for (const monitor of this.monitors) monitor.endEpoch?.();
     this.marks = this.mark();
     const counts = this.marks.map(({ all }, i) => subtractCounts(all, before[i].all));
     const measured = this.marks.map((mark, i) => subtractCounts(mark.measured, before[i].measured));
-    const sample = this.sample(cycles, counts);
+    const sample = this.sample(cycles, counts, awake);
     const cores = measured.map((own, i) => ({ ...own, active: sample.cores[i].active }));
     const observation: Observation = {
       sample,
@@ -159,7 +161,7 @@ export class Machine {
     return observation;
   }
 
-  private sample(cycles: number, counts: readonly CoreCounts[]): ModelSample {
+  private sample(cycles: number, counts: readonly CoreCounts[], awake?: number): ModelSample {
     const { mhz } = this.actuator;
     const isWarmup = this.measurement.phase === "warmup";
     const threads = this.barrier?.endEpoch(this.cycle, this.instructions, isWarmup);
@@ -167,7 +169,8 @@ export class Machine {
       epoch: this.epoch++,
       seconds: cycles / (mhz * 1e6),
       mhz,
-      active: { llc: this.llc.gates.active },
+      active: { llc: this.llc.active },
+      ...(awake !== undefined && { awake }),
       cores: counts.map((own, core) => this.coreSample(core, own, threads?.[core])),
     };
     for (const monitor of this.monitors) Object.assign(sample, monitor.readChip?.());
@@ -176,11 +179,10 @@ export class Machine {
 
   private coreSample(core: number, counts: CoreCounts, barriers?: BarrierCounts): CoreSample {
     const active = this.runners[core].core.caches.active();
-    const allocation = this.llc.enforcement?.allocation(core);
     const sample = {
       ...counts,
       ipc: ipcOf(counts),
-      ...allocation,
+      ...this.llc.allocations[core],
       active,
       ...(barriers && { barriers }),
     };
@@ -200,7 +202,7 @@ export class Machine {
       instructions,
       cycles,
       ...core.caches.counts(),
-      llc: { ...this.llc.counters[index] },
+      ...this.llc.countsOf(index),
       memory: { ...this.memory.counters[index] },
     };
   }

@@ -2,6 +2,7 @@ import type { CoreDescription } from "../contract/description.js";
 import { Stop, Turn } from "../core/core.js";
 import { toTicks } from "../core/ticks.js";
 import type { EpochTimer } from "./epoch-timer.js";
+import { RunQueue } from "./run-queue.js";
 import type { Runner } from "./runner.js";
 
 /**
@@ -24,26 +25,31 @@ export interface Interruption {
 /** Gives the core that is furthest behind a turn, so that the LLC sees accesses in time order. */
 export class Scheduler {
   private readonly turn = new Turn();
+  private readonly queue: RunQueue;
   private readonly runAhead: number;
   /** Kept while its core waits for input, so that batch sizes have no effect on a result. */
   private inTurn: Runner | undefined;
 
   constructor(
-    private readonly runners: readonly Runner[],
+    runners: readonly Runner[],
     private readonly timer: EpochTimer,
     core: CoreDescription,
   ) {
+    this.queue = new RunQueue(runners);
     this.runAhead = toTicks(RUN_AHEAD_CYCLES, core);
   }
 
   /** The time that every running core has reached. */
   get now(): number {
-    return this.earliest(undefined)?.now ?? NEVER;
+    this.queue.rebuild();
+    return this.queue.first?.now ?? NEVER;
   }
 
   /** Runs until a core needs attention, or else to the end of the epoch. */
   advance(): Interruption | undefined {
-    const { timer, turn } = this;
+    const { timer, turn, queue } = this;
+    // Cores are stalled, held and released only between calls.
+    if (!this.inTurn) queue.rebuild();
     for (;;) {
       const runner = this.inTurn ?? this.startTurn();
       if (!runner) return undefined;
@@ -52,6 +58,7 @@ export class Scheduler {
       timer.instructionsLeft -= runner.instructions - before;
       if (stop === Stop.Starved) return { runner, why: "starved" };
       this.endTurn();
+      queue.requeueFirst();
       if (stop === Stop.AtLimit) {
         return runner.instructions === runner.stopsAt ? { runner, why: "at-stop" } : undefined;
       }
@@ -65,9 +72,9 @@ export class Scheduler {
 
   private startTurn(): Runner | undefined {
     const { timer, turn } = this;
-    const runner = this.earliest(undefined);
+    const runner = this.queue.first;
     if (!runner || runner.now >= timer.endsAt) return undefined;
-    const rival = this.earliest(runner);
+    const rival = this.queue.second;
     // Of two accesses in one tick, the lower core's goes first.
     const rivalAt = rival ? rival.now - (rival.index < runner.index ? 1 : 0) : NEVER;
     turn.horizon = Math.min(rivalAt, timer.endsAt - 1);
@@ -76,14 +83,5 @@ export class Scheduler {
     turn.requests = Math.min(timer.accessesLeft, MOST_REQUESTS) | 0;
     this.inTurn = runner;
     return runner;
-  }
-
-  private earliest(except: Runner | undefined): Runner | undefined {
-    let earliest: Runner | undefined;
-    for (const runner of this.runners) {
-      if (runner.held || runner.atBarrier || runner === except) continue;
-      if (!earliest || runner.now < earliest.now) earliest = runner;
-    }
-    return earliest;
   }
 }

@@ -11,9 +11,10 @@ class MemoryCounters implements MemoryCounts {
 export class Memory {
   /** Per core. */
   readonly counters: readonly MemoryCounters[];
+  /** When the channel can start another transfer. */
+  freeAt = 0;
   private latency = 0;
   private transfer = 0;
-  private freeAt = 0;
 
   constructor(private readonly machine: MachineDescription) {
     this.counters = Array.from({ length: machine.cores }, () => new MemoryCounters());

@@ -1,11 +1,14 @@
 import { cpiRegression } from "./cpi-regression.js";
 import { locality } from "./locality.js";
+import { marginalGainCounters, setMargins, shadowTagMonitor } from "./margins.js";
 import { mcfqProfilers } from "./mcfq-profilers.js";
 import { mlpSdh } from "./mlp-sdh.js";
 import type { MonitorKind } from "./monitor.js";
 import { opacu } from "./opacu.js";
 import { plruWayCounters } from "./plru-way-counters.js";
 import { reuseSampler } from "./reuse-sampler.js";
+import { indexEntropy, setDecay } from "./set-activity.js";
+import { setUsage } from "./set-usage.js";
 import { umon } from "./umon.js";
 import { victimTags } from "./victim-tags.js";
 import { wayCounters } from "./way-counters.js";
@@ -42,6 +45,12 @@ export const monitors = {
   "victim-tag-monitor": victimTags,
   "mcfq-profilers": mcfqProfilers,
   barriers,
+  "marginal-gain-counters": marginalGainCounters,
+  "shadow-tag-monitor": shadowTagMonitor,
+  "set-margins": setMargins,
+  "set-usage-monitor": setUsage,
+  "set-decay": setDecay,
+  "index-entropy": indexEntropy,
 };
 
 export type MonitorId = keyof typeof monitors;

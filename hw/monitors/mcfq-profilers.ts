@@ -25,6 +25,7 @@ class Tally {
 /** Two of Kaseridis, Iqbal and John's three profilers. The third is `umon`, whose sets these share. */
 export const mcfqProfilers: MonitorKind = {
   summary: "Each core's MLP at its L1 miss registers, and the ways that it holds where it accesses",
+  watchesSets: true,
   create(machine, { llc, pipelines }) {
     const mlp = pipelines.map((pipeline) => {
       const tally = new Tally();

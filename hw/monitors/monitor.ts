@@ -1,6 +1,8 @@
+import type { Organisation } from "../cache/organisation.js";
 import type { TagArray, WayList } from "../cache/tag-array.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { ChipReadings, CoreReadings } from "../contract/readings.js";
+import type { Allocation } from "../contract/sample.js";
 import type { RequestWatcher } from "../core/core.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
 import type { Random } from "../random.js";
@@ -48,7 +50,18 @@ export interface WatchedCache {
   readonly latency: number;
   readonly gates: { readonly powered: WayList };
   readonly enforcement?: Enforcement;
+  /** Per core, once the cache is partitioned. */
+  readonly allocations?: readonly Allocation[];
   watch(watcher: Watcher): void;
+}
+
+export interface WatchedLlc extends WatchedCache {
+  readonly allocations: readonly Allocation[];
+  readonly organisation: Pick<Organisation, "set">;
+  /** Per core: lines held now. */
+  readonly lines: ArrayLike<number>;
+  /** The time of the access at hand, or of the epoch's end. */
+  readonly now: number;
 }
 
 /** What a monitor may know of a core. */
@@ -60,7 +73,7 @@ export interface WatchedPipeline {
 
 /** The parts that monitors attach to. */
 export interface Chip {
-  readonly llc: WatchedCache & { readonly lines: ArrayLike<number> };
+  readonly llc: WatchedLlc;
   readonly cores: readonly Readonly<Record<PrivateLevel, WatchedCache | undefined>>[];
   readonly pipelines: readonly WatchedPipeline[];
 }
@@ -74,6 +87,8 @@ export interface ChipTotals {
 
 /** Each reading is what it saw since the last one. */
 export interface Monitor {
+  /** It is called before the readings of each epoch. */
+  endEpoch?(): void;
   readCore?(core: number): CoreReadings;
   readChip?(): ChipReadings;
   /** Having this cuts each epoch into slices, after each of which it is called. */
@@ -82,6 +97,8 @@ export interface Monitor {
 
 export interface MonitorKind {
   readonly summary: string;
+  /** It looks at the lines beside one in the real LLC, and so needs them to be its set's. */
+  readonly watchesSets?: boolean;
   /** Absent for counters that the cores and caches keep themselves. */
   create?(machine: MachineDescription, chip: Chip, random: Random): Monitor;
 }

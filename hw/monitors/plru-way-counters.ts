@@ -46,7 +46,9 @@ export const plruWayCounters: MonitorKind = {
       machine.llc.replacement === "plru"
         ? new PlruShadow(array)
         : new ShadowTags(array, array.addressing, sampledSets(array.sets, array.sets, "even"));
-    llc.watch(shadow);
+    llc.watch({
+      observe: (access, core, tag, high) => shadow.observe(access, array.spaces[core], tag, high),
+    });
     return { readChip: () => ({ "plru-way-counters": shadow.read() }) };
   },
 };

@@ -105,7 +105,7 @@ export const reuseSampler: MonitorKind = {
   summary: "Reuse distances of all cores' LLC accesses, sampled with Bloom filters",
   create({ reuse }, { llc }, random) {
     const { groups, cap, samplers } = reuse;
-    const { addressing } = llc.array;
+    const { addressing, spaces } = llc.array;
     // With full information, a distance is a depth in its group's LRU stack.
     const source =
       samplers === "exact"
@@ -117,7 +117,7 @@ export const reuseSampler: MonitorKind = {
         : new BloomSamplers(reuse, samplers, addressing, random);
     llc.watch({
       observe(access, core, tag, high) {
-        if (access !== Access.Victim) source.observe(Access.Demand, core, tag, high);
+        if (access !== Access.Victim) source.observe(Access.Demand, spaces[core], tag, high);
       },
     });
     return { readChip: () => ({ "reuse-sampler": byDistance(source.read()) }) };

@@ -21,7 +21,12 @@ export class ShadowTags implements Watcher {
   private readonly owners: Uint8Array;
   private readonly counters: Float64Array;
 
-  constructor({ sets, ways }: Geometry, addressing: Addressing, sampled: Int32Array) {
+  constructor(
+    { sets, ways }: Geometry,
+    addressing: Addressing,
+    sampled: Int32Array,
+    private readonly tagBits?: number,
+  ) {
     this.index = new SetIndex(sets, addressing);
     this.ways = ways;
     this.topOfSet = new Int32Array(sets).fill(NONE);
@@ -39,11 +44,20 @@ export class ShadowTags implements Watcher {
   /** Gives the depth from 0, which is the way count for a miss, or NONE in a set that it leaves out. */
   lookUp(access: Access, core: number, tag: number, high: number): number {
     const top = this.topOfSet[this.index.setOf(tag, high)];
-    return top === NONE ? NONE : this.touch(top, access, core, tag, high);
+    if (top === NONE) return NONE;
+    if (this.tagBits === undefined) return this.touch(top, access, core, tag, high);
+    return this.touch(top, access, core, this.partialTag(tag, high, this.tagBits), 0);
   }
 
   read(): UmonCounts {
     return takeCounts(this.counters);
+  }
+
+  /** The low bits of what the set's number leaves of an address, plus 1 to tell it from EMPTY. */
+  private partialTag(tag: number, high: number, bits: number): number {
+    const { sets, addressing } = this.index;
+    const address = (high & 0xfffff) * 2 ** 32 + (tag >>> 0);
+    return (Math.floor(address / (addressing.line * sets)) % 2 ** bits) + 1;
   }
 
   private touch(top: number, access: Access, core: number, tag: number, high: number): number {

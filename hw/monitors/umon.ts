@@ -24,5 +24,6 @@ export function shadowOf(
 ): ShadowTags {
   const count = shadowedSets(level, shape.sets, machine);
   const sampled = sampledSets(shape.sets, count, machine.umon.sampling);
-  return new ShadowTags(shape, array.addressing, sampled);
+  const tagBits = level === "llc" ? machine.umon.tagBits : undefined;
+  return new ShadowTags(shape, array.addressing, sampled, tagBits);
 }

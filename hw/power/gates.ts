@@ -6,6 +6,7 @@ import { toTicks } from "../core/ticks.js";
 import type { WayPicker } from "../enforcement/enforcement.js";
 import type { Random } from "../random.js";
 import { replacementRules } from "../replacement/catalogue.js";
+import { inOrderOfEviction } from "../replacement/order.js";
 import type { Replacement } from "../replacement/replacement.js";
 import { wayPicker } from "./way-picker.js";
 
@@ -99,18 +100,4 @@ export class Gates {
     const { gating, core } = this.machine;
     return toTicks(linesWalked * gating.walkCycles + waysWoken * this.description.wakeCycles, core);
   }
-}
-
-/** The full ways of a set, so that filling them in turn carries their ranking over. */
-function inOrderOfEviction(array: TagArray, order: Replacement, set: number): number[] {
-  const left = new WayList(array.ways);
-  for (let way = 0; way < array.ways; way++) {
-    if (array.tags[set * array.ways + way] !== EMPTY) left.add(way);
-  }
-  return Array.from({ length: left.length }, () => {
-    const victim = order.victim(set, left);
-    const at = left.ways.indexOf(victim);
-    left.ways.copyWithin(at, at + 1, left.length--);
-    return victim;
-  });
 }

@@ -21,6 +21,10 @@ export class Lru implements Replacement {
     this.stamps[set * this.ways + way] = ++this.uses;
   }
 
+  touch(slot: number): void {
+    this.stamps[slot] = ++this.uses;
+  }
+
   victim(set: number, { ways, length }: WayList): number {
     const base = set * this.ways;
     let victim = ways[0];

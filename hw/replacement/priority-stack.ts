@@ -4,7 +4,7 @@ import type { Replacement } from "./replacement.js";
 
 /** Where lines go in a stack. Position 1 is evicted next, and the highest is the most recent. */
 export interface Placement {
-  inserted(owner: number, height: number): number;
+  inserted(owner: number, height: number, set: number): number;
   /** A line never sinks on a hit. */
   promoted(position: number, owner: number): number;
 }
@@ -37,7 +37,7 @@ export class PriorityStack implements Replacement {
 
   fill(set: number, way: number): void {
     const top = set * this.array.ways;
-    this.move(top, way, this.placement.inserted(this.array.owners[top + way], this.height));
+    this.move(top, way, this.placement.inserted(this.array.owners[top + way], this.height, set));
   }
 
   victim(set: number, { ways, length }: WayList): number {

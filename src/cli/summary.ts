@@ -1,24 +1,23 @@
 import { addCounts, sum } from "../../hw/contract/counts.js";
-import type { CoreCounts } from "../../hw/contract/sample.js";
+import type { Allocation, CoreCounts } from "../../hw/contract/sample.js";
 import { machineFacts } from "../experiments/facts.js";
 import type { Job } from "../experiments/job.js";
 import type { Outcome } from "../experiments/outcome.js";
 import type { Result } from "../experiments/result.js";
+import { amountOf, hasWayLimits, ownWays, SHARES } from "../experiments/shares.js";
 import { nameOf } from "../policies/names.js";
-import { counted, formatClock, grouped } from "../settings/quantities.js";
+import { counted, formatClock, grouped, percent } from "../settings/quantities.js";
 import { bold, dim, printable, warn } from "./terminal/output.js";
 import { sparkline } from "./terminal/sparkline.js";
 import { type Column, definitions, table } from "./terminal/table.js";
 
 /** A core, or all cores together. */
-export interface Row extends CoreCounts {
+export interface Row extends CoreCounts, Allocation {
   /** Absent for the total. */
   readonly core?: number;
   readonly name: string;
   readonly ipc: number;
   readonly seconds?: number;
-  readonly ways?: number;
-  readonly insertion?: number;
   readonly restarts?: number;
 }
 
@@ -34,7 +33,8 @@ export function coreTable(
 ): string[] {
   const { cores } = outcome.result;
   const { ways } = job.machine.llc;
-  const isPartitioned = cores.some((core) => core.ways !== undefined);
+  const isPartitioned = cores.some((core) => ownWays(core, job.machine) !== undefined);
+  const hasOtherShares = SHARES.some(({ key }) => cores[0][key] !== undefined);
   const rows: Row[] = cores.map((result, core) => ({ ...result, core }));
   if (cores.length > 1) {
     const total = cores.slice(1).reduce<CoreCounts>(addCounts, cores[0]);
@@ -51,8 +51,17 @@ export function coreTable(
         cell: ({ llc, instructions }) => ((1000 * llc.misses) / instructions).toFixed(2),
       },
       { title: "restarts", cell: ({ restarts }) => (restarts ? grouped(restarts) : "") },
-      { title: "ways", cell: (row) => String(row.ways ?? (row.core === undefined ? "" : "–")) },
-      { title: "inserts at", cell: ({ insertion }) => String(insertion ?? "") },
+      {
+        title: hasWayLimits(job.machine) ? "way limit" : "ways",
+        cell: (row) => String(row.ways ?? (row.core === undefined || hasOtherShares ? "" : "–")),
+      },
+      ...SHARES.map(
+        (share): Column<Row> => ({
+          title: share.column,
+          cell: (row) => amountOf(share, row)?.toLocaleString("en-US") ?? "",
+        }),
+      ),
+      { title: "shared sets", cell: ({ sharedSets }) => (sharedSets ? grouped(sharedSets) : "") },
       {
         title: `${isPartitioned ? "ways" : "ways held"} over time`,
         alignLeft: true,
@@ -70,19 +79,26 @@ export function coreTable(
 }
 
 /** The policy's name, and what its controller did. */
-export function policyLine(job: Job, { policy, epochs, control }: Result): string {
-  const { enforcement, resizable, llc } = job.machine;
+export function policyLine(job: Job, { policy, epochs, control, awake }: Result): string {
+  const { enforcement, resizable, llc, sleep } = job.machine;
   const activity = [
     `${counted(epochs, "epoch")} of ${formatClock(job.clock)}`,
     counted(control.reconfigurations, "reconfiguration"),
-    `${counted(control.waysMoved, "way")} moved`,
+    `${counted(...mostTelling(control))} moved`,
   ];
   const isControlled = enforcement || resizable || control.reconfigurations > 0;
   const facts = [
     enforcement ?? "unpartitioned",
+    ...(llc.array === "zcache" ? ["zcache"] : []),
+    ...(awake === undefined ? [] : [`${sleep.mode}, ${percent(awake)} awake`]),
     ...(isControlled ? activity : [`${llc.replacement} replacement`]),
   ];
   return `${bold(printable(nameOf(policy, job.parameters)))}  ${dim(facts.join(", "))}`;
+}
+
+function mostTelling({ waysMoved, linesMoved, setsMoved }: Result["control"]): [number, string] {
+  if (linesMoved !== undefined) return [linesMoved, "line"];
+  return setsMoved === undefined ? [waysMoved, "way"] : [setsMoved, "set"];
 }
 
 export function noteLines(results: readonly Pick<Result, "notes">[]): string[] {

@@ -1,13 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import { TagArray } from "../../hw/cache/tag-array.js";
+import { SharedCache } from "../../hw/cache/shared-cache.js";
 import type { Command } from "../../hw/contract/command.js";
 import { sum } from "../../hw/contract/counts.js";
 import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
 import { initialKnobs, type Knobs, knobsAfter } from "../../hw/contract/knobs.js";
 import type { Allocation } from "../../hw/contract/sample.js";
-import { enforcers } from "../../hw/enforcement/catalogue.js";
-import type { Enforcement } from "../../hw/enforcement/enforcement.js";
-import { wayPicker } from "../../hw/power/way-picker.js";
+import { Memory } from "../../hw/memory/memory.js";
 import { Random } from "../../hw/random.js";
 import type { Capacities } from "./core-model.js";
 import {
@@ -33,7 +31,7 @@ const MOST_REMEMBERED = 512;
 export class CurvesChip {
   knobs: Knobs;
   private knobsKey: string | undefined;
-  private readonly enforcement: Enforcement | undefined;
+  private readonly oneSet: SharedCache;
   private readonly points = new Map<string, OperatingPoint>();
   /** What each core was granted in the last epochs, as far back as a refill reaches. */
   private history: readonly OperatingPoint[] = [];
@@ -46,10 +44,13 @@ export class CurvesChip {
   ) {
     this.knobs = this.asUsed(initialKnobs(machine));
     // The machine's own enforcer says which ways are whose, and one set is enough for that.
-    const array = new TagArray({ sets: 1, ways: machine.llc.ways }, { ...machine, ...machine.llc });
-    const picker = wayPicker(machine.gating, new Random(seed, LEVELS.indexOf("llc")));
-    this.enforcement =
-      machine.enforcement && enforcers[machine.enforcement].create(array, machine.cores, picker);
+    const llc = {
+      ...machine.llc,
+      size: machine.llc.ways * machine.line,
+      array: "set-associative",
+    } as const;
+    const random = new Random(seed, LEVELS.indexOf("llc"));
+    this.oneSet = new SharedCache({ ...machine, llc }, new Memory(machine), random);
   }
 
   apply(command: Command): void {
@@ -57,11 +58,11 @@ export class CurvesChip {
     if (isDeepStrictEqual(command, this.knobs.partition)) return;
     this.knobs = this.asUsed(knobsAfter(this.knobs, command, this.machine));
     this.knobsKey = undefined;
-    if (this.knobs.partition === command) this.enforcement?.apply(command);
+    if (this.knobs.partition === command) this.oneSet.partition(command, 0);
   }
 
   allocation(core: number): Allocation {
-    return this.enforcement?.allocation(core) ?? {};
+    return this.oneSet.allocations[core] ?? {};
   }
 
   pointAt(positions: readonly Position[]): OperatingPoint {

@@ -14,7 +14,7 @@ import type {
   RegressionSums,
   UmonCounts,
 } from "../../hw/contract/readings.js";
-import { enforcers } from "../../hw/enforcement/catalogue.js";
+import { enforcers, takesWays } from "../../hw/enforcement/catalogue.js";
 import { FEWEST_SLICES } from "../../hw/machine/epoch-timer.js";
 import type { MonitorId } from "../../hw/monitors/catalogue.js";
 import { byDistance } from "../../hw/monitors/reuse-sampler.js";
@@ -91,6 +91,10 @@ export function whyNotOnCurves(
   if (machine.enforcement && enforcers[machine.enforcement].hasOwnReplacement) {
     return `${machine.enforcement} has its own order of replacement, and they are those of LRU`;
   }
+  if (machine.enforcement && !takesWays(machine.enforcement)) {
+    return `${machine.enforcement} does not share the LLC by ways, and they are by ways`;
+  }
+  if (machine.sleep.mode !== "none") return "they do not tell how long a line lies idle";
   return replacement === "lru"
     ? undefined
     : `it asks for ${replacement} replacement, and they are those of LRU`;

@@ -1,3 +1,4 @@
+import { ALLOCATION_KEYS } from "../../hw/contract/allocation.js";
 import { sum } from "../../hw/contract/counts.js";
 import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
 import type { Geometry } from "../../hw/contract/geometry.js";
@@ -10,7 +11,11 @@ export interface Change {
   readonly isAny: boolean;
   /** Ways that changed hands, were gated or were woken, at all levels. */
   readonly waysMoved: number;
+  readonly linesMoved: number;
+  readonly setsMoved: number;
 }
+
+const BESIDE_WAYS = ALLOCATION_KEYS.filter((key) => key !== "ways" && key !== "mask");
 
 export function changeBetween(before: InForce, after: InForce): Change {
   const gained = (from: InForce, to: InForce): number =>
@@ -19,14 +24,26 @@ export function changeBetween(before: InForce, after: InForce): Change {
   const inLlc = Math.max(
     gained(before, after),
     gained(after, before),
-    resized(before.active?.llc, after.active?.llc),
+    after.cores[0]?.sets === undefined ? resized(before.active?.llc, after.active?.llc) : 0,
   );
   const inPrivate = after.cores.flatMap(({ active }, core) =>
     PRIVATE_LEVELS.map((level) => resized(before.cores[core].active?.[level], active?.[level])),
   );
   const waysMoved = inLlc + sum(inPrivate);
-  const isReordered = after.cores.some((own, i) => own.insertion !== before.cores[i].insertion);
-  return { isAny: waysMoved > 0 || isReordered || before.mhz !== after.mhz, waysMoved };
+  const isReshared = after.cores.some((own, i) =>
+    BESIDE_WAYS.some((key) => own[key] !== before.cores[i][key]),
+  );
+  return {
+    isAny: waysMoved > 0 || isReshared || before.mhz !== after.mhz,
+    waysMoved,
+    linesMoved: isReshared ? moved("lines", before, after) : 0,
+    setsMoved: isReshared ? moved("sets", before, after) : 0,
+  };
+}
+
+function moved(unit: "lines" | "sets", before: InForce, after: InForce): number {
+  const steps = after.cores.map((own, i) => (own[unit] ?? 0) - (before.cores[i][unit] ?? 0));
+  return Math.max(...[1, -1].map((sign) => sum(steps.map((step) => Math.max(0, sign * step)))));
 }
 
 /** Another set count changes every way. */

@@ -46,9 +46,10 @@ export async function compare(
 /** Per core: its program with the machine to itself. */
 export function jobsAlone(mix: Job): Job[] {
   const job = withoutBarriers(mix);
+  const { addressSpaces, ...machine } = job.machine;
   return job.inputs.map((input) => ({
     ...job,
-    machine: { ...job.machine, cores: 1 },
+    machine: { ...machine, cores: 1 },
     // A trace draws no random numbers, so copies of it can share one run.
     inputs: ["trace" in input ? { ...input, core: 0 } : input],
   }));

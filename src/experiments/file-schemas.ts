@@ -15,7 +15,7 @@ import {
   referencesUnder,
   withDottedKeys,
 } from "../settings/json-schema.js";
-import { machineSchema } from "../settings/machine.js";
+import { machineSchema } from "../settings/machine-schema.js";
 import { presets } from "../settings/presets.js";
 import { VERSION } from "../settings/settings-file.js";
 import { checkSchema } from "../stability/tolerances.js";

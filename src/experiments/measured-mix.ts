@@ -1,8 +1,8 @@
 import type { MeasuredCurves } from "../curves/measured.js";
 import type { CurvePhase } from "../curves/phase.js";
 import { InputError, quote, suggest } from "../errors.js";
-import { machineSchema } from "../settings/machine.js";
 import { machineSettings } from "../settings/machine-file.js";
+import { machineSchema } from "../settings/machine-schema.js";
 import { readSettings, type Setting, spelledAs } from "../settings/settings.js";
 import type { CoreInput, Request } from "./request.js";
 

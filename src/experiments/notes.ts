@@ -36,6 +36,11 @@ export function notesOn(
       `${enforcement} has its own order, so ${llc.replacement} replacement plays no part in it.`,
     );
   }
+  if (job.machine.addressSpaces) {
+    notes.push(
+      "Cores share lines, but there is no coherence protocol: a store leaves the other cores' copies in place.",
+    );
+  }
   return [...notes, ...plantNotes(job)];
 }
 
@@ -100,6 +105,8 @@ function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): st
     ...caveatsOn(trace.traits, { monitors, resizable: machine.resizable }),
     "trace" in input &&
       input.trace.thread !== undefined &&
+      !machine.addressSpaces &&
+      machine.cores > 1 &&
       "each core has its own address space, so threads share no lines",
     ...trace.remarks.notes,
   ].filter((note) => note !== false);

@@ -1,8 +1,6 @@
 import type { Policy } from "../../controllers/policy.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
-import type { Hardware } from "../../hw/contract/hardware.js";
 import { STANDARD_MONITORS } from "../../hw/monitors/catalogue.js";
-import { whyNotOnCurves } from "../curves/monitors.js";
 import { InputError } from "../errors.js";
 import { readPlantSettings } from "../loop/plant-settings.js";
 import { needsOf, promisesOf } from "../policies/check.js";
@@ -20,10 +18,12 @@ import {
   unknownSetting,
 } from "../settings/settings.js";
 import { readTolerances } from "../stability/tolerances.js";
+import { addressSpacesOf } from "./address-spaces.js";
 import { barriersOf, inWholeIterations, refuseLackOfBarriers } from "./barriers.js";
 import { describeInput } from "./inputs.js";
 import { type Job, parametersOf, readParameters, setupOf } from "./job.js";
 import { withMeasuredMix } from "./measured-mix.js";
+import { refuseMisfit } from "./misfit.js";
 import { optionsSchema } from "./options.js";
 import type { CoreInput, Request } from "./request.js";
 
@@ -44,7 +44,7 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
   const policies = await loadAll(names);
   const base = await machineSettings(request, cores.length);
   const settings = [
-    ...("curves" in inputs[0] ? EVERY_SET : barriersOf(inputs)),
+    ...("curves" in inputs[0] ? EVERY_SET : [...barriersOf(inputs), ...addressSpacesOf(inputs)]),
     ...base,
     ...request.settings,
   ];
@@ -77,7 +77,7 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
       plant,
       refusesNaN: property === "legal",
     };
-    if ("curves" in inputs[0]) refuseUnderivable(job, policy.id, hardware);
+    refuseMisfit(job, policy.id, hardware);
     const { service = [] } = promisesOf(policy, setupOf(job, policy));
     refuseLackOfBarriers(job);
     // A promise of speed is judged against a prediction, unless it names the full speed.
@@ -95,15 +95,6 @@ function checkCores(cores: readonly CoreInput[]): readonly CoreInput[] {
     throw new InputError("curves cannot share a machine with traces or workloads");
   }
   return cores;
-}
-
-function refuseUnderivable(job: Job, id: string, hardware: Hardware): void {
-  const reason = whyNotOnCurves(job, hardware);
-  if (reason) {
-    throw new InputError(
-      `policy ${id} cannot run on curves: ${reason}. Give it traces or workloads`,
-    );
-  }
 }
 
 /** The CSV reader is loaded only for those who need it. */

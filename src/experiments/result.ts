@@ -1,3 +1,4 @@
+import { allocationIn } from "../../hw/contract/allocation.js";
 import { ipcOf, sum } from "../../hw/contract/counts.js";
 import type { Level } from "../../hw/contract/description.js";
 import type {
@@ -40,10 +41,15 @@ export interface Result {
   /** Means over time. The bytes are those powered at each level, in all cores' caches together. */
   readonly mhz: number;
   readonly activeBytes: Readonly<Partial<Record<Level, number>>>;
+  /** Only where the LLC's lines sleep: the mean share of them that was awake. */
+  readonly awake?: number;
   readonly control: {
     /** Epochs that ran under another setting than the one before. */
     readonly reconfigurations: number;
     readonly waysMoved: number;
+    /** Only where shares are lines or sets: how many of those cores gained, or else lost. */
+    readonly linesMoved?: number;
+    readonly setsMoved?: number;
   };
   /** Only where there are barriers. */
   readonly balance?: Balance;
@@ -60,17 +66,12 @@ export function coreResult(
   name: string,
   counts: CoreCounts,
   seconds: number,
-  { ways, mask, insertion, active }: CoreSample,
+  sample: CoreSample,
   restarts: number,
 ): CoreResult {
   const { instructions, cycles, ...levels } = counts;
-  const allocation = {
-    ...(ways !== undefined && { ways }),
-    ...(mask !== undefined && { mask }),
-    ...(insertion !== undefined && { insertion }),
-  };
   const speed = { instructions, cycles, seconds, ipc: ipcOf(counts) };
-  return { name, ...speed, ...allocation, active, ...levels, restarts };
+  return { name, ...speed, ...allocationIn(sample), active: sample.active, ...levels, restarts };
 }
 
 export function secondsOf({ cycles }: CoreCounts, mhz: number): number {

@@ -1,11 +1,12 @@
 import type { Level, MachineDescription } from "../../hw/contract/description.js";
 import { setCount } from "../../hw/contract/geometry.js";
 import type { Epoch } from "../loop/loop.js";
+import { ownWays } from "./shares.js";
 import { activeBytes } from "./totals.js";
 
 /** The setting of one epoch, as far as a summary draws it. */
 export interface Point {
-  /** Per core. An unpartitioned core shows the lines that it holds, in ways. */
+  /** Per core. A core with no ways of its own shows the lines that it holds, in ways. */
   readonly ways: readonly number[];
   readonly activeBytes: Readonly<Partial<Record<Level, number>>>;
   readonly mhz: number;
@@ -26,7 +27,9 @@ export class Timeline {
     const { machine } = this;
     const sets = setCount(machine.llc, machine.line);
     this.points.push({
-      ways: sample.cores.map((core) => core.ways ?? (core.occupancy?.lines ?? 0) / sets),
+      ways: sample.cores.map(
+        (core) => ownWays(core, machine) ?? (core.occupancy?.lines ?? 0) / sets,
+      ),
       activeBytes: activeBytes(sample, machine),
       mhz: sample.mhz ?? machine.core.mhz,
     });

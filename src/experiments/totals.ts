@@ -35,10 +35,13 @@ export class Totals {
   private runningEnergy: Energy | undefined;
   /** Integrals over time. */
   private megacycles = 0;
+  private awakeSeconds = 0;
   private readonly byteSeconds = new Map<string, number>();
   private last: Sample | undefined;
   private reconfigurations = 0;
   private waysMoved = 0;
+  private linesMoved = 0;
+  private setsMoved = 0;
   private readonly barriers = new BalanceTally();
 
   constructor(private readonly machine: MachineDescription) {}
@@ -61,7 +64,10 @@ export class Totals {
     this.energy = addEnergy(this.energy, energy, this.seconds);
     this.runningEnergy = addEnergy(this.runningEnergy, sample.energy, this.seconds);
     this.barriers.add(sample, sample.mhz ?? this.nominal);
+    this.awakeSeconds += (sample.awake ?? 1) * sample.seconds;
     this.waysMoved += change.waysMoved;
+    this.linesMoved += change.linesMoved;
+    this.setsMoved += change.setsMoved;
     if (change.isAny) this.reconfigurations++;
   }
 
@@ -89,7 +95,13 @@ export class Totals {
       energy: { ...figures, edp: figures.joules * seconds, running, parts },
       mhz: mean(this.megacycles),
       activeBytes: Object.fromEntries([...this.byteSeconds].map(([key, all]) => [key, mean(all)])),
-      control: { reconfigurations: this.reconfigurations, waysMoved: this.waysMoved },
+      ...(last.awake !== undefined && { awake: mean(this.awakeSeconds) }),
+      control: {
+        reconfigurations: this.reconfigurations,
+        waysMoved: this.waysMoved,
+        ...(last.cores[0].lines !== undefined && { linesMoved: this.linesMoved }),
+        ...(last.cores[0].sets !== undefined && { setsMoved: this.setsMoved }),
+      },
       ...(balance && { balance }),
     };
   }

@@ -1,5 +1,6 @@
 import { sum } from "../../hw/contract/counts.js";
 import { maskOfWays, waysOfMask } from "../../hw/contract/masks.js";
+import { takesWays } from "../../hw/enforcement/catalogue.js";
 import { InputError } from "../errors.js";
 import type { Interval } from "../logs/interval.js";
 import type { Log } from "../logs/log.js";
@@ -88,6 +89,12 @@ async function intervalAt(log: Log, wanted: number | undefined): Promise<[number
 }
 
 function sharesIn(log: Log, { places, epoch: logged }: Interval, epoch: number): Shares {
+  const { enforcement } = log.reading.header?.machine ?? {};
+  if (enforcement && !takesWays(enforcement)) {
+    throw new InputError(
+      `${log.reading.label} shares its LLC by ${enforcement}, and resctrl has only masks of ways. Export the log of a policy that gives out ways`,
+    );
+  }
   const counts = places.map(({ counters }) => counters.llcWays);
   const ways = places.flatMap(({ mask }, core) => {
     const count = counts[core];

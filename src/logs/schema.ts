@@ -3,6 +3,7 @@ import { idsOf } from "../../controllers/ids.js";
 import { CLOCK_UNITS } from "../../hw/contract/clock.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
 import type { ChipReadings, CoreReadings } from "../../hw/contract/readings.js";
+import { type Allocation, LLC_EVENTS } from "../../hw/contract/sample.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
 import { LOG_VERSION } from "./lines.js";
 
@@ -48,6 +49,12 @@ const coreReadings = {
       instructionsLeft: count,
     })
     .optional(),
+  "marginal-gain-counters": z.object({ hits: counts }).optional(),
+  "shadow-tag-monitor": z.object({ gain: count, loss: count, nextLoss: count }).optional(),
+  "set-margins": z.object({ gain: counts, loss: counts }).optional(),
+  "set-usage-monitor": z.object({ used: counts }).optional(),
+  "set-decay": z.object({ decays: count, looks: count }).optional(),
+  "index-entropy": z.object({ bits: count }).optional(),
 } satisfies Stored<CoreReadings>;
 
 const chipReadings = {
@@ -64,20 +71,31 @@ const coreCounts = z.object({
   cycles: count,
   ...byPrivateLevel(cache),
   llc: cache,
+  llcEvents: z.partialRecord(z.enum(LLC_EVENTS), count).optional(),
   memory: z.object({ reads: count, writes: count }).optional(),
 });
 
-const coreSample = coreCounts.extend({
-  ipc: count,
+const allocation = {
   ways: count.optional(),
   mask: z
     .string()
     .regex(/^0x[\da-f]+$/i)
     .optional(),
   insertion: count.optional(),
-  active,
-  ...coreReadings,
-});
+  promotion: count.optional(),
+  reservedWays: count.optional(),
+  meanWays: count.optional(),
+  banks: count.optional(),
+  lines: count.optional(),
+  shadowLines: count.optional(),
+  shadowShare: count.optional(),
+  evictionProbability: count.optional(),
+  sets: count.optional(),
+  firstSet: count.optional(),
+  sharedSets: count.optional(),
+} satisfies Stored<Allocation>;
+
+const coreSample = coreCounts.extend({ ipc: count, ...allocation, active, ...coreReadings });
 
 const part = z.object({ staticJoules: count, dynamicJoules: count });
 
@@ -86,6 +104,7 @@ const sample = z.object({
   seconds: count,
   mhz: count.optional(),
   active,
+  awake: count.optional(),
   cores: z.array(coreSample),
   ...chipReadings,
   energy: z

@@ -1,7 +1,10 @@
+import { cacheEfficiency } from "./cache-efficiency.js";
 import { imbalanceModel } from "./imbalance-model.js";
 import type { Model } from "./model.js";
 import { opacuModel } from "./opacu.js";
 import { reuseMissModel } from "./reuse-miss-model.js";
+import { sharedBlockModel } from "./shared-block-model.js";
+import { unrestrictedMc } from "./unrestricted-mc.js";
 import { workloadCases } from "./workload-cases.js";
 import { zipfSdd } from "./zipf-sdd.js";
 
@@ -11,4 +14,7 @@ export const models: readonly Model[] = [
   opacuModel,
   workloadCases,
   imbalanceModel,
+  sharedBlockModel,
+  unrestrictedMc,
+  cacheEfficiency,
 ];

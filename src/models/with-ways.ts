@@ -1,4 +1,6 @@
-import { BASELINE, jobsAlone } from "../experiments/compare.js";
+import { missCurveFromNone } from "../../controllers/signals/miss-curve.js";
+import { required } from "../../controllers/signals/reading.js";
+import { BASELINE, type Executor, jobsAlone } from "../experiments/compare.js";
 import { type Job, ONE_EPOCH } from "../experiments/job.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
@@ -7,6 +9,20 @@ import type { Request } from "../experiments/request.js";
 export async function programsAlone(request: Request): Promise<Job[]> {
   const [mix] = await plan(request, [BASELINE]);
   return jobsAlone({ ...mix, clock: ONE_EPOCH, keptSamples: 1 });
+}
+
+/** Each program by itself: its IPC, and its misses with 0, 1, … ways by exact shadow tags. */
+export async function missCurvesAlone(
+  request: Request,
+  execute: Executor,
+): Promise<{ name: string; ipc: number; mpki: number[] }[]> {
+  const everySet = { path: "umon.sets", value: "all", origin: "the model" };
+  const jobs = await programsAlone({ ...request, settings: [...request.settings, everySet] });
+  return (await Promise.all(jobs.map(execute))).map(({ result, samples: [{ cores }] }) => {
+    const [{ name, ipc, instructions }] = result.cores;
+    const misses = missCurveFromNone(required(cores[0], "umon"));
+    return { name, ipc, mpki: misses.map((count) => (1000 * count) / instructions) };
+  });
 }
 
 /** A program that runs alone, held to some of the LLC's ways. */

@@ -5,6 +5,7 @@ import { PROPERTY_NAMES, type Promises } from "../../controllers/promises.js";
 import { CLOCK_UNITS, type Clock } from "../../hw/contract/clock.js";
 import { LEVELS } from "../../hw/contract/description.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
+import { PARTITION_TYPES } from "../../hw/contract/partition-legality.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
 import { replacementRules } from "../../hw/replacement/catalogue.js";
@@ -16,9 +17,11 @@ const needsSchema = z.object({
   hardware: z.strictObject({
     monitors: z.array(z.enum(idsOf(monitors))).optional(),
     resizable: z.array(z.enum(LEVELS)).optional(),
+    command: z.enum(PARTITION_TYPES).optional(),
     enforcement: z.enum(idsOf(enforcers)).optional(),
     replacement: z.enum(idsOf(replacementRules)).optional(),
     pick: z.enum(["highest", "random"]).optional(),
+    settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
   }),
   clock: z.strictObject({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
 });

@@ -18,6 +18,7 @@ import { needsOf } from "../policies/check.js";
 import { loadPolicy, type PolicySource } from "../policies/load.js";
 import { parseName } from "../policies/names.js";
 import { fieldsOf } from "../settings/fields.js";
+import { settingsBroughtBy } from "../settings/machine.js";
 import { machineSettings } from "../settings/machine-file.js";
 import { PLANT_PREFIX, POLICY_PREFIX, under } from "../settings/prefixes.js";
 import { flatten, type Setting } from "../settings/settings.js";
@@ -130,11 +131,9 @@ function likeLogged(header: StoredHeader, policy: Policy, request: ReplayRequest
     policy,
     readParameters(policy, [...parameters, ...under(POLICY_PREFIX, request.settings)]),
   );
-  const brought = [
-    "enforcement",
-    hardware.pick && "gating.pick",
-    hardware.replacement && "llc.replacement",
-  ];
+  // The log's shadow tags stay what they were. Its array and its sleeping lines were its policy's.
+  const own = Object.keys(settingsBroughtBy(hardware)).filter((path) => !path.startsWith("umon."));
+  const brought = ["enforcement", "llc.array", "sleep.mode", ...own];
   return {
     machine: logged.filter(({ path }) => isSamePolicy || !brought.includes(path)),
     settings: [...parameters, ...request.settings],

@@ -1,25 +1,13 @@
 import type { Promises } from "../../controllers/promises.js";
-import { sum } from "../../hw/contract/counts.js";
 import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
 import { joulesOf } from "../../hw/contract/energy.js";
-import { setCount } from "../../hw/contract/geometry.js";
-import type { CoreSample, Sample } from "../../hw/contract/sample.js";
-import { takesWays } from "../../hw/enforcement/catalogue.js";
 import { activeBytes } from "../experiments/totals.js";
 import { type Counters, ipcIn, ratio } from "../logs/counters.js";
 import { formatSize, MIB } from "../settings/quantities.js";
 import { isMapping } from "../settings/settings.js";
-import type { ChartData, SeriesData } from "./data.js";
+import { allocationCharts } from "./allocation-charts.js";
+import { type Chart, ofEachCore, ofSample } from "./chart.js";
 import type { Turn } from "./turn.js";
-
-/** What a chart shows of each epoch. One that gets no value is left out. */
-export interface Chart extends Omit<ChartData, "series"> {
-  readonly series: readonly Pick<SeriesData, "label" | "ink">[];
-  readonly isStack?: boolean;
-  /** It is left out if this other one has values. */
-  readonly standsInFor?: string;
-  read(turn: Turn): readonly (number | undefined)[];
-}
 
 type PerCore = (counters: Counters, turn: Turn) => number | undefined;
 
@@ -109,47 +97,19 @@ export function simulatedCharts(
   machine: MachineDescription,
   promises: Promises,
 ): Chart[] {
-  const ofSample =
-    (read: (sample: Sample, turn: Turn) => (number | undefined)[]): Chart["read"] =>
-    (turn) =>
-      turn.interval.epoch ? read(turn.interval.epoch.sample, turn) : [];
-  const ofEachCore = (
-    read: (core: CoreSample) => number | undefined,
-  ): Pick<Chart, "series" | "read"> => ({
-    series: names.map((label, ink) => ({ label, ink })),
-    read: ofSample(({ cores }) => cores.map(read)),
-  });
   const levels = LEVELS.flatMap((level) => {
     const size = machine[level]?.size;
     return size ? { level, size, all: size * (level === "llc" ? 1 : machine.cores) } : [];
   });
   return [
-    {
-      id: "ways",
-      title:
-        machine.enforcement && takesWays(machine.enforcement)
-          ? "LLC allocation"
-          : `LLC held${machine.enforcement ? "" : ", unpartitioned"}`,
-      unit: "ways",
-      most: machine.llc.ways,
-      isStack: true,
-      series: [...names.map((label, ink) => ({ label, ink })), { label: "gated", ink: "gated" }],
-      read: ofSample((sample) => waysIn(sample, machine)),
-    },
-    {
-      id: "insertion",
-      title: "Insertion point",
-      unit: "position",
-      most: machine.llc.ways,
-      ...ofEachCore(({ insertion }) => insertion),
-    },
+    ...allocationCharts(names, machine),
     ...speedCharts(names),
     {
       id: "waiting",
       title: "Waiting at the barrier",
       unit: "% of the time",
       most: 100,
-      ...ofEachCore(({ barriers, cycles }) =>
+      ...ofEachCore(names, ({ barriers, cycles }) =>
         ratio(barriers && Math.min(cycles, barriers.idleCycles), cycles, 100),
       ),
     },
@@ -168,6 +128,14 @@ export function simulatedCharts(
         const bytes = activeBytes(sample, machine);
         return levels.map(({ level, all }) => ratio(bytes[level], all, 100));
       }),
+    },
+    {
+      id: "awake",
+      title: "LLC awake",
+      unit: "% of its lines",
+      most: 100,
+      series: [{ label: "LLC", ink: "llc" }],
+      read: ofSample(({ awake }) => [ratio(awake, 1, 100)]),
     },
     { ...FREQUENCY, read: ofSample(({ mhz = machine.core.mhz }) => [mhz]) },
     {
@@ -193,13 +161,4 @@ export function simulatedCharts(
       }),
     },
   ];
-}
-
-/** Each core's ways, then those that are gated. Shares that overlap do not stack, but what is held does. */
-function waysIn({ cores, active }: Sample, { llc, line }: MachineDescription): number[] {
-  const sets = setCount(llc, line);
-  const powered = active?.llc ? (active.llc.sets * active.llc.ways) / sets : llc.ways;
-  const shares = cores.map(({ ways = Number.POSITIVE_INFINITY }) => ways);
-  const held = cores.map(({ occupancy }) => (occupancy?.lines ?? 0) / sets);
-  return [...(sum(shares) <= llc.ways ? shares : held), llc.ways - powered];
 }

@@ -1,6 +1,6 @@
 import { changeBetween } from "../experiments/change.js";
 import { toDigits } from "../settings/quantities.js";
-import type { Chart } from "./charts.js";
+import type { Chart } from "./chart.js";
 import type { ChartData, Lane, TrackData } from "./data.js";
 import { type ArrowsOf, momentOf } from "./moment.js";
 import type { Region } from "./regions.js";

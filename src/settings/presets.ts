@@ -127,6 +127,19 @@ export const presets: readonly Preset[] = [
       memory: { gbPerSecond: 16 },
     }),
   },
+  {
+    id: "banked",
+    summary:
+      "Kaseridis, Stuecheli and John's chip: two 1 MiB, 8-way banks for each core, 10 to 70 cycles away",
+    settings: (cores) => ({
+      core: { mhz: 4000 },
+      ...twoLevels({ size: "64KiB", ways: 2, latency: 3 }),
+      // A cache that knows no banks has the mean distance between two of their eight cores.
+      llc: { size: `${2 * cores}MiB`, ways: 16 * cores, latency: 33 },
+      banks: { near: 10, far: 70 },
+      memory: { latencyNs: 65, gbPerSecond: 64 },
+    }),
+  },
 ];
 
 function twoLevels(l1: object): object {

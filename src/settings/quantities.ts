@@ -107,3 +107,7 @@ export function bytes(least: number, most: number, fallback: number): z.ZodDefau
 export const KIB = 2 ** 10;
 export const MIB = 2 ** 20;
 export const GIB = 2 ** 30;
+
+export function whole(least: number, most: number, fallback: number): z.ZodDefault<z.ZodInt> {
+  return z.int().min(least).max(most).default(fallback);
+}

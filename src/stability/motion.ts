@@ -1,3 +1,4 @@
+import { allocationIn } from "../../hw/contract/allocation.js";
 import type { Sample } from "../../hw/contract/sample.js";
 import { changeBetween } from "../experiments/change.js";
 import type { Step } from "./bench.js";
@@ -71,7 +72,7 @@ function keysOf(samples: readonly Sample[], withMasks: boolean): string[] {
     JSON.stringify([
       mhz,
       active,
-      cores.map((core) => [core.ways, core.insertion, core.active, withMasks && core.mask]),
+      cores.map((core) => [{ ...allocationIn(core), mask: withMasks && core.mask }, core.active]),
     ]),
   );
 }

@@ -1,13 +1,14 @@
 import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
 import { type Geometry, linesOf } from "../../hw/contract/geometry.js";
 import type { InForce } from "../../hw/contract/knobs.js";
+import { amountOf, SHARES, type Share } from "../experiments/shares.js";
 import { KIB } from "../settings/quantities.js";
 
 /** The range of one part of the setting. */
 export interface Swing {
   /** `core 0`, `LLC`, `L1D`, `L2 of core 1` or `clock`. */
   readonly part: string;
-  readonly unit: "ways" | "KiB" | "MHz";
+  readonly unit: Share["unit"] | "KiB" | "MHz";
   readonly least: number;
   readonly most: number;
 }
@@ -49,12 +50,15 @@ export function seriesOf(epochs: readonly InForce[], line: number): Series[] {
       "ways",
       epochs.map((epoch) => llcWays(epoch, core)),
     );
-  const insertionPoint = (core: number): Series[] => {
-    const positions = epochs.flatMap((epoch) => epoch.cores[core].insertion ?? []);
-    return positions.length > 0
-      ? [series(`core ${core}'s insertion point`, "ways", positions)]
-      : [];
-  };
+  const otherShares = (core: number): Series[] =>
+    SHARES.filter(({ key }) => epochs.some(({ cores }) => cores[core][key] !== undefined)).map(
+      (share) =>
+        series(
+          `core ${core}${share.isStack ? "" : `'s ${share.title.toLowerCase()}`}`,
+          share.unit,
+          epochs.map(({ cores }) => amountOf(share, cores[core]) ?? 0),
+        ),
+    );
   const privateCaches = (core: number): Series[] =>
     PRIVATE_LEVELS.flatMap((level) => {
       const part = level.toUpperCase() + (cores.length > 1 ? ` of core ${core}` : "");
@@ -62,7 +66,7 @@ export function seriesOf(epochs: readonly InForce[], line: number): Series[] {
     });
   return [
     ...(isPartitioned ? cores.map(shares) : cache("LLC", ({ active }) => active?.llc)),
-    ...cores.flatMap(insertionPoint),
+    ...cores.flatMap(otherShares),
     ...cores.flatMap(privateCaches),
     series(
       "clock",
@@ -89,7 +93,7 @@ export function swingsOf(series: readonly Series[]): Swing[] {
 export const MOST_SHOWN = 4;
 
 export function amount(value: number, unit: Swing["unit"]): string {
-  return `${value} ${unit === "ways" && value === 1 ? "way" : unit}`;
+  return unit === "%" ? `${value}%` : `${value} ${value === 1 ? unit.replace(/s$/, "") : unit}`;
 }
 
 /** As in `8 and 9 ways for core 0`, where `joint` is "and". */

@@ -7,6 +7,7 @@ import { sort } from "./kernels/sort.js";
 import { spmv } from "./kernels/spmv.js";
 import { stencil } from "./kernels/stencil.js";
 import { loop } from "./shapes/loop.js";
+import { shared } from "./shapes/shared.js";
 import { stream } from "./shapes/stream.js";
 import { unbalanced } from "./shapes/unbalanced.js";
 import { uniform } from "./shapes/uniform.js";
@@ -29,4 +30,5 @@ export const workloads: readonly Workload[] = [
   zipf,
   zipfReuse,
   unbalanced,
+  shared,
 ];

@@ -35,6 +35,8 @@ export class Cpu {
   constructor(
     private readonly batch: References,
     private readonly region: number,
+    /** Its core in the mix. */
+    readonly core = 0,
   ) {}
 
   get mustYield(): boolean {

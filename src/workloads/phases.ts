@@ -58,7 +58,7 @@ export class PhasedProgram implements OpenProgram {
   constructor(phases: readonly Phase[], fetchLine: number, seed: number, stream: number) {
     this.batch = new References(8192, fetchLine);
     this.running = phases.map(({ workload, parameters, instructions }, phase) => {
-      const cpu = new Cpu(this.batch, phase * REGION_STEP);
+      const cpu = new Cpu(this.batch, phase * REGION_STEP, stream);
       if (phases.length > 1) cpu.deadline = instructions;
       const steps = workload.run(cpu, parameters, new Random(seed, stream, phase));
       return { cpu, steps, turn: instructions };

@@ -10,6 +10,8 @@ export interface Workload<Schema extends z.ZodObject = z.ZodObject> {
   readonly id: string;
   readonly summary: string;
   readonly parameters: Schema;
+  /** Its copies are threads of one program, in one address space. */
+  readonly sharesData?: boolean;
   /** For a thread that meets others at barriers: its instructions between two. */
   workOf?(parameters: z.output<Schema>, core: number): number;
   run(cpu: Cpu, parameters: z.output<Schema>, random: Random): Steps;

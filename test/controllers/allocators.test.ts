@@ -1,9 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { evenSplit, greedy, lookahead, optimal, reverse } from "../../src/index.js";
+import { expiries } from "../../controllers/allocators/hull.js";
+import { restarts } from "../../controllers/allocators/restarts.js";
+import { evenSplit, greedy, lookahead, optimal, peekahead, reverse } from "../../src/index.js";
 import { sum, times } from "../support/machine.js";
 
-const all = [lookahead, greedy, reverse, optimal];
+const all = [lookahead, peekahead, greedy, reverse, restarts, optimal];
 const hits = (gains, ways) => sum(gains.map((gain, core) => sum(gain.slice(0, ways[core]))));
 const curves = (text: string) =>
   text.split("|").map((curve) => curve.trim().split(" ").map(Number));
@@ -96,6 +98,46 @@ describe("the allocators", () => {
         for (const order of [gains, gains.toReversed()]) {
           expect(hits(order, optimal(order, { minWays }))).toBe(best(gains, minWays));
         }
+      }),
+    );
+  });
+
+  it("include one that gives lookahead's answer from the hulls, ties included", () => {
+    const never = Number.POSITIVE_INFINITY;
+    expect(expiries([0, 10, 10, 10, 10, 110, 110, 110], 1).slice(1)).toEqual([
+      never,
+      5,
+      5,
+      5,
+      never,
+      never,
+      never,
+    ]);
+    const coarse = anyGains.map((gains) => gains.map((gain) => gain.map((step) => step % 3)));
+    fc.assert(
+      fc.property(
+        fc.oneof(anyGains, coarse),
+        fc.nat(2),
+        fc.integer({ min: 8, max: 9 }),
+        (gains, minWays, most) => {
+          const options = { minWays, ways: Math.min(most, gains[0].length) };
+          expect(peekahead(gains, options)).toEqual(lookahead(gains, options));
+        },
+      ),
+      { numRuns: 1000 },
+    );
+  });
+
+  it("include one that restarts greedy where a gain rises, and so equals brute force", () => {
+    const worked = ["10 6 3 1 | 8 7 2 1", "10 1 50 0 | 9 8 7 6"].map(curves);
+    expect(worked.map((gains) => restarts(gains, { minWays: 0 }))).toEqual([
+      [2, 2],
+      [3, 1],
+    ]);
+    expect(greedy(worked[1], { minWays: 0 })).toEqual([1, 3]);
+    fc.assert(
+      fc.property(anyGains, fc.nat(2), (gains, minWays) => {
+        expect(hits(gains, restarts(gains, { minWays }))).toBe(best(gains, minWays));
       }),
     );
   });

@@ -3,13 +3,14 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { replay, run } from "waykeeper";
 import { policies } from "../../controllers/catalogue.js";
+import { ALLOCATION_KEYS } from "../../hw/contract/allocation.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
 import { enforcers, takesWays } from "../../hw/enforcement/catalogue.js";
 import { plan } from "../../src/experiments/plan.js";
 import { explain } from "../../src/policies/explanation.js";
 import { flatten } from "../../src/settings/settings.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
-import { settingAfter } from "../support/controller.js";
+import { settingAfter, settingOf } from "../support/controller.js";
 import { sum } from "../support/machine.js";
 import { barriersFor } from "../support/policies.js";
 
@@ -31,6 +32,14 @@ const NAMES = [
   "way-alloc:metric=miss-rate",
   "gcd-cmp-mcr:grouping=vertical,llcPeriod=3,resetPeriod=12",
   "cache-power-budgeting:predictor=plru-way-counters,watts=8,minBoost=0.5",
+  "talus:array=set-associative",
+  "marginal-gain-partition:columns=true",
+  "set-classifier:mapping=modulo,stranded=reinsert,traffic=0.001,0.03",
+  "energy-classifier:stranded=flush,traffic=0.001,0.03",
+  "bank-aware:aggregation=cascade",
+  "drowsy-cache:decoupled=true",
+  "adaptive-block-pinning:atQuota=pop",
+  "parties:resources=cache,frequency",
   join(ROOT, "examples/patient-ucp.ts"),
 ];
 
@@ -42,7 +51,8 @@ for (const name of NAMES) {
   const [{ machine }] = await plan({ cores, settings: flatten(set, () => "test"), options: [] }, [
     name,
   ]);
-  if (machine.enforcement && takesWays(machine.enforcement)) allocators.push(name);
+  if (machine.enforcement && takesWays(machine.enforcement) && !/^(kpart|lfoc|parties)/.test(name))
+    allocators.push(name);
   cases.push([name, machine.enforcement ?? "way-mask"]);
 }
 const WAY_ENFORCERS = Object.keys(enforcers).filter(takesWays);
@@ -61,14 +71,6 @@ function numbers(value, prefix = "") {
   return Object.entries(value).flatMap(([key, part]) =>
     typeof part === "object" ? numbers(part, `${prefix}${key}.`) : [[prefix + key, part]],
   );
-}
-
-function settingOf({ mhz, active, cores }) {
-  return {
-    mhz,
-    active,
-    cores: cores.map(({ active, ways, insertion }) => ({ active, ways, insertion })),
-  };
 }
 
 function expectSums(totals, perEpoch) {
@@ -131,10 +133,8 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
     const { watts, edp, running, ...energy } = result.energy;
     expectSums({ seconds: result.seconds, energy }, measured);
     expect(watts * result.seconds).toBeCloseTo(energy.joules, 12);
-    for (const [
-      i,
-      { name, ipc, ways, mask, insertion, active, restarts, ...counts },
-    ] of result.cores.entries()) {
+    for (const [i, { name, ipc, active, restarts, ...counts }] of result.cores.entries()) {
+      for (const key of ALLOCATION_KEYS) delete counts[key];
       expectSums(
         counts,
         measured.map(({ cores }) => cores[i]),

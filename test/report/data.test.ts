@@ -8,7 +8,7 @@ import { reportOn } from "../../src/report/report.js";
 import { readLog, sandbox } from "../support/cli.js";
 import * as logs from "../support/logs.js";
 import { sum, times } from "../support/machine.js";
-import { barriersFor } from "../support/policies.js";
+import { barriersFor, ON_THE_MACHINE } from "../support/policies.js";
 
 const { path, write } = sandbox();
 const report = (...paths) =>
@@ -25,11 +25,10 @@ const onCurves = (cores, options) =>
 describe.each(policies.map(({ id }) => id))("the report on %s", (policy) => {
   it("has the time in each state and the transitions of its log", async () => {
     const options = { policy, epochs: 30, log: path("log"), set: barriersFor(policy, 200_000) };
-    // Its order of replacement is not that of curves.
     const programs = { cores: [{ workload: "zipf" }, { workload: "stream" }], epoch: "5k" };
     await onCurves(policy === "gcd-mcr" ? 1 : 2, {
       ...options,
-      ...(policy === "mcfq" && programs),
+      ...(ON_THE_MACHINE.includes(policy) && programs),
     });
     const { header, epochs } = readLog(path("log"));
     const [{ statechart, track, notes }] = (await report(path("log"))).runs;
@@ -37,7 +36,7 @@ describe.each(policies.map(({ id }) => id))("the report on %s", (policy) => {
     expect(track.moments.map(({ decision }) => decision.to)).toEqual(
       epochs.map(({ state }) => state),
     );
-    expect(statechart === undefined).toBe(policy === "lru");
+    expect(statechart === undefined).toBe(header.initial.state === "uncontrolled");
     const during = [header.initial, ...epochs].map(({ state }) => state.split(" "));
     const total = sum(epochs.map(({ seconds }) => seconds));
     for (const { name: region, nodes } of statechart?.regions ?? []) {
@@ -60,6 +59,22 @@ describe.each(policies.map(({ id }) => id))("the report on %s", (policy) => {
 });
 
 describe("a report", () => {
+  it.each([
+    ["vantage", "lines", [15616, 15488].map((lines) => expect.closeTo(lines, -1))],
+    ["sbp-fixed", "sets", [512, 512, 1024]],
+    ["energy-classifier", "sets", [1024, 1024, 0]],
+    ["bank-aware", "banks", [2, 2]],
+    ["adaptive-block-pinning", "meanWays", [7, 7]],
+    ["shadow-partition", "limits", [10, 10]],
+    ["pipp", "promotion", [75, 75]],
+  ])("on %s shows its %s", async (policy, id, first) => {
+    const cores = [{ workload: "zipf" }, { workload: "stream" }];
+    await run({ cores, policy, epoch: "5k", epochs: 2, log: path("shares") });
+    const [page] = (await report(path("shares"))).runs;
+    expect(chartOf(page, id).series.map(({ values }) => values[0])).toEqual(first);
+    expect(chartOf(page, "ways").title).toBe("LLC held");
+  });
+
   it("stacks the cores' ways under those that are gated, and has sizes, frequency and budget as logged", async () => {
     await onCurves(2, { policy: "fixed:llc=3,5,l2=2,mhz=1400", epochs: 2, log: path("fixed") });
     await onCurves(2, { policy: "cache-power-budgeting:watts=4", epochs: 2, log: path("budget") });

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { monitors } from "../../hw/monitors/catalogue.js";
+import { derivations } from "../../src/curves/monitors.js";
 import { sum, times } from "../support/machine.js";
 
 const KIB = 1024;
@@ -36,7 +36,7 @@ async function both(policy, programs, set = {}) {
       ...{
         policy,
         set: { ...SET, ...set },
-        monitor: Object.keys(monitors).filter((id) => id !== "barriers"),
+        monitor: Object.keys(derivations).filter((id) => id !== "barriers"),
       },
       ...{ warmup: "600k", epoch: "20M", epochs: 1 },
       onEpoch: ({ sample, warmup }) => warmup || samples.push(sample),

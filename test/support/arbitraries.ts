@@ -60,7 +60,7 @@ export const machine = fc
   .map(({ inclusion, indexing, llc, ...rest }) => ({
     ...machineWith({ "core.mhz": rest.core.mhz }),
     ...rest,
-    llc: { ...llc, inclusion, indexing },
+    llc: { ...llc, inclusion, indexing, array: "set-associative" },
   }))
   .filter((description) => whyImpossible(description) === undefined);
 

@@ -18,6 +18,34 @@ export async function prepare(name: string, cores: number, set = {}, machine?) {
   return { policy, setup: setupOf(job, policy) };
 }
 
+const bitsIn = (mask) => BigInt(mask).toString(2).replaceAll("0", "").length;
+
+/** What each partition sets, by its name in a sample. */
+const SHARES = {
+  "way-quotas": ({ ways }) => ({ ways }),
+  "way-masks": ({ masks }) => ({ ways: masks.map(bitsIn) }),
+  "way-limits": ({ ways }) => ({ ways }),
+  "insertion-points": ({ positions, promotions }) => ({
+    insertion: positions,
+    promotion: promotions,
+  }),
+  "set-quotas": ({ ways }) => ({ meanWays: ways.map((own) => sum(own) / own.length) }),
+  "line-targets": ({ lines, shadows }) => ({
+    lines,
+    shadowLines: shadows?.map((own) => own.lines),
+  }),
+  "eviction-probabilities": ({ probabilities }) => ({ evictionProbability: probabilities }),
+  "set-ranges": ({ sets }) => ({ sets }),
+};
+
+/** The part of a sample that `settingAfter` works out. */
+export function settingOf({ mhz, active, cores }) {
+  const keys =
+    "active ways insertion promotion meanWays lines shadowLines evictionProbability sets";
+  const pick = (core) => Object.fromEntries(keys.split(" ").map((key) => [key, core[key]]));
+  return { mhz, active, cores: cores.map(pick) };
+}
+
 /** The setting that commands lead to, worked out from the commands alone. */
 export function settingAfter(commands, machine, from?) {
   const full = ({ size, ways }) => ({ sets: size / ways / machine.line, ways });
@@ -30,13 +58,14 @@ export function settingAfter(commands, machine, from?) {
     })),
   };
   const { cores } = setting;
-  for (const { type, level, core, ways, sets, gate, mhz, positions } of commands) {
+  for (const command of commands) {
+    const { type, level, core, ways, sets, gate, mhz } = command;
     if (type === "frequency") setting.mhz = mhz;
-    if (type === "way-quotas") {
-      for (const [i, own] of ways.entries()) cores[i].ways = own;
-      setting.active.llc.ways = gate ? sum(ways) : machine.llc.ways;
+    if (type === "way-quotas") setting.active.llc.ways = gate ? sum(ways) : machine.llc.ways;
+    if (type === "set-ranges") setting.active.llc.sets = gate ? sum(sets) : full(machine.llc).sets;
+    for (const [key, list] of Object.entries(SHARES[type]?.(command) ?? {})) {
+      for (const [i, own] of list?.entries() ?? []) cores[i][key] = own;
     }
-    for (const [i, position] of positions?.entries() ?? []) cores[i].insertion = position;
     if (type !== "resize") continue;
     const owners = level === "llc" ? [setting] : core === undefined ? cores : [cores[core]];
     for (const { active } of owners)

@@ -7,7 +7,14 @@ export function barriersFor(name, work) {
   return policy && standInBarriers(policy, work).length > 0 ? { barriers: work } : {};
 }
 
+/** Those whose hardware no curve describes. */
+export const ON_THE_MACHINE =
+  `mcfq vantage pipp prism talus marginal-gain-partition shadow-partition
+  global-count-partition extrapolated-gain-partition share-all share-subset set-classifier
+  energy-classifier sbp-fixed sbp-controller cache-decay drowsy-cache bank-aware adaptive-nuca
+  random-spill-nuca block-pinning adaptive-block-pinning`.split(/\s+/);
+
 /** Those that run on the curves of any number of unrelated programs. */
 export const ON_ANY_CURVES = policies
   .map(({ id }) => id)
-  .filter((id) => !["gcd-mcr", "mcfq"].includes(id) && !barriersFor(id, 1).barriers);
+  .filter((id) => id !== "gcd-mcr" && !ON_THE_MACHINE.includes(id) && !barriersFor(id, 1).barriers);

@@ -5,7 +5,7 @@ import { phaseSchema } from "../../src/curves/phase.js";
 import { plantSchema } from "../../src/loop/plant-settings.js";
 import { explain } from "../../src/policies/explanation.js";
 import { expectation, fieldsOf, formatDefault } from "../../src/settings/fields.js";
-import { machineSchema } from "../../src/settings/machine.js";
+import { machineSchema } from "../../src/settings/machine-schema.js";
 import { formatClock } from "../../src/settings/quantities.js";
 import { checkSchema } from "../../src/stability/tolerances.js";
 import { workloads } from "../../src/workloads/catalogue.js";

@@ -1,0 +1,61 @@
+import { pipe } from "rxjs";
+import { lackOfBypass } from "../../hw/contract/schemes.js";
+import { hullVertices, runningSums } from "../allocators/hull.js";
+import { definePolicy } from "../policy.js";
+import { age } from "../signals/age.js";
+import { type Histograms, umonHits } from "../signals/umon-hits.js";
+import { commandingFrom } from "../statecharts/commanding.js";
+import { arraySettings, linesIn, shareUnits, UNITS, vantageParameters } from "./units.js";
+
+/** A share of the addresses behaves as a cache of size `smaller` would, and the rest as `larger`. */
+interface Split {
+  readonly share: number;
+  readonly smaller: number;
+  readonly larger: number;
+}
+
+/** The hull's vertices on either side of a size, given the hits at each whole one. */
+export function splitAt(hits: readonly number[], size: number): Split {
+  const vertices = hullVertices(hits);
+  const smaller = vertices.findLast((vertex) => vertex <= size) ?? 0;
+  const larger = vertices.find((vertex) => vertex >= size) ?? smaller;
+  return { share: larger > smaller ? (larger - size) / (larger - smaller) : 0, smaller, larger };
+}
+
+export function hullOf(hits: readonly number[]): number[] {
+  return hits.map((_, size) => {
+    const { share, smaller, larger } = splitAt(hits, size);
+    return hits[larger] - share * (hits[larger] - hits[smaller]);
+  });
+}
+
+export const talus = definePolicy({
+  id: "talus",
+  summary: "Splits each core's addresses over two partitions, so that its miss curve has no cliff",
+  credit: "Beckmann and Sanchez, Talus: A Simple Way to Remove Cliffs in Cache Performance",
+  notes: [
+    "We had its formulas at second hand, and use no safety margin.",
+    "Ours shares the LLC greedily on the hulls, in Vantage's units. A partition with no lines bypasses it.",
+  ],
+  parameters: vantageParameters,
+  hardware: ({ array }) => ({
+    monitors: ["umon"],
+    enforcement: "vantage",
+    settings: arraySettings(array),
+  }),
+  refuse: ({ machine }) => lackOfBypass(machine)?.replace(/^/, "it "),
+  signals: ({ parameters }) => pipe(umonHits(), age(parameters.decay)),
+  statechart({ machine, parameters: { unmanaged } }) {
+    const { cores, llc } = machine;
+    return commandingFrom(Array(cores).fill(Array(llc.ways).fill(0)), (hits: Histograms) => {
+      const curves = hits.map(runningSums);
+      const units = shareUnits(curves.map(hullOf), unmanaged);
+      const shadows = units.map((own, core) => {
+        const { share, smaller } = splitAt(curves[core], (own * llc.ways) / UNITS);
+        return { share, lines: linesIn((share * smaller * UNITS) / llc.ways, machine) };
+      });
+      return { type: "line-targets", lines: units.map((own) => linesIn(own, machine)), shadows };
+    });
+  },
+  promises: { keeps: ["legal", "deterministic"] },
+});

@@ -1,0 +1,64 @@
+import { NONE } from "../cache/sentinels.js";
+import { sum } from "../contract/counts.js";
+import { toTicks } from "../core/ticks.js";
+import { CounterRows } from "./counter-rows.js";
+import { Access, type MonitorKind } from "./monitor.js";
+
+/** A set's counter is loaded with 4 by an access, and falls by 1 at each beat of a timer. */
+const BEAT_CYCLES = 5000;
+const IDLE_BEATS = 4;
+
+/** Güney's decay counters. They measure idle time, and turn nothing off. */
+export const setDecay: MonitorKind = {
+  summary: "How much of the time each core's sets have been idle for 20,000 cycles",
+  create(machine, { llc }) {
+    const { sets } = llc.array;
+    const beatNow = (): number => Math.floor(llc.now / toTicks(BEAT_CYCLES, machine.core));
+    // Per set: the first beat at which its counter is 0 and that is not yet counted.
+    const idleFrom = new Float64Array(sets).fill(IDLE_BEATS);
+    const decays: number[] = Array(sets).fill(0);
+    const settle = (set: number, beat: number, next: number): void => {
+      decays[set] += Math.max(0, beat + 1 - idleFrom[set]);
+      idleFrom[set] = Math.max(idleFrom[set], beat + next);
+    };
+    llc.watch({
+      observe() {
+        const { set } = llc.organisation;
+        if (set !== NONE) settle(set, beatNow(), IDLE_BEATS);
+      },
+    });
+    let [lastBeat, beats, ended] = [0, 0, decays];
+    return {
+      endEpoch() {
+        const beat = beatNow();
+        for (let set = 0; set < sets; set++) settle(set, beat, 1);
+        [lastBeat, beats, ended] = [beat, beat - lastBeat, [...decays]];
+        decays.fill(0);
+      },
+      readCore(core) {
+        const { firstSet = 0, sets: own = sets } = llc.allocations[core] ?? {};
+        const looks = own * beats;
+        return { "set-decay": { decays: sum(ended.slice(firstSet, firstSet + own)), looks } };
+      },
+    };
+  },
+};
+
+export function entropyOf(counts: readonly number[]): number {
+  const all = sum(counts);
+  return sum(counts.map((count) => (count > 0 ? (count / all) * Math.log2(all / count) : 0)));
+}
+
+export const indexEntropy: MonitorKind = {
+  summary: "How evenly each core's LLC accesses spread over the sets, in bits",
+  create({ cores }, { llc }) {
+    const accesses = new CounterRows(cores, llc.array.sets);
+    llc.watch({
+      observe(access, core) {
+        const { set } = llc.organisation;
+        if (set !== NONE && access !== Access.Victim) accesses.count(core, set);
+      },
+    });
+    return { readCore: (core) => ({ "index-entropy": { bits: entropyOf(accesses.take(core)) } }) };
+  },
+};

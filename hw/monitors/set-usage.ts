@@ -1,0 +1,30 @@
+import { NONE } from "../cache/sentinels.js";
+import { CounterRows } from "./counter-rows.js";
+import { Access, type MonitorKind } from "./monitor.js";
+import { shadowOf } from "./umon.js";
+
+/** Deayton and Chung's monitor. A bit belongs to a position of a set, and stays when lines move. */
+export const setUsage: MonitorKind = {
+  summary: "For each stack position of a core's shadow tags, the sets that had a hit there",
+  create(machine, { llc, cores }) {
+    const { array } = llc;
+    const shadows = cores.map(() => shadowOf(machine, "llc", llc, array));
+    const marked = cores.map(() => new Set<number>());
+    const used = new CounterRows(cores.length, array.ways);
+    llc.watch({
+      observe(access, core, tag, high) {
+        const depth = shadows[core].lookUp(access, core, tag, high);
+        if (depth === NONE || depth === array.ways || access === Access.Victim) return;
+        const bit = array.setOf(tag, high) * array.ways + depth;
+        if (!marked[core].has(bit)) used.count(core, depth);
+        marked[core].add(bit);
+      },
+    });
+    return {
+      readCore(core) {
+        marked[core].clear();
+        return { "set-usage-monitor": { used: used.take(core) } };
+      },
+    };
+  },
+};
