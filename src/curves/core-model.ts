@@ -21,6 +21,8 @@ export interface CoreRates {
   /** The part of those that waits for memory. */
   readonly memoryCycles: number;
   readonly mlp: number;
+  /** Misses that each cost one memory latency: with so many LLC ways, or else as it runs. */
+  bursts(ways?: number): number;
 }
 
 /**
@@ -41,16 +43,24 @@ export function ratesOf(
   const missCycles = memoryCycles(machine) / phase.mlp;
   let memory = levels.llc.misses * missCycles;
   let cycles = phase.cpi + onChip(levels) + memory;
-  if (phase.ipc) {
-    const measured = 1 / valueAt(phase.ipc, capacities.llc);
+  let bursts = (ways?: number): number =>
+    (ways === undefined ? levels.llc.misses : levels.llc.stack(ways)) / phase.mlp;
+  const { ipc } = phase;
+  if (ipc) {
+    const measured = 1 / valueAt(ipc, capacities.llc);
     // Nobody measures less than one way, or smaller private caches: the model gives the difference.
     const asMeasured = levelsOf(phase, atLeastOneWay(capacities, machine));
-    const unmeasured = Math.max(0, levels.llc.misses - asMeasured.llc.misses) * missCycles;
     const bound = phase.memoryBound
       ? measured * valueAt(phase.memoryBound, capacities.llc)
       : asMeasured.llc.misses * missCycles;
+    const more = Math.max(0, levels.llc.misses - asMeasured.llc.misses);
+    const unmeasured = more * Math.min(missCycles, bound / asMeasured.llc.misses || missCycles);
     memory = Math.min(bound, Math.max(0, measured - 1 / machine.core.width)) + unmeasured;
     cycles = measured + Math.max(0, onChip(levels) - onChip(asMeasured)) + unmeasured;
+    // The measured speeds tell what misses cost, where the MLP is unknown.
+    const unstalled = Math.min(cycles - memory, 1 / Math.max(...ipc));
+    const latency = memoryCycles(machine) || 1;
+    bursts = (ways) => ((ways === undefined ? cycles : 1 / valueAt(ipc, ways)) - unstalled) / latency;
   }
   const boost = mhz / machine.core.mhz;
   return {
@@ -58,6 +68,7 @@ export function ratesOf(
     cycles: cycles + memory * (boost - 1),
     memoryCycles: memory * boost,
     mlp: phase.mlp,
+    bursts,
   };
 }
 

@@ -24,8 +24,8 @@ export function weightedTags({ machine, stretches }: Watched, core: number): Cor
 export function bursts(epoch: Watched, core: number): CoreReadings {
   const { llc, core: pipeline } = epoch.machine;
   const withWays = (_: unknown, i: number): number =>
-    rounded(epoch, core, ({ levels, mlp }) => levels.llc.stack(i + 1) / mlp);
-  const actual = rounded(epoch, core, ({ levels, mlp }) => levels.llc.misses / mlp);
+    rounded(epoch, core, (own) => own.bursts(i + 1));
+  const actual = rounded(epoch, core, (own) => own.bursts());
   const missCycles = rounded(epoch, core, (own) => own.memoryCycles);
   const counts = Array.from({ length: llc.ways }, withWays);
   return { opacu: { bursts: counts, actual, missCycles, window: pipeline.rob } };
