@@ -8,32 +8,55 @@ import { expiries, runningSums } from "./hull.js";
  */
 export const peekahead: Allocator = (gains, options) => {
   const { ways, minWays } = withDefaults(gains, options);
-  const values = gains.map(runningSums);
-  const expiry = values.map((curve) => expiries(curve, minWays));
-  const held = gains.map(() => minWays);
-  let free = ways - minWays * gains.length;
+  return share(
+    gains.map((gain) => sweep(gain, minWays)),
+    ways,
+    minWays,
+  );
+};
 
+/** One sweep of a curve serves for any total. */
+export interface Swept {
+  readonly values: readonly number[];
+  readonly expiry: readonly number[];
+}
+
+export function sweep(gain: readonly number[], minWays: number): Swept {
+  const values = runningSums(gain);
+  return { values, expiry: expiries(values, minWays) };
+}
+
+export function share(curves: readonly Swept[], ways: number, minWays: number): number[] {
+  const held = curves.map(() => minWays);
+  let free = ways - minWays * curves.length;
   // The best bid is the last.
   const bids: Bid[] = [];
-  const beats = (a: Bid, b: Bid): boolean =>
-    (lead(a, b) || held[b.core] - held[a.core] || b.core - a.core) > 0;
-  const makeBid = (core: number): void => {
-    const from = held[core];
-    let to = from + 1;
-    while (expiry[core][to] <= from + free) to = expiry[core][to];
-    const bid = { core, gain: values[core][to] - values[core][from], ways: to - from };
-    let at = bids.length;
-    for (; at > 0 && beats(bids[at - 1], bid); at--) bids[at] = bids[at - 1];
-    bids[at] = bid;
-  };
-
-  if (free > 0) for (const core of held.keys()) makeBid(core);
+  for (let core = 0; core < curves.length && free > 0; core++) {
+    enter(bidOf(curves[core], core, minWays, free), bids, held);
+  }
   for (let best = bids.pop(); best && free > 0; best = bids.pop()) {
+    const { core } = best;
     if (best.ways <= free) {
-      held[best.core] += best.ways;
+      held[core] += best.ways;
       free -= best.ways;
     }
-    if (free > 0) makeBid(best.core);
+    if (free > 0) enter(bidOf(curves[core], core, held[core], free), bids, held);
   }
   return held;
-};
+}
+
+function bidOf({ values, expiry }: Swept, core: number, from: number, free: number): Bid {
+  let to = from + 1;
+  while (expiry[to] <= from + free) to = expiry[to];
+  return { core, gain: values[to] - values[from], ways: to - from };
+}
+
+function enter(bid: Bid, bids: Bid[], held: readonly number[]): void {
+  let at = bids.length;
+  for (; at > 0; at--) {
+    const rival = bids[at - 1];
+    if ((lead(rival, bid) || held[bid.core] - held[rival.core] || bid.core - rival.core) < 0) break;
+    bids[at] = rival;
+  }
+  bids[at] = bid;
+}

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { sum } from "../../hw/contract/counts.js";
 import { greedy } from "../allocators/auction.js";
 import { interpolate } from "../allocators/hull.js";
-import { peekahead } from "../allocators/peekahead.js";
+import { share, sweep } from "../allocators/peekahead.js";
 import { definePolicy } from "../policy.js";
 import { gainsOf } from "../signals/miss-curve.js";
 import { commanding } from "../statecharts/commanding.js";
@@ -35,10 +35,10 @@ export function sharedCurve(a: Curve, b: Curve): { misses: number[]; first: numb
 
 /** How much two lose by sharing ways that could be split between them, summed over all sizes. */
 export function distance(a: Curve, b: Curve): number {
-  const gains = [a, b].map((curve) => gainsOf(curve).slice(1));
+  const swept = [a, b].map((curve) => sweep(gainsOf(curve).slice(1), 0));
   return sum(
     sharedCurve(a, b).misses.map((shared, ways) => {
-      const [own, other] = peekahead(gains, { ways, minWays: 0 });
+      const [own, other] = share(swept, ways, 0);
       return Math.abs(shared - a[own] - b[other]);
     }),
   );

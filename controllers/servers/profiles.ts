@@ -1,4 +1,4 @@
-import { map, type OperatorFunction, pipe } from "rxjs";
+import { distinctUntilChanged, map, type OperatorFunction, pipe } from "rxjs";
 import * as z from "zod";
 import { sum } from "../../hw/contract/counts.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
@@ -57,5 +57,11 @@ export function profiles(
         return { mpki: mean("mpki"), ipc: mean("ipc") };
       }),
     ),
+    // Clustering takes long, and the same curves give the same clusters.
+    distinctUntilChanged((last, now) => now.every((own, core) => isSame(own, last[core]))),
   );
+}
+
+function isSame(a: Profile, b: Profile): boolean {
+  return a.ipc.every((own, ways) => own === b.ipc[ways] && a.mpki[ways] === b.mpki[ways]);
 }

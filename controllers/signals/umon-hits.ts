@@ -19,7 +19,7 @@ export function umonHits(): OperatorFunction<Sample, Histograms> {
 export function withAgedHits<Signal>(
   decay: number,
   combine: (hits: Histograms, sample: Sample) => Signal,
-  tags: "umon" | "mlp-sdh" = "umon",
+  tags: "umon" | "deep-umon" | "mlp-sdh" = "umon",
 ): OperatorFunction<Sample, Signal> {
   return connect((samples$) => {
     const hits$ = samples$.pipe(

@@ -72,6 +72,7 @@ export interface CoreReadings {
   readonly "victim-tag-monitor"?: { readonly hits: readonly number[] };
   readonly "mcfq-profilers"?: { readonly mlp: MeanCounts; readonly occupancy: MeanCounts };
   readonly barriers?: BarrierCounts;
+  readonly "deep-umon"?: UmonCounts;
   /** Hits in the real cache, by a line's recency among the core's own in the set. */
   readonly "marginal-gain-counters"?: { readonly hits: readonly number[] };
   readonly "shadow-tag-monitor"?: MarginCounts;

@@ -9,7 +9,7 @@ import { plruWayCounters } from "./plru-way-counters.js";
 import { reuseSampler } from "./reuse-sampler.js";
 import { indexEntropy, setDecay } from "./set-activity.js";
 import { setUsage } from "./set-usage.js";
-import { umon } from "./umon.js";
+import { deepUmon, umon } from "./umon.js";
 import { victimTags } from "./victim-tags.js";
 import { wayCounters } from "./way-counters.js";
 
@@ -45,6 +45,7 @@ export const monitors = {
   "victim-tag-monitor": victimTags,
   "mcfq-profilers": mcfqProfilers,
   barriers,
+  "deep-umon": deepUmon,
   "marginal-gain-counters": marginalGainCounters,
   "shadow-tag-monitor": shadowTagMonitor,
   "set-margins": setMargins,

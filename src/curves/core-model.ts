@@ -60,7 +60,8 @@ export function ratesOf(
     // The measured speeds tell what misses cost, where the MLP is unknown.
     const unstalled = Math.min(cycles - memory, 1 / Math.max(...ipc));
     const latency = memoryCycles(machine) || 1;
-    bursts = (ways) => ((ways === undefined ? cycles : 1 / valueAt(ipc, ways)) - unstalled) / latency;
+    bursts = (ways) =>
+      ((ways === undefined ? cycles : 1 / valueAt(ipc, ways)) - unstalled) / latency;
   }
   const boost = mhz / machine.core.mhz;
   return {

@@ -34,6 +34,8 @@ const COLUMNS: readonly Column[] = [
   ),
   ["llc_mpki", ({ place }) => ratio(place?.counters.llcMisses, place?.counters.instructions, 1000)],
   ["llc_mask", ({ place }) => place?.mask],
+  ["llc_lines", ({ interval, core = 0 }) => interval.epoch?.sample.cores[core].lines],
+  ["llc_sets", ({ interval, core = 0 }) => interval.epoch?.sample.cores[core].sets],
   ...idsOf(CHIP_COUNTERS).map(
     (name): Column => [COUNTERS[name].column, ({ whole }) => whole[name]],
   ),

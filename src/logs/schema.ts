@@ -49,6 +49,7 @@ const coreReadings = {
       instructionsLeft: count,
     })
     .optional(),
+  "deep-umon": umon.optional(),
   "marginal-gain-counters": z.object({ hits: counts }).optional(),
   "shadow-tag-monitor": z.object({ gain: count, loss: count, nextLoss: count }).optional(),
   "set-margins": z.object({ gain: counts, loss: counts }).optional(),

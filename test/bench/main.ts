@@ -5,6 +5,7 @@ import { logParts } from "./logs.js";
 import { peakMegabytes, report, shareUnder, sideBySide, waykeeper } from "./measure.js";
 import { peerParts, ucpOn } from "./peers.js";
 import { policyParts } from "./policies.js";
+import { sharingParts } from "./sharing.js";
 import { prepareTraces } from "./traces.js";
 
 const parts = {
@@ -23,6 +24,7 @@ const parts = {
   },
 
   ...policyParts,
+  ...sharingParts,
   ...logParts,
   bombs,
 

@@ -10,7 +10,7 @@ import {
 import { prepareTraces } from "./traces.js";
 
 const IDS = policies.map(({ id }) => id);
-const RESIZING = IDS.slice(IDS.indexOf("way-adaptable"));
+const RESIZING = IDS.slice(IDS.indexOf("way-adaptable"), IDS.indexOf("vantage"));
 
 function against(baseline, target, name, inputs, ids, rounds = 3) {
   const runs = [baseline, ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
@@ -24,7 +24,7 @@ function against(baseline, target, name, inputs, ids, rounds = 3) {
     report(
       `${id} on ${name}`,
       `${share.toFixed(0)}% of ${baseline}'s speed`,
-      `${target}%`,
+      target && `${target}%`,
       share >= target,
     );
   }
@@ -69,6 +69,11 @@ export const policyParts = {
     const others = ids.filter((id) => !ofThreads.includes(id));
     against("ucp", 60, "the built-in mix", ["--instructions", "4M", "--epoch", "1M"], others);
     against("ucp", 60, "two threads", threads, ofThreads);
+  },
+
+  "policies-sharing"() {
+    const mix = ["--instructions", "4M", "--epoch", "1M"];
+    against("ucp", undefined, "the built-in mix", mix, IDS.slice(IDS.indexOf("vantage")));
   },
 
   check() {

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
 import { lookahead } from "../../controllers/allocators/auction.js";
+import { hullVertices } from "../../controllers/allocators/hull.js";
 import { peekahead } from "../../controllers/allocators/peekahead.js";
 import { evictionProbabilities, prismTargets } from "../../controllers/fine-grained/prism.js";
 import { hullOf, splitAt } from "../../controllers/fine-grained/talus.js";
@@ -14,8 +15,10 @@ const at = (position, count) => times(16, (i) => (i === position ? count : 0));
 
 async function decision(policy, umons, set = {}) {
   const { policy: loaded, setup } = await prepare(policy, umons.length, set);
-  return new Controller(loaded, setup).decide({ epoch: 0, cores: umons.map((umon) => ({ umon })) })
-    .commands[0];
+  return new Controller(loaded, setup).decide({
+    epoch: 0,
+    cores: umons.map((umon) => ({ umon, "deep-umon": umon })),
+  }).commands[0];
 }
 
 describe("vantage", () => {
@@ -51,12 +54,12 @@ describe("vantage", () => {
 describe("talus", () => {
   it("turns 90 misses at size 4 into 70, with two thirds of the addresses in a partition of 4/3", () => {
     const hits = [200, 150, 90, 90, 90, 90, 90, 90, 30].map((misses) => 200 - misses);
-    const { share, smaller, larger } = splitAt(hits, 4);
+    const { share, smaller, larger } = splitAt(hullVertices(hits), 4);
     expect([share, share * smaller, (1 - share) * larger]).toEqual(
       [2 / 3, 4 / 3, 8 / 3].map((x) => expect.closeTo(x, 12)),
     );
     expect(200 - hullOf(hits)[4]).toBeCloseTo(70, 12);
-    expect(splitAt(hits, 2).share).toBe(0);
+    expect(splitAt(hullVertices(hits), 2).share).toBe(0);
   });
 
   it("has for a hull the best mix of any two sizes", () => {
@@ -189,4 +192,16 @@ describe("beside a stream, a loop over three quarters of the LLC", () => {
       expect(await hitRate(policy)).toBeGreaterThan(0.9);
     },
   );
+});
+
+it("talus gives a loop of twice the LLC about half its hits, where lru has none", async () => {
+  const missRatio = async (policy) => {
+    const set = { "llc.size": "256KiB", l2: "none" };
+    const method = { epoch: "200k", warmup: "2M", instructions: "256k" };
+    const [{ llc }] = (
+      await run({ cores: [{ workload: "loop:size=512KiB" }], policy, set, ...method })
+    ).cores;
+    return llc.misses / llc.accesses;
+  };
+  expect([await missRatio("lru"), await missRatio("talus")]).toEqual([1, expect.closeTo(0.55, 1)]);
 });

@@ -4,7 +4,6 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { check } from "waykeeper/testing";
 import { policies } from "../../controllers/catalogue.js";
-import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { readExperiment } from "../../src/experiments/experiment-file.js";
 import { planRun } from "../../src/experiments/run.js";
 import { explain } from "../../src/policies/explanation.js";
@@ -12,16 +11,17 @@ import { Bench } from "../../src/stability/bench.js";
 import { violationIn } from "../../src/stability/judge.js";
 import { readTolerances } from "../../src/stability/tolerances.js";
 import { ROOT } from "../support/cli.js";
+import { ON_THE_MACHINE } from "../support/policies.js";
 
 const FOLDER = join(ROOT, "test/counterexamples");
 const { seed } = fc.readConfigureGlobal();
 
 const declared = [];
 for (const { id } of policies) {
-  const { promises, hardware } = await explain(id, { settings: [], options: [] });
+  const { promises } = await explain(id, { settings: [], options: [] });
   const { keeps = [], breaks = {} } = promises;
   // A case on the simulated machine takes ten times as long.
-  const runs = enforcers[hardware.enforcement]?.hasOwnReplacement ? 2 : 11;
+  const runs = ON_THE_MACHINE.includes(id) ? 2 : 11;
   const broken = (isRare) =>
     Object.keys(breaks).filter((name) => /^(Rarely|Sometimes):/.test(breaks[name]) === isRare);
   declared.push({ id, runs, keeps, often: broken(false), rarely: broken(true) });

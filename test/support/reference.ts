@@ -91,7 +91,7 @@ export async function reference() {
     ...listed("Allocators", "allocators"),
     "## Machine settings",
     ...settings(fields.filter((field) => !isPrivate(field))),
-    "The private levels have the LLC's settings, less `inclusion` and `indexing`, also under `energy`. `l2=none` removes one. Their `fixedDynamic` is 0, and these defaults differ:",
+    "The private levels have the LLC's settings, less `inclusion`, `indexing` and `array`, also under `energy`. `l2=none` removes one. Their `fixedDynamic` is 0, and these defaults differ:",
     ...table(["Level", "size", "ways", "latency", "wakeCycles"], privateDefaults),
     ...listed("Machines", "machines"),
     ...listed("Monitors", "monitors"),

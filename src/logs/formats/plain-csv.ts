@@ -18,7 +18,7 @@ const KEYS = ["epoch", "time_s", "duration_s"];
 
 /** What `export` writes besides the counters. */
 const OTHERS =
-  /^(|core|name|warmup|state|llc_mask|llc_mpki|machine_power_w|umon_(misses|hits_\d+))$/;
+  /^(|core|name|warmup|state|llc_(mask|mpki|lines|sets)|machine_power_w|umon_(misses|hits_\d+))$/;
 
 interface Open extends Interval {
   readonly key: string;

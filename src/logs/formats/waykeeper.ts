@@ -5,6 +5,7 @@ import { energyOf, joulesOf } from "../../../hw/contract/energy.js";
 import { judgeCommand } from "../../../hw/contract/legality.js";
 import type { CoreSample } from "../../../hw/contract/sample.js";
 import { messageOf, quote } from "../../errors.js";
+import { hasWayLimits } from "../../experiments/shares.js";
 import type { Decision } from "../../loop/controller.js";
 import type { Epoch } from "../../loop/loop.js";
 import { isMapping } from "../../settings/settings.js";
@@ -180,7 +181,8 @@ class LoggedInterval implements Interval {
     const { inputs, machine } = this.header;
     return this.epoch.sample.cores.map(({ ways, mask, umon, occupancy }, core) => {
       const counters = countersOf(this.epoch.measured[core], machine.line);
-      counters.llcWays = ways;
+      // Limits overlap, and are nobody's ways.
+      counters.llcWays = hasWayLimits(machine) ? undefined : ways;
       counters.occupancyBytes = occupancy && occupancy.lines * machine.line;
       return { name: inputs[core].name, counters, mask, umon };
     });

@@ -1,0 +1,50 @@
+# Güney: 32 cores, of which some stream heavily and some touch few sets.
+version: 1
+set:
+  l2: none
+  l1d.size: 16KiB
+  l1d.ways: 4
+  memory.gbPerSecond: 102.4
+workload:
+  - stream
+  - stream
+  - stream
+  - stream
+  - stream
+  - stream
+  - stream
+  - stream
+  - uniform:size=96KiB,gap=31,chains=2
+  - uniform:size=96KiB,gap=31,chains=2
+  - uniform:size=96KiB,gap=31,chains=2
+  - uniform:size=96KiB,gap=31,chains=2
+  - uniform:size=96KiB,gap=31,chains=2
+  - uniform:size=96KiB,gap=31,chains=2
+  - uniform:size=96KiB,gap=31,chains=2
+  - uniform:size=96KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - zipf:size=512KiB,gap=31,chains=2
+  - loop:size=8KiB
+  - loop:size=8KiB
+  - loop:size=8KiB
+  - loop:size=8KiB
+  - loop:size=8KiB
+  - loop:size=8KiB
+  - loop:size=8KiB
+  - loop:size=8KiB
+policy:
+  - lru
+  - vantage:array=set-associative
+  - set-classifier
+  - set-classifier:stranded=flush
+  - set-classifier:mapping=modulo
+  - energy-classifier
+warmup: 1M
+instructions: 2M
+epoch: 1M
