@@ -45,6 +45,6 @@ policy:
   - set-classifier:stranded=flush
   - set-classifier:mapping=modulo
   - energy-classifier
-warmup: 1M
-instructions: 2M
-epoch: 1M
+warmup: 5M
+instructions: 10M
+epoch: 5M

@@ -13,3 +13,4 @@ policy:
   - share-subset
 warmup: 4M
 instructions: 6M
+epoch: 1M

@@ -1,7 +1,7 @@
 # Beckmann and Sanchez: a scan that is just too large gets no hits under LRU.
 version: 1
 workload:
-  - loop:size=2112KiB
+  - loop:size=2176KiB
 policy:
   - lru
   - talus

@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { missCurve } from "../../controllers/signals/miss-curve.js";
+import { allocationIn } from "../../hw/contract/allocation.js";
 import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
 import type { InForce } from "../../hw/contract/knobs.js";
 import type { Sample } from "../../hw/contract/sample.js";
@@ -53,9 +54,7 @@ export function momentOf(
 
 function curvesSeen(sample: Sample, next: InForce): MissCurves[] {
   const llc = sample.cores.map(({ umon }, core): CoreCurve | null => {
-    const [had, gets] = [sample, next].map(
-      ({ cores, active }) => cores[core].ways ?? active?.llc?.ways ?? null,
-    );
+    const [had, gets] = [sample, next].map((setting) => waysOnCurve(setting, core));
     return umon ? [missCurve(umon), had, gets] : null;
   });
   const above = PRIVATE_LEVELS.map((level) => ({
@@ -70,6 +69,14 @@ function curvesSeen(sample: Sample, next: InForce): MissCurves[] {
     }),
   }));
   return [{ level: "LLC", cores: llc }, ...above];
+}
+
+/** A share in lines counts as so many ways of all sets. Other kinds have no place on the curve. */
+function waysOnCurve({ cores, active }: InForce, core: number): number | null {
+  const own = cores[core];
+  if (own.lines !== undefined && active?.llc) return toDigits(own.lines / active.llc.sets, 4);
+  const isShared = Object.keys(allocationIn(own)).length === 0;
+  return own.ways ?? (isShared ? (active?.llc?.ways ?? null) : null);
 }
 
 function decisionOf(

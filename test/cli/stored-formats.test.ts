@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { replay } from "waykeeper";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
 import { read } from "../support/traces.js";
 
@@ -78,5 +79,21 @@ describe("stored formats of version 1", () => {
     const [now, stored] = [path, sample].map((find) => readLog(find(`${name}.jsonl`)));
     expect(now.header).toMatchObject(stored.header);
     expectFieldsKept(now, stored);
+  });
+
+  it.each([
+    "talus",
+    "prism",
+    "share-all",
+    "sbp-fixed",
+    "set-classifier",
+    "bank-aware",
+    "adaptive-block-pinning",
+    "drowsy-cache",
+  ])("replay a log of %s, and keep its every field", async (policy) => {
+    const stored = sample(`sharing/${policy}.jsonl`);
+    expect(await replay(stored)).toMatchObject({ own: true, diverged: null, warnings: [] });
+    json(["run", sample("sharing/experiment.yaml"), "--policy", policy, "--log", "now.jsonl"]);
+    expectFieldsKept(readLog(path("now.jsonl")), readLog(stored));
   });
 });
