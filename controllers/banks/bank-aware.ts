@@ -103,5 +103,12 @@ export const bankAware = definePolicy({
       commands: (assignment) => [{ type: "way-masks", masks: masksOf(assignment, width) }],
     });
   },
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "recovers", "noise"],
+    breaks: {
+      settles:
+        "Sometimes: it keeps no history, so a bank goes back and forth between nearly equal bids.",
+      delay: "Sometimes: as without the delay.",
+    },
+  },
 });

@@ -20,7 +20,14 @@ export const adaptiveNuca = definePolicy({
   ...byMargins(),
   statechart: ({ machine: { llc, cores } }) =>
     trading(evenSplit(llc.ways, cores), FEWEST_LINES, llc.ways),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles: "Sometimes: counts that are drawn at random keep a limit going up and down.",
+      recovers: "Rarely: it looks one line deep, so a loop that lost its lines shows no gain.",
+      delay: "Sometimes: as without the delay.",
+    },
+  },
 });
 
 export const randomSpillNuca = definePolicy({

@@ -3,6 +3,7 @@ import type { Command } from "../../hw/contract/command.js";
 import { LEVELS, type Level } from "../../hw/contract/description.js";
 import { judgeCommand } from "../../hw/contract/legality.js";
 import { definePolicy, type Setup } from "../policy.js";
+import { AT_REST } from "../promises.js";
 import { once } from "../statecharts/once.js";
 
 const SIZE = /^(?:(\d+)x)?(\d+)$/i;
@@ -74,7 +75,5 @@ export const fixed = definePolicy({
   }),
   refuse: fault,
   statechart: ({ parameters: given }) => once(commandsOf(given).flatMap(([, list]) => list)),
-  promises: {
-    keeps: ["legal", "deterministic", "settles", "recovers", "noise", "delay"],
-  },
+  promises: AT_REST,
 });

@@ -1,9 +1,8 @@
 import { definePolicy } from "../policy.js";
+import { AT_REST } from "../promises.js";
 
 export const lru = definePolicy({
   id: "lru",
   summary: "No controller: the cores share the LLC under the machine's replacement rule",
-  promises: {
-    keeps: ["legal", "deterministic", "settles", "recovers", "noise", "delay"],
-  },
+  promises: AT_REST,
 });

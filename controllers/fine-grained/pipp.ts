@@ -74,5 +74,12 @@ export const pipp = definePolicy({
       { hits: Array(cores).fill(Array(llc.ways).fill(0)), missRatios: Array(cores).fill(0) },
       (signal: Signal) => pointsFor(signal, parameters),
     ),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles: "Sometimes: a point jumps as a core's miss ratio crosses that of a stream.",
+      recovers: "Sometimes: nothing pushes out dead lines that lie above all insertion points.",
+      delay: "Sometimes: as without the delay.",
+    },
+  },
 });

@@ -73,5 +73,12 @@ export const prism = definePolicy({
       const probabilities = evictionProbabilities(cores, llc.size / line);
       return probabilities && { type: "eviction-probabilities", probabilities };
     }),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "recovers"],
+    breaks: {
+      settles: "The probabilities follow each interval's misses, which always differ a little.",
+      noise: "Sometimes: noise moves probabilities that would otherwise rest.",
+      delay: "As without the delay.",
+    },
+  },
 });

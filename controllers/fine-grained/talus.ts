@@ -66,5 +66,13 @@ export const talus = definePolicy({
       return { type: "line-targets", lines: units.map((own) => linesIn(own, machine)), shadows };
     });
   },
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles:
+        "The hull of a sampled curve has other vertices in most epochs, and so the split moves.",
+      recovers: "Rarely: lines of an old phase can outlast new ones for hundreds of epochs.",
+      delay: "As without the delay.",
+    },
+  },
 });

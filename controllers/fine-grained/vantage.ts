@@ -28,5 +28,12 @@ export const vantage = definePolicy({
       type: "line-targets",
       lines: shareUnits(hits.map(runningSums), unmanaged).map((units) => linesIn(units, machine)),
     })),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles: "Sometimes: sampled counts move units between cores whose curves are nearly equal.",
+      recovers: "Rarely: lines of an old phase can outlast new ones for hundreds of epochs.",
+      delay: "Sometimes: as without the delay.",
+    },
+  },
 });

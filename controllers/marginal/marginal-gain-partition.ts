@@ -47,5 +47,13 @@ export const marginalGainPartition = definePolicy({
       if (columns) return { type: "way-quotas", ways };
       return { type: "line-targets", lines: ways.map((own) => own * setCount(llc, line)) };
     }),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles:
+        "A core shows its gain only at depths that it holds, so shares creep for hundreds of epochs.",
+      recovers: "Sometimes: a core cannot show that it would gain by lines that it lacks.",
+      delay: "As without the delay.",
+    },
+  },
 });

@@ -40,7 +40,14 @@ export const shadowPartition = definePolicy({
   ],
   hardware: { monitors: ["shadow-tag-monitor"], enforcement: "soft-quota-lru" },
   ...byMargins(),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles: "Counts that are drawn at random keep a limit going up and down.",
+      recovers: "Rarely: it looks one line deep, so a loop that lost its lines shows no gain.",
+      delay: "Sometimes: as without the delay.",
+    },
+  },
 });
 
 export const globalCountPartition = definePolicy({
@@ -50,7 +57,14 @@ export const globalCountPartition = definePolicy({
   notes: ["The source does not scale the limit: ours is multiplied by the sets."],
   hardware: { monitors: ["shadow-tag-monitor"], enforcement: "global-count-lru" },
   ...byMargins(),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles: "Counts that are drawn at random keep a limit going up and down.",
+      recovers: "Rarely: it looks one line deep, so a loop that lost its lines shows no gain.",
+      delay: "As without the delay.",
+    },
+  },
 });
 
 export const extrapolatedGainPartition = definePolicy({
@@ -60,5 +74,11 @@ export const extrapolatedGainPartition = definePolicy({
   notes: ["A core with one line in a set has no second oldest, and counts no hit for it."],
   hardware: { monitors: ["shadow-tag-monitor"], enforcement: "global-count-lru" },
   ...byMargins(extrapolatedGain),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "recovers", "noise"],
+    breaks: {
+      settles: "Its guess of the gain is noisy, and limits wander over most of the cache.",
+      delay: "As without the delay.",
+    },
+  },
 });

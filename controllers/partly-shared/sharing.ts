@@ -100,7 +100,13 @@ export const shareAll = definePolicy({
     "A core at its limit replaces a line of its own, and a reserve may fall to none.",
   ],
   ...sharing(pooledLimits),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "recovers", "noise"],
+    breaks: {
+      settles: "A way whose use is near the threshold is released and taken back.",
+      delay: "As without the delay.",
+    },
+  },
 });
 
 export const shareSubset = definePolicy({
@@ -111,5 +117,11 @@ export const shareSubset = definePolicy({
     "A core that would overload a way is passed over, and the next is tried.",
   ],
   ...sharing(lentLimits),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "recovers", "noise"],
+    breaks: {
+      settles: "A way whose use is near the threshold is released and taken back.",
+      delay: "As without the delay.",
+    },
+  },
 });

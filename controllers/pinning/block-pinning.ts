@@ -21,7 +21,12 @@ export const blockPinning = definePolicy({
     "A hit by another core changes a line's recency, but not its owner.",
   ],
   hardware: { enforcement: "pinning" },
-  promises: AT_REST,
+  promises: {
+    keeps: ["legal", "deterministic", "settles", "noise", "delay"],
+    breaks: {
+      recovers: "Sometimes: the ways stay with whichever core filled them first.",
+    },
+  },
 });
 
 /** Per set, then per core. */
@@ -67,5 +72,12 @@ export const adaptiveBlockPinning = definePolicy({
       ],
     });
   },
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles: "Each set decides on a few counts, so some quota moves in most epochs.",
+      recovers: "Rarely: it looks one line deep, so a loop that lost its ways shows no gain.",
+      delay: "As without the delay.",
+    },
+  },
 });

@@ -114,5 +114,14 @@ export const kpart = definePolicy({
     commanding(masksOf(allTogether(cores, llc.ways)), (programs: readonly Profile[]) =>
       masksOf(kpartClusters(programs)),
     ),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    minWays: 1,
+    keeps: ["legal", "deterministic", "recovers", "no-starvation"],
+    breaks: {
+      settles:
+        "Rarely: a new clustering changes the predicted speeds, which brings the old one back.",
+      noise: "Nothing damps it, so noise switches between clusterings that are nearly as good.",
+      delay: "Rarely: as without the delay.",
+    },
+  },
 });

@@ -67,5 +67,12 @@ export const lfoc = definePolicy({
     commanding(masksOf(allTogether(cores, llc.ways)), (programs: readonly Profile[]) =>
       masksOf(lfocClusters(programs)),
     ),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    minWays: 1,
+    keeps: ["legal", "deterministic", "settles", "recovers", "delay", "no-starvation"],
+    breaks: {
+      noise:
+        "Nothing damps it, so noise moves ways between programs whose curves are nearly equal.",
+    },
+  },
 });

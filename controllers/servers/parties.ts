@@ -133,5 +133,14 @@ export const parties = definePolicy({
       },
     });
   },
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    minWays: 1,
+    keeps: ["legal", "deterministic", "noise", "no-starvation"],
+    breaks: {
+      settles: "It tries again every 100 epochs to take a way that a service cannot spare.",
+      recovers:
+        "It is content with any allocation that meets the targets, so its speed depends on where it came from.",
+      delay: "As without the delay.",
+    },
+  },
 });

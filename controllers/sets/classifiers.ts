@@ -81,7 +81,15 @@ export const setClassifier = definePolicy({
   parameters,
   hardware,
   statechart: ({ machine }) => classifying(machine),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic"],
+    breaks: {
+      settles: "A core near a threshold keeps changing its class, which moves all ranges.",
+      recovers: "Rarely: a busy core that has lost its sets always misses, and so stays shut out.",
+      noise: "Rarely: noise adds to the changes of class.",
+      delay: "As without the delay.",
+    },
+  },
 });
 
 export const energyClassifier = definePolicy({
@@ -98,5 +106,12 @@ export const energyClassifier = definePolicy({
   hardware: (given) => ({ ...hardware(given), resizable: ["llc"] }),
   clock: { length: 50_000_000, unit: "cycles" },
   statechart: ({ machine, parameters }) => classifying(machine, parameters.floor * machine.cores),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: {
+      settles: "A core near a threshold keeps changing its class, which moves all ranges.",
+      recovers: "Rarely: a busy core that has lost its sets always misses, and so stays shut out.",
+      delay: "As without the delay.",
+    },
+  },
 });

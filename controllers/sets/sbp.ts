@@ -7,6 +7,7 @@ import { setCount } from "../../hw/contract/geometry.js";
 import { evenSplit } from "../allocators/even-split.js";
 import { transferred } from "../allocators/transfer.js";
 import { definePolicy, type EpochEvent, type Setup, type Statechart } from "../policy.js";
+import { AT_REST } from "../promises.js";
 import { having } from "../signals/having.js";
 import { recent } from "../signals/recent.js";
 import { once } from "../statecharts/once.js";
@@ -128,7 +129,7 @@ export const sbpFixed = definePolicy({
   hardware: { enforcement: "sbp-hybrid" },
   refuse,
   statechart: (given) => once([{ type: "set-ranges", ...firstRanges(given) }]),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: AT_REST,
 });
 
 export const sbpController = definePolicy({
@@ -157,5 +158,13 @@ export const sbpController = definePolicy({
       }),
     ),
   statechart: (given) => moving(firstRanges(given), given.parameters.step),
-  promises: { keeps: ["legal", "deterministic"] },
+  promises: {
+    keeps: ["legal", "deterministic"],
+    breaks: {
+      settles: "A flush raises the miss rates, and the sets go back and forth.",
+      recovers: "Rarely: sets never return to the shared range, or from a core that misses more.",
+      noise: "Sometimes: noise makes a difference where there was none.",
+      delay: "As without the delay.",
+    },
+  },
 });

@@ -10,6 +10,16 @@ export function relativeSpeed(samples: readonly Sample[], reference: readonly Sa
   );
 }
 
+/** The standard error of the mean core's speed, as a share of it, if the epochs are independent. */
+export function speedError(samples: readonly Sample[]): number {
+  const means = speedsIn(samples);
+  const shares = samples.map(
+    (sample) => sum(speedsIn([sample]).map((own, core) => own / means[core] || 0)) / means.length,
+  );
+  const mean = sum(shares) / shares.length;
+  return Math.sqrt(sum(shares.map((share) => (share - mean) ** 2))) / shares.length;
+}
+
 function speedsIn(samples: readonly Sample[]): number[] {
   return samples[0].cores.map((_, core) => {
     const seconds = sum(samples.map(({ cores, mhz = 1 }) => secondsOf(cores[core], mhz)));

@@ -3,8 +3,10 @@ import type { CoreInput } from "../../experiments/request.js";
 import { percent } from "../../settings/quantities.js";
 import { splitPhases } from "../../workloads/phases.js";
 import { changing, type Finding, lastPart, type Property } from "../property.js";
-import { relativeSpeed } from "../speed.js";
+import { relativeSpeed, speedError } from "../speed.js";
 import { describeRanges, MOST_SHOWN, seriesOf } from "../swing.js";
+
+const STANDARD_ERRORS = 3;
 
 export const recovers: Property = {
   summary:
@@ -18,8 +20,13 @@ export const recovers: Property = {
     // A program that is still filling its caches is slower for its age alone.
     const asOld = lastPart(unchanged, 1 / 2).slice(0, fresh.length);
     const speed = relativeSpeed(changed, fresh);
-    if (Math.max(speed, relativeSpeed(changed, asOld)) >= 1 - bench.tolerances.loss)
-      return undefined;
+    // Workloads draw other random numbers in the two runs, where curves are exact.
+    const isDrawn = request.cores?.some((core) => !("curves" in core));
+    const chance = isDrawn
+      ? STANDARD_ERRORS * Math.hypot(speedError(changed), speedError(asOld))
+      : 0;
+    const best = Math.max(speed, relativeSpeed(changed, asOld));
+    if (best + chance >= 1 - bench.tolerances.loss) return undefined;
     return async () =>
       finding(changed, fresh, speed, (await bench.record(request)).setup.machine.line);
   },
