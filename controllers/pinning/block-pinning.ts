@@ -4,7 +4,6 @@ import { setCount } from "../../hw/contract/geometry.js";
 import { evenSplit } from "../allocators/even-split.js";
 import { type Margins, traded } from "../marginal/trading.js";
 import { definePolicy } from "../policy.js";
-import { AT_REST } from "../promises.js";
 import { having } from "../signals/having.js";
 import { required } from "../signals/reading.js";
 import { allocating } from "../statecharts/allocating.js";
