@@ -3,16 +3,16 @@
 import { lookahead } from "../../controllers/allocators/auction.js";
 import { peekahead } from "../../controllers/allocators/peekahead.js";
 import { Random } from "../../hw/random.js";
-import { execute, report, sideBySide, waykeeper } from "./measure.js";
+import { report, sideBySide, waykeeper } from "./measure.js";
 import { prepareTraces } from "./traces.js";
 
-const LOADS = 4_000_000;
+const [EPOCHS, ACCESSES] = [4, 2_000_000];
 
 /** Nearly every load reaches the LLC, which has a way for each core, and half of them miss. */
-function crowd(policy, cores, loads) {
+function crowd(policy, cores, accesses) {
   const workload = ["--workload", `uniform:size=${4096 / cores}KiB,gap=1`];
   const machine = ["llc.ways=32", "l2=none", "l1d.size=1KiB"].flatMap((each) => ["--set", each]);
-  const length = ["--instructions", `${(2 * loads) / cores}`];
+  const length = ["--epoch", `${accesses / EPOCHS} accesses`, "--epochs", `${EPOCHS}`];
   return waykeeper([
     "run",
     ...Array(cores).fill(workload).flat(),
@@ -36,18 +36,12 @@ export const sharingParts = {
       "shadow-partition",
     ]) {
       const runs = [4, 32].flatMap((cores) => [
-        crowd(policy, cores, LOADS),
-        crowd(policy, cores, 32),
+        crowd(policy, cores, ACCESSES),
+        crowd(policy, cores, 1000),
       ]);
       const seconds = sideBySide(3, runs);
       // The short run has the time that it takes to start.
-      const [few, many] = [0, 2].map((i) => {
-        const { cores } = JSON.parse(execute(runs[i]).stdout);
-        return (
-          (1e9 * (seconds[i] - seconds[i + 1])) /
-          cores.reduce((all, { llc }) => all + llc.accesses, 0)
-        );
-      });
+      const [few, many] = [0, 2].map((i) => (1e9 * (seconds[i] - seconds[i + 1])) / ACCESSES);
       const figure = `${(many / few).toFixed(2)} times that with 4, ${many.toFixed(0)} ns against ${few.toFixed(0)}`;
       report(`An LLC access under ${policy} with 32 cores`, figure, "at most 2", many <= 2 * few);
     }
