@@ -203,5 +203,5 @@ it("talus gives a loop of twice the LLC about half its hits, where lru has none"
     ).cores;
     return llc.misses / llc.accesses;
   };
-  expect([await missRatio("lru"), await missRatio("talus")]).toEqual([1, expect.closeTo(0.55, 1)]);
+  expect([await missRatio("lru"), await missRatio("talus")]).toEqual([1, expect.closeTo(0.5, 1)]);
 });
