@@ -1,5 +1,6 @@
 import { bankAware } from "./banks/bank-aware.js";
 import { adaptiveNuca, randomSpillNuca } from "./banks/nuca.js";
+import { oracleBypass, oracleReplacement } from "./baselines/bounds.js";
 import { fixed } from "./baselines/fixed.js";
 import { lru } from "./baselines/lru.js";
 import { staticPartition } from "./baselines/static.js";
@@ -32,6 +33,10 @@ import { shareAll, shareSubset } from "./partly-shared/sharing.js";
 import { adaptiveBlockPinning, blockPinning } from "./pinning/block-pinning.js";
 import type { Policy } from "./policy.js";
 import { cachePowerBudgeting } from "./power-budgeting/cache-power-budgeting.js";
+import { bypassRules } from "./replacement/bypass.js";
+import { insertionRules } from "./replacement/insertion.js";
+import { predictingRules } from "./replacement/prediction.js";
+import { shadowPolicySwitch } from "./replacement/shadow-policy-switch.js";
 import { kpart } from "./servers/kpart.js";
 import { lfoc } from "./servers/lfoc.js";
 import { parties } from "./servers/parties.js";
@@ -109,4 +114,10 @@ export const policies: readonly Policy[] = [
   kpart,
   lfoc,
   parties,
+  ...insertionRules,
+  ...predictingRules,
+  shadowPolicySwitch,
+  ...bypassRules,
+  oracleReplacement,
+  oracleBypass,
 ];

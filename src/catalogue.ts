@@ -2,7 +2,8 @@ import { allocators } from "../controllers/allocators/catalogue.js";
 import { policies } from "../controllers/catalogue.js";
 import { enforcers } from "../hw/enforcement/catalogue.js";
 import { monitors } from "../hw/monitors/catalogue.js";
-import { replacementRules } from "../hw/replacement/catalogue.js";
+import { prefetchers } from "../hw/prefetch/catalogue.js";
+import { llcRules } from "../hw/replacement/llc-rules.js";
 import { logFormats } from "./logs/catalogue.js";
 import { models } from "./models/catalogue.js";
 import { methods } from "./search/methods/catalogue.js";
@@ -22,7 +23,8 @@ export const catalogue = {
   monitors: keyed(monitors),
   allocators: keyed(allocators),
   enforcement: keyed(enforcers),
-  replacement: keyed(replacementRules),
+  replacement: keyed(llcRules),
+  prefetchers: keyed(prefetchers),
   models: listed(models),
   searches: listed(methods),
   workloads: listed(workloads),

@@ -2,6 +2,7 @@ import type { Store } from "../cache/organisation.js";
 import { EMPTY, NONE } from "../cache/sentinels.js";
 import type { TagArray } from "../cache/tag-array.js";
 import { mix } from "../random.js";
+import { hashOfLine } from "../tables/line-map.js";
 import type { CacheArray } from "./cache-array.js";
 
 export function candidateCount(ways: number, depth: number): number {
@@ -96,7 +97,7 @@ export class ZCache implements CacheArray {
 
   /** Copies of one program must not want the same positions. */
   private keyOf(core: number, tag: number, high: number): number {
-    return tag ^ mix(mix(high) + this.array.spaces[core]);
+    return hashOfLine(tag, high, this.array.spaces[core]);
   }
 
   private positionOf(key: number, way: number): number {

@@ -4,14 +4,19 @@ import {
   type PrivateLevel,
 } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
-import type { CacheCounts } from "../contract/sample.js";
+import type { CoreCounts } from "../contract/sample.js";
+import type { Mshrs } from "../core/mshrs.js";
+import { prefetchers } from "../prefetch/catalogue.js";
+import { Ledger } from "../prefetch/ledger.js";
+import { Prefetching, type Target } from "../prefetch/prefetching.js";
 import { Random } from "../random.js";
 import type { Port } from "./port.js";
 import { PrivateCache } from "./private-cache.js";
+import type { Origin } from "./request.js";
 import type { SharedCache } from "./shared-cache.js";
 
 /** One core's way into the LLC. */
-class LlcPort implements Port {
+class LlcPort implements Port, Target {
   readonly latency: number;
 
   constructor(
@@ -33,6 +38,18 @@ class LlcPort implements Port {
     return this.llc.fill(this.core, tag, high, now);
   }
 
+  fillAhead(tag: number, high: number, now: number): number {
+    return this.llc.fillAhead(this.core, tag, high, now);
+  }
+
+  prefetch(tag: number, high: number, now: number): number {
+    return this.llc.prefetch(this.core, tag, high, now);
+  }
+
+  get ledger(): Ledger {
+    return this.llc.ledger;
+  }
+
   write(tag: number, high: number, now: number): number {
     return this.llc.write(this.core, tag, high, now);
   }
@@ -51,6 +68,9 @@ export class Hierarchy {
   readonly instructionSide: Port;
   /** The first level that a load or store reaches. */
   readonly dataSide: Port;
+  readonly origin: Origin;
+  /** By the level that each listens at, the L2's first. */
+  private readonly prefetching: (readonly ["l2" | "llc", Prefetching])[] = [];
 
   constructor(machine: MachineDescription, llc: SharedCache, core: number, seed: number) {
     const build = (level: PrivateLevel, next: Port): PrivateCache | undefined => {
@@ -62,17 +82,42 @@ export class Hierarchy {
       llc.above[core].push(cache);
       return cache;
     };
-    const port = new LlcPort(llc, core);
-    this.l2 = build("l2", port);
-    const belowL1 = this.l2 ?? port;
+    this.origin = llc.origins[core];
+    const listened = (level: "l2" | "llc", into: Port, targets: () => Target[]): Port => {
+      const id = machine[level]?.prefetcher ?? "none";
+      if (id === "none") return into;
+      const port = new Prefetching(into, targets(), prefetchers[id], this.origin, machine);
+      this.prefetching.unshift([level, port]);
+      return port;
+    };
+    const shared = new LlcPort(llc, core);
+    const port = listened("llc", shared, () => [shared]);
+    const l2 = build("l2", port);
+    this.l2 = l2;
+    const belowL1 = l2
+      ? listened("l2", l2, () => [
+          { ledger: new Ledger(l2), prefetch: l2.prefetch.bind(l2) },
+          shared,
+        ])
+      : port;
     this.l1i = build("l1i", belowL1);
     this.l1d = build("l1d", belowL1);
     this.instructionSide = this.l1i ?? belowL1;
     this.dataSide = this.l1d ?? belowL1;
   }
 
-  counts(): Partial<Record<PrivateLevel, CacheCounts>> {
-    return this.byLevel(({ counters }) => ({ ...counters }));
+  /** Issues the prefetches that the last load has asked for. */
+  prefetch(now: number, mshrs: Mshrs): void {
+    const { prefetching } = this;
+    for (let i = 0; i < prefetching.length; i++) prefetching[i][1].issue(now, mshrs);
+  }
+
+  counts(): Pick<CoreCounts, PrivateLevel | "prefetches"> {
+    const levels = this.byLevel(({ counters }) => ({ ...counters }));
+    const prefetches = this.prefetching.map(([level, { counters }]) => [level, { ...counters }]);
+    return prefetches.length > 0
+      ? { ...levels, prefetches: Object.fromEntries(prefetches) }
+      : levels;
   }
 
   active(): Partial<Record<PrivateLevel, Geometry>> {

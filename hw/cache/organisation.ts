@@ -1,9 +1,5 @@
-import type { MachineDescription } from "../contract/description.js";
-import type { LlcEvent } from "../contract/sample.js";
 import type { Gates } from "../power/gates.js";
-import type { Random } from "../random.js";
-import type { Replacement } from "../replacement/replacement.js";
-import type { TagArray } from "./tag-array.js";
+import type { Replacement, RuleContext } from "../replacement/replacement.js";
 
 /**
  * Where the LLC's lines live. Every access starts with `find`. A hit goes on with `hit`, and a miss
@@ -26,13 +22,10 @@ export interface Organisation {
 }
 
 /** What a scheme may know of the LLC, and do to it. */
-export interface Store {
-  readonly machine: MachineDescription;
-  readonly array: TagArray;
+export interface Store extends RuleContext {
   /** The cache's rule, or the enforcement's. It is there once the enforcement is. */
   readonly replacement: Replacement;
   readonly gates: Pick<Gates, "powered" | "pick">;
-  readonly random: Random;
   /** Per core: lines held now. */
   readonly lines: Int32Array;
   /** In ticks. */
@@ -49,6 +42,4 @@ export interface Store {
   remove(slot: number): boolean;
   /** Gives a line another owner in its address space. */
   reassign(slot: number, core: number): void;
-  /** The counters of an event, one for each core. Samples have those that were asked for. */
-  tally(event: LlcEvent): Float64Array;
 }

@@ -12,6 +12,8 @@ export interface Port {
   read(tag: number, high: number, now: number): number;
   /** A read for a cache above, which will keep the line. */
   fill(tag: number, high: number, now: number): number;
+  /** The same for a prefetch of the cache above, which is no demand. */
+  fillAhead(tag: number, high: number, now: number): number;
   /** A store. Gives the time at which it is absorbed. */
   write(tag: number, high: number, now: number): number;
   /** Takes a whole line that the cache above has evicted. */

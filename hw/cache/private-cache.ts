@@ -4,7 +4,7 @@ import { toTicks } from "../core/ticks.js";
 import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
 import { Gates, type Resizable } from "../power/gates.js";
 import type { Random } from "../random.js";
-import { replacementRules } from "../replacement/catalogue.js";
+import { type ReplacementId, replacementRules } from "../replacement/catalogue.js";
 import type { Replacement } from "../replacement/replacement.js";
 import { CacheCounters, type Port } from "./port.js";
 import { EMPTY, NONE } from "./sentinels.js";
@@ -26,7 +26,12 @@ export class PrivateCache implements Port, Resizable {
   private lastUsed: Int32Array;
   private watcher: Watcher | undefined;
 
-  constructor(cache: CacheDescription, machine: MachineDescription, next: Port, random: Random) {
+  constructor(
+    private readonly cache: CacheDescription<ReplacementId>,
+    private readonly machine: MachineDescription,
+    next: Port,
+    private readonly random: Random,
+  ) {
     this.array = new TagArray(geometryOf(cache, machine.line), machine);
     this.latency = toTicks(cache.latency, machine.core);
     this.next = next;
@@ -35,6 +40,10 @@ export class PrivateCache implements Port, Resizable {
     this.writeBack = cache.writePolicy === "write-back";
     this.writeAllocate = cache.writeAllocate;
     this.lastUsed = new Int32Array(this.array.sets);
+  }
+
+  get ranking(): Replacement {
+    return this.replacement;
   }
 
   watch(watcher: Watcher): void {
@@ -62,6 +71,19 @@ export class PrivateCache implements Port, Resizable {
 
   fill(tag: number, high: number, now: number): number {
     return this.read(tag, high, now);
+  }
+
+  fillAhead(tag: number, high: number, now: number): number {
+    const readyAt = this.prefetch(tag, high, now);
+    return readyAt === NONE ? now + this.latency : readyAt;
+  }
+
+  /** Gives the time at which the line is here, or NONE if it already was. */
+  prefetch(tag: number, high: number, now: number): number {
+    const { array, next } = this;
+    if (array.find(array.setOf(tag, high), tag, high, 0) !== NONE) return NONE;
+    if (this.machine.prefetch.monitored) this.watcher?.observe(Access.Prefetch, 0, tag, high, NONE);
+    return array.readyAt[this.take(tag, high, next.fillAhead(tag, high, now), now)];
   }
 
   write(tag: number, high: number, now: number): number {
@@ -101,9 +123,9 @@ export class PrivateCache implements Port, Resizable {
     this.sendDown(array.tags[slot], array.highs[slot], array.remove(slot), now);
   }
 
-  install(array: TagArray, replacement: Replacement): void {
+  install(array: TagArray): void {
     this.array = array;
-    this.replacement = replacement;
+    this.replacement = replacementRules[this.cache.replacement].create(array, this.random);
     this.lastUsed = new Int32Array(array.sets);
   }
 
@@ -138,9 +160,13 @@ export class PrivateCache implements Port, Resizable {
   }
 
   private fetch(tag: number, high: number, now: number): number {
-    const readyAt = this.next.fill(tag, high, now) + this.latency;
+    return this.take(tag, high, this.next.fill(tag, high, now), now);
+  }
+
+  /** Keeps the line that the next level has just given. */
+  private take(tag: number, high: number, givenAt: number, now: number): number {
     const dirty = this.next.filledDirty;
-    const slot = this.allocate(tag, high, readyAt, now);
+    const slot = this.allocate(tag, high, givenAt + this.latency, now);
     if (dirty) this.array.dirty[slot] = 1;
     return slot;
   }

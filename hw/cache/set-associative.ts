@@ -27,9 +27,10 @@ export class SetAssociative implements Organisation {
     const { set, cache } = this;
     const candidates = this.enforcement?.candidates?.(set, core, tag, high) ?? cache.gates.powered;
     if (candidates.length === 0) return NONE;
+    cache.request.ways = candidates;
     let way = cache.array.findEmpty(set, candidates);
     if (way === NONE) way = cache.replacement.victim(set, candidates);
-    return set * cache.array.ways + way;
+    return way === NONE ? NONE : set * cache.array.ways + way;
   }
 
   fill(slot: number, _core: number): void {

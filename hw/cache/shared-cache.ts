@@ -12,11 +12,13 @@ import type { Memory } from "../memory/memory.js";
 import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
 import { Gates, type Resizable } from "../power/gates.js";
 import { Sleeping } from "../power/sleeping.js";
+import { Ledger } from "../prefetch/ledger.js";
 import type { Random } from "../random.js";
-import { replacementRules } from "../replacement/catalogue.js";
+import { adaptiveRuleOf, createRule, type LlcRuleId } from "../replacement/llc-rules.js";
 import type { Replacement } from "../replacement/replacement.js";
 import type { Organisation, Store } from "./organisation.js";
 import { CacheCounters } from "./port.js";
+import { Origin, Request } from "./request.js";
 import { EMPTY, NONE } from "./sentinels.js";
 import { SetAssociative } from "./set-associative.js";
 import { firstWays, TagArray } from "./tag-array.js";
@@ -38,6 +40,11 @@ export class SharedCache implements Resizable, Store {
   readonly latency: number;
   readonly enforcement: Enforcement | undefined;
   readonly organisation: Organisation;
+  readonly request = new Request();
+  /** Per core. */
+  readonly origins: readonly Origin[];
+  /** The rule in force, once a command has set it. */
+  rule: LlcRuleId | undefined;
   /** Per core; empty until the first partition. */
   allocations: readonly Allocation[] = [];
   /** Per core. A write-back counts for the line's owner, whoever evicts it. */
@@ -55,6 +62,8 @@ export class SharedCache implements Resizable, Store {
   busyUntil = 0;
 
   private watcher: Watcher | undefined;
+  private prefetched: Ledger | undefined;
+  private fetchedAt = 0;
   private poweredSets: number | undefined;
   private readonly sleeping: Sleeping | undefined;
   private readonly tallies = new Map<LlcEvent, Float64Array>();
@@ -72,6 +81,7 @@ export class SharedCache implements Resizable, Store {
     this.latency = toTicks(llc.latency, machine.core);
     this.gates = new Gates(this, llc, machine, random);
     this.counters = Array.from({ length: cores }, () => new CacheCounters());
+    this.origins = Array.from({ length: cores }, () => new Origin());
     this.lines = new Int32Array(cores);
     const bySpace = Array.from({ length: cores }, (): Included[] => []);
     this.above = bySpace.map((_, core) => bySpace[this.array.spaces[core]]);
@@ -80,8 +90,7 @@ export class SharedCache implements Resizable, Store {
     this.inclusion = llc.inclusion;
 
     this.enforcement = enforcement && enforcers[enforcement].create(this);
-    this.replacement =
-      this.enforcement?.replacement ?? replacementRules[llc.replacement].create(this.array, random);
+    this.replacement = this.enforcement?.replacement ?? createRule(this);
     const awake =
       this.enforcement?.organisation ??
       (llc.array === "set-associative"
@@ -89,11 +98,25 @@ export class SharedCache implements Resizable, Store {
         : new OldestOut(this.array, arrayOf(this)));
     this.sleeping = Sleeping.around(awake, this);
     this.organisation = this.sleeping ?? awake;
+    if (llc.prefetcher !== "none" || (machine.l2?.prefetcher ?? "none") !== "none") {
+      this.tally("prefetchLookups");
+      this.tally("prefetchMisses");
+    }
   }
 
   get active(): Geometry {
     const { sets, ways } = this.gates.active;
     return { sets: this.poweredSets ?? sets, ways };
+  }
+
+  get ranking(): Replacement | undefined {
+    return adaptiveRuleOf(this.machine) ? undefined : this.replacement;
+  }
+
+  /** It is there once a prefetcher has asked for it. */
+  get ledger(): Ledger {
+    this.prefetched ??= new Ledger(this);
+    return this.prefetched;
   }
 
   get drainedAt(): number {
@@ -134,30 +157,46 @@ export class SharedCache implements Resizable, Store {
     return busy + this.gates.power(isGating ? inUse : every, lost, now);
   }
 
+  /** Puts LRU in force, or the machine's own rule again. */
+  useRule(rule: LlcRuleId): void {
+    this.rule = rule;
+    this.replacement.isOn = rule !== "lru";
+  }
+
   read(core: number, tag: number, high: number, askedAt: number): number {
-    const slot = this.lookUp(Access.Demand, core, tag, high, Math.max(askedAt, this.busyUntil));
-    if (slot !== NONE) return Math.max(this.answeredAt(this.now), this.array.readyAt[slot]);
-    const readyAt = this.answeredAt(this.memory.read(core, this.now));
-    this.allocate(core, tag, high, readyAt);
-    return readyAt;
+    return this.serve(Access.Demand, core, tag, high, askedAt);
   }
 
   fill(core: number, tag: number, high: number, askedAt: number): number {
-    if (this.inclusion !== "exclusive") return this.read(core, tag, high, askedAt);
-    const slot = this.lookUp(Access.MoveUp, core, tag, high, Math.max(askedAt, this.busyUntil));
-    this.filledDirty = slot !== NONE && this.remove(slot);
-    return this.answeredAt(slot === NONE ? this.memory.read(core, this.now) : this.now);
+    if (this.inclusion === "exclusive") return this.moveUp(Access.MoveUp, core, tag, high, askedAt);
+    return this.serve(Access.Demand, core, tag, high, askedAt);
+  }
+
+  fillAhead(core: number, tag: number, high: number, askedAt: number): number {
+    if (this.inclusion === "exclusive")
+      return this.moveUp(Access.Prefetch, core, tag, high, askedAt);
+    return this.serve(Access.Prefetch, core, tag, high, askedAt);
+  }
+
+  /** For itself. Gives the time at which the line is here, or NONE if it already was. */
+  prefetch(core: number, tag: number, high: number, askedAt: number): number {
+    this.begin(Access.Prefetch, core, tag, high, Math.max(askedAt, this.busyUntil));
+    const slot = this.organisation.find(core, tag, high);
+    if (slot !== NONE) return NONE;
+    this.found(slot);
+    this.fetch(core, tag, high);
+    return this.fetchedAt;
   }
 
   write(core: number, tag: number, high: number, askedAt: number): number {
     let slot = this.lookUp(Access.Demand, core, tag, high, Math.max(askedAt, this.busyUntil));
     let done = this.answeredAt(this.now);
     if (slot === NONE && this.writeAllocate) {
-      done = this.answeredAt(this.memory.read(core, this.now));
-      slot = this.allocate(core, tag, high, done);
+      slot = this.fetch(core, tag, high);
+      done = this.fetchedAt;
     }
     if (slot === NONE || !this.writeBack) {
-      return Math.max(done, this.memory.write(core, this.now) + this.latency);
+      return Math.max(done, this.memory.write(core, tag, high, this.now) + this.latency);
     }
     this.dirty(slot);
     return done;
@@ -171,7 +210,7 @@ export class SharedCache implements Resizable, Store {
       slot = this.allocate(core, tag, high, now);
     }
     if (!dirty) return;
-    if (slot === NONE || !this.writeBack) this.sendDown(core, now);
+    if (slot === NONE || !this.writeBack) this.sendDown(core, tag, high, now);
     else this.dirty(slot);
   }
 
@@ -185,14 +224,15 @@ export class SharedCache implements Resizable, Store {
   evict(slot: number, now: number): void {
     const { tags, highs, owners } = this.array;
     const owner = owners[slot];
+    const tag = tags[slot];
     this.watcher?.evicted?.(slot);
     let dirtyAbove = false;
     if (this.inclusion === "inclusive") {
       for (const cache of this.above[owner]) {
-        if (cache.invalidate(tags[slot], highs[slot])) dirtyAbove = true;
+        if (cache.invalidate(tag, highs[slot])) dirtyAbove = true;
       }
     }
-    if (this.remove(slot) || dirtyAbove) this.sendDown(owner, now);
+    if (this.remove(slot) || dirtyAbove) this.sendDown(owner, tag, highs[slot], now);
   }
 
   remove(slot: number): boolean {
@@ -207,9 +247,12 @@ export class SharedCache implements Resizable, Store {
     this.array.owners[slot] = core;
   }
 
-  install(array: TagArray, replacement: Replacement): void {
+  install(array: TagArray): void {
     this.array = array;
-    this.replacement = replacement;
+    this.replacement = createRule(this);
+    if (this.rule) this.useRule(this.rule);
+    // The lines that it keeps come in as write-backs do, from which no rule learns.
+    this.request.access = Access.Victim;
   }
 
   noteFill(set: number, way: number): void {
@@ -217,20 +260,83 @@ export class SharedCache implements Resizable, Store {
     this.watcher?.filled?.(set, way);
   }
 
+  private serve(event: Access, core: number, tag: number, high: number, askedAt: number): number {
+    const slot = this.lookUp(event, core, tag, high, Math.max(askedAt, this.busyUntil));
+    if (slot !== NONE) return Math.max(this.answeredAt(this.now), this.array.readyAt[slot]);
+    this.fetch(core, tag, high);
+    return this.fetchedAt;
+  }
+
+  private moveUp(event: Access, core: number, tag: number, high: number, askedAt: number): number {
+    const slot = this.lookUp(event, core, tag, high, Math.max(askedAt, this.busyUntil));
+    this.filledDirty = slot === NONE ? this.memory.erases : this.remove(slot);
+    if (slot === NONE) return this.fromMemory(core, tag, high);
+    return Math.max(this.answeredAt(this.now), this.array.readyAt[slot]);
+  }
+
   private lookUp(event: Access, core: number, tag: number, high: number, now: number): number {
-    this.now = now;
+    this.begin(event, core, tag, high, now);
     const slot = this.organisation.find(core, tag, high);
-    this.watcher?.observe(event, core, tag, high, slot);
-    if (event !== Access.Victim) this.countDemand(core, slot === NONE ? 1 : 0);
-    if (slot !== NONE) this.organisation.hit(slot, core);
+    this.found(slot);
     return slot;
   }
 
-  private countDemand(core: number, misses: number): void {
+  private begin(event: Access, core: number, tag: number, high: number, now: number): void {
+    const { request } = this;
+    this.now = now;
+    request.access = event;
+    request.core = core;
+    request.tag = tag;
+    request.high = high;
+    request.origin = this.origins[core];
+    request.isEarly = false;
+  }
+
+  /** Tells all who listen what the lookup at hand has found. */
+  private found(slot: number): void {
+    const { request, organisation } = this;
+    const { access, core, tag, high } = request;
+    if (access !== Access.Prefetch || this.machine.prefetch.monitored) {
+      this.watcher?.observe(access, core, tag, high, slot);
+    }
+    if (access !== Access.Victim) this.count(access, core, slot === NONE ? 1 : 0);
+    if (slot === NONE) this.replacement.miss?.(organisation.set);
+    else organisation.hit(slot, core);
+    if (slot === NONE || !request.isEarly) return;
+    this.memory.read(core, tag, high, this.now);
+    if (this.memory.erases) this.array.dirty[slot] = 1;
+  }
+
+  private count(access: Access, core: number, misses: number): void {
+    if (access === Access.Prefetch) {
+      this.tally("prefetchLookups")[core]++;
+      this.tally("prefetchMisses")[core] += misses;
+      return;
+    }
     this.counters[core].accesses++;
     this.counters[core].misses += misses;
     this.accesses++;
     this.misses += misses;
+  }
+
+  /** Reads a line from memory and gives its slot, or NONE if it passes by. Sets `fetchedAt`. */
+  private fetch(core: number, tag: number, high: number): number {
+    const { memory } = this;
+    if (!memory.writesFirst) this.fetchedAt = this.fromMemory(core, tag, high);
+    const slot = this.allocate(core, tag, high, this.fetchedAt);
+    if (memory.writesFirst) this.fetchedAt = this.fromMemory(core, tag, high);
+    if (slot !== NONE) {
+      this.array.readyAt[slot] = this.fetchedAt;
+      if (memory.erases) this.array.dirty[slot] = 1;
+    } else if (memory.erases) this.sendDown(core, tag, high, this.now);
+    return slot;
+  }
+
+  private fromMemory(core: number, tag: number, high: number): number {
+    const backAt = this.memory.read(core, tag, high, this.now);
+    return this.request.isEarly
+      ? Math.max(backAt, this.answeredAt(this.now))
+      : this.answeredAt(backAt);
   }
 
   private answeredAt(time: number): number {
@@ -252,8 +358,8 @@ export class SharedCache implements Resizable, Store {
     this.organisation.dirtied?.(slot);
   }
 
-  private sendDown(owner: number, now: number): void {
+  private sendDown(owner: number, tag: number, high: number, now: number): void {
     this.counters[owner].writebacks++;
-    this.memory.write(owner, now);
+    this.memory.write(owner, tag, high, now);
   }
 }

@@ -1,3 +1,4 @@
+import type { LlcRuleId } from "../replacement/llc-rules.js";
 import type { Level } from "./description.js";
 
 /** Gives each core a number of LLC ways. Ways that nobody gets take no new lines. */
@@ -86,6 +87,12 @@ export interface Frequency {
   readonly mhz: number;
 }
 
+/** Puts LRU in force at the LLC, or again its own rule, where that can rest. */
+export interface ReplacementChoice {
+  readonly type: "replacement";
+  readonly rule: LlcRuleId;
+}
+
 export type Partition =
   | WayQuotas
   | WayMasks
@@ -96,4 +103,4 @@ export type Partition =
   | EvictionProbabilities
   | SetRanges;
 
-export type Command = Partition | Resize | Frequency;
+export type Command = Partition | Resize | Frequency | ReplacementChoice;

@@ -1,11 +1,5 @@
 import { PRIVATE_LEVELS, type PrivateLevel } from "./description.js";
-import {
-  type CacheCounts,
-  type CoreCounts,
-  LLC_EVENTS,
-  type LlcEvent,
-  type LlcEvents,
-} from "./sample.js";
+import type { CacheCounts, CoreCounts } from "./sample.js";
 
 export function addCounts(a: CoreCounts, b: CoreCounts): CoreCounts {
   return combine(a, b, 1);
@@ -25,13 +19,27 @@ export function ipcOf({ instructions, cycles }: CoreCounts): number {
   return cycles === 0 ? 0 : instructions / cycles;
 }
 
-function combineEvents(a: LlcEvents, b: LlcEvents | undefined, sign: number): LlcEvents {
-  const events: Partial<Record<LlcEvent, number>> = {};
-  for (const event of LLC_EVENTS) {
-    const count = a[event];
-    if (count !== undefined) events[event] = count + sign * (b?.[event] ?? 0);
+/** Counters by name, of which a core has only some. */
+function combineNamed<Counts extends Partial<Record<keyof Counts, number>>>(
+  a: Counts,
+  b: Counts | undefined,
+  sign: number,
+): Counts {
+  const both = { ...b, ...a };
+  for (const name in both) Reflect.set(both, name, (a[name] ?? 0) + sign * (b?.[name] ?? 0));
+  return both;
+}
+
+function combinePrefetches(
+  { prefetches: a }: CoreCounts,
+  { prefetches: b }: CoreCounts,
+  sign: number,
+): CoreCounts["prefetches"] {
+  const both = { ...b, ...a };
+  for (const level of ["l2", "llc"] as const) {
+    if (a?.[level]) both[level] = combineNamed(a[level], b?.[level], sign);
   }
-  return events;
+  return both;
 }
 
 function combine(a: CoreCounts, b: CoreCounts, sign: number): CoreCounts {
@@ -55,7 +63,8 @@ function combine(a: CoreCounts, b: CoreCounts, sign: number): CoreCounts {
     cycles: a.cycles + sign * b.cycles,
     ...levels,
     llc: cache(a.llc, b.llc),
-    ...(a.llcEvents && { llcEvents: combineEvents(a.llcEvents, b.llcEvents, sign) }),
+    ...(a.llcEvents && { llcEvents: combineNamed(a.llcEvents, b.llcEvents, sign) }),
+    ...((a.prefetches || b.prefetches) && { prefetches: combinePrefetches(a, b, sign) }),
     ...(memory && { memory }),
   };
 }

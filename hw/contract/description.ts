@@ -1,21 +1,28 @@
 import type { EnforcementId } from "../enforcement/catalogue.js";
+import type { PrefetcherId } from "../prefetch/catalogue.js";
 import type { ReplacementId } from "../replacement/catalogue.js";
+import type { LlcRuleId } from "../replacement/llc-rules.js";
+import type { RuleDescriptions } from "./rules.js";
 import type { SchemeDescriptions } from "./schemes.js";
 
-export interface CacheDescription {
+export interface CacheDescription<Rule = LlcRuleId> {
   /** Capacity in bytes. */
   readonly size: number;
   readonly ways: number;
   /** Cycles that a lookup at this level adds to those above it. */
   readonly latency: number;
-  readonly replacement: ReplacementId;
+  readonly replacement: Rule;
   readonly writePolicy: "write-back" | "write-through";
   readonly writeAllocate: boolean;
   /** Cycles that it takes to power one way up. */
   readonly wakeCycles: number;
 }
 
-export interface LlcDescription extends CacheDescription {
+interface Prefetched {
+  readonly prefetcher: PrefetcherId | "none";
+}
+
+export interface LlcDescription extends CacheDescription, Prefetched {
   readonly inclusion: "non-inclusive" | "inclusive" | "exclusive";
   readonly indexing: "modulo" | "xor";
   /** A zcache has ways of its own. `ways` is then the depth of the shadow tags. */
@@ -36,6 +43,14 @@ export interface CoreDescription {
 export interface MemoryDescription {
   readonly latencyNs: number;
   readonly gbPerSecond: number;
+  /** With none, accesses overlap as far as the bandwidth allows. */
+  readonly banks: number;
+  /** Whether each bank has a line in which a victim waits for the read that evicts it. */
+  readonly writeBuffer: boolean;
+  /** All but the first are destructive, and differ in how the line gets back. */
+  readonly reads: "conventional" | "delayed" | "immediate" | "no-cost" | "hwang";
+  /** It sets the default energy. */
+  readonly embedded: boolean;
 }
 
 export interface GatingDescription {
@@ -107,16 +122,18 @@ export interface VictimTagsDescription {
 }
 
 /** The hardware, with every default filled in. A private level that it lacks is absent. */
-export interface MachineDescription extends SchemeDescriptions {
+export interface MachineDescription extends SchemeDescriptions, RuleDescriptions {
   readonly cores: number;
   /** Line size in bytes, at every level. */
   readonly line: number;
-  readonly l1i?: CacheDescription;
-  readonly l1d?: CacheDescription;
-  readonly l2?: CacheDescription;
+  readonly l1i?: CacheDescription<ReplacementId>;
+  readonly l1d?: CacheDescription<ReplacementId>;
+  readonly l2?: CacheDescription<ReplacementId> & Prefetched;
   readonly llc: LlcDescription;
   readonly core: CoreDescription;
   readonly memory: MemoryDescription;
+  /** Whether the monitors take a prefetch for an access. */
+  readonly prefetch: { readonly monitored: boolean };
   readonly gating: GatingDescription;
   readonly dvfs: DvfsDescription;
   readonly energy: EnergyTable;

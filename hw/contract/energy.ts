@@ -134,16 +134,18 @@ function leakingShare({ sleep, energy }: MachineDescription, awake = 1): number 
 /** A migration reads a line and writes it elsewhere. A bypass spares the fill that a miss counts. */
 function joulesOfEvents({ llcEvents = {} }: CoreCounts, costs: CacheCosts): number {
   const { secondLookups = 0, migrations = 0, copies = 0, bypasses = 0 } = llcEvents;
+  const { prefetchLookups = 0, prefetchMisses = 0 } = llcEvents;
   return (
-    (secondLookups + migrations) * costs.accessJoules +
-    (migrations + copies - bypasses) * costs.fillJoules
+    (secondLookups + migrations + prefetchLookups) * costs.accessJoules +
+    (migrations + copies + prefetchMisses - bypasses) * costs.fillJoules
   );
 }
 
 /** Whole lines written into a level. */
 function fills({ llc }: MachineDescription, level: Level, counts: CoreCounts): number {
   const { accesses = 0, misses = 0 } = counts[level] ?? {};
-  if (level === "l2") return misses + (counts.l1d?.writebacks ?? 0);
+  if (level === "l2")
+    return misses + (counts.l1d?.writebacks ?? 0) + (counts.prefetches?.l2?.issued ?? 0);
   if (level !== "llc") return misses;
   // An exclusive LLC gets a victim for each line that goes up, wherever that came from.
   if (llc.inclusion === "exclusive") return accesses;

@@ -1,6 +1,7 @@
 import { enforcers } from "../enforcement/catalogue.js";
 import { LEVELS, type MachineDescription } from "./description.js";
 import { geometryOf, linesOf, setCount } from "./geometry.js";
+import { ruleFault } from "./rule-feasibility.js";
 import { lackOfBypass, MOST_CORES, waysPerBank } from "./schemes.js";
 
 export const LIMITS = {
@@ -16,6 +17,8 @@ export function whyImpossible(machine: MachineDescription): string | undefined {
     geometryFault(machine) ??
     partitionFault(machine) ??
     zcacheFault(machine) ??
+    ruleFault(machine) ??
+    memoryFault(machine) ??
     sleepFault(machine) ??
     inclusionFault(machine) ??
     dvfsFault(machine) ??
@@ -88,6 +91,11 @@ function inclusionFault(machine: MachineDescription): string | undefined {
   const above = machine.l2 ? "l2" : "l1d";
   if (machine[above]?.writePolicy === "write-back") return undefined;
   return `an exclusive LLC holds what a private cache evicts, so it needs a write-back ${above} above it`;
+}
+
+function memoryFault({ memory: { banks, reads } }: MachineDescription): string | undefined {
+  if (banks > 0 || reads === "conventional") return undefined;
+  return `memory.reads=${reads} is a matter of when banks are busy, but memory.banks is 0`;
 }
 
 function dvfsFault({ dvfs: { mhz, volts }, core }: MachineDescription): string | undefined {

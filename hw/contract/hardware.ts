@@ -1,10 +1,10 @@
 import type { EnforcementId } from "../enforcement/catalogue.js";
 import type { MonitorId } from "../monitors/catalogue.js";
-import type { ReplacementId } from "../replacement/catalogue.js";
+import type { LlcRuleId } from "../replacement/llc-rules.js";
 import type { Partition } from "./command.js";
 import type { GatingDescription, Level } from "./description.js";
 
-/** What a policy needs of the machine. A user's `--set` overrides the last four. */
+/** What a policy needs of the machine. A user's `--set` overrides its enforcement, pick and settings. */
 export interface Hardware {
   readonly monitors?: readonly MonitorId[];
   /** The levels that it gates or resizes. */
@@ -13,8 +13,8 @@ export interface Hardware {
   readonly command?: Partition["type"];
   /** Without one, the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
-  /** The LLC's replacement rule. */
-  readonly replacement?: ReplacementId;
+  /** The LLC's replacement rule, whatever the machine's is. */
+  readonly replacement?: LlcRuleId;
   /** Which ways go when a cache shrinks. */
   readonly pick?: GatingDescription["pick"];
   /** Any other settings of the machine that it brings, by their paths. */

@@ -13,6 +13,7 @@ export interface Knobs {
   /** Per core: its private caches. */
   readonly cores: readonly ActiveSizes[];
   readonly partition?: Partition;
+  readonly rule?: string;
 }
 
 /** The setting of one epoch, as a sample has it. */
@@ -20,11 +21,12 @@ export interface InForce extends ChipSetting {
   readonly cores: readonly (Allocation & Pick<CoreSample, "active">)[];
 }
 
-export function inForce({ mhz, llc, cores, partition }: Knobs): InForce {
+export function inForce({ mhz, llc, cores, partition, rule }: Knobs): InForce {
   const allocations = partition ? allocationsOf(partition) : [];
   return {
     mhz,
     active: { llc },
+    ...(rule && { rule }),
     cores: cores.map((active, core) => ({ active, ...allocations[core] })),
   };
 }
@@ -44,6 +46,7 @@ export function initialKnobs(machine: MachineDescription): Knobs {
 /** Takes a command that `judgeCommand` has passed. */
 export function knobsAfter(knobs: Knobs, command: Command, machine: MachineDescription): Knobs {
   if (command.type === "frequency") return { ...knobs, mhz: command.mhz };
+  if (command.type === "replacement") return { ...knobs, rule: command.rule };
   if (command.type !== "resize") {
     const llc = { ...geometryOf(machine.llc, machine.line), ...leftPowered(command) };
     return { ...knobs, llc, partition: command };

@@ -1,6 +1,11 @@
-import type { MachineDescription } from "./description.js";
+import type { MachineDescription, MemoryDescription } from "./description.js";
+
+/** A read that does not restore its row takes half the time, and so does a write. */
+export function memoryNs({ latencyNs, reads }: MemoryDescription): number {
+  return reads === "conventional" ? latencyNs : latencyNs / 2;
+}
 
 /** What memory takes without load, at a frequency that is by default the nominal one. */
 export function memoryCycles({ memory, core }: MachineDescription, mhz = core.mhz): number {
-  return (memory.latencyNs * mhz) / 1000;
+  return (memoryNs(memory) * mhz) / 1000;
 }

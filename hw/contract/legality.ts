@@ -1,3 +1,4 @@
+import { adaptiveRuleOf } from "../replacement/llc-rules.js";
 import type { Command } from "./command.js";
 import { LEVELS, type MachineDescription } from "./description.js";
 import { judgePartition, PARTITION_TYPES } from "./partition-legality.js";
@@ -8,9 +9,12 @@ export function judgeCommand(value: unknown, machine: MachineDescription): Verdi
   const fields: Fields = typeof value === "object" ? { ...value } : {};
   if (fields.type === "resize") return judgeResize(fields, machine);
   if (fields.type === "frequency") return judgeFrequency(fields.mhz, machine);
+  if (fields.type === "replacement") return judgeRule(fields.rule, machine);
   const type = PARTITION_TYPES.find((known) => known === fields.type);
   if (type) return judgePartition(type, fields, machine);
-  return { illegal: `its type is not ${PARTITION_TYPES.join(", ")}, resize or frequency` };
+  return {
+    illegal: `its type is not ${PARTITION_TYPES.join(", ")}, resize, frequency or replacement`,
+  };
 }
 
 function judgeResize(fields: Fields, machine: MachineDescription): Verdict<Command> {
@@ -35,6 +39,16 @@ function judgeResize(fields: Fields, machine: MachineDescription): Verdict<Comma
   const owner = core !== undefined && { core };
   const shape = { ways, ...(sets !== undefined && { sets }) };
   return withoutGates(level, machine) ?? { command: { type: "resize", level, ...owner, ...shape } };
+}
+
+function judgeRule(rule: unknown, machine: MachineDescription): Verdict<Command> {
+  const own = machine.llc.replacement;
+  if (!adaptiveRuleOf(machine)?.canRest) {
+    return { illegal: `${own} replacement cannot give way to LRU, as freq-lru and wong-baer can` };
+  }
+  if (rule === own || rule === "lru")
+    return { command: { type: "replacement", rule: rule === own ? own : "lru" } };
+  return { illegal: `rule is ${shown(rule)}, but must be lru or ${own}` };
 }
 
 function judgeFrequency(value: unknown, { dvfs }: MachineDescription): Verdict<Command> {

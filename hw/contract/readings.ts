@@ -72,6 +72,8 @@ export interface CoreReadings {
   readonly "victim-tag-monitor"?: { readonly hits: readonly number[] };
   readonly "mcfq-profilers"?: { readonly mlp: MeanCounts; readonly occupancy: MeanCounts };
   readonly barriers?: BarrierCounts;
+  /** The counter that its fills follow: bimodal from 512 on. */
+  readonly duel?: { readonly psel: number };
   readonly "deep-umon"?: UmonCounts;
   /** Hits in the real cache, by a line's recency among the core's own in the set. */
   readonly "marginal-gain-counters"?: { readonly hits: readonly number[] };
@@ -107,4 +109,10 @@ export interface ChipReadings {
   readonly "reuse-sampler"?: ReuseCounts;
   readonly "plru-way-counters"?: UmonCounts;
   readonly "cpi-regression"?: RegressionSums;
+  /** In some sets: the real misses, and those under the rule that is not in force. */
+  readonly "shadow-policy"?: {
+    readonly accesses: number;
+    readonly misses: number;
+    readonly otherMisses: number;
+  };
 }

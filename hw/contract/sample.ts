@@ -14,7 +14,7 @@ export interface MemoryCounts {
   readonly writes: number;
 }
 
-/** What only some ways of organising the LLC do. Write-backs from above count as demands do. */
+/** What only some ways of organising the LLC do.  */
 export const LLC_EVENTS = [
   "bypasses",
   "secondLookups",
@@ -24,9 +24,29 @@ export const LLC_EVENTS = [
   "demotions",
   "forcedEvictions",
   "unfairEvictions",
+  "distantFills",
+  "predictions",
+  "judgedPredictions",
+  "rightPredictions",
+  "earlyMisses",
+  "falseEarlyMisses",
+  "prefetchLookups",
+  "prefetchMisses",
 ] as const;
 export type LlcEvent = (typeof LLC_EVENTS)[number];
 export type LlcEvents = Readonly<Partial<Record<LlcEvent, number>>>;
+
+/** What became of the lines that one prefetcher asked for and its cache lacked. */
+export interface PrefetchCounts {
+  readonly issued: number;
+  /** Those that a demand found, and among them those that it had to wait for. */
+  readonly useful: number;
+  readonly late: number;
+  /** Replaced before any did. */
+  readonly unused: number;
+  /** Not looked up, for want of an MSHR. */
+  readonly dropped: number;
+}
 
 /** The counters of one core that add up over time. A level that it does not use is absent. */
 export interface CoreCounts {
@@ -37,6 +57,8 @@ export interface CoreCounts {
   readonly l2?: CacheCounts;
   readonly llc: CacheCounts;
   readonly llcEvents?: LlcEvents;
+  /** By the level that the prefetcher is at. */
+  readonly prefetches?: Readonly<Partial<Record<"l2" | "llc", PrefetchCounts>>>;
   readonly memory?: MemoryCounts;
 }
 
@@ -81,6 +103,8 @@ export interface ChipSetting {
   readonly mhz?: number;
   /** Of the LLC. */
   readonly active?: ActiveSizes;
+  /** The LLC's replacement rule, where commands choose it. */
+  readonly rule?: string;
 }
 
 export interface EnergyPart {

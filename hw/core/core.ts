@@ -1,6 +1,7 @@
 import type { Hierarchy } from "../cache/hierarchy.js";
 import { NONE } from "../cache/sentinels.js";
 import type { MachineDescription } from "../contract/description.js";
+import { usersOfPcs } from "../contract/rule-feasibility.js";
 import { Mshrs } from "./mshrs.js";
 import { Kind, References } from "./references.js";
 import { Scoreboard } from "./scoreboard.js";
@@ -41,6 +42,7 @@ export class Core {
   private readonly watchers: RequestWatcher[] = [];
   private readonly scoreboard = new Scoreboard();
   private readonly line: number;
+  private readonly needsPcs: boolean;
 
   private batch = new References(0);
   private cursor = 0;
@@ -55,6 +57,7 @@ export class Core {
     this.window = new Window(machine.core);
     this.mshrs = new Mshrs(machine.core.mshrs);
     this.line = machine.line;
+    this.needsPcs = usersOfPcs(machine).length > 0;
   }
 
   watch(watcher: RequestWatcher): void {
@@ -74,6 +77,8 @@ export class Core {
       const stop = this.step(turn);
       if (stop !== undefined) return stop;
     }
+    // An instruction's data may come in the next batch.
+    if (this.needsPcs) this.notePc(length - 1);
     return Stop.Starved;
   }
 
@@ -124,7 +129,7 @@ export class Core {
       if (dispatched < owed) return window.instructions >= turn.limit ? Stop.AtLimit : Stop.Paused;
       scoreboard.start(batch.sources[at]);
     }
-    const hasAddress = kind !== Kind.Refetch && kind !== Kind.Gap;
+    const hasAddress = kind !== Kind.Refetch && kind < Kind.Gap;
     if (hasAddress && !this.accessEachLine(kind, turn)) return Stop.Paused;
     scoreboard.finish(batch.destinations[at]);
     this.cursor++;
@@ -165,7 +170,9 @@ export class Core {
     if (now > turn.horizon || turn.requests === 0) return false;
     turn.requests--;
 
-    const { instructionSide, dataSide } = this.caches;
+    const { instructionSide, dataSide, origin } = this.caches;
+    origin.kind = kind;
+    if (this.needsPcs) this.notePc(this.cursor);
     if (kind === Kind.WriteBack) {
       dataSide.takeVictim(tag, high, true, now);
       return true;
@@ -176,8 +183,15 @@ export class Core {
     // The front end is pipelined, which hides the first level's latency.
     if (kind === Kind.Fetch) window.stallUntil(doneAt - side.latency);
     else mshrs.holdUntil(doneAt);
-    if (kind === Kind.Load) this.complete(doneAt);
+    if (kind !== Kind.Load) return true;
+    this.complete(doneAt);
+    this.caches.prefetch(now, mshrs);
     return true;
+  }
+
+  private notePc(record: number): void {
+    const { origin } = this.caches;
+    origin.pc = this.batch.pcAt(record) ?? origin.pc;
   }
 
   /** A hit stalls nothing, but its data is there no sooner than its address or its line. */

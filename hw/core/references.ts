@@ -1,5 +1,6 @@
 import { EMPTY, NONE } from "../cache/sentinels.js";
 import type { MachineDescription } from "../contract/description.js";
+import { mix } from "../random.js";
 
 export enum Kind {
   Fetch,
@@ -11,7 +12,7 @@ export enum Kind {
   WriteBack,
   /** Instructions of which only the count is known. */
   Gap,
-  /** In a verbatim batch: the instruction that the next references belong to, with no fetch. */
+  /** Where every PC is kept: the instruction that the next references belong to, with no fetch. */
   Pc,
   /** In a verbatim batch: the next references are those of the thread in `lows`. */
   Thread,
@@ -20,6 +21,8 @@ export enum Kind {
 export type DataKind = Kind.Load | Kind.Store | Kind.WriteBack;
 
 const NO_MERGING = 0;
+/** In place of a line size: fetches are not merged, and `Pc` records are kept. */
+const EVERY_PC = -1;
 
 /** The most records that one step of a parser may add. */
 export const STEP_RECORDS = 48;
@@ -28,7 +31,9 @@ export const STEP_RECORDS = 48;
  * The size of the lines within which fetches may share a record. Merging them halves a run's
  * records and changes no count, as long as there is an L1I that nothing else takes lines from.
  */
-export function mergedFetchLine({ l1i, llc, line, resizable }: MachineDescription): number {
+export function mergedFetchLine(machine: MachineDescription, needsPcs = false): number {
+  const { l1i, llc, line, resizable } = machine;
+  if (needsPcs) return EVERY_PC;
   return l1i && llc.inclusion !== "inclusive" && !resizable?.includes("l1i") ? line : NO_MERGING;
 }
 
@@ -70,7 +75,7 @@ export class References {
   }
 
   static verbatim(capacity: number): References {
-    return new References(capacity, NO_MERGING, true);
+    return new References(capacity, EVERY_PC, true);
   }
 
   get hasRoom(): boolean {
@@ -122,7 +127,7 @@ export class References {
   }
 
   pushPc(low: number, high: number): void {
-    if (this.isVerbatim) this.append(Kind.Pc, low, high, 1, 0);
+    if (this.fetchLine === EVERY_PC) this.append(Kind.Pc, low, high, 1, 0);
   }
 
   pushThread(thread: number): void {
@@ -133,11 +138,19 @@ export class References {
   pushRecord(from: References, at: number, instructions = from.instructions[at]): void {
     const kind = from.kinds[at];
     if (kind === Kind.Fetch) this.pushFetch(from.lows[at], from.highs[at], from.sizes[at]);
-    else if (kind >= Kind.Pc && !this.isVerbatim) return;
+    else if (kind === Kind.Pc ? this.fetchLine !== EVERY_PC : kind > Kind.Pc && !this.isVerbatim)
+      return;
     else this.append(kind, from.lows[at], from.highs[at], from.sizes[at], instructions);
     if ((from.sources[at] | from.destinations[at]) !== 0) {
       this.setRegisters(this.length - 1, from.sources[at], from.destinations[at]);
     }
+  }
+
+  /** The address of the instruction that a record belongs to, folded to 32 bits. */
+  pcAt(record: number): number | undefined {
+    let at = record;
+    while (at >= 0 && this.kinds[at] !== Kind.Fetch && this.kinds[at] !== Kind.Pc) at--;
+    return at < 0 ? undefined : this.lows[at] ^ mix(this.highs[at]);
   }
 
   /** Gives registers to the instruction pushed last, whose first record is `first`. */

@@ -1,6 +1,7 @@
 import { bankMasks } from "../banks/bank-masks.js";
 import { randomSpill } from "../banks/random-spill.js";
 import { sharedSlices } from "../banks/shared-slices.js";
+import { belady, deferredBypass } from "../bounds/oracles.js";
 import { sbpHybrid } from "../sets/sbp-hybrid.js";
 import { setPartition } from "../sets/set-partition.js";
 import { blockQuotaLru } from "./block-quota-lru.js";
@@ -37,6 +38,8 @@ export const enforcers = {
   "shared-slices": sharedSlices,
   "random-spill": randomSpill,
   pinning,
+  belady,
+  "deferred-bypass": deferredBypass,
 };
 
 export type EnforcementId = keyof typeof enforcers;

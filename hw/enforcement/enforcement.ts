@@ -41,6 +41,8 @@ export interface Enforcer {
   readonly summary: string;
   readonly commands: readonly Partition["type"][];
   readonly hasOwnReplacement?: boolean;
+  /** It is no hardware, but says how few misses there could have been. */
+  readonly isBound?: boolean;
   /** A line need not be in the set that its address names. */
   readonly remapsSets?: boolean;
   /** Why it cannot work on this machine, as the rest of a sentence that starts with its id. */

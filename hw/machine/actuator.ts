@@ -32,6 +32,7 @@ export class Actuator {
 
   apply(command: Command, now: number): void {
     if (command.type === "frequency") this.changeFrequency(command.mhz, now);
+    else if (command.type === "replacement") this.llc.useRule(command.rule);
     else if (command.type === "resize") this.resize(command, now);
     else this.occupyLlc(this.llc.partition(command, now), now);
   }

@@ -170,6 +170,7 @@ export class Machine {
       seconds: cycles / (mhz * 1e6),
       mhz,
       active: { llc: this.llc.active },
+      ...(this.llc.rule && { rule: this.llc.rule }),
       ...(awake !== undefined && { awake }),
       cores: counts.map((own, core) => this.coreSample(core, own, threads?.[core])),
     };

@@ -9,6 +9,7 @@ import { plruWayCounters } from "./plru-way-counters.js";
 import { reuseSampler } from "./reuse-sampler.js";
 import { indexEntropy, setDecay } from "./set-activity.js";
 import { setUsage } from "./set-usage.js";
+import { shadowPolicy } from "./shadow-policy.js";
 import { deepUmon, umon } from "./umon.js";
 import { victimTags } from "./victim-tags.js";
 import { wayCounters } from "./way-counters.js";
@@ -23,6 +24,13 @@ const occupancy: MonitorKind = {
   summary: "The LLC lines that each core holds",
   create: (_machine, { llc }) => ({
     readCore: (core) => ({ occupancy: { lines: llc.lines[core] } }),
+  }),
+};
+
+const duel: MonitorKind = {
+  summary: "The duelling counter that each core's fills follow, under dip, drrip and their kin",
+  create: (_machine, { llc }) => ({
+    readCore: (core) => ({ duel: { psel: llc.replacement.psel?.(core) ?? 0 } }),
   }),
 };
 
@@ -52,6 +60,8 @@ export const monitors = {
   "set-usage-monitor": setUsage,
   "set-decay": setDecay,
   "index-entropy": indexEntropy,
+  duel,
+  "shadow-policy": shadowPolicy,
 };
 
 export type MonitorId = keyof typeof monitors;

@@ -43,7 +43,7 @@ export function watchDemands(
   llc.watch({
     observe(access, core, tag, high, slot) {
       const depth = shadows[core].lookUp(access, core, tag, high);
-      if (access === Access.Victim) return;
+      if (access === Access.Victim || access === Access.Prefetch) return;
       demand.depth = depth;
       demand.isHit = slot !== NONE;
       isPending = true;

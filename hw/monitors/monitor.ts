@@ -1,4 +1,5 @@
 import type { Organisation } from "../cache/organisation.js";
+import type { Request } from "../cache/request.js";
 import type { TagArray, WayList } from "../cache/tag-array.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { ChipReadings, CoreReadings } from "../contract/readings.js";
@@ -6,6 +7,7 @@ import type { Allocation } from "../contract/sample.js";
 import type { RequestWatcher } from "../core/core.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
 import type { Random } from "../random.js";
+import type { Replacement } from "../replacement/replacement.js";
 
 export enum Access {
   /** A load, store or fetch whose line stays in the cache. */
@@ -14,6 +16,8 @@ export enum Access {
   MoveUp,
   /** A line that the cache above has evicted. */
   Victim,
+  /** Monitors hear of these only if the machine says so. */
+  Prefetch,
 }
 
 /** Looks on at one cache. In a private cache, the core is always 0. */
@@ -57,6 +61,8 @@ export interface WatchedCache {
 
 export interface WatchedLlc extends WatchedCache {
   readonly allocations: readonly Allocation[];
+  readonly request: Request;
+  readonly replacement: Pick<Replacement, "isOn" | "psel">;
   readonly organisation: Pick<Organisation, "set">;
   /** Per core: lines held now. */
   readonly lines: ArrayLike<number>;

@@ -5,7 +5,6 @@ import type { Geometry } from "../contract/geometry.js";
 import { toTicks } from "../core/ticks.js";
 import type { WayPicker } from "../enforcement/enforcement.js";
 import type { Random } from "../random.js";
-import { replacementRules } from "../replacement/catalogue.js";
 import { inOrderOfEviction } from "../replacement/order.js";
 import type { Replacement } from "../replacement/replacement.js";
 import { wayPicker } from "./way-picker.js";
@@ -13,11 +12,12 @@ import { wayPicker } from "./way-picker.js";
 /** What its gates need of a cache. */
 export interface Resizable {
   readonly array: TagArray;
-  readonly replacement: Replacement;
+  /** Its replacement rule, if asking that for victims teaches it nothing. */
+  readonly ranking: Replacement | undefined;
   /** Empties a full slot as a fill would, so that a dirty line goes down. */
   evict(slot: number, now: number): void;
-  /** Goes on with an array of another shape. */
-  install(array: TagArray, replacement: Replacement): void;
+  /** Goes on with an array of another shape, under a fresh rule. */
+  install(array: TagArray): void;
   /** A line has been placed. */
   noteFill(set: number, way: number): void;
 }
@@ -34,7 +34,7 @@ export class Gates {
     private readonly cache: Resizable,
     private readonly description: CacheDescription,
     private readonly machine: MachineDescription,
-    private readonly random: Random,
+    random: Random,
   ) {
     this.powered = WayList.first(description.ways);
     this.pick = wayPicker(machine.gating, random);
@@ -73,7 +73,7 @@ export class Gates {
   /** A line stays only if its set and its way are the same in the new shape. */
   private reindex({ sets, ways }: Geometry, now: number): number {
     const { cache, description, active } = this;
-    const { array: old, replacement: oldOrder } = cache;
+    const { array: old, ranking: oldOrder } = cache;
     const room = Math.floor(description.size / this.machine.line / sets);
     const array = new TagArray({ sets, ways: Math.min(description.ways, room) }, old.addressing);
     for (let slot = 0; slot < old.tags.length; slot++) {
@@ -81,7 +81,7 @@ export class Gates {
       const keepsSet = array.setOf(old.tags[slot], old.highs[slot]) === Math.floor(slot / old.ways);
       if (!keepsSet || slot % old.ways >= ways) cache.evict(slot, now);
     }
-    cache.install(array, replacementRules[description.replacement].create(array, this.random));
+    cache.install(array);
     for (let set = 0; set < Math.min(sets, old.sets); set++) {
       for (const way of inOrderOfEviction(old, oldOrder, set)) {
         const [from, to] = [set * old.ways + way, set * array.ways + way];

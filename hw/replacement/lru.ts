@@ -1,3 +1,4 @@
+import { NONE } from "../cache/sentinels.js";
 import type { WayList } from "../cache/tag-array.js";
 import type { Geometry } from "../contract/geometry.js";
 import type { Replacement, ReplacementRule } from "./replacement.js";
@@ -19,6 +20,22 @@ export class Lru implements Replacement {
 
   fill(set: number, way: number): void {
     this.stamps[set * this.ways + way] = ++this.uses;
+  }
+
+  /** Puts a line below all others. */
+  fillDistant(set: number, way: number): void {
+    this.stamps[set * this.ways + way] = -++this.uses;
+  }
+
+  /** The oldest candidate that is newer than a way; with NONE, the oldest of all. */
+  nextOldest(set: number, { ways, length }: WayList, after: number): number {
+    const base = set * this.ways;
+    let next = NONE;
+    for (let i = 0; i < length; i++) {
+      if (after !== NONE && !this.isNewer(base + ways[i], base + after)) continue;
+      if (next === NONE || this.isNewer(base + next, base + ways[i])) next = ways[i];
+    }
+    return next;
   }
 
   touch(slot: number): void {

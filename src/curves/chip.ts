@@ -48,6 +48,7 @@ export class CurvesChip {
       ...machine.llc,
       size: machine.llc.ways * machine.line,
       array: "set-associative",
+      replacement: "lru",
     } as const;
     const random = new Random(seed, LEVELS.indexOf("llc"));
     this.oneSet = new SharedCache({ ...machine, llc }, new Memory(machine), random);

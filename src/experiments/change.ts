@@ -34,7 +34,7 @@ export function changeBetween(before: InForce, after: InForce): Change {
     BESIDE_WAYS.some((key) => own[key] !== before.cores[i][key]),
   );
   return {
-    isAny: waysMoved > 0 || isReshared || before.mhz !== after.mhz,
+    isAny: waysMoved > 0 || isReshared || before.mhz !== after.mhz || before.rule !== after.rule,
     waysMoved,
     linesMoved: isReshared ? moved("lines", before, after) : 0,
     setsMoved: isReshared ? moved("sets", before, after) : 0,

@@ -1,3 +1,5 @@
+import { sum } from "../../hw/contract/counts.js";
+import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { InputError } from "../errors.js";
 import { withoutBarriers } from "./barriers.js";
 import type { Job } from "./job.js";
@@ -12,7 +14,10 @@ export const DEFAULT_POLICIES = [BASELINE, "static", "ucp"];
 
 export interface Entry extends Outcome {
   readonly job: Job;
-  readonly metrics: Metrics;
+  readonly metrics: Metrics & {
+    /** Where a bound is among the policies: the LLC misses that it saves, over those that the bound does. */
+    readonly shareOfBound?: number | null;
+  };
 }
 
 export interface Comparison {
@@ -34,13 +39,34 @@ export async function compare(
   const { policies = DEFAULT_POLICIES } = request;
   const [baseline, ...planned] = await plan(request, [BASELINE, ...policies]);
   const mixes = planned.map(prepare);
-  const outcomes = await Promise.all([...mixes, ...jobsAlone(baseline)].map(onceEach(execute)));
+  const once = onceEach(execute);
+  const bounds = mixes.filter(
+    ({ machine: { enforcement } }) => enforcement && enforcers[enforcement].isBound,
+  );
+  // What a bound saves is against the baseline, which need not be among the policies.
+  const unmanaged =
+    bounds.length > 0 ? [mixes.find(({ policy }) => policy === BASELINE) ?? baseline] : [];
+  const [outcomes, ends] = await Promise.all([
+    Promise.all([...mixes, ...jobsAlone(baseline)].map(once)),
+    Promise.all([...unmanaged, ...bounds].map(once)),
+  ]);
+  const [most, ...fewest] = ends.map(({ result }) => llcMissesOf(result));
+  const possible = most - Math.min(...fewest);
   const alone = outcomes.slice(mixes.length).map(({ result }) => result);
   const entries = mixes.map((job, i) => {
     const metrics = metricsOf(speedsOf(job, [outcomes[i].result]), speedsOf(job, alone));
-    return { ...outcomes[i], job, metrics };
+    const shareOfBound = possible > 0 ? (most - llcMissesOf(outcomes[i].result)) / possible : null;
+    return {
+      ...outcomes[i],
+      job,
+      metrics: { ...metrics, ...(bounds.length > 0 && { shareOfBound }) },
+    };
   });
   return { entries, alone };
+}
+
+export function llcMissesOf({ cores }: Result): number {
+  return sum(cores.map(({ llc }) => llc.misses));
 }
 
 /** Per core: its program with the machine to itself. */

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { usersOfPcs } from "../../hw/contract/rule-feasibility.js";
 import { mergedFetchLine } from "../../hw/core/references.js";
 import { type CurvePhase, hasPrivateCurves, readPhase } from "../curves/phase.js";
 import { InputError } from "../errors.js";
@@ -71,7 +72,8 @@ export async function openInput(
   options: TraceOptions,
 ): Promise<OpenInput> {
   if ("curves" in input) return { input };
-  const fetchLine = mergedFetchLine(machine);
+  const [userOfPcs] = usersOfPcs(machine);
+  const fetchLine = mergedFetchLine(machine, userOfPcs !== undefined);
   if ("workload" in input) {
     return {
       input,
@@ -83,6 +85,12 @@ export async function openInput(
     fetchLine,
     format: formatNamed(input.format),
   });
+  if (userOfPcs && !trace.traits.programCounters) {
+    trace.close();
+    throw new InputError(
+      `${userOfPcs} needs program counters, and ${input.name} has none in its format, ${trace.format}. inspect lists the policies that can do without`,
+    );
+  }
   return { input, program: trace, trace };
 }
 

@@ -1,6 +1,7 @@
 import type { Hardware } from "../../hw/contract/hardware.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
+import { adaptiveRuleOf } from "../../hw/replacement/llc-rules.js";
 import { whyNotOnCurves } from "../curves/monitors.js";
 import { InputError } from "../errors.js";
 import { commandOf } from "../settings/machine.js";
@@ -20,6 +21,16 @@ export function refuseMisfit(job: Job, id: string, hardware: Hardware): void {
   if (watcher && (hasRanges || llc.array === "zcache")) {
     throw new InputError(
       `the monitor ${watcher} needs each line in the set that its address names, which ${hasRanges ? enforcement : "a zcache"} does not give it`,
+    );
+  }
+  const { duels, canRest } = adaptiveRuleOf(job.machine) ?? {};
+  const idle = job.monitors.find(
+    (id) => (id === "duel" && !duels) || (id === "shadow-policy" && !canRest),
+  );
+  if (idle) {
+    const rules = idle === "duel" ? "dip, tadip, drrip or ta-drrip" : "freq-lru or wong-baer";
+    throw new InputError(
+      `the monitor ${idle} needs ${rules} replacement, and the LLC has ${llc.replacement}`,
     );
   }
   const reason = "curves" in job.inputs[0] && whyNotOnCurves(job, hardware);

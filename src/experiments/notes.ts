@@ -2,6 +2,7 @@ import type { Policy } from "../../controllers/policy.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
+import { adaptiveRuleOf } from "../../hw/replacement/llc-rules.js";
 import { type CurvePhase, hasPrivateCurves } from "../curves/phase.js";
 import type { Traits } from "../traces/format.js";
 import type { OpenInput } from "./inputs.js";
@@ -36,6 +37,11 @@ export function notesOn(
       `${enforcement} has its own order, so ${llc.replacement} replacement plays no part in it.`,
     );
   }
+  if (enforcement && enforcers[enforcement].isBound && job.machine.cores > 1) {
+    notes.push(
+      `${policy.id} bounds the misses of its own order of accesses. Another policy's timing gives another order.`,
+    );
+  }
   if (job.machine.addressSpaces) {
     notes.push(
       "Cores share lines, but there is no coherence protocol: a store leaves the other cores' copies in place.",
@@ -63,7 +69,13 @@ function byCore(
   return [...namesByRemark].map(([remark, names]) => `${[...names].join(", ")}: ${remark}.`);
 }
 
-function plantNotes({ inputs, plant }: Job): string[] {
+function isUnlikeCurves(machine: MachineDescription): boolean {
+  const { l2, llc, memory } = machine;
+  const prefetches = llc.prefetcher !== "none" || (l2?.prefetcher ?? "none") !== "none";
+  return prefetches || memory.banks > 0 || adaptiveRuleOf(machine) !== undefined;
+}
+
+function plantNotes({ inputs, plant, machine }: Job): string[] {
   const { pace, faults = [], ...amounts } = plant ?? {};
   const disturbances = [
     ...Object.entries(amounts).flatMap(([name, amount]) => (amount ? `${name} ${amount}` : [])),
@@ -72,6 +84,9 @@ function plantNotes({ inputs, plant }: Job): string[] {
   return [
     "curves" in inputs[0] &&
       "The figures come from curves: memory has no bandwidth limit, and reconfiguring takes no time.",
+    "curves" in inputs[0] &&
+      isUnlikeCurves(machine) &&
+      "Curves are taken as they are: the machine's replacement rule, prefetchers and banks play no part.",
     pace === "even" &&
       "All cores run the same instructions in an epoch, so counts compare as MPKI does. With --set plant.pace=free, a faster core counts for more, as on a real machine.",
     disturbances.length > 0 && `The plant has ${disturbances.join(", ")}.`,
@@ -98,6 +113,9 @@ function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): st
   const { inclusion } = machine.llc;
   return [
     filtered && "already cache-filtered, so references go straight to the LLC",
+    filtered &&
+      (machine.l2?.prefetcher ?? "none") !== "none" &&
+      "no L2, and so none of its prefetches",
     filtered &&
       inclusion !== "non-inclusive" &&
       `no private lines for an ${inclusion} LLC to track`,

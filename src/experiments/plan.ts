@@ -1,6 +1,7 @@
 import type { Policy } from "../../controllers/policy.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
 import { STANDARD_MONITORS } from "../../hw/monitors/catalogue.js";
+import { adaptiveRuleOf } from "../../hw/replacement/llc-rules.js";
 import { InputError } from "../errors.js";
 import { readPlantSettings } from "../loop/plant-settings.js";
 import { needsOf, promisesOf } from "../policies/check.js";
@@ -64,10 +65,12 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
     ];
     const { hardware, clock } = needsOf(policy, readParameters(policy, given));
     const monitors = [...(hardware.monitors ?? []), ...options.monitor];
+    const machine = describeMachine(ofHardware(settings), inputs.length, hardware);
+    if (adaptiveRuleOf(machine)?.duels && !("curves" in inputs[0])) monitors.push("duel");
     const job: Job = {
       policy: source,
       parameters: given,
-      machine: describeMachine(ofHardware(settings), inputs.length, hardware),
+      machine,
       inputs,
       clock: options.epoch ?? clock,
       warmup: options.warmup,

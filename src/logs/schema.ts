@@ -49,6 +49,7 @@ const coreReadings = {
       instructionsLeft: count,
     })
     .optional(),
+  duel: z.object({ psel: count }).optional(),
   "deep-umon": umon.optional(),
   "marginal-gain-counters": z.object({ hits: counts }).optional(),
   "shadow-tag-monitor": z.object({ gain: count, loss: count, nextLoss: count }).optional(),
@@ -62,16 +63,22 @@ const chipReadings = {
   "reuse-sampler": z.object({ distances: counts, infinite: count }).optional(),
   "plru-way-counters": umon.optional(),
   "cpi-regression": z.object({ n: count, x: count, y: count, xx: count, xy: count }).optional(),
+  "shadow-policy": z.object({ accesses: count, misses: count, otherMisses: count }).optional(),
 } satisfies Stored<ChipReadings>;
 
 const cache = z.object({ accesses: count, misses: count, writebacks: count });
 const active = byLevel(z.object({ sets: count, ways: count })).optional();
+
+const prefetches = z
+  .object({ issued: count, useful: count, late: count, unused: count, dropped: count })
+  .optional();
 
 const coreCounts = z.object({
   instructions: count,
   cycles: count,
   ...byPrivateLevel(cache),
   llc: cache,
+  prefetches: z.object({ l2: prefetches, llc: prefetches }).optional(),
   llcEvents: z.partialRecord(z.enum(LLC_EVENTS), count).optional(),
   memory: z.object({ reads: count, writes: count }).optional(),
 });
@@ -105,6 +112,7 @@ const sample = z.object({
   seconds: count,
   mhz: count.optional(),
   active,
+  rule: z.string().optional(),
   awake: count.optional(),
   cores: z.array(coreSample),
   ...chipReadings,

@@ -42,6 +42,8 @@ export const cacheEfficiency: Model = {
       latency: 0,
       inclusion: "non-inclusive",
       array: "set-associative",
+      replacement: "lru",
+      prefetcher: "none",
     } as const;
     const without = {
       ...base,

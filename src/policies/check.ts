@@ -8,7 +8,7 @@ import type { Hardware } from "../../hw/contract/hardware.js";
 import { PARTITION_TYPES } from "../../hw/contract/partition-legality.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
-import { replacementRules } from "../../hw/replacement/catalogue.js";
+import { llcRules } from "../../hw/replacement/llc-rules.js";
 import { blamePolicy, InputError } from "../errors.js";
 
 const method = z.custom((value) => typeof value === "function", "must be a function").optional();
@@ -19,7 +19,7 @@ const needsSchema = z.object({
     resizable: z.array(z.enum(LEVELS)).optional(),
     command: z.enum(PARTITION_TYPES).optional(),
     enforcement: z.enum(idsOf(enforcers)).optional(),
-    replacement: z.enum(idsOf(replacementRules)).optional(),
+    replacement: z.enum(idsOf(llcRules)).optional(),
     pick: z.enum(["highest", "random"]).optional(),
     settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
   }),

@@ -5,6 +5,7 @@ import { toDigits } from "../settings/quantities.js";
 /** A command in a few words, such as `ways 12,4` or `L2 of core 1 to 3 ways`. */
 export function commandText(command: Command): string {
   if (command.type === "frequency") return `${command.mhz} MHz`;
+  if (command.type === "replacement") return `${command.rule} replacement`;
   if (command.type === "resize") {
     const { level, core, sets, ways } = command;
     const size = `${sets ? `${sets} sets of ` : ""}${ways} way${ways === 1 ? "" : "s"}`;

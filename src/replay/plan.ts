@@ -5,6 +5,7 @@ import { policies } from "../../controllers/catalogue.js";
 import type { Policy, Setup } from "../../controllers/policy.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
+import { adaptiveRuleOf } from "../../hw/replacement/llc-rules.js";
 import type { MeasuredCurves } from "../curves/measured.js";
 import { InputError } from "../errors.js";
 import { type Job, parametersOf, readParameters, setupOf } from "../experiments/job.js";
@@ -131,9 +132,10 @@ function likeLogged(header: StoredHeader, policy: Policy, request: ReplayRequest
     policy,
     readParameters(policy, [...parameters, ...under(POLICY_PREFIX, request.settings)]),
   );
-  // The log's shadow tags stay what they were. Its array and its sleeping lines were its policy's.
+  // The log's shadow tags stay what they were. How its LLC was run was up to its policy.
   const own = Object.keys(settingsBroughtBy(hardware)).filter((path) => !path.startsWith("umon."));
-  const brought = ["enforcement", "llc.array", "sleep.mode", ...own];
+  const ruleOfOther = adaptiveRuleOf(header.machine) ? ["llc.replacement"] : [];
+  const brought = ["enforcement", "llc.array", "sleep.mode", ...own, ...ruleOfOther];
   return {
     machine: logged.filter(({ path }) => isSamePolicy || !brought.includes(path)),
     settings: [...parameters, ...request.settings],

@@ -5,6 +5,7 @@ import { activeBytes } from "../experiments/totals.js";
 import { type Counters, ipcIn, ratio } from "../logs/counters.js";
 import { formatSize, MIB } from "../settings/quantities.js";
 import { isMapping } from "../settings/settings.js";
+import { adaptationCharts } from "./adaptation-charts.js";
 import { allocationCharts } from "./allocation-charts.js";
 import { type Chart, ofEachCore, ofSample } from "./chart.js";
 import type { Turn } from "./turn.js";
@@ -104,6 +105,7 @@ export function simulatedCharts(
   return [
     ...allocationCharts(names, machine),
     ...speedCharts(names),
+    ...adaptationCharts(names),
     {
       id: "waiting",
       title: "Waiting at the barrier",

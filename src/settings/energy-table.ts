@@ -41,7 +41,9 @@ export const energySchema = z.object({
     .prefault({}),
   memory: z
     .object({
-      accessNj: amount.default(20).describe("A line read or written"),
+      accessNj: amount
+        .optional()
+        .describe("A line read or written; by default 20, unless it is embedded"),
       backgroundMw: amount.default(500).describe("Power when idle"),
     })
     .prefault({}),
@@ -56,10 +58,17 @@ const ANCHORS = {
   llc: { size: 16 * MIB, accessNj: 4.38, fillNj: 6.6, leakageMw: 1903.5 },
 };
 
+/** Dybdahl's model at 180 nm: the array, the switch, and 10 pJ for each wire of a line and its address. */
+function embeddedNj(line: number): number {
+  return toDigits(4 + 1 + (8 * line + 32) / 100, 6);
+}
+
 /** Fills in what a user left out. Leakage goes with the size, and access energy with its root. */
 export function energyTable(
   given: z.output<typeof energySchema>,
-  machine: Required<Pick<MachineDescription, Level | "core">>,
+  machine: Required<Pick<MachineDescription, Level | "core" | "line">> & {
+    memory: { embedded: boolean };
+  },
 ): EnergyTable {
   const scaled = (level: Level, anchor: typeof ANCHORS.l1, perAccess = 1): CacheEnergy => {
     const ratio = machine[level].size / anchor.size;
@@ -73,6 +82,7 @@ export function energyTable(
   };
   return {
     ...given,
+    memory: { accessNj: machine.memory.embedded ? embeddedNj(machine.line) : 20, ...given.memory },
     // Each instruction counts as a fetch, but one read of the array serves a dispatch group.
     l1i: scaled("l1i", ANCHORS.l1, 1 / machine.core.width),
     l1d: scaled("l1d", ANCHORS.l1),

@@ -3,14 +3,17 @@ import { idsOf } from "../../controllers/ids.js";
 import type { CacheDescription } from "../../hw/contract/description.js";
 import { LIMITS } from "../../hw/contract/feasibility.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
-import { replacementRules } from "../../hw/replacement/catalogue.js";
+import { prefetchers } from "../../hw/prefetch/catalogue.js";
+import { type ReplacementId, replacementRules } from "../../hw/replacement/catalogue.js";
+import { llcRules } from "../../hw/replacement/llc-rules.js";
 import { dvfsSchema } from "./dvfs-table.js";
 import { energySchema } from "./energy-table.js";
 import { bytes, KIB, MIB, whole } from "./quantities.js";
+import { rulesSchema } from "./rules.js";
 import { schemesSchema } from "./schemes.js";
 
 type CacheShape = {
-  [Key in keyof CacheDescription]: z.ZodDefault<z.ZodType<CacheDescription[Key]>>;
+  [Key in keyof CacheDescription]: z.ZodDefault<z.ZodType<CacheDescription<ReplacementId>[Key]>>;
 };
 
 function cache(size: number, ways: number, latency: number, wake: number): z.ZodObject<CacheShape> {
@@ -28,13 +31,22 @@ function cache(size: number, ways: number, latency: number, wake: number): z.Zod
   });
 }
 
+const prefetcher = z
+  .enum(["none", ...idsOf(prefetchers)])
+  .default("none")
+  .describe("What fetches lines for it ahead of the loads");
+
 export const machineSchema = z.object({
   line: bytes(4, 64 * KIB, 64).describe("Line size at every level, a power of two"),
   l1i: cache(32 * KIB, 8, 4, 110).prefault({}),
   l1d: cache(32 * KIB, 8, 4, 110).prefault({}),
-  l2: cache(256 * KIB, 8, 8, 110).prefault({}),
+  l2: cache(256 * KIB, 8, 8, 110)
+    .extend({ prefetcher })
+    .prefault({}),
   llc: cache(2 * MIB, 16, 20, 1010)
     .extend({
+      replacement: z.enum(idsOf(llcRules)).default("lru").describe("Victim choice"),
+      prefetcher,
       inclusion: z
         .enum(["non-inclusive", "inclusive", "exclusive"])
         .default("non-inclusive")
@@ -66,6 +78,24 @@ export const machineSchema = z.object({
     .object({
       latencyNs: z.number().min(0).max(1e6).default(100).describe("Latency without load"),
       gbPerSecond: z.number().min(0.001).default(12.8).describe("Bandwidth, in 10^9 bytes"),
+      banks: z
+        .int()
+        .min(0)
+        .max(1024)
+        .optional()
+        .describe("Each is busy for a whole access; by default none, or 4 with destructive reads"),
+      writeBuffer: z
+        .boolean()
+        .default(true)
+        .describe("Whether a victim waits in a line at its bank while the read goes first"),
+      reads: z
+        .enum(["conventional", "delayed", "immediate", "no-cost", "hwang"])
+        .default("conventional")
+        .describe("How a line gets back after a destructive read, which takes half the latency"),
+      embedded: z
+        .boolean()
+        .default(false)
+        .describe("Whether its default energy is that of DRAM on the chip"),
     })
     .prefault({}),
   gating: z
@@ -134,6 +164,15 @@ export const machineSchema = z.object({
       oneIn: whole(1, 2 ** 30, 1).describe("One LLC set in so many keeps them"),
     })
     .prefault({}),
+  prefetch: z
+    .object({
+      monitored: z
+        .boolean()
+        .default(false)
+        .describe("Whether the monitors count prefetches as accesses"),
+    })
+    .prefault({}),
+  ...rulesSchema.shape,
   ...schemesSchema.shape,
   addressSpaces: z
     .array(z.int().min(0).max(1e6))

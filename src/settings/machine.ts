@@ -24,6 +24,9 @@ import { machineSchema } from "./machine-schema.js";
 import { schemesOf } from "./schemes.js";
 import { flatten, readSettings, type Setting } from "./settings.js";
 
+/** Dybdahl's. */
+const DESTRUCTIVE_BANKS = 4;
+
 /** The default machine, as a policy's hardware and then a user's settings change it. */
 export function describeMachine(
   settings: readonly Setting[],
@@ -52,10 +55,16 @@ export function describeMachine(
     cores,
     ...parts,
     ...schemesOf(parts, parts.llc),
+    memory: {
+      banks: parts.memory.reads === "conventional" ? 0 : DESTRUCTIVE_BANKS,
+      ...parts.memory,
+    },
     dvfs: dvfsTable(parts.dvfs, parts.core.mhz),
     energy: energyTable(parts.energy, parts),
     reuse: reuseSampler(parts.reuse, geometryOf(parts.llc, parts.line)),
   };
+  // A policy that is a rule stays that rule, so that `compare` can set another for the rest.
+  if (hardware.replacement) machine.llc = { ...machine.llc, replacement: hardware.replacement };
   for (const level of removed) delete machine[level];
   const resizable = LEVELS.filter((level) => machine[level] && hardware.resizable?.includes(level));
   if (resizable.length > 0) machine.resizable = resizable;

@@ -68,6 +68,15 @@ export function seriesOf(epochs: readonly InForce[], line: number): Series[] {
     ...(isPartitioned ? cores.map(shares) : cache("LLC", ({ active }) => active?.llc)),
     ...cores.flatMap(otherShares),
     ...cores.flatMap(privateCaches),
+    ...(epochs[0].rule
+      ? [
+          series(
+            "the sets under LRU",
+            "%",
+            epochs.map(({ rule }) => (rule === "lru" ? 100 : 0)),
+          ),
+        ]
+      : []),
     series(
       "clock",
       "MHz",

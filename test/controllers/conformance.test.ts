@@ -32,6 +32,8 @@ const NAMES = [
   "way-alloc:metric=miss-rate",
   "gcd-cmp-mcr:grouping=vertical,llcPeriod=3,resetPeriod=12",
   "cache-power-budgeting:predictor=plru-way-counters,watts=8,minBoost=0.5",
+  "shadow-policy-switch:rule=wong-baer",
+  "rdm-sc:sampler=fs,longest=4096",
   "talus:array=set-associative",
   "marginal-gain-partition:columns=true",
   "set-classifier:mapping=modulo,stranded=reinsert,traffic=0.001,0.03",
@@ -144,7 +146,9 @@ describe.each(cases)("%s with the enforcement set to %s", (policy, enforcement) 
       expect(counts.llc.accesses).toBe(counts.l2.misses);
     }
     expect(result.memory).toEqual({
-      reads: sum(result.cores.map(({ llc }) => llc.misses)),
+      reads: sum(
+        result.cores.map(({ llc, llcEvents }) => llc.misses + (llcEvents?.falseEarlyMisses ?? 0)),
+      ),
       writes: sum(result.cores.map(({ llc }) => llc.writebacks)),
     });
   });

@@ -40,8 +40,12 @@ const COMMANDS = {
 
 const VARIANTS = [
   ...Object.keys(enforcers)
-    .filter((id) => !takesWays(id))
+    .filter((id) => !takesWays(id) && !enforcers[id].isBound)
     .map((id) => [id, {}]),
+  ...["drrip", "ship", "mockingjay", "rdm-sc", "freq-lru", "feedback-bypass"].map((rule) => [
+    "soft-quota-lru",
+    { "llc.replacement": rule },
+  ]),
   [undefined, { "llc.array": "zcache" }],
   [undefined, { "sleep.mode": "decay", "sleep.decayTicks": 6 }],
   ["shared-slices", { "sleep.mode": "decay", "sleep.decayTicks": 6 }],
@@ -75,7 +79,9 @@ function build(enforcement, settings) {
   try {
     return machineWith({ ...small, ...settings }, CORES, enforcement, resizable);
   } catch (error) {
-    expect(error.message).toMatch(/Set llc\.inclusion=non-inclusive|--set addressSpaces=0/);
+    expect(error.message).toMatch(
+      /Set llc\.inclusion=non-inclusive|--set addressSpaces=0|an exclusive LLC keeps none/,
+    );
   }
 }
 

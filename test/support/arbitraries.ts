@@ -48,7 +48,7 @@ export const machine = fc
       enforcement: fc.constantFrom(undefined, "quota-lru", "way-mask", "way-ownership"),
       indexing: fc.constantFrom("modulo", "modulo", "xor"),
       // Short, so that a finished core does not spin for long.
-      memory: fc.constant({ latencyNs: 9, gbPerSecond: 21 }),
+      memory: fc.constant({ ...machineWith().memory, latencyNs: 9, gbPerSecond: 21 }),
       core: fc.record({
         width: fc.constantFrom(1, 3, 4),
         rob: fc.constantFrom(1, 2, 7, 128),
@@ -60,7 +60,7 @@ export const machine = fc
   .map(({ inclusion, indexing, llc, ...rest }) => ({
     ...machineWith({ "core.mhz": rest.core.mhz }),
     ...rest,
-    llc: { ...llc, inclusion, indexing, array: "set-associative" },
+    llc: { ...llc, inclusion, indexing, array: "set-associative", prefetcher: "none" },
   }))
   .filter((description) => whyImpossible(description) === undefined);
 

@@ -53,6 +53,14 @@ export function buildCaches(description, monitorIds = ["umon"]) {
       cores[core].dataSide.read(...numbered(line), cycle * width);
       return llc.misses === before;
     },
+    /** The same by one instruction, and with any prefetches that follow. */
+    loadBy(pc: number, line: number, core = 0, cycle = 0) {
+      const before = llc.misses;
+      cores[core].origin.pc = pc;
+      cores[core].dataSide.read(...numbered(line), cycle * width);
+      cores[core].prefetch(cycle * width, pipelines[core].mshrs);
+      return llc.misses === before;
+    },
     store: (core: number, line: number, cycle = 0) =>
       cores[core].dataSide.write(...numbered(line), cycle * width),
     /** The cycles that a load at this cycle takes. */

@@ -12,7 +12,9 @@ export const ON_THE_MACHINE =
   `mcfq vantage pipp prism talus marginal-gain-partition shadow-partition
   global-count-partition extrapolated-gain-partition share-all share-subset set-classifier
   energy-classifier sbp-fixed sbp-controller cache-decay drowsy-cache bank-aware adaptive-nuca
-  random-spill-nuca block-pinning adaptive-block-pinning`.split(/\s+/);
+  random-spill-nuca block-pinning adaptive-block-pinning dip tadip srrip drrip ta-drrip ship hawkeye
+  mockingjay rdm rdm-sc freq-lru wong-baer shadow-policy-switch feedback-bypass tyson-bypass early-miss
+  oracle-replacement oracle-bypass`.split(/\s+/);
 
 /** Those that run on the curves of any number of unrelated programs. */
 export const ON_ANY_CURVES = policies

@@ -5,6 +5,7 @@ import {
   compare,
   DEFAULT_POLICIES,
   type Entry,
+  llcMissesOf,
   speedsOf,
 } from "../../experiments/compare.js";
 import type { Job } from "../../experiments/job.js";
@@ -14,7 +15,8 @@ import type { Request } from "../../experiments/request.js";
 import type { Result } from "../../experiments/result.js";
 import { filesRead } from "../../experiments/run.js";
 import { nameOf } from "../../policies/names.js";
-import { formatChange, formatRoughSize, formatSi } from "../../settings/quantities.js";
+import { formatChange, formatRoughSize, formatSi, grouped } from "../../settings/quantities.js";
+import { prefetchLines } from "../event-summary.js";
 import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { onPool } from "../pool.js";
 import { settingLines } from "../power-summary.js";
@@ -91,6 +93,7 @@ function summary({ entries, alone }: Comparison): string[] {
       "",
       policyLine(entry.job, entry.result),
       ...coreTable(entry.job, entry, [ofAlone]),
+      ...prefetchLines(entry.result),
       ...serviceLines(entry.result, speedupsOf(entry)),
       ...settingLines(entry.job, entry),
     ]),
@@ -140,9 +143,23 @@ function metricsTable(entries: readonly Entry[], baseline: Entry): string[] {
       metric("harmonic speedup", "harmonicSpeedup"),
       metric("ANTT", "antt"),
       metric("max slowdown", "maxSlowdown"),
+      ...boundColumns(entries),
     ],
     entries,
   );
+}
+
+/** They are left out where no bound is among the policies. */
+function boundColumns(entries: readonly Entry[]): Column<Entry>[] {
+  if (!entries.some(({ metrics }) => metrics.shareOfBound !== undefined)) return [];
+  return [
+    { title: "LLC misses", cell: ({ result }) => grouped(llcMissesOf(result)) },
+    {
+      title: "of possible gain",
+      cell: ({ metrics: { shareOfBound: share } }) =>
+        typeof share === "number" ? `${(100 * share).toFixed(1)}%` : "–",
+    },
+  ];
 }
 
 function powerTable(entries: readonly Entry[], baseline: Entry): string[] {

@@ -8,6 +8,7 @@ import { planRun } from "../../experiments/run.js";
 import { grouped } from "../../settings/quantities.js";
 import type { Verdict } from "../../stability/rejudge.js";
 import { verdictOn } from "../../stability/verdict.js";
+import { eventLines, prefetchLines } from "../event-summary.js";
 import { findingLines } from "../finding.js";
 import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { energyTable, settingLines } from "../power-summary.js";
@@ -55,6 +56,8 @@ function summary(job: Job, outcome: Outcome): string[] {
     ...settingLines(job, outcome),
     "",
     ...levelTable(result.cores),
+    ...prefetchLines(result),
+    ...eventLines(result),
     "",
     ...energyTable(result),
     "",

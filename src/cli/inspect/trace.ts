@@ -1,8 +1,10 @@
 import { policies } from "../../../controllers/catalogue.js";
 import { idsOf } from "../../../controllers/ids.js";
+import { usersOfPcs } from "../../../hw/contract/rule-feasibility.js";
 import { readParameters } from "../../experiments/job.js";
 import { caveatsOn } from "../../experiments/notes.js";
 import { needsOf } from "../../policies/check.js";
+import { describeMachine } from "../../settings/machine.js";
 import { counted, formatRoughSize, grouped } from "../../settings/quantities.js";
 import type { InputFile } from "../../traces/containers/input-file.js";
 import type { Traits } from "../../traces/format.js";
@@ -18,7 +20,10 @@ import { definitions, table } from "../terminal/table.js";
 /** What a trace may lack, in words, and what follows. */
 const LACKS = {
   instructions: ["instruction marks", "each record counts as one, so IPC means little"],
-  programCounters: ["program counters", "no built-in policy needs them"],
+  programCounters: [
+    "program counters",
+    "rules and prefetchers that go by the instruction cannot run",
+  ],
   sizes: ["sizes", "no access crosses a line"],
   dependences: ["dependences", "loads are taken as independent"],
 } as const;
@@ -75,7 +80,9 @@ export async function inspectTrace(file: InputFile, reader: TraceReader): Promis
 function policiesOn(traits: Traits): Inspection["policies"] {
   return policies.map((policy) => {
     const { hardware } = needsOf(policy, readParameters(policy, []));
-    return { id: policy.id, runs: true, caveats: caveatsOn(traits, hardware) };
+    const runs =
+      traits.programCounters || usersOfPcs(describeMachine([], 1, hardware)).length === 0;
+    return { id: policy.id, runs, caveats: caveatsOn(traits, hardware) };
   });
 }
 
@@ -149,8 +156,11 @@ function typeLines({ records, recordTypes }: Inspection): string[] {
 
 function policyLines(all: Inspection["policies"]): string[] {
   const caveats = [...new Set(all.flatMap((policy) => policy.caveats))];
+  const out = all.filter(({ runs }) => !runs).map(({ id }) => id);
   return [
-    `  None of the ${all.length} is ruled out.`,
+    out.length > 0
+      ? `  ${out.join(", ")}: ruled out, for want of program counters.`
+      : `  None of the ${all.length} is ruled out.`,
     ...caveats.map((caveat) => {
       const ids = all.filter((policy) => policy.caveats.includes(caveat)).map(({ id }) => id);
       return `  ${ids.join(", ")}: ${caveat}.`;

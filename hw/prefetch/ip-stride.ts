@@ -1,0 +1,28 @@
+import { NONE } from "../cache/sentinels.js";
+import { LruTable } from "../tables/lru-table.js";
+import type { PrefetcherKind } from "./prefetcher.js";
+
+const [SETS, WAYS] = [256, 4];
+const DEGREE = 3;
+
+export const ipStride: PrefetcherKind = {
+  summary: "Fetches three lines ahead, within the page, once an instruction repeats its stride",
+  needsPcs: true,
+  yieldsWhenBusy: true,
+  create(linesPerPage, ask) {
+    const table = new LruTable(SETS, WAYS);
+    const [lines, strides] = [new Int32Array(table.size), new Int32Array(table.size)];
+    return ({ line, pc }) => {
+      const known = table.find(pc);
+      const entry = known === NONE ? table.insert(pc) : known;
+      const stride = known === NONE ? 0 : line - lines[entry];
+      const isRepeated = stride !== 0 && stride === strides[entry];
+      lines[entry] = line;
+      strides[entry] = stride;
+      for (let ahead = 1; isRepeated && ahead <= DEGREE; ahead++) {
+        const position = (line % linesPerPage) + ahead * stride;
+        if (position >= 0 && position < linesPerPage) ask(ahead * stride);
+      }
+    };
+  },
+};

@@ -1,0 +1,49 @@
+import { NONE } from "../cache/sentinels.js";
+import type { PrefetchCounts } from "../contract/sample.js";
+import { Access, type WatchedCache, type Watcher } from "../monitors/monitor.js";
+
+export class PrefetchCounters implements PrefetchCounts {
+  issued = 0;
+  useful = 0;
+  late = 0;
+  unused = 0;
+  dropped = 0;
+}
+
+/** Follows the prefetched lines of one cache until a demand finds them or they are replaced. */
+export class Ledger implements Watcher {
+  /** Those of the prefetcher whose fill is at hand. */
+  filling: PrefetchCounters | undefined;
+  /** The time of the demand at hand, and whether it met a prefetch that was still on its way. */
+  now = 0;
+  wasLate = false;
+  private bySlot: (PrefetchCounters | undefined)[];
+  private array: WatchedCache["array"];
+
+  constructor(private readonly cache: WatchedCache) {
+    this.array = cache.array;
+    this.bySlot = Array(cache.array.tags.length).fill(undefined);
+    cache.watch(this);
+  }
+
+  observe(access: Access, _core: number, _tag: number, _high: number, slot: number): void {
+    const counters = slot === NONE ? undefined : this.bySlot[slot];
+    if (!counters || access === Access.Victim || access === Access.Prefetch) return;
+    this.bySlot[slot] = undefined;
+    this.wasLate = this.array.readyAt[slot] > this.now + this.cache.latency;
+    counters.useful++;
+    if (this.wasLate) counters.late++;
+  }
+
+  filled(set: number, way: number): void {
+    // A cache that changes its set count moves its lines, and is followed afresh.
+    if (this.array !== this.cache.array) {
+      this.array = this.cache.array;
+      this.bySlot = Array(this.array.tags.length).fill(undefined);
+    }
+    const slot = set * this.array.ways + way;
+    const replaced = this.bySlot[slot];
+    if (replaced) replaced.unused++;
+    this.bySlot[slot] = this.filling;
+  }
+}
