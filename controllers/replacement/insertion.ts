@@ -1,4 +1,5 @@
 import type { Policy } from "../policy.js";
+import type { Promises } from "../promises.js";
 import { rulePolicy } from "./rule-policy.js";
 
 const JALEEL =
@@ -8,6 +9,13 @@ const LEADERS =
   "Our 32 leader sets for each side are evenly spaced and staggered, and fewer in a small cache. The counter starts at 511.";
 const OTHERS_COUNT =
   "In a core's leader sets only its own fills are pinned, and every core's misses count.";
+
+const THREAD_AWARE: Promises = {
+  keeps: ["legal", "deterministic", "settles", "noise", "delay"],
+  breaks: {
+    recovers: "Sometimes: after a phase change, it stays slower than when it starts in that phase.",
+  },
+};
 
 export const insertionRules: readonly Policy[] = [
   rulePolicy({
@@ -21,6 +29,7 @@ export const insertionRules: readonly Policy[] = [
     summary: "dip with a duel for each core",
     credit: "Jaleel et al., Adaptive Insertion Policies for Managing Shared Caches",
     notes: [OTHERS_COUNT],
+    promises: THREAD_AWARE,
   }),
   rulePolicy({
     id: "srrip",
@@ -40,6 +49,7 @@ export const insertionRules: readonly Policy[] = [
     summary: "Thread-aware drrip, with a duel for each core",
     credit: JALEEL,
     notes: [OTHERS_COUNT],
+    promises: THREAD_AWARE,
     group: "rrip",
   }),
 ];

@@ -81,6 +81,14 @@ describe("stored formats of version 1", () => {
     expectFieldsKept(now, stored);
   });
 
+  it("keep the counts of prefetches and of early misses", async () => {
+    const stored = sample("sharing/prefetch.jsonl");
+    const flags = ["--policy", "early-miss", "--set", "llc.prefetcher=next-line"];
+    json(["run", sample("sharing/experiment.yaml"), ...flags, "--log", "now.jsonl"]);
+    expectFieldsKept(readLog(path("now.jsonl")), readLog(stored));
+    expect(await replay(stored)).toMatchObject({ own: true, diverged: null, warnings: [] });
+  });
+
   it.each([
     "talus",
     "prism",
@@ -90,6 +98,8 @@ describe("stored formats of version 1", () => {
     "bank-aware",
     "adaptive-block-pinning",
     "drowsy-cache",
+    "drrip",
+    "shadow-policy-switch",
   ])("replay a log of %s, and keep its every field", async (policy) => {
     const stored = sample(`sharing/${policy}.jsonl`);
     expect(await replay(stored)).toMatchObject({ own: true, diverged: null, warnings: [] });
