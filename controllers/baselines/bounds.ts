@@ -10,7 +10,7 @@ export const oracleReplacement = definePolicy({
   notes: [
     "The source's queue is too terse to build: ours decides at each reuse whether the line could have stayed.",
   ],
-  hardware: { enforcement: "belady" },
+  hardware: { enforcement: "belady", replacement: "lru" },
   promises: AT_REST,
 });
 
@@ -21,6 +21,6 @@ export const oracleBypass = definePolicy({
   notes: [
     "A bypass makes its way the most recent, as a fill would. So a real rule can miss less, unless there is one way.",
   ],
-  hardware: { enforcement: "deferred-bypass" },
+  hardware: { enforcement: "deferred-bypass", replacement: "lru" },
   promises: AT_REST,
 });

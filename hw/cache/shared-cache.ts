@@ -4,7 +4,7 @@ import { allocationsOf } from "../contract/allocation.js";
 import type { Partition } from "../contract/command.js";
 import type { LlcDescription, MachineDescription } from "../contract/description.js";
 import { type Geometry, geometryOf } from "../contract/geometry.js";
-import type { Allocation, CoreCounts, LlcEvent } from "../contract/sample.js";
+import type { Allocation } from "../contract/sample.js";
 import { toTicks } from "../core/ticks.js";
 import { enforcers } from "../enforcement/catalogue.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
@@ -16,8 +16,8 @@ import { Ledger } from "../prefetch/ledger.js";
 import type { Random } from "../random.js";
 import { adaptiveRuleOf, createRule, type LlcRuleId } from "../replacement/llc-rules.js";
 import type { Replacement } from "../replacement/replacement.js";
+import { LlcCounts } from "./llc-counts.js";
 import type { Organisation, Store } from "./organisation.js";
-import { CacheCounters } from "./port.js";
 import { Origin, Request } from "./request.js";
 import { EMPTY, NONE } from "./sentinels.js";
 import { SetAssociative } from "./set-associative.js";
@@ -30,10 +30,10 @@ export interface Included {
 }
 
 /**
- * The LLC: it counts, keeps time and talks to memory. Its organisation finds and places the lines,
+ * The LLC: it keeps time and talks to memory. Its organisation finds and places the lines,
  * and monitors look on. Its methods are those of `Port`, for one core among several.
  */
-export class SharedCache implements Resizable, Store {
+export class SharedCache extends LlcCounts implements Resizable, Store {
   array: TagArray;
   replacement: Replacement;
   readonly gates: Gates;
@@ -47,15 +47,8 @@ export class SharedCache implements Resizable, Store {
   rule: LlcRuleId | undefined;
   /** Per core; empty until the first partition. */
   allocations: readonly Allocation[] = [];
-  /** Per core. A write-back counts for the line's owner, whoever evicts it. */
-  readonly counters: readonly CacheCounters[];
-  /** Per core: lines held now. */
-  readonly lines: Int32Array;
   /** Per core: the private caches of all cores in its address space. */
   readonly above: readonly Included[][];
-  /** Summed over cores, for the epoch clock. */
-  accesses = 0;
-  misses = 0;
   filledDirty = false;
   now = 0;
   /** A demand waits until this time, while ways are emptied or woken. */
@@ -66,23 +59,21 @@ export class SharedCache implements Resizable, Store {
   private fetchedAt = 0;
   private poweredSets: number | undefined;
   private readonly sleeping: Sleeping | undefined;
-  private readonly tallies = new Map<LlcEvent, Float64Array>();
   private readonly writeBack: boolean;
   private readonly writeAllocate: boolean;
   private readonly inclusion: LlcDescription["inclusion"];
 
   constructor(
-    readonly machine: MachineDescription,
+    machine: MachineDescription,
     private readonly memory: Memory,
     readonly random: Random,
   ) {
+    super(machine);
     const { llc, cores, enforcement } = machine;
     this.array = new TagArray(geometryOf(llc, machine.line), { ...machine, ...llc });
     this.latency = toTicks(llc.latency, machine.core);
     this.gates = new Gates(this, llc, machine, random);
-    this.counters = Array.from({ length: cores }, () => new CacheCounters());
     this.origins = Array.from({ length: cores }, () => new Origin());
-    this.lines = new Int32Array(cores);
     const bySpace = Array.from({ length: cores }, (): Included[] => []);
     this.above = bySpace.map((_, core) => bySpace[this.array.spaces[core]]);
     this.writeBack = llc.writePolicy === "write-back";
@@ -98,10 +89,6 @@ export class SharedCache implements Resizable, Store {
         : new OldestOut(this.array, arrayOf(this)));
     this.sleeping = Sleeping.around(awake, this);
     this.organisation = this.sleeping ?? awake;
-    if (llc.prefetcher !== "none" || (machine.l2?.prefetcher ?? "none") !== "none") {
-      this.tally("prefetchLookups");
-      this.tally("prefetchMisses");
-    }
   }
 
   get active(): Geometry {
@@ -125,18 +112,6 @@ export class SharedCache implements Resizable, Store {
 
   watch(watcher: Watcher): void {
     this.watcher = watchBoth(this.watcher, watcher);
-  }
-
-  countsOf(core: number): Pick<CoreCounts, "llc" | "llcEvents"> {
-    const llc = { ...this.counters[core] };
-    const events = [...this.tallies].map(([event, counts]) => [event, counts[core]]);
-    return events.length > 0 ? { llc, llcEvents: Object.fromEntries(events) } : { llc };
-  }
-
-  tally(event: LlcEvent): Float64Array {
-    const counts = this.tallies.get(event) ?? new Float64Array(this.machine.cores);
-    this.tallies.set(event, counts);
-    return counts;
   }
 
   /** Lets time pass to the end of an epoch. Gives the share of lines that was awake, if any sleep. */
@@ -305,18 +280,6 @@ export class SharedCache implements Resizable, Store {
     if (slot === NONE || !request.isEarly) return;
     this.memory.read(core, tag, high, this.now);
     if (this.memory.erases) this.array.dirty[slot] = 1;
-  }
-
-  private count(access: Access, core: number, misses: number): void {
-    if (access === Access.Prefetch) {
-      this.tally("prefetchLookups")[core]++;
-      this.tally("prefetchMisses")[core] += misses;
-      return;
-    }
-    this.counters[core].accesses++;
-    this.counters[core].misses += misses;
-    this.accesses++;
-    this.misses += misses;
   }
 
   /** Reads a line from memory and gives its slot, or NONE if it passes by. Sets `fetchedAt`. */

@@ -68,6 +68,8 @@ export async function planReplay(
   ]);
   const job = {
     ...planned,
+    // A rule's own counter is logged for a reader. Curves cannot give it.
+    monitors: planned.monitors.filter((id) => id !== "duel"),
     inputs: planned.inputs.map((input, i) => ({ ...input, name: names[i] })),
   };
   const setup = setupOf(job, policy);

@@ -185,7 +185,7 @@ describe("list and explain", () => {
   it("list every kind, each entry with an id and a summary", () => {
     const lists = json("list");
     expect(Object.keys(lists).join(" ")).toBe(
-      "policies monitors allocators enforcement replacement models searches workloads machines formats logs properties",
+      "policies monitors allocators enforcement replacement prefetchers models searches workloads machines formats logs properties",
     );
     for (const entry of Object.values(lists).flat())
       expect(Object.keys(entry)).toEqual(["id", "summary"]);

@@ -85,7 +85,7 @@ describe("settings", () => {
     });
   });
 
-  it("override the hardware that a policy asks for", () => {
+  it("override the enforcement that a policy asks for, but not its replacement rule", () => {
     const hardware = { replacement: "fifo", enforcement: "quota-lru" };
     const partsWith = (texts) => {
       const settings = texts.map((text) => parseSetting(text, "--set"));
@@ -94,7 +94,7 @@ describe("settings", () => {
     };
     expect(partsWith([])).toEqual(["fifo", "quota-lru"]);
     expect(partsWith(["llc.replacement=plru", "enforcement=way-mask"])).toEqual([
-      "plru",
+      "fifo",
       "way-mask",
     ]);
   });

@@ -110,7 +110,7 @@ export class SlowCache {
     if (forCache && this.inclusion === "exclusive") {
       if (!entry) return { at: this.next.read(core, line, now).at + this.ticks };
       this.remove(entry);
-      return { at: now + this.ticks, dirty: entry.dirty };
+      return { at: Math.max(entry.at, now + this.ticks), dirty: entry.dirty };
     }
     entry ??= this.fetch(core, line, now);
     return { at: Math.max(entry.at, now + this.ticks) };
