@@ -76,9 +76,10 @@ export const prism = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers"],
     breaks: {
-      settles: "The probabilities follow each interval's misses, which always differ a little.",
+      settles:
+        "Sometimes: the probabilities follow each interval's misses, which always differ a little.",
       noise: "Sometimes: noise moves probabilities that would otherwise rest.",
-      delay: "As without the delay.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });

@@ -51,9 +51,9 @@ export const marginalGainPartition = definePolicy({
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
       settles:
-        "A core shows its gain only at depths that it holds, so shares creep for hundreds of epochs.",
+        "Sometimes: a core shows its gain only at depths that it holds, so shares creep for hundreds of epochs.",
       recovers: "Sometimes: a core cannot show that it would gain by lines that it lacks.",
-      delay: "As without the delay.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });

@@ -43,7 +43,7 @@ export const shadowPartition = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "Counts that are drawn at random keep a limit going up and down.",
+      settles: "Sometimes: counts that are drawn at random keep a limit going up and down.",
       recovers: "Rarely: it looks one line deep, so a loop that lost its lines shows no gain.",
       delay: "Sometimes: as without the delay.",
     },
@@ -60,9 +60,9 @@ export const globalCountPartition = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "Counts that are drawn at random keep a limit going up and down.",
+      settles: "Sometimes: counts that are drawn at random keep a limit going up and down.",
       recovers: "Rarely: it looks one line deep, so a loop that lost its lines shows no gain.",
-      delay: "As without the delay.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });
@@ -77,8 +77,9 @@ export const extrapolatedGainPartition = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers", "noise"],
     breaks: {
-      settles: "Its guess of the gain is noisy, and limits wander over most of the cache.",
-      delay: "As without the delay.",
+      settles:
+        "Sometimes: its guess of the gain is noisy, and limits wander over most of the cache.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });

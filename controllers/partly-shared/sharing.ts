@@ -103,8 +103,8 @@ export const shareAll = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers", "noise"],
     breaks: {
-      settles: "A way whose use is near the threshold is released and taken back.",
-      delay: "As without the delay.",
+      settles: "Sometimes: a way whose use is near the threshold is released and taken back.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });
@@ -120,8 +120,8 @@ export const shareSubset = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers", "noise"],
     breaks: {
-      settles: "A way whose use is near the threshold is released and taken back.",
-      delay: "As without the delay.",
+      settles: "Sometimes: a way whose use is near the threshold is released and taken back.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });

@@ -74,9 +74,9 @@ export const adaptiveBlockPinning = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "Each set decides on a few counts, so some quota moves in most epochs.",
+      settles: "Sometimes: each set decides on a few counts, so some quota moves in most epochs.",
       recovers: "Rarely: it looks one line deep, so a loop that lost its ways shows no gain.",
-      delay: "As without the delay.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });

@@ -84,10 +84,11 @@ export const setClassifier = definePolicy({
   promises: {
     keeps: ["legal", "deterministic"],
     breaks: {
-      settles: "A core near a threshold keeps changing its class, which moves all ranges.",
+      settles:
+        "Sometimes: a core near a threshold keeps changing its class, which moves all ranges.",
       recovers: "Rarely: a busy core that has lost its sets always misses, and so stays shut out.",
       noise: "Rarely: noise adds to the changes of class.",
-      delay: "As without the delay.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });
@@ -109,9 +110,10 @@ export const energyClassifier = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "A core near a threshold keeps changing its class, which moves all ranges.",
+      settles:
+        "Sometimes: a core near a threshold keeps changing its class, which moves all ranges.",
       recovers: "Rarely: a busy core that has lost its sets always misses, and so stays shut out.",
-      delay: "As without the delay.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });

@@ -161,10 +161,10 @@ export const sbpController = definePolicy({
   promises: {
     keeps: ["legal", "deterministic"],
     breaks: {
-      settles: "A flush raises the miss rates, and the sets go back and forth.",
+      settles: "Sometimes: a flush raises the miss rates, and the sets go back and forth.",
       recovers: "Rarely: sets never return to the shared range, or from a core that misses more.",
       noise: "Sometimes: noise makes a difference where there was none.",
-      delay: "As without the delay.",
+      delay: "Sometimes: as without the delay.",
     },
   },
 });

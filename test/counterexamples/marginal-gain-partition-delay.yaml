@@ -1,0 +1,28 @@
+# waykeeper check, seed 1: marginal-gain-partition breaks delay.
+# It still moves between 256 and 480 lines for core 0, 32 and 256 lines for core 1 after 150 epochs, and rests from epoch 339; it does not settle without the delay either.
+
+version: 1
+policy: marginal-gain-partition
+cores:
+  - workload: zipf:size=32768,skew=0.5,stride=64,gap=3,chains=1
+  - workload: zipf:size=32768,skew=0.505,stride=64,gap=3,chains=1
+machine:
+  l1i.size: 2048
+  l1i.wakeCycles: 10
+  energy.l1i.leakageMw: 63.8
+  l1d.size: 2048
+  l1d.wakeCycles: 10
+  energy.l1d.leakageMw: 63.8
+  l2.size: 2048
+  l2.wakeCycles: 10
+  energy.l2.leakageMw: 233
+  llc.size: 32768
+  llc.wakeCycles: 10
+  energy.llc.leakageMw: 237.938
+  dvfs.transitionNs: 10
+set:
+  plant.delay: 1
+  check.property: delay
+epoch: 4000 instructions
+epochs: 300
+seed: 1
