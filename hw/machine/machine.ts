@@ -13,7 +13,7 @@ import type { Program } from "../core/references.js";
 import { toCycles, toTicks } from "../core/ticks.js";
 import { Memory } from "../memory/memory.js";
 import { type MonitorId, monitors } from "../monitors/catalogue.js";
-import type { Monitor } from "../monitors/monitor.js";
+import type { Chip, Monitor } from "../monitors/monitor.js";
 import { Random } from "../random.js";
 import { Actuator } from "./actuator.js";
 import { Barrier } from "./barrier.js";
@@ -40,6 +40,8 @@ interface Mark {
 
 /** The simulated multicore, run an epoch at a time. */
 export class Machine {
+  /** For whoever looks on besides its monitors. */
+  readonly chip: Chip;
   private readonly description: MachineDescription;
   private readonly memory: Memory;
   private readonly llc: SharedCache;
@@ -68,6 +70,7 @@ export class Machine {
     });
     const cores = this.runners.map(({ core }) => core);
     const chip = { llc: this.llc, cores: cores.map(({ caches }) => caches), pipelines: cores };
+    this.chip = chip;
     this.monitors = options.monitors.flatMap(
       (id) => monitors[id].create?.(description, chip, new Random(seed, LEVELS.length)) ?? [],
     );

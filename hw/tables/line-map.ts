@@ -6,12 +6,17 @@ export function hashOfLine(tag: number, high: number, space: number): number {
   return tag ^ mix(mix(high) + space);
 }
 
-/** A number for each line, in 17 bytes an entry. It forgets the dead ones whenever it is half full. */
+/** An entry has four words: the tag, the upper half, and a double of its value and its address space. */
+const WORDS = 4;
+const SPACES = 64;
+
+/**
+ * A whole number below 2^47 for each line, in 16 bytes that lie side by side, so that a lookup misses
+ * the host's cache once. It forgets the dead ones whenever it is half full.
+ */
 export class LineMap {
-  private tags = new Int32Array(1024);
-  private highs = new Int32Array(this.tags.length);
-  private spaces = new Uint8Array(this.tags.length);
-  private values = new Float64Array(this.tags.length);
+  private words = new Int32Array(1024 * WORDS);
+  private doubles = new Float64Array(this.words.buffer);
   private count = 0;
 
   constructor(private readonly isLive: (value: number, tag: number, high: number) => boolean) {}
@@ -19,44 +24,47 @@ export class LineMap {
   /** NONE for a line that it lacks. A dead one may still be there. */
   get(tag: number, high: number, space: number): number {
     const at = this.placeOf(tag, high, space);
-    return this.tags[at] === EMPTY ? NONE : this.values[at];
+    return this.words[at] === EMPTY ? NONE : (this.doubles[(at >> 1) + 1] - space) / SPACES;
   }
 
   set(tag: number, high: number, space: number, value: number): void {
-    if (2 * this.count >= this.tags.length) this.rebuild();
+    if (2 * WORDS * this.count >= this.words.length) this.rebuild();
     const at = this.placeOf(tag, high, space);
-    if (this.tags[at] === EMPTY) this.count++;
-    this.tags[at] = tag;
-    this.highs[at] = high;
-    this.spaces[at] = space;
-    this.values[at] = value;
+    if (this.words[at] === EMPTY) this.count++;
+    this.words[at] = tag;
+    this.words[at + 1] = high;
+    this.doubles[(at >> 1) + 1] = value * SPACES + space;
   }
 
   private placeOf(tag: number, high: number, space: number): number {
-    const { tags, highs, spaces } = this;
-    const mask = tags.length - 1;
-    let at = mix(hashOfLine(tag, high, space)) & mask;
-    while (tags[at] !== EMPTY && (tags[at] !== tag || highs[at] !== high || spaces[at] !== space)) {
-      at = (at + 1) & mask;
+    const { words, doubles } = this;
+    const mask = words.length - 1;
+    let at = (mix(hashOfLine(tag, high, space)) << 2) & mask;
+    while (
+      words[at] !== EMPTY &&
+      (words[at] !== tag ||
+        words[at + 1] !== high ||
+        (doubles[(at >> 1) + 1] & (SPACES - 1)) !== space)
+    ) {
+      at = (at + WORDS) & mask;
     }
     return at;
   }
 
   private rebuild(): void {
-    const { tags, highs, spaces, values } = this;
+    const { words, doubles } = this;
+    const valueAt = (at: number): number => Math.floor(doubles[(at >> 1) + 1] / SPACES);
     let live = 0;
-    for (let at = 0; at < tags.length; at++) {
-      if (tags[at] !== EMPTY && this.isLive(values[at], tags[at], highs[at])) live++;
-      else tags[at] = EMPTY;
+    for (let at = 0; at < words.length; at += WORDS) {
+      if (words[at] !== EMPTY && this.isLive(valueAt(at), words[at], words[at + 1])) live++;
+      else words[at] = EMPTY;
     }
-    const length = tags.length * (3 * live > tags.length ? 2 : 1);
-    this.tags = new Int32Array(length);
-    this.highs = new Int32Array(length);
-    this.spaces = new Uint8Array(length);
-    this.values = new Float64Array(length);
+    this.words = new Int32Array(words.length * (3 * WORDS * live > words.length ? 2 : 1));
+    this.doubles = new Float64Array(this.words.buffer);
     this.count = 0;
-    for (let at = 0; at < tags.length; at++) {
-      if (tags[at] !== EMPTY) this.set(tags[at], highs[at], spaces[at], values[at]);
+    for (let at = 0; at < words.length; at += WORDS) {
+      if (words[at] === EMPTY) continue;
+      this.set(words[at], words[at + 1], doubles[(at >> 1) + 1] & (SPACES - 1), valueAt(at));
     }
   }
 }

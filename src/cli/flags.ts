@@ -25,14 +25,18 @@ export interface ExperimentFlags extends Partial<Record<(typeof OPTION_NAMES)[nu
 
 export const CURVES_FLAG = [
   "--curves <file>",
-  "measured curves in CSV, whose programs --workload then names",
+  "measured curves in CSV, or a saved profile, whose programs --workload then names",
 ] as const;
 export const EPOCHS_FLAG = ["--epochs <n>", "end the run after so many measured epochs"] as const;
 
 export const JSON_HELP = "print one JSON value and nothing else";
 
-/** Adds the flags of every command that simulates. Without `policyHelp`, it takes no policy. */
-export function withExperimentFlags(command: Command, policyHelp?: string): Command {
+/** Adds the flags of every command that simulates. Without `policyHelp`, it takes no policy. Help leaves out the `unused`. */
+export function withExperimentFlags(
+  command: Command,
+  policyHelp?: string,
+  unused: readonly string[] = [],
+): Command {
   // Both flags add to one list, so that cores come in the order given.
   const cores: CoreInput[] = [];
   const addCore = (core: CoreInput): CoreInput[] => {
@@ -62,7 +66,7 @@ export function withExperimentFlags(command: Command, policyHelp?: string): Comm
       addNames,
     );
   }
-  return withMachineFlags(command)
+  withMachineFlags(command)
     .option(
       "--instructions <n>",
       `measured per core (default: one pass of a trace, ${formatCount(WORKLOAD_INSTRUCTIONS)} of a workload)`,
@@ -72,6 +76,8 @@ export function withExperimentFlags(command: Command, policyHelp?: string): Comm
     .option("--monitor <id,…>", "log these monitors too", addNames)
     .option("--seed <n>", "for workloads and random replacement (default: 1)")
     .option("--json", JSON_HELP);
+  for (const option of command.options) option.hideHelp(unused.includes(option.long ?? ""));
+  return command;
 }
 
 export function withMachineFlags(command: Command): Command {

@@ -1,6 +1,8 @@
 import type { Executor } from "../experiments/compare.js";
+import type { ProfileExecutor } from "../profiles/plan.js";
 import { Tally } from "./tally.js";
 import { withProgressBar } from "./terminal/progress-bar.js";
+import type { Tasks } from "./worker.js";
 import { withWorkers } from "./workers.js";
 
 /**
@@ -9,17 +11,20 @@ import { withWorkers } from "./workers.js";
  */
 export function onPool<Value>(
   interrupt: AbortSignal,
-  work: (execute: Executor) => Promise<Value>,
+  work: (execute: Executor, profile: ProfileExecutor) => Promise<Value>,
   planned = 0,
 ): Promise<Value> {
   return withProgressBar((show) => {
     const tally = new Tally(planned, show);
-    return withWorkers(interrupt, (delegate) =>
-      work((job) => {
-        tally.add(job);
-        const outcome = delegate("simulate", job, (latest) => tally.update(job, latest));
-        return outcome.finally(() => tally.finish(job));
-      }),
-    );
+    return withWorkers(interrupt, (delegate) => {
+      const tallied =
+        <Name extends "simulate" | "profile">(name: Name) =>
+        (job: Tasks[Name]["input"]): Promise<Tasks[Name]["output"]> => {
+          tally.add(job);
+          const output = delegate(name, job, (latest) => tally.update(job, latest));
+          return output.finally(() => tally.finish(job));
+        };
+      return work(tallied("simulate"), tallied("profile"));
+    });
   });
 }

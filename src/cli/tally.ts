@@ -1,6 +1,8 @@
 import { sum } from "../../hw/contract/counts.js";
-import type { Job } from "../experiments/job.js";
-import type { Progress } from "../loop/stepped-plant.js";
+import type { Job as Simulation } from "../experiments/job.js";
+import type { Progress } from "../loop/progress.js";
+
+type Job = Pick<Simulation, "inputs">;
 
 /** The progress of all jobs. One is taken to cost as much as it has cores. */
 export class Tally {

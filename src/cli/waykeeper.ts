@@ -26,7 +26,7 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     load: () => import("./commands/replay.js"),
   },
   report: {
-    summary: "draw logs over time, in one page that opens offline",
+    summary: "draw logs over time, or profiles, in one page that opens offline",
     load: () => import("./commands/report.js"),
   },
   record: {
@@ -49,8 +49,12 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "find the best fixed configuration for a mix, as a yardstick for online policies",
     load: () => import("./commands/search.js"),
   },
+  profile: {
+    summary: "measure reuse distances, which give the misses at every cache size in one pass",
+    load: () => import("./commands/profile.js"),
+  },
   predict: {
-    summary: "fit an analytic model to a mix, and predict from it",
+    summary: "predict contention, sizes or scaling with an analytic model",
     load: () => import("./commands/predict.js"),
   },
   list: {

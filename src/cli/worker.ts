@@ -2,13 +2,15 @@ import type { MessagePort } from "node:worker_threads";
 import { InputError, PolicyError } from "../errors.js";
 import type { Job } from "../experiments/job.js";
 import { type Outcome, outcomeOf } from "../experiments/outcome.js";
-import type { Progress } from "../loop/stepped-plant.js";
+import type { Progress } from "../loop/progress.js";
+import type { Measured, ProfileJob } from "../profiles/measure.js";
 import type { Part, PartOutcome } from "../stability/parts.js";
 import type { CheckRequest } from "../stability/prepare.js";
 import { keepConsoleOffStandardOutput } from "./terminal/output.js";
 
 export interface Tasks {
   simulate: { input: Job; progress: Progress; output: Outcome };
+  profile: { input: ProfileJob; progress: Progress; output: Measured };
   /** It reports each run. */
   check: { input: { request: CheckRequest; part: Part }; progress: null; output: PartOutcome };
 }
@@ -32,6 +34,10 @@ const HANDLERS: {
   ) => Promise<Tasks[Name]["output"]>;
 } = {
   simulate: (job, signal, onProgress) => outcomeOf(job, { log: job.log, signal, onProgress }),
+  async profile(job, signal, onProgress) {
+    const { measure } = await import("../profiles/measure.js");
+    return measure(job, { signal, onProgress });
+  },
   async check({ request, part }, signal, onProgress) {
     const { prepare } = await import("../stability/prepare.js");
     const { runPart } = await import("../stability/parts.js");

@@ -9,6 +9,8 @@ import { type CurvePhase, phaseSchema } from "./phase.js";
 export interface MeasuredCurves {
   readonly path: string;
   readonly ways: number;
+  /** Of that LLC, if the file tells. */
+  readonly size?: number;
   readonly programs: ReadonlyMap<string, CurvePhase>;
 }
 

@@ -22,6 +22,8 @@ function programOf(input: Input): string | undefined {
     const { path, member, thread } = input.trace;
     return thread === undefined ? undefined : JSON.stringify([path, member]);
   }
-  const phases = "workload" in input ? parsePhases(input.workload) : [];
+  if (!("workload" in input)) return undefined;
+  if (input.thread !== undefined) return String(input.core - input.thread);
+  const phases = parsePhases(input.workload);
   return phases.some(({ workload }) => workload.sharesData) ? input.name : undefined;
 }

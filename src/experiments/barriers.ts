@@ -2,14 +2,16 @@ import type { Policy } from "../../controllers/policy.js";
 import { InputError } from "../errors.js";
 import { needsOf } from "../policies/check.js";
 import type { Setting } from "../settings/settings.js";
-import { parsePhases } from "../workloads/phases.js";
+import { parsePhases, passOf } from "../workloads/phases.js";
 import type { Input } from "./inputs.js";
 import { type Job, ONE_EPOCH, readParameters } from "./job.js";
 
 /** The barriers that the workloads bring. A user's setting overrides them. */
 export function barriersOf(inputs: readonly Input[]): Setting[] {
   const value = inputs.map((input) => {
-    const phases = "workload" in input ? parsePhases(input.workload) : [];
+    if (!("workload" in input)) return 0;
+    const phases = parsePhases(input.workload);
+    if (input.thread !== undefined) return passOf(phases[0], input.thread);
     const own = phases.find(({ workload }) => workload.workOf);
     return own?.workload.workOf?.(own.parameters, input.core) ?? 0;
   });

@@ -1,9 +1,10 @@
+import { setMaxListeners } from "node:events";
 import { basename } from "node:path";
 import { usersOfPcs } from "../../hw/contract/rule-feasibility.js";
 import { mergedFetchLine } from "../../hw/core/references.js";
 import { type CurvePhase, hasPrivateCurves, readPhase } from "../curves/phase.js";
 import { InputError } from "../errors.js";
-import type { OpenProgram } from "../loop/stepped-plant.js";
+import type { OpenProgram } from "../loop/progress.js";
 import { formatNamed } from "../traces/catalogue.js";
 import { type Location, locate, STANDARD_INPUT } from "../traces/location.js";
 import { Trace, type TraceOptions } from "../traces/trace.js";
@@ -20,7 +21,7 @@ export const CURVES_INSTRUCTIONS = 1_000_000_000;
 
 type Checked =
   | { readonly trace: Location; readonly format?: string }
-  | { readonly workload: string }
+  | { readonly workload: string; readonly thread?: number }
   | { readonly curves: readonly CurvePhase[] };
 
 /** One core's program and how much of it to measure, as plain data. */
@@ -41,7 +42,7 @@ export interface OpenInput {
 }
 
 export function describeInput(
-  given: CoreInput,
+  given: CoreInput & { readonly thread?: number },
   core: number,
   { format, instructions, epochs }: Pick<Options, "format" | "instructions" | "epochs">,
   located?: Request["located"],
@@ -62,11 +63,45 @@ export function describeInput(
   const name = parsePhases(given.workload)
     .map(({ workload }) => workload.id)
     .join("+");
-  const { workload } = given;
-  return { name, workload, instructions: length(WORKLOAD_INSTRUCTIONS), core };
+  const { workload, thread } = given;
+  const own = thread === undefined ? { name } : { name: `${name}#${thread}`, thread };
+  return { ...own, workload, instructions: length(WORKLOAD_INSTRUCTIONS), core };
 }
 
-export async function openInput(
+/** A workload with several threads takes a core for each. */
+export function threadsOf(given: CoreInput): (CoreInput & { readonly thread?: number })[] {
+  const count = "workload" in given ? parsePhases(given.workload)[0].threads : 1;
+  return count > 1 ? Array.from({ length: count }, (_, thread) => ({ ...given, thread })) : [given];
+}
+
+/** References that all cores together keep in memory for restarts: at most 23 MB. */
+const KEPT_REFERENCES = 2 ** 20;
+
+/** Does work on a job's inputs, and then closes them. */
+export async function withOpenInputs<Value>(
+  job: Pick<Job, "machine" | "seed" | "inputs">,
+  signal: AbortSignal | undefined,
+  work: (inputs: OpenInput[]) => Promise<Value>,
+): Promise<Value> {
+  const inputs: OpenInput[] = [];
+  try {
+    if (signal) setMaxListeners(0, signal);
+    for (const input of job.inputs) {
+      signal?.throwIfAborted();
+      const keep = KEPT_REFERENCES / Math.max(4, job.inputs.length);
+      inputs.push(await openInput(input, job, { keep, signal }));
+    }
+    signal?.throwIfAborted();
+    return await work(inputs);
+  } catch (error) {
+    // Whatever broke as the files closed, the cause is the interruption.
+    throw signal?.aborted ? signal.reason : error;
+  } finally {
+    for (const { program } of inputs) program?.close?.();
+  }
+}
+
+async function openInput(
   input: Input,
   { machine, seed }: Pick<Job, "machine" | "seed">,
   options: TraceOptions,
@@ -75,9 +110,11 @@ export async function openInput(
   const [userOfPcs] = usersOfPcs(machine);
   const fetchLine = mergedFetchLine(machine, userOfPcs !== undefined);
   if ("workload" in input) {
+    const { workload, core, thread = 0 } = input;
+    // Threads draw the same numbers, so that they build the same data.
     return {
       input,
-      program: new PhasedProgram(parsePhases(input.workload), fetchLine, seed, input.core),
+      program: new PhasedProgram(parsePhases(workload), fetchLine, seed, core - thread, thread),
     };
   }
   const trace = await Trace.open(input.trace, {

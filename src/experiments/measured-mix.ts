@@ -24,13 +24,13 @@ export async function withMeasuredMix(request: Request, file: MeasuredCurves): P
 export async function fittedMachine(
   request: Request,
   cores: number,
-  { path: origin, ways }: Pick<MeasuredCurves, "path" | "ways">,
+  { path: origin, ways, size: known }: Omit<MeasuredCurves, "programs">,
 ): Promise<Setting[]> {
   const base = await machineSettings(request, cores);
   const fitted = { path: "llc.ways", value: ways, origin };
   const counts = [fitted, ...base, ...request.settings].filter(({ path }) => path === fitted.path);
   const usual = machineSchema.parse({}).llc;
-  const size = (readSettings(machineSchema, counts).llc.ways * usual.size) / usual.ways;
+  const size = known ?? (readSettings(machineSchema, counts).llc.ways * usual.size) / usual.ways;
   return [fitted, { path: "llc.size", value: size, origin }, ...base];
 }
 

@@ -21,7 +21,7 @@ import {
 import { readTolerances } from "../stability/tolerances.js";
 import { addressSpacesOf } from "./address-spaces.js";
 import { barriersOf, inWholeIterations, refuseLackOfBarriers } from "./barriers.js";
-import { describeInput } from "./inputs.js";
+import { describeInput, threadsOf } from "./inputs.js";
 import { type Job, parametersOf, readParameters, setupOf } from "./job.js";
 import { withMeasuredMix } from "./measured-mix.js";
 import { refuseMisfit } from "./misfit.js";
@@ -40,7 +40,7 @@ const EVERY_SET = flatten({ umon: { sets: "all", privateOneIn: 1 } }, () => "the
 export async function plan(asked: Request, names: readonly PolicySource[]): Promise<Job[]> {
   const options = readSettings(optionsSchema, asked.options);
   const request = asked.curves === undefined ? asked : await onMeasuredCurves(asked, asked.curves);
-  const cores = checkCores(request.cores ?? DEFAULT_MIX);
+  const cores = checkCores((request.cores ?? DEFAULT_MIX).flatMap(threadsOf));
   const inputs = cores.map((core, index) => describeInput(core, index, options, request.located));
   const policies = await loadAll(names);
   const base = await machineSettings(request, cores.length);
@@ -102,8 +102,8 @@ function checkCores(cores: readonly CoreInput[]): readonly CoreInput[] {
 
 /** The CSV reader is loaded only for those who need it. */
 async function onMeasuredCurves(request: Request, path: string): Promise<Request> {
-  const { readMeasuredCurves } = await import("../curves/measured.js");
-  return withMeasuredMix(request, await readMeasuredCurves(path));
+  const { readCurves } = await import("./curves-file.js");
+  return withMeasuredMix(request, await readCurves(path, request));
 }
 
 /** One after another, so that the same fault is reported each time. */

@@ -4,7 +4,8 @@ import { InputError } from "../errors.js";
 import { disturbed } from "../loop/disturbed-plant.js";
 import type { Plant } from "../loop/plant.js";
 import { UNDISTURBED } from "../loop/plant-settings.js";
-import { type Progress, SteppedPlant, type Stepper } from "../loop/stepped-plant.js";
+import type { Breaths, Progress } from "../loop/progress.js";
+import { SteppedPlant, type Stepper } from "../loop/stepped-plant.js";
 import type { OpenInput } from "./inputs.js";
 import type { Job } from "./job.js";
 
@@ -19,16 +20,9 @@ export function plantOf(
   const programs = inputs.flatMap(({ program }) => program ?? []);
   const curves = job.inputs.flatMap((input) => ("curves" in input ? [input.curves] : []));
 
-  const onMachine = (breathe: () => Promise<void>): Stepper => {
-    const breathing = programs.map((program) => ({
-      filtered: program.filtered,
-      next: async () => {
-        await breathe();
-        return program.next();
-      },
-    }));
+  const onMachine = (breaths: Breaths): Stepper => {
     try {
-      return new Machine({ ...options, programs: breathing });
+      return new Machine({ ...options, programs: breaths.within(programs) });
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
       throw new InputError("this computer has too little memory for caches that large", { cause });

@@ -1,4 +1,3 @@
-import { setMaxListeners } from "node:events";
 import { fromEvent, lastValueFrom, NEVER, takeUntil, takeWhile, tap } from "rxjs";
 import type { Policy } from "../../controllers/policy.js";
 import { InputError } from "../errors.js";
@@ -6,10 +5,10 @@ import { logHeader } from "../logs/lines.js";
 import { LogWriter } from "../logs/writer.js";
 import { Controller, type Decision } from "../loop/controller.js";
 import { closeLoop, type Epoch } from "../loop/loop.js";
-import type { Progress } from "../loop/stepped-plant.js";
+import type { Progress } from "../loop/progress.js";
 import { promisesOf } from "../policies/check.js";
 import { loadPolicy } from "../policies/load.js";
-import { type OpenInput, openInput } from "./inputs.js";
+import { type OpenInput, withOpenInputs } from "./inputs.js";
 import { type Job, setupOf } from "./job.js";
 import { notesOn, warningsOn } from "./notes.js";
 import { plantOf } from "./plants.js";
@@ -25,9 +24,6 @@ export interface Hooks {
   readonly onEpoch?: (epoch: Epoch) => void;
   readonly onProgress?: (progress: Progress) => void;
 }
-
-/** References that all cores together keep in memory for restarts: at most 23 MB. */
-const KEPT_REFERENCES = 2 ** 20;
 
 /** Runs one job, adds its epochs up, and writes its log. */
 export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
@@ -78,15 +74,7 @@ interface LoopHooks extends Omit<Hooks, "log"> {
 export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promise<OpenInput[]> {
   const { signal, onStart, onEpoch, onProgress } = hooks;
   const setup = setupOf(job, policy);
-  const inputs: OpenInput[] = [];
-  try {
-    if (signal) setMaxListeners(0, signal);
-    for (const input of job.inputs) {
-      signal?.throwIfAborted();
-      const keep = KEPT_REFERENCES / Math.max(4, job.inputs.length);
-      inputs.push(await openInput(input, job, { keep, signal }));
-    }
-    signal?.throwIfAborted();
+  return withOpenInputs(job, signal, async (inputs) => {
     const plant = plantOf(job, inputs, onProgress);
     const controller = new Controller(policy, setup, job);
     onStart?.(inputs, controller.initial);
@@ -100,10 +88,5 @@ export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promi
     );
     signal?.throwIfAborted();
     return inputs;
-  } catch (error) {
-    // Whatever broke as the files closed, the cause is the interruption.
-    throw signal?.aborted ? signal.reason : error;
-  } finally {
-    for (const { program } of inputs) program?.close?.();
-  }
+  });
 }

@@ -32,7 +32,8 @@ function usualPolicies({ machine: { llc, line } }: Job): string[] {
 export const cacheEfficiency: Model = {
   id: "cache-efficiency",
   summary: "Güney's measure of ways to save leakage: the LLC's energy for the speed that it adds",
-  async predict(request, execute) {
+  example: "--workload btree --instructions 1M",
+  async predict({ request, execute }) {
     const [base] = await plan(request, [BASELINE]);
     const jobs = await plan(request, request.policies ?? usualPolicies(base));
     // One line that answers at once stands in for no LLC.

@@ -27,7 +27,8 @@ export function attainableSpeedup(
 export const imbalanceModel: Model = {
   id: "imbalance-model",
   summary: "Moretó's estimate of what balancing a program's threads through the LLC could gain",
-  async predict(request, execute) {
+  example: "--workload unbalanced --workload unbalanced --instructions 2M",
+  async predict({ request, execute }) {
     const [planned] = await plan(request, [BASELINE]);
     const { barriers: work = [] } = planned.machine;
     const lack = lackOfThreads(planned.machine);

@@ -1,5 +1,7 @@
+import type * as z from "zod";
 import type { Executor } from "../experiments/compare.js";
 import type { Request } from "../experiments/request.js";
+import type { ProfileExecutor } from "../profiles/plan.js";
 
 /** Figures by name. `null` is one that does not exist for this case. */
 export type Figures = Readonly<Record<string, number | string | null>>;
@@ -9,9 +11,25 @@ export interface Prediction {
   readonly summary: Figures;
 }
 
-export interface Model {
+/** What a model is asked, and its means to find out. */
+export interface Question {
+  readonly request: Request;
+  readonly execute: Executor;
+  readonly profile: ProfileExecutor;
+  /** Whether it also simulates or profiles what it predicts, and gives its error. */
+  readonly verify: boolean;
+}
+
+export interface Model<Schema extends z.ZodObject = z.ZodObject> {
   readonly id: string;
   readonly summary: string;
-  /** With `verify`, it also simulates what it predicts, and gives its error. */
-  predict(request: Request, execute: Executor, verify: boolean): Promise<Prediction>;
+  /** What a user may give after its name. */
+  readonly parameters?: Schema;
+  /** Flags with which it runs on built-in workloads. */
+  readonly example: string;
+  predict(question: Question, parameters: z.output<Schema>): Promise<Prediction>;
+}
+
+export function defineModel<Schema extends z.ZodObject>(model: Model<Schema>): Model {
+  return model;
 }

@@ -1,8 +1,8 @@
 import { projectedIpc } from "../../controllers/ipc/projection.js";
-import { sum } from "../../hw/contract/counts.js";
 import type { Executor } from "../experiments/compare.js";
 import type { Job } from "../experiments/job.js";
-import type { Figures, Model } from "./model.js";
+import { errorFigures } from "./errors.js";
+import type { Model } from "./model.js";
 import { programsAlone, withWays } from "./with-ways.js";
 
 interface Run {
@@ -18,16 +18,11 @@ async function runWith(job: Job, ways: number, execute: Executor): Promise<Run> 
   return { name, ipc, predicted: projectedIpc(samples[0].cores[0], job.machine) };
 }
 
-function errorFigures(errors: readonly number[]): Figures {
-  if (errors.length === 0) return { meanError: null, worstError: null };
-  const worstError = errors.reduce((a, b) => Math.max(a, b));
-  return { meanError: sum(errors) / errors.length, worstError };
-}
-
 export const opacuModel: Model = {
   id: "opacu",
   summary: "Moretó's prediction of a program's IPC at every way count, from a run at one",
-  async predict(request, execute, verify) {
+  example: "--workload zipf --instructions 1M",
+  async predict({ request, execute, verify }) {
     const monitor = { path: "monitor", value: "opacu", origin: "the model" };
     const jobs = await programsAlone({ ...request, options: [...request.options, monitor] });
     const { ways } = jobs[0].machine.llc;

@@ -43,7 +43,8 @@ function inTwoIntervals(job: Job): Job {
 export const reuseMissModel: Model = {
   id: "reuse-miss-model",
   summary: "Sen and Wood's LLC miss rates at other sets and ways, from sampled reuse distances",
-  async predict(request, execute, verify) {
+  example: "--workload zipf --instructions 200k --verify",
+  async predict({ request, execute, verify }) {
     const [job] = await plan(request, ["fixed"]);
     const { machine } = job;
     const shapes = shapesOf(machine, "reuse-sampler");

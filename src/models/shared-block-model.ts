@@ -78,7 +78,8 @@ function masksOf({ dedicated, shared }: Layout): string[] {
 export const sharedBlockModel: Model = {
   id: "shared-block-model",
   summary: "Suh, Rudolph and Devadas's occupancy under overlapping masks, and the best such masks",
-  async predict(request, execute, verify) {
+  example: "--workload zipf --workload loop --instructions 1M --verify",
+  async predict({ request, execute, verify }) {
     const [mix] = await plan(request, [BASELINE]);
     const { cores, llc, line } = mix.machine;
     const layouts = layoutsOf(cores, llc.ways);

@@ -37,15 +37,16 @@ async function libraryOf(request: Request, execute: Executor): Promise<(readonly
   if (request.curves === undefined || request.cores) {
     return (await missCurvesAlone(request, execute)).map(({ mpki }) => mpki);
   }
-  const { readMeasuredCurves } = await import("../curves/measured.js");
-  const { programs } = await readMeasuredCurves(request.curves);
+  const { readCurves } = await import("../experiments/curves-file.js");
+  const { programs } = await readCurves(request.curves, request);
   return [...programs.values()].map(({ apki, llc }) => [apki, ...llc]);
 }
 
 export const unrestrictedMc: Model = {
   id: "unrestricted-mc",
   summary: "What the bank rules of bank-aware cost, on 1,000 random mixes of eight of the programs",
-  async predict(request, execute) {
+  example: "--instructions 1M",
+  async predict({ request, execute }) {
     const library = (await libraryOf(request, execute)).map((curve) =>
       Array.from({ length: WAYS + 1 }, (_, ways) =>
         interpolate(curve, (ways * (curve.length - 1)) / WAYS),

@@ -2,6 +2,7 @@ import { missCurveFromNone } from "../../controllers/signals/miss-curve.js";
 import { required } from "../../controllers/signals/reading.js";
 import { BASELINE, type Executor, jobsAlone } from "../experiments/compare.js";
 import { type Job, ONE_EPOCH } from "../experiments/job.js";
+import type { Outcome } from "../experiments/outcome.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
 
@@ -11,14 +12,19 @@ export async function programsAlone(request: Request): Promise<Job[]> {
   return jobsAlone({ ...mix, clock: ONE_EPOCH, keptSamples: 1 });
 }
 
+/** Each program by itself, with shadow tags on every set. */
+export async function shadowedAlone(request: Request, execute: Executor): Promise<Outcome[]> {
+  const everySet = { path: "umon.sets", value: "all", origin: "the model" };
+  const jobs = await programsAlone({ ...request, settings: [...request.settings, everySet] });
+  return Promise.all(jobs.map(execute));
+}
+
 /** Each program by itself: its IPC, and its misses with 0, 1, … ways by exact shadow tags. */
 export async function missCurvesAlone(
   request: Request,
   execute: Executor,
 ): Promise<{ name: string; ipc: number; mpki: number[] }[]> {
-  const everySet = { path: "umon.sets", value: "all", origin: "the model" };
-  const jobs = await programsAlone({ ...request, settings: [...request.settings, everySet] });
-  return (await Promise.all(jobs.map(execute))).map(({ result, samples: [{ cores }] }) => {
+  return (await shadowedAlone(request, execute)).map(({ result, samples: [{ cores }] }) => {
     const [{ name, ipc, instructions }] = result.cores;
     const misses = missCurveFromNone(required(cores[0], "umon"));
     return { name, ipc, mpki: misses.map((count) => (1000 * count) / instructions) };

@@ -54,7 +54,8 @@ async function appetiteOf(
 export const workloadCases: Model = {
   id: "workload-cases",
   summary: "Moretó's classes of programs and cases of mixes: whether partitioning will help",
-  async predict(request, execute) {
+  example: "--workload zipf --workload stream --instructions 1M",
+  async predict({ request, execute }) {
     const jobs = await programsAlone(request);
     const { ways } = jobs[0].machine.llc;
     const programs = await Promise.all(jobs.map((job) => appetiteOf(job, execute)));

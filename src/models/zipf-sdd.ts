@@ -41,7 +41,8 @@ export function requirements(hits: readonly number[], ways: number): Figures {
 export const zipfSdd: Model = {
   id: "zipf-sdd",
   summary: "Kotera's Zipf law for a program's LLC hits by stack position, and the D that it gives",
-  async predict(request, execute) {
+  example: "--machine kotera --workload btree --instructions 2M",
+  async predict({ request, execute }) {
     const everySet = { path: "umon.sets", value: "all", origin: "the model" };
     const [mix] = await plan({ ...request, settings: [everySet, ...request.settings] }, [BASELINE]);
     const runs = await Promise.all(

@@ -76,13 +76,13 @@ export async function replayLog(
   if (request.cores && !request.curves) {
     throw new InputError("replay takes --workload only with --curves, to name each core's program");
   }
-  const file = request.curves === undefined ? undefined : await readCurves(request.curves);
+  const file = request.curves === undefined ? undefined : await curvesIn(request.curves, request);
   return new Replayer(log, request, await planReplay(log, request, file), file).run(hooks);
 }
 
-async function readCurves(path: string): Promise<MeasuredCurves> {
-  const { readMeasuredCurves } = await import("../curves/measured.js");
-  return readMeasuredCurves(path);
+async function curvesIn(path: string, request: ReplayRequest): Promise<MeasuredCurves> {
+  const { readCurves } = await import("../experiments/curves-file.js");
+  return readCurves(path, request);
 }
 
 class Replayer {

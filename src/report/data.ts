@@ -3,6 +3,7 @@
 export interface ReportData {
   /** The best first, if they are ranked. */
   readonly runs: readonly RunData[];
+  readonly profiles: readonly ProfileData[];
   /** The name of the run that the others are held against. Absent if they are not of one mix. */
   readonly baseline?: string;
   /** Whether speedups are against each program alone, or against the baseline. */
@@ -13,6 +14,26 @@ export interface ReportData {
 }
 
 export type Fact = readonly [term: string, text: string];
+
+export interface ProfileData {
+  /** What it counted, in a line. */
+  readonly scope: string;
+  /** In bytes: the capacities of the curves, and the ends of the histograms' bins. */
+  readonly sizes: readonly number[];
+  readonly bins: readonly number[];
+  readonly programs: readonly ProgramData[];
+}
+
+export interface ProgramData {
+  readonly name: string;
+  readonly facts: readonly Fact[];
+  readonly mpki: readonly number[];
+  readonly privateMpki?: readonly number[];
+  /** Of the references, by bin. */
+  readonly shares: readonly number[];
+  /** In 1,000 instructions, by position within a set. */
+  readonly hits?: readonly number[];
+}
 
 export interface RunData {
   readonly name: string;

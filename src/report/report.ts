@@ -3,10 +3,14 @@ import manifest from "../../package.json" with { type: "json" };
 import { BASELINE } from "../experiments/compare.js";
 import { numbered } from "../logs/interval.js";
 import { type LogOptions, withLog } from "../logs/log.js";
+import type { Profile } from "../profiles/profile.js";
 import type { ReportData, RunData } from "./data.js";
+import { profileData } from "./profile.js";
 import { runOf } from "./run.js";
 
-export interface Source {
+export type Source = LogSource | { readonly profile: Profile };
+
+interface LogSource {
   readonly log: string;
   /** What `check` found in it. */
   readonly finding?: string;
@@ -29,9 +33,10 @@ export async function reportOn(
 ): Promise<ReportData> {
   const runs: RunData[] = [];
   const names = new Map<string, number>();
-  for (const { log: path, finding } of sources) {
+  const logs = sources.filter((source) => "log" in source);
+  for (const { log: path, finding } of logs) {
     const run = await withLog(path, options, async (log) => {
-      const read = await runOf(log, ROOM / sources.length);
+      const read = await runOf(log, ROOM / logs.length);
       options.onWarnings(log.reading.warnings);
       return read;
     });
@@ -47,6 +52,7 @@ export async function reportOn(
   const scoreOf = ({ figures }: RunData): number => figures.weightedSpeedup ?? 0;
   return {
     runs: runs.map((run) => withSpeedups(run, reference)).sort((a, b) => scoreOf(b) - scoreOf(a)),
+    profiles: sources.flatMap((source) => ("profile" in source ? profileData(source.profile) : [])),
     baseline: baseline?.name,
     hasAlone: alone !== undefined,
     command,

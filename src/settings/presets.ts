@@ -53,6 +53,17 @@ export const presets: readonly Preset[] = [
     }),
   },
   {
+    id: "wu-yeung",
+    summary: "Wu and Yeung's tiles: 1-wide cores, 8 KiB L1s, 64 KiB L2s, and a 4 MiB, 32-way LLC",
+    settings: () => ({
+      core: { width: 1, rob: 1 },
+      l1i: { size: "8KiB", ways: 4, latency: 1 },
+      l1d: { size: "8KiB", ways: 4, latency: 1 },
+      l2: { size: "64KiB", latency: 4 },
+      llc: { size: "4MiB", ways: 32, latency: 10 },
+    }),
+  },
+  {
     id: "choi",
     summary: "Choi's three levels: 2-wide cores, and 2 MiB and 4 ways of LLC for each",
     settings: (cores) => ({

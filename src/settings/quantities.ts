@@ -104,6 +104,11 @@ export function bytes(least: number, most: number, fallback: number): z.ZodDefau
   return z.number().int().min(least).max(most).default(fallback).meta({ unit: "bytes" });
 }
 
+/** A list of sizes. */
+export function sizes(most: number, least = 1): z.ZodArray<z.ZodNumber> {
+  return z.array(z.number().int().min(least).max(most).meta({ unit: "bytes" })).min(1);
+}
+
 export const KIB = 2 ** 10;
 export const MIB = 2 ** 20;
 export const GIB = 2 ** 30;

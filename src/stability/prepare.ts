@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { PROPERTY_NAMES, type PropertyName } from "../../controllers/promises.js";
-import { readMeasuredCurves } from "../curves/measured.js";
 import { InputError } from "../errors.js";
+import { readCurves } from "../experiments/curves-file.js";
 import { namesIn, programNamed } from "../experiments/measured-mix.js";
 import { optionsSchema } from "../experiments/options.js";
 import type { Request } from "../experiments/request.js";
@@ -54,7 +54,7 @@ export async function prepare(asked: CheckRequest, signal?: AbortSignal): Promis
   if (cores && curves === undefined) {
     throw new InputError("check makes its own workloads. It takes --workload only with --curves");
   }
-  const measured = curves === undefined ? curves : await readMeasuredCurves(curves);
+  const measured = curves === undefined ? curves : await readCurves(curves, asked);
   const mix = measured && namesIn(cores, measured);
   if (measured) for (const name of mix ?? []) programNamed(name, measured);
   const rig = await Rig.build(bench.policy, { machine, settings, options }, plant, measured);

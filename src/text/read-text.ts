@@ -14,10 +14,13 @@ export async function readText(path: string, limit: number): Promise<string> {
       `${path} is larger than the limit of ${formatSize(limit)}. A trace goes after --trace`,
     );
   }
-  const encoding = UTF_16.find((each) => isUtf16(bytes, each)) ?? "utf-8";
-  const text = new TextDecoder(encoding).decode(bytes);
+  const text = decodeText(bytes);
   if (text.includes("\0")) {
     throw new InputError(`${path} is not text in UTF-8 or UTF-16`);
   }
   return text.replace(/\r\n?/g, "\n");
+}
+
+export function decodeText(bytes: Buffer): string {
+  return new TextDecoder(UTF_16.find((each) => isUtf16(bytes, each)) ?? "utf-8").decode(bytes);
 }

@@ -1,6 +1,6 @@
 import { References } from "../../hw/core/references.js";
 import { InputError } from "../errors.js";
-import type { OpenProgram } from "../loop/stepped-plant.js";
+import type { OpenProgram } from "../loop/progress.js";
 import type { InputFile } from "./containers/input-file.js";
 import type { Traits } from "./format.js";
 import { type Location, rereadableSize } from "./location.js";

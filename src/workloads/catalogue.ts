@@ -1,6 +1,7 @@
 import { bfs } from "./kernels/bfs.js";
 import { btree } from "./kernels/btree.js";
 import { hashJoin } from "./kernels/hash-join.js";
+import { kmeans } from "./kernels/kmeans.js";
 import { matmul } from "./kernels/matmul.js";
 import { pointerChase } from "./kernels/pointer-chase.js";
 import { sort } from "./kernels/sort.js";
@@ -23,6 +24,7 @@ export const workloads: readonly Workload[] = [
   btree,
   sort,
   spmv,
+  kmeans,
   pointerChase,
   loop,
   stream,

@@ -1,4 +1,5 @@
 import { type DataKind, Kind, type References } from "../../hw/core/references.js";
+import { shareOf, type Thread } from "./threads.js";
 
 /** Registers. A value that no load feeds, such as a loop index, needs none. */
 export enum R {
@@ -36,8 +37,14 @@ export class Cpu {
     private readonly batch: References,
     private readonly region: number,
     /** Its core in the mix. */
-    readonly core = 0,
+    readonly core: number,
+    private readonly thread: Thread,
   ) {}
+
+  /** Its thread's part of a parallel loop: the first iteration, and the one after its last. */
+  shareOf(iterations: number): [number, number] {
+    return shareOf(iterations, this.thread);
+  }
 
   get mustYield(): boolean {
     const { batch } = this;

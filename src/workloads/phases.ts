@@ -1,11 +1,14 @@
 import * as z from "zod";
 import { References } from "../../hw/core/references.js";
 import { Random } from "../../hw/random.js";
-import { unknownName } from "../errors.js";
-import type { OpenProgram } from "../loop/stepped-plant.js";
-import { parseSetting, readSettings, respelled } from "../settings/settings.js";
+import { InputError, quote } from "../errors.js";
+import type { OpenProgram } from "../loop/progress.js";
+import { chosenFrom } from "../settings/choices.js";
+import { counted } from "../settings/quantities.js";
+import { readSettings, respelled } from "../settings/settings.js";
 import { workloads } from "./catalogue.js";
 import { Cpu } from "./cpu.js";
+import { shareOf, threadCount } from "./threads.js";
 import type { Steps, Workload } from "./workload.js";
 
 export interface Phase {
@@ -13,6 +16,7 @@ export interface Phase {
   readonly parameters: Record<string, unknown>;
   /** How long it runs before the next phase has a turn. */
   readonly instructions: number;
+  readonly threads: number;
 }
 
 const phaseLength = z
@@ -30,21 +34,44 @@ export function splitPhases(text: string): string[] {
 
 /** Reads `NAME[:k=v,…]`, or several joined by `+`. */
 export function parsePhases(text: string): Phase[] {
-  return splitPhases(text).map((part) => {
-    const [, name = "", list = ""] = /^\s*([^:]*?)\s*(?::(.*))?$/s.exec(part) ?? [];
-    const workload = workloads.find(({ id }) => id === name.toLowerCase());
-    if (!workload) throw unknownName("workload", name, workloads);
-    const settings = list
-      .split(",")
-      .filter((item) => item.trim() !== "")
-      .map((item) => parseSetting(item, `workload ${name}`));
-    const schema = z.object(workload.parameters.shape).extend({ instructions: phaseLength });
-    const { instructions, ...parameters } = readSettings(
-      schema,
-      respelled(Object.keys(schema.shape), settings),
+  const phases = splitPhases(text).map(parsePhase);
+  if (phases.length > 1 && phases.some(({ threads }) => threads > 1)) {
+    throw new InputError(
+      `the workload ${quote(text)} is a chain, whose phases cannot have threads`,
     );
-    return { workload, parameters, instructions: Number(instructions) };
-  });
+  }
+  return phases;
+}
+
+function parsePhase(text: string): Phase {
+  const { chosen: workload, settings } = chosenFrom("workload", workloads, text);
+  const schema = parametersOf(workload).extend({ instructions: phaseLength });
+  const given = respelled([...Object.keys(schema.shape), "threads"], settings);
+  if (!workload.loopOf && given.some(({ path }) => path === "threads")) {
+    const parallel = workloads.filter(({ loopOf }) => loopOf).map(({ id }) => id);
+    throw new InputError(
+      `workload ${workload.id} has no parallel loop. These take threads: ${parallel.join(", ")}`,
+    );
+  }
+  const { instructions, threads = 1, ...parameters } = readSettings(schema, given);
+  const iterations = workload.loopOf?.(parameters).iterations ?? 1;
+  if (Number(threads) > iterations) {
+    throw new InputError(
+      `workload ${workload.id} has ${counted(iterations, "iteration")} to divide at this size, too few for ${threads} threads`,
+    );
+  }
+  return { workload, parameters, instructions: Number(instructions), threads: Number(threads) };
+}
+
+/** All that a user may give after its name, but for a phase's length. */
+export function parametersOf({ parameters, loopOf }: Workload): z.ZodObject {
+  return z.object({ ...parameters.shape, ...(loopOf && { threads: threadCount }) });
+}
+
+/** A thread's instructions in one pass of a parallel loop. */
+export function passOf({ workload, parameters, threads }: Phase, index: number): number {
+  const loop = workload.loopOf?.(parameters);
+  return loop?.instructions(...shareOf(loop.iterations, { index, count: threads })) ?? 0;
 }
 
 /** Workloads that take turns for ever, each in its own addresses and going on where it stopped. */
@@ -55,10 +82,19 @@ export class PhasedProgram implements OpenProgram {
   private current = 0;
 
   /** `stream` tells apart copies of one workload under one seed. */
-  constructor(phases: readonly Phase[], fetchLine: number, seed: number, stream: number) {
+  constructor(
+    phases: readonly Phase[],
+    fetchLine: number,
+    seed: number,
+    stream: number,
+    thread = 0,
+  ) {
     this.batch = new References(8192, fetchLine);
-    this.running = phases.map(({ workload, parameters, instructions }, phase) => {
-      const cpu = new Cpu(this.batch, phase * REGION_STEP, stream);
+    this.running = phases.map(({ workload, parameters, instructions, threads }, phase) => {
+      const cpu = new Cpu(this.batch, phase * REGION_STEP, stream, {
+        index: thread,
+        count: threads,
+      });
       if (phases.length > 1) cpu.deadline = instructions;
       const steps = workload.run(cpu, parameters, new Random(seed, stream, phase));
       return { cpu, steps, turn: instructions };

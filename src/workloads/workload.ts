@@ -6,6 +6,12 @@ import type { Cpu } from "./cpu.js";
 /** A program that never ends. It yields whenever its CPU says that it must. */
 export type Steps = Generator<void, never, void>;
 
+/** An outer loop whose iterations threads can divide. */
+export interface ParallelLoop {
+  readonly iterations: number;
+  instructions(from: number, to: number): number;
+}
+
 export interface Workload<Schema extends z.ZodObject = z.ZodObject> {
   readonly id: string;
   readonly summary: string;
@@ -14,6 +20,7 @@ export interface Workload<Schema extends z.ZodObject = z.ZodObject> {
   readonly sharesData?: boolean;
   /** For a thread that meets others at barriers: its instructions between two. */
   workOf?(parameters: z.output<Schema>, core: number): number;
+  loopOf?(parameters: z.output<Schema>): ParallelLoop;
   run(cpu: Cpu, parameters: z.output<Schema>, random: Random): Steps;
 }
 

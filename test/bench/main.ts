@@ -5,6 +5,8 @@ import { logParts } from "./logs.js";
 import { peakMegabytes, report, shareUnder, sideBySide, waykeeper } from "./measure.js";
 import { peerParts, ucpOn } from "./peers.js";
 import { policyParts } from "./policies.js";
+import { predictionParts } from "./predictions.js";
+import { profile } from "./profiles.js";
 import { sharingParts } from "./sharing.js";
 import { prepareTraces } from "./traces.js";
 
@@ -27,6 +29,8 @@ const parts = {
   ...sharingParts,
   ...logParts,
   bombs,
+  profile,
+  ...predictionParts,
 
   async memory() {
     const { gzipped, tenfold, champsim } = await prepareTraces();

@@ -9,7 +9,7 @@ import { times } from "../support/machine.js";
 function predict(model, workload, set, options) {
   const given = (tree) => flatten(tree, () => "test");
   const request = { cores: [{ workload }], settings: given(set), options: given(options) };
-  return model.predict(request, (job) => outcomeOf(job, {}), true);
+  return model.predict({ request, execute: (job) => outcomeOf(job, {}), verify: true });
 }
 
 const SMALL = { "l1d.size": 512, l2: "none", "llc.size": "64KiB" };

@@ -3,12 +3,14 @@ import { PROPERTY_NAMES } from "../../controllers/promises.js";
 import { catalogue } from "../../src/catalogue.js";
 import { phaseSchema } from "../../src/curves/phase.js";
 import { plantSchema } from "../../src/loop/plant-settings.js";
+import { exampleOf, models } from "../../src/models/catalogue.js";
 import { explain } from "../../src/policies/explanation.js";
 import { expectation, fieldsOf, formatDefault } from "../../src/settings/fields.js";
 import { machineSchema } from "../../src/settings/machine-schema.js";
 import { formatClock } from "../../src/settings/quantities.js";
 import { checkSchema } from "../../src/stability/tolerances.js";
 import { workloads } from "../../src/workloads/catalogue.js";
+import { parametersOf } from "../../src/workloads/phases.js";
 
 function table(titles, rows) {
   const line = (cells) => `| ${cells.map((cell) => cell ?? "").join(" | ")} |`;
@@ -104,10 +106,17 @@ export async function reference() {
     "## Tolerances of check",
     ...settings(fieldsOf(checkSchema), "check."),
     "## Workloads",
-    ...workloads.flatMap(({ id, summary, parameters }) => [
-      `### \`${id}\``,
-      `${summary}.`,
-      ...settings(fieldsOf(parameters)),
+    ...workloads.flatMap((workload) => [
+      `### \`${workload.id}\``,
+      `${workload.summary}.`,
+      ...settings(fieldsOf(parametersOf(workload))),
+    ]),
+    "## Models",
+    ...models.flatMap((model) => [
+      `### \`${model.id}\``,
+      `${model.summary}.`,
+      `\`\`\`sh\n${exampleOf(model)}\n\`\`\``,
+      ...settings(model.parameters ? fieldsOf(model.parameters) : []),
     ]),
   ];
   return `${paragraphs.join("\n\n")}\n`;

@@ -1,9 +1,12 @@
 import type { Command } from "commander";
+import type * as z from "zod";
 import { idsOf } from "../../../controllers/ids.js";
-import { catalogue } from "../../catalogue.js";
+import { catalogue, type Listed } from "../../catalogue.js";
 import { InputError, quote, suggest } from "../../errors.js";
+import { exampleOf, models } from "../../models/catalogue.js";
 import { fieldsOf, formatDefault } from "../../settings/fields.js";
 import { workloads } from "../../workloads/catalogue.js";
+import { parametersOf } from "../../workloads/phases.js";
 import { JSON_HELP } from "../flags.js";
 import { bold, print, printJson } from "../terminal/output.js";
 import { definitions } from "../terminal/table.js";
@@ -20,6 +23,7 @@ export function define(command: Command): void {
       const kinds = name === undefined ? KINDS : [kindNamed(name)];
       if (json) printJson(Object.fromEntries(kinds.map((kind) => [kind, catalogue[kind]])));
       else if (name === "workloads") print(workloadsInFull());
+      else if (name === "models") print(modelsInFull());
       else print(kinds.flatMap((kind) => ["", bold(kind), ...entries(kind)]).slice(1));
     });
 }
@@ -34,13 +38,30 @@ function entries(kind: Kind): string[] {
   return definitions(catalogue[kind].map(({ id, summary }) => [id, summary]));
 }
 
+function defaultsOf(parameters: z.ZodObject | undefined): string {
+  const fields = parameters ? fieldsOf(parameters) : [];
+  return fields.map((field) => `${field.path}=${formatDefault(field) ?? "…"}`).join(",");
+}
+
+/** Each entry has further lines under its summary. */
+function inFull<Item extends Listed>(
+  kind: Kind,
+  items: readonly Item[],
+  more: (item: Item) => string[],
+): string[] {
+  const rows = items.flatMap((item): [string, string][] => [
+    [item.id, item.summary],
+    ...more(item)
+      .filter(Boolean)
+      .map((line): [string, string] => ["", `  ${line}`]),
+  ]);
+  return [bold(kind), ...definitions(rows)];
+}
+
 function workloadsInFull(): string[] {
-  const rows = workloads.flatMap(({ id, summary, parameters }): [string, string][] => {
-    const defaults = fieldsOf(parameters).map((field) => `${field.path}=${formatDefault(field)}`);
-    return [
-      [id, summary],
-      ["", `  ${defaults.join(",")}`],
-    ];
-  });
-  return [bold("workloads"), ...definitions(rows)];
+  return inFull("workloads", workloads, (workload) => [defaultsOf(parametersOf(workload))]);
+}
+
+function modelsInFull(): string[] {
+  return inFull("models", models, (model) => [defaultsOf(model.parameters), exampleOf(model)]);
 }

@@ -1,36 +1,43 @@
 import type { Command } from "commander";
-import { unknownName } from "../../errors.js";
+import * as z from "zod";
 import { refuseEpochs } from "../../experiments/compare.js";
 import { withOpenTraces } from "../../experiments/open-traces.js";
 import { models } from "../../models/catalogue.js";
 import type { Figures, Prediction } from "../../models/model.js";
-import { formatSize, grouped } from "../../settings/quantities.js";
+import { chosenFrom } from "../../settings/choices.js";
+import { formatRoughSize, formatSize, grouped, KIB } from "../../settings/quantities.js";
+import { readSettings } from "../../settings/settings.js";
 import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
 import { onPool } from "../pool.js";
 import { print, printJson } from "../terminal/output.js";
 import { definitions, table } from "../terminal/table.js";
 
 export function define(command: Command, signal: AbortSignal): void {
-  command.argument("<model>", models.map(({ id }) => id).join(", "));
+  command.argument("<model[:k=v,…]>", models.map(({ id }) => id).join(", "));
   withExperimentFlags(command)
-    .option("--verify", "also simulate what is predicted, and give the error")
+    .option("--verify", "also simulate or profile what is predicted, and give the error")
     .action(
       async (
-        id: string,
+        name: string,
         file: string | undefined,
         flags: ExperimentFlags & { verify?: boolean },
       ) => {
-        const model = models.find((known) => known.id === id);
-        if (!model) throw unknownName("model", id, models);
+        const { chosen: model, settings } = chosenFrom("model", models, name);
+        const parameters = readSettings(model.parameters ?? z.object({}), settings);
         const given = await requestFrom(file, flags);
         refuseEpochs(given, "predict");
         // An experiment's policies play no part, but its parameters for them are no mistake.
         const request = { ...given, overridden: given.policies };
         const prediction = await withOpenTraces(request, { runs: "several", signal }, (opened) =>
-          onPool(signal, (execute) => model.predict(opened, execute, flags.verify === true)),
+          onPool(signal, (execute, profile) =>
+            model.predict(
+              { request: opened, execute, profile, verify: flags.verify === true },
+              parameters,
+            ),
+          ),
         );
         if (flags.json)
-          printJson({ format: "waykeeper-prediction", version: 1, model: id, ...prediction });
+          printJson({ format: "waykeeper-prediction", version: 1, model: model.id, ...prediction });
         else print(text(prediction));
       },
     );
@@ -46,15 +53,24 @@ function text({ rows, summary }: Prediction): string[] {
     titleOf(key),
     cellOf(summary, key),
   ]);
-  return [...table(columns, rows), ...(figures.length > 0 ? ["", ...definitions(figures)] : [])];
+  const parts = [
+    rows.length > 0 && table(columns, rows),
+    figures.length > 0 && definitions(figures),
+  ];
+  return parts.flatMap((lines) => (lines ? ["", ...lines] : [])).slice(1);
 }
 
 /** `nextMpki` is "next MPKI". */
 function titleOf(key: string): string {
-  const words = key.split(/(?=[A-Z])|(?<=\D{2})(?=\d)/);
+  const words = key
+    .replace(/^bytes$/, "size")
+    .replace(/Bytes$/, "")
+    .split(/(?=[A-Z])|(?<=\D{2})(?=\d)/);
   return words
     .map((word) =>
-      /^(mpki|d|ipc|aptc|lru)$/i.test(word) ? word.toUpperCase() : word.toLowerCase(),
+      /^(mpki|d|ipc|cpi|aptc|lru|l2|llc|amat|crd|prd)$/i.test(word)
+        ? word.toUpperCase()
+        : word.toLowerCase(),
     )
     .join(" ");
 }
@@ -62,6 +78,8 @@ function titleOf(key: string): string {
 function cellOf(figures: Figures, key: string): string {
   const value = figures[key];
   if (typeof value !== "number") return value ?? "–";
-  if (key === "bytes") return formatSize(value);
+  if (/bytes$/i.test(key)) return value % KIB === 0 ? formatSize(value) : formatRoughSize(value);
+  if (/(error|accuracy|increase|sensitivity)$/i.test(key))
+    return `${(Math.round(1000 * value) / 10 + 0).toFixed(1)}%`;
   return Number.isInteger(value) ? grouped(value) : value.toFixed(4);
 }

@@ -7,6 +7,7 @@ import type { Request } from "../../experiments/request.js";
 import { filesRead, planRun } from "../../experiments/run.js";
 import { simulate } from "../../experiments/simulate.js";
 import { withLog } from "../../logs/log.js";
+import { isProfileFile, readProfile } from "../../profiles/file.js";
 import type { Source } from "../../report/report.js";
 import { verdictOn } from "../../stability/verdict.js";
 import { labelOf, locate, rereadableSize } from "../../traces/location.js";
@@ -16,7 +17,7 @@ import { warn } from "../terminal/output.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   command
-    .argument("<logs...>", "ours or a real machine's, or counterexamples of check")
+    .argument("<logs...>", "ours or a real machine's, counterexamples of check, or saved profiles")
     .requiredOption("-o, --output <file>", "the page, in HTML")
     .option(...FORMAT_FLAG)
     .action(async (paths: string[], { output, format }: { output: string; format?: string }) => {
@@ -24,6 +25,10 @@ export function define(command: Command, signal: AbortSignal): void {
       await withTemporaryLogs(async (nextLog) => {
         const sources: Source[] = [];
         for (const path of paths) {
+          if (isProfileFile(path)) {
+            sources.push({ profile: await readProfile(path) });
+            continue;
+          }
           const request = format === undefined ? await experimentIn(path) : undefined;
           const run = (opened: Request): Promise<Source> =>
             runOnce(opened, nextLog(), output, signal);

@@ -1,4 +1,4 @@
-import type { Progress } from "../../loop/stepped-plant.js";
+import type { Progress } from "../../loop/progress.js";
 
 /** A check counts its runs, where a simulation counts instructions. */
 type Shown = Progress | { readonly fraction: number; readonly runs: number };

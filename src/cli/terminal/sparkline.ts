@@ -8,3 +8,11 @@ export function sparkline(values: readonly number[], most: number, width = 24): 
     return BARS[Math.max(0, Math.ceil((value / most) * BARS.length) - 1)];
   }).join("");
 }
+
+const EIGHTHS = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+
+/** A value from 0 to `most` as one bar that lies on its side. */
+export function bar(value: number, most: number, width = 30): string {
+  const eighths = most > 0 ? Math.round((8 * width * value) / most) : 0;
+  return "█".repeat(eighths >> 3) + EIGHTHS[eighths & 7];
+}

@@ -3,12 +3,13 @@ import "./style.css";
 import type { ReportData } from "../data.js";
 import { answer } from "./answer.js";
 import { html } from "./dom.js";
+import { profileSection } from "./profile-section.js";
 import { runSection } from "./run-section.js";
 import { setup } from "./setup.js";
 import { RunView, TimeAxis } from "./view.js";
 
 const data: ReportData = JSON.parse(document.getElementById("data")?.textContent ?? "");
-const { runs, baseline } = data;
+const { runs, profiles, baseline } = data;
 const isOneMix = baseline !== undefined && runs.every(({ track }) => track.isTimed);
 const shared = isOneMix ? new TimeAxis(runs) : undefined;
 const sections = runs.map((run, index) =>
@@ -19,5 +20,17 @@ const sections = runs.map((run, index) =>
   ),
 );
 
-document.title = `${runs.map(({ name }) => name).join(", ")} · waykeeper`;
-document.body.append(html("main", {}, answer(data), ...sections, setup(data)));
+const hasRuns = runs.length > 0;
+const named = hasRuns ? runs : profiles.flatMap(({ programs }) => programs);
+
+document.title = `${named.map(({ name }) => name).join(", ")} · waykeeper`;
+document.body.append(
+  html(
+    "main",
+    {},
+    hasRuns && answer(data),
+    ...sections,
+    ...profiles.map((profile, i) => profileSection(profile, !hasRuns && i === 0)),
+    setup(data),
+  ),
+);

@@ -3,6 +3,8 @@ import { MIB } from "../../settings/quantities.js";
 import { both, type Cpu, R } from "../cpu.js";
 import { defineWorkload, footprint, type Steps } from "../workload.js";
 
+const edgeOf = (size: number): number => Math.floor(Math.sqrt(size / 24));
+
 export const matmul = defineWorkload({
   id: "matmul",
   summary: "Blocked matrix multiplication: insensitive, since its blocks fit the private caches",
@@ -10,17 +12,26 @@ export const matmul = defineWorkload({
     size: footprint(6 * MIB, "The three matrices of doubles"),
     block: z.int().min(1).max(128).default(32).describe("A block's edge, in elements"),
   }),
+  loopOf({ size, block }) {
+    const n = edgeOf(size);
+    return {
+      iterations: n,
+      instructions: (from, to) => (to - from) * n * (4 * Math.ceil(n / block) + 7 * n),
+    };
+  },
   *run(cpu, { size, block }): Steps {
-    const n = Math.floor(Math.sqrt(size / 24));
+    const n = edgeOf(size);
+    const [first, end] = cpu.shareOf(n);
     // Rows are padded to an odd number of lines, so that a block does not fall into a few sets.
     const row = (Math.ceil(n / 8) | 1) * 64;
     const [a, b, c] = [0, 1, 2].map(() => cpu.allocate(n * row));
     const blocks = Math.ceil(n / block);
-    for (let tile = 0; ; tile = (tile + 1) % blocks ** 3) {
-      const i0 = Math.floor(tile / blocks ** 2) * block;
+    const tiles = Math.ceil((end - first) / block) * blocks ** 2;
+    for (let tile = 0; ; tile = (tile + 1) % tiles) {
+      const i0 = first + Math.floor(tile / blocks ** 2) * block;
       const j0 = (Math.floor(tile / blocks) % blocks) * block;
       const k0 = (tile % blocks) * block;
-      for (let i = i0; i < Math.min(n, i0 + block); i++) {
+      for (let i = i0; i < Math.min(end, i0 + block); i++) {
         for (let k = k0; k < Math.min(n, k0 + block); k++) {
           const from = b + k * row + j0 * 8;
           const to = c + i * row + j0 * 8;

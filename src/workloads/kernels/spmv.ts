@@ -3,6 +3,8 @@ import { MIB } from "../../settings/quantities.js";
 import { both, R } from "../cpu.js";
 import { defineWorkload, footprint, type Steps } from "../workload.js";
 
+const rowsOf = (size: number, nonzeros: number): number => Math.floor(size / (12 * nonzeros));
+
 export const spmv = defineWorkload({
   id: "spmv",
   summary: "A sparse matrix times a vector: friendly up to the vector, streaming the matrix",
@@ -10,15 +12,20 @@ export const spmv = defineWorkload({
     size: footprint(12 * MIB, "The matrix, in compressed rows"),
     nonzeros: z.int().min(1).max(128).default(8).describe("Entries in each row"),
   }),
+  loopOf: ({ size, nonzeros }) => ({
+    iterations: rowsOf(size, nonzeros),
+    instructions: (from, to) => (to - from) * (7 * nonzeros + 4),
+  }),
   *run(cpu, { size, nonzeros }, random): Steps {
-    const rows = Math.floor(size / (12 * nonzeros));
+    const rows = rowsOf(size, nonzeros);
+    const [first, end] = cpu.shareOf(rows);
     const columnOf = new Int32Array(rows * nonzeros).map(() => random.below(rows));
     const [columns, values] = [
       cpu.allocate(columnOf.length * 4),
       cpu.allocate(columnOf.length * 8),
     ];
     const [x, y] = [cpu.allocate(rows * 8), cpu.allocate(rows * 8)];
-    for (let row = 0; ; row = (row + 1) % rows) {
+    for (let row = first; ; row = row + 1 < end ? row + 1 : first) {
       for (let entry = row * nonzeros; entry < (row + 1) * nonzeros; entry++) {
         cpu.enter(0);
         cpu.load(columns + entry * 4, R.A);

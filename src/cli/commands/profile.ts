@@ -1,0 +1,122 @@
+import type { Command } from "commander";
+import * as z from "zod";
+import { InputError } from "../../errors.js";
+import { refuseEpochs } from "../../experiments/compare.js";
+import { withOpenTraces } from "../../experiments/open-traces.js";
+import { refuseOverwriting } from "../../experiments/overwriting.js";
+import { filesRead } from "../../experiments/run.js";
+import { checkWritable, writeWhole } from "../../files/whole-file.js";
+import { isProfileFile, profileText, readProfile } from "../../profiles/file.js";
+import { measure } from "../../profiles/measure.js";
+import { planMix, profileOf } from "../../profiles/plan.js";
+import { DATA_LEVELS, type Profile, usualSizes, withCurves } from "../../profiles/profile.js";
+import { IGNORED } from "../../profiles/thread-profiler.js";
+import { sizes } from "../../settings/quantities.js";
+import { readSettings } from "../../settings/settings.js";
+import {
+  addNames,
+  type ExperimentFlags,
+  requestFrom,
+  settingsOfFlags,
+  withExperimentFlags,
+} from "../flags.js";
+import { onPool } from "../pool.js";
+import { profileSummary } from "../profile-summary.js";
+import { checkPagePath, writePage } from "../report-page.js";
+import { print, warn } from "../terminal/output.js";
+import { withProgressBar } from "../terminal/progress-bar.js";
+
+const flagsSchema = z.object({
+  sizes: sizes(2 ** 50, 0).optional(),
+  level: z.enum(DATA_LEVELS).optional(),
+  sample: z.string().optional(),
+  ignore: z.enum(IGNORED).optional(),
+  bySharing: z.boolean().optional(),
+  verify: z.boolean().optional(),
+});
+
+interface Flags extends ExperimentFlags {
+  readonly output?: string;
+  readonly report?: string;
+}
+
+export function define(command: Command, signal: AbortSignal): void {
+  withExperimentFlags(command, undefined, ["--curves", "--epoch", "--monitor"])
+    .option(
+      "--sizes <size,…>",
+      "of the fully associative LRU caches on the curve (default: powers of two)",
+      addNames,
+    )
+    .option(
+      "--level <level>",
+      `profile what reaches ${DATA_LEVELS.join(", ")} when a core runs alone, also by set`,
+    )
+    .option(
+      "--sample <method[:k=v,…]>",
+      "profile a sample: lines[:oneIn=16], or intervals[:length=100k,skip=900k,prune=0.99]",
+    )
+    .option("--verify", "also take the exact profile, and give the sample's error")
+    .option("--by-sharing", "give the lines that threads share histograms of their own")
+    .option("--ignore <what>", `for threads: ${IGNORED.join(" or ")}, to see what either does`)
+    .option("-o, --output <file>", "save the profile, which --curves, report and this command open")
+    .option("--report <file>", "also draw it, in one HTML page")
+    .action(async (file: string | undefined, flags: Flags) => {
+      const { sizes: asked, ...options } = readSettings(
+        flagsSchema,
+        settingsOfFlags(flagsSchema, flags),
+      );
+      const { output, report } = flags;
+      const checkOutputs = (inputs: readonly string[]): void => {
+        if (report !== undefined) checkPagePath(report, inputs);
+        if (output === undefined) return;
+        refuseOverwriting("profile", output, inputs);
+        checkWritable(output);
+        if (output === report)
+          throw new InputError(`the profile and the report cannot both be ${output}`);
+      };
+
+      async function taken(): Promise<Profile> {
+        const given = await requestFrom(file, flags);
+        refuseEpochs(given, "profile");
+        const request = { ...given, overridden: given.policies };
+        const { profile, warnings } = await withOpenTraces(
+          request,
+          { runs: options.bySharing ? "several" : "one", signal },
+          async (opened) => {
+            const mix = await planMix(opened);
+            checkOutputs(filesRead(opened, mix));
+            // One core may read a pipe as it comes, which only this thread can.
+            if (mix.inputs.length === 1) {
+              return withProgressBar((onProgress) =>
+                profileOf(mix, options, (job) => measure(job, { signal, onProgress })),
+              );
+            }
+            return onPool(signal, (_, execute) => profileOf(mix, options, execute));
+          },
+        );
+        warn(warnings);
+        return profile;
+      }
+
+      function opened(path: string): Promise<Profile> {
+        const stray = Object.keys(flags).find(
+          (key) => !["sizes", "json", "output", "report"].includes(key),
+        );
+        if (stray)
+          throw new InputError(
+            `${path} is a finished profile. It takes only --sizes, --json, --output and --report`,
+          );
+        checkOutputs([path]);
+        return readProfile(path);
+      }
+
+      const profile = await (file !== undefined && isProfileFile(file) ? opened(file) : taken());
+      const shown = asked ?? usualSizes(profile);
+      const text = (): string => profileText(withCurves(profile, shown));
+      if (output !== undefined) await writeWhole(output, (write) => write(text()));
+      if (report !== undefined)
+        await writePage(report, [{ profile }], { signal, onWarnings: warn });
+      if (flags.json) process.stdout.write(text());
+      else print(profileSummary(profile, shown));
+    });
+}

@@ -1,0 +1,68 @@
+import { setImmediate } from "node:timers/promises";
+import { sum } from "../../hw/contract/counts.js";
+import type { Program } from "../../hw/core/references.js";
+import type { Method } from "../../hw/machine/measurement.js";
+
+/** A program that is read from somewhere. */
+export interface OpenProgram extends Program {
+  /** How much of the first pass has been read, from 0 to 1, where that is known. */
+  readonly progress?: number;
+  close?(): void;
+}
+
+export interface Progress {
+  /** How far the slowest core is, from 0 to 1. */
+  readonly fraction: number;
+  /** Simulated so far, on all cores. */
+  readonly instructions: number;
+}
+
+export interface Pacing extends Method {
+  /** Curves have none. */
+  readonly programs: readonly OpenProgram[];
+}
+
+/** From each core's instructions so far, warm-up included. */
+export function progressOf(
+  { programs, warmup, instructions }: Pacing,
+  executed: readonly number[],
+): Progress {
+  const fractions = executed.map((done, core) => {
+    const measured = instructions[core];
+    return measured === undefined ? (programs[core]?.progress ?? 0) : done / (warmup + measured);
+  });
+  return { fraction: Math.min(1, ...fractions), instructions: sum(executed) };
+}
+
+/** How long work may keep the event loop from signals and messages. */
+const BREATH_MS = 25;
+
+/** Lets the event loop run now and then. The wall clock decides only when we listen, never what is simulated. */
+export class Breaths {
+  private takenAt = performance.now();
+
+  constructor(
+    private readonly report: () => void,
+    private readonly throwIfStopped: () => void,
+  ) {}
+
+  async take(): Promise<void> {
+    if (performance.now() - this.takenAt > BREATH_MS) {
+      this.report();
+      await setImmediate();
+      this.takenAt = performance.now();
+    }
+    this.throwIfStopped();
+  }
+
+  /** The same programs, with a breath before each batch. */
+  within(programs: readonly Program[]): Program[] {
+    return programs.map((program) => ({
+      filtered: program.filtered,
+      next: async () => {
+        await this.take();
+        return program.next();
+      },
+    }));
+  }
+}
