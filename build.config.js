@@ -1,7 +1,16 @@
-import { readFileSync, rmSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 
+// A sweep keys its results by this, so that it never takes another build's for its own.
+const source = createHash("sha256");
+for (const folder of ["hw", "controllers", "src"]) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".ts"));
+  for (const name of names.sort()) source.update(readFileSync(`${folder}/${name}`));
+}
+
 const common = {
+  define: { SOURCE_DIGEST: JSON.stringify(source.digest("hex").slice(0, 12)) },
   bundle: true,
   platform: "node",
   format: "esm",

@@ -61,3 +61,8 @@ export function quote(value: unknown): string {
   const short = text.length > 60 ? `${text.slice(0, 60)}…` : text;
   return typeof value === "object" ? short : JSON.stringify(short);
 }
+
+/** Such as ENOENT, of a failed system call. */
+export function codeOf(error: unknown): unknown {
+  return error instanceof Error && "code" in error ? error.code : undefined;
+}

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import type * as z from "zod";
 import { policies } from "../../controllers/catalogue.js";
 import { CLOCK_UNITS } from "../../hw/contract/clock.js";
+import { InputError } from "../errors.js";
 import { readExperiment } from "../experiments/experiment-file.js";
 import { WORKLOAD_INSTRUCTIONS } from "../experiments/inputs.js";
 import { type OPTION_NAMES, optionsSchema } from "../experiments/options.js";
@@ -99,7 +100,14 @@ export async function requestFrom(
     options: settingsOfFlags(optionsSchema, flags),
     log: flags.log,
   };
-  return file === undefined ? request : override(await readExperiment(file), request);
+  if (file === undefined) return request;
+  const merged = override(await readExperiment(file), request);
+  if (merged.hasSweep && !merged.cores && merged.curves === undefined) {
+    throw new InputError(
+      `${file} holds a sweep. Run it with sweep, or give one mix with --trace or --workload`,
+    );
+  }
+  return merged;
 }
 
 /** Those of a schema's settings that were given as flags of the same names. */
@@ -109,7 +117,7 @@ export function settingsOfFlags(schema: z.ZodObject, flags: object): Setting[] {
     .filter(({ value }) => value !== undefined);
 }
 
-function add(value: string, earlier: string[] = []): string[] {
+export function add(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 

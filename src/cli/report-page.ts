@@ -23,11 +23,15 @@ export async function writePage(
   sources: readonly Source[],
   options: Omit<ReportOptions, "command">,
 ): Promise<void> {
+  const command = ["waykeeper", ...process.argv.slice(2).map(forShell)].join(" ");
+  const html = await pageOf(sources, { ...options, command });
+  await writeWhole(path, (write) => write(html));
+}
+
+export async function pageOf(sources: readonly Source[], options: ReportOptions): Promise<string> {
   const [{ reportOn }, { htmlOf }] = await Promise.all([
     import("../report/report.js"),
     import("../report/html.js"),
   ]);
-  const command = ["waykeeper", ...process.argv.slice(2).map(forShell)].join(" ");
-  const html = htmlOf(await reportOn(sources, { ...options, command }));
-  await writeWhole(path, (write) => write(html));
+  return htmlOf(await reportOn(sources, options));
 }

@@ -17,6 +17,10 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "run several policies on one mix, and each program alone",
     load: () => import("./commands/compare.js"),
   },
+  sweep: {
+    summary: "run a grid of mixes, policies and settings, here or on Slurm, and rank the policies",
+    load: () => import("./commands/sweep.js"),
+  },
   check: {
     summary: "try to shake a controller, and shrink the case in which it misbehaves",
     load: () => import("./commands/check.js"),
@@ -78,6 +82,7 @@ Examples:
   waykeeper record -o sort.wkt --instructions 5M -- sort words.txt
   waykeeper run --workload loop --workload stream --policy ucp --log run.jsonl
   waykeeper replay run.jsonl --policy min-misses --what-if
+  waykeeper sweep examples/sweep.yaml --out study
   waykeeper check way-adaptable
   waykeeper explain ucp`;
 

@@ -13,6 +13,12 @@ export type Delegate = <Name extends keyof Tasks>(
   onProgress: (progress: Tasks[Name]["progress"]) => void,
 ) => Promise<Tasks[Name]["output"]>;
 
+interface PoolOptions {
+  readonly threads?: number;
+  /** Whether a task's failure leaves the others running. */
+  readonly failsAlone?: boolean;
+}
+
 /**
  * Does work that hands tasks to all the computer's cores. A failure or the signal asks the other
  * tasks to stop, and they are waited for: a thread that was ended by force would leave its child
@@ -20,22 +26,25 @@ export type Delegate = <Name extends keyof Tasks>(
  */
 export async function withWorkers<Value>(
   interrupt: AbortSignal,
-  work: (delegate: Delegate) => Promise<Value>,
+  work: (delegate: Delegate, stop: AbortSignal) => Promise<Value>,
+  { threads = THREADS, failsAlone = false }: PoolOptions = {},
 ): Promise<Value> {
   const { Piscina } = await import("piscina");
   const pool = new Piscina({
     filename: new URL("worker.js", import.meta.url).href,
     minThreads: 0,
-    maxThreads: THREADS,
+    maxThreads: threads,
     // A thread that has warmed up is kept for the next task.
     idleTimeout: 600_000,
     // A thread that sleeps in Atomics.wait cannot reap its child or pass on console output.
     atomics: "disabled",
   });
+  // A thread that dies between two tasks is replaced, and has failed none.
+  if (failsAlone) pool.on("error", () => {});
   const failure = new AbortController();
   const stop = AbortSignal.any([interrupt, failure.signal]);
   setMaxListeners(0, stop);
-  const turns = new Turns(THREADS);
+  const turns = new Turns(threads);
   const pending = new Set<Promise<unknown>>();
 
   const delegate: Delegate = (name, input, onProgress) => {
@@ -51,7 +60,7 @@ export async function withWorkers<Value>(
         if ("output" in reply) return reply.output;
         throw new (reply.name === "InputError" ? InputError : PolicyError)(reply.message);
       } catch (error) {
-        failure.abort(error);
+        if (!failsAlone) failure.abort(error);
         throw error;
       } finally {
         stop.removeEventListener("abort", askToStop);
@@ -65,7 +74,7 @@ export async function withWorkers<Value>(
     return output;
   };
   try {
-    return await work(delegate);
+    return await work(delegate, stop);
   } catch (error) {
     failure.abort(error);
     throw stop.reason;

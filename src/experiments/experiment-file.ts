@@ -21,6 +21,7 @@ export const INPUT_KEYS = [
   "machine",
   "set",
   "search",
+  "sweep",
   "log",
 ] as const;
 
@@ -28,7 +29,11 @@ const KEYS: readonly string[] = [...INPUT_KEYS, ...OPTION_NAMES];
 
 /** An experiment file holds the flags of `run` and `compare`, under the same names. */
 export async function readExperiment(path: string): Promise<Request> {
-  return new ExperimentReader(path, await readSettingsFile(path)).read();
+  return requestIn(path, await readSettingsFile(path));
+}
+
+export function requestIn(path: string, file: SettingsFile): Request {
+  return new ExperimentReader(path, file).read();
 }
 
 class ExperimentReader {
@@ -58,6 +63,7 @@ class ExperimentReader {
         origin: originOf([name]),
       })),
       search: this.settings("search"),
+      hasSweep: "sweep" in content,
       log: log && this.relative(log),
       file: this.path,
     };

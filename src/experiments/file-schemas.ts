@@ -19,6 +19,7 @@ import { machineSchema } from "../settings/machine-schema.js";
 import { presets } from "../settings/presets.js";
 import { VERSION } from "../settings/settings-file.js";
 import { checkSchema } from "../stability/tolerances.js";
+import { gridSchema, mixSchema, programSchema, regionSchema } from "../sweeps/schema.js";
 import { workloads } from "../workloads/catalogue.js";
 import type { INPUT_KEYS } from "./experiment-file.js";
 import { parametersOf } from "./job.js";
@@ -87,6 +88,27 @@ function machineFile(): JsonSchema {
   return fileOf("A waykeeper machine", keys, { machine: withDottedKeys(machine, MACHINE) });
 }
 
+function sweepKeys(): JsonSchema {
+  const extended = (schema: z.ZodObject, more: Record<string, JsonSchema>): JsonSchema => {
+    const own = written(schema);
+    return { ...own, properties: { ...own.properties, ...more } };
+  };
+  const regions = oneOrList("Weighted parts of the program", written(regionSchema));
+  const names: JsonSchema = { type: "array", items: TEXT };
+  return extended(gridSchema, {
+    programs: oneOrList("The pool", {
+      anyOf: [idOrText(workloads), extended(programSchema, { regions })],
+    }),
+    mixes: oneOrList("Named or drawn", {
+      anyOf: [
+        names,
+        extended(mixSchema, { set: { type: "object", description: "Its own settings" } }),
+      ],
+    }),
+    settings: { type: "object", description: "For each path of set, or flag, the values to try" },
+  });
+}
+
 function experimentFile(): JsonSchema {
   const [machine, others] = [machineSettings(), otherSettings()];
   const workload = idOrText(workloads);
@@ -116,6 +138,7 @@ function experimentFile(): JsonSchema {
       ],
     },
     search: { anyOf: [written(searchSchema), oneOrList("NAME=VALUE", TEXT)] },
+    sweep: sweepKeys(),
     log: { ...TEXT, description: "Where run writes its interval log" },
   };
   const all = { ...mapping(keys), properties: { ...keys, ...written(optionsSchema).properties } };

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { basename } from "node:path";
+import type { MachineDescription } from "../../hw/contract/description.js";
 import { usersOfPcs } from "../../hw/contract/rule-feasibility.js";
 import { mergedFetchLine } from "../../hw/core/references.js";
 import { type CurvePhase, hasPrivateCurves, readPhase } from "../curves/phase.js";
@@ -11,7 +12,7 @@ import { Trace, type TraceOptions } from "../traces/trace.js";
 import { PhasedProgram, parsePhases } from "../workloads/phases.js";
 import type { Job } from "./job.js";
 import type { Options } from "./options.js";
-import type { CoreInput, Request } from "./request.js";
+import type { Extent, Placed, Request } from "./request.js";
 
 /** A workload never ends, so it needs a length where a trace has one of its own. */
 export const WORKLOAD_INSTRUCTIONS = 15_000_000;
@@ -25,13 +26,14 @@ type Checked =
   | { readonly curves: readonly CurvePhase[] };
 
 /** One core's program and how much of it to measure, as plain data. */
-export type Input = Checked & {
-  readonly name: string;
-  /** Absent for one pass of a trace, or where a count of epochs ends the run. */
-  readonly instructions?: number;
-  /** Its core in the mix. A run alone keeps it, and so draws the same random numbers. */
-  readonly core: number;
-};
+export type Input = Checked &
+  Extent & {
+    readonly name: string;
+    /** Absent for one pass of a trace, or where a count of epochs ends the run. */
+    readonly instructions?: number;
+    /** Its core in the mix. A run alone keeps it, and so draws the same random numbers. */
+    readonly core: number;
+  };
 
 export interface OpenInput {
   readonly input: Input;
@@ -42,15 +44,24 @@ export interface OpenInput {
 }
 
 export function describeInput(
-  given: CoreInput & { readonly thread?: number },
+  given: Placed,
   core: number,
-  { format, instructions, epochs }: Pick<Options, "format" | "instructions" | "epochs">,
+  options: Pick<Options, "format" | "instructions" | "epochs">,
   located?: Request["located"],
 ): Input {
+  const { format, epochs } = options;
+  const { instructions = options.instructions, ...start } = given.extent ?? {};
   if ("trace" in given) {
     const named = locate(given.trace);
     const trace = located?.get(given.trace) ?? named;
-    return { name: traceName(named), trace, format: given.format ?? format, instructions, core };
+    return {
+      name: traceName(named),
+      trace,
+      format: given.format ?? format,
+      instructions,
+      core,
+      ...start,
+    };
   }
   const length = (usual: number): number | undefined =>
     instructions ?? (epochs ? undefined : usual);
@@ -69,7 +80,7 @@ export function describeInput(
 }
 
 /** A workload with several threads takes a core for each. */
-export function threadsOf(given: CoreInput): (CoreInput & { readonly thread?: number })[] {
+export function threadsOf(given: Placed): Placed[] {
   const count = "workload" in given ? parsePhases(given.workload)[0].threads : 1;
   return count > 1 ? Array.from({ length: count }, (_, thread) => ({ ...given, thread })) : [given];
 }
@@ -107,8 +118,7 @@ async function openInput(
   options: TraceOptions,
 ): Promise<OpenInput> {
   if ("curves" in input) return { input };
-  const [userOfPcs] = usersOfPcs(machine);
-  const fetchLine = mergedFetchLine(machine, userOfPcs !== undefined);
+  const fetchLine = mergedFetchLine(machine, usersOfPcs(machine).length > 0);
   if ("workload" in input) {
     const { workload, core, thread = 0 } = input;
     // Threads draw the same numbers, so that they build the same data.
@@ -120,15 +130,27 @@ async function openInput(
   const trace = await Trace.open(input.trace, {
     ...options,
     fetchLine,
+    skip: input.skip,
+    idle: input.idle,
     format: formatNamed(input.format),
   });
-  if (userOfPcs && !trace.traits.programCounters) {
-    trace.close();
-    throw new InputError(
-      `${userOfPcs} needs program counters, and ${input.name} has none in its format, ${trace.format}. inspect lists the policies that can do without`,
-    );
-  }
-  return { input, program: trace, trace };
+  const lack = !trace.traits.programCounters && lackOfPcs(machine, input.name, trace.format);
+  if (!lack) return { input, program: trace, trace };
+  trace.close();
+  throw lack;
+}
+
+/** The fault, if there is one, in running a trace that has no program counters on this machine. */
+export function lackOfPcs(
+  machine: MachineDescription,
+  name: string,
+  format: string,
+): InputError | undefined {
+  const [user] = usersOfPcs(machine);
+  if (!user) return undefined;
+  return new InputError(
+    `${user} needs program counters, and ${name} has none in its format, ${format}. inspect lists the policies that can do without`,
+  );
 }
 
 /** Whether its references skip the private caches. It reads the head of a trace to tell. */

@@ -10,7 +10,7 @@ import type { Job } from "./job.js";
 import type { Result } from "./result.js";
 
 /** With fewer, a controller's figures are mostly those of its starting allocation. */
-const FEW_EPOCHS = 5;
+export const FEW_EPOCHS = 5;
 
 const OF_OVERLAP: Job["monitors"] = ["mlp-sdh", "opacu", "mcfq-profilers"];
 

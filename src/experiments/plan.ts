@@ -37,12 +37,16 @@ const DEFAULT_MIX: readonly CoreInput[] = ["zipf", "stencil", "sort", "stream"].
 const EVERY_SET = flatten({ umon: { sets: "all", privateOneIn: 1 } }, () => "the curves plant");
 
 /** Checks all of a request that can be checked without running, and gives a job per policy. */
-export async function plan(asked: Request, names: readonly PolicySource[]): Promise<Job[]> {
+export async function plan(
+  asked: Request,
+  names: readonly PolicySource[],
+  load: typeof loadPolicy = loadPolicy,
+): Promise<Job[]> {
   const options = readSettings(optionsSchema, asked.options);
   const request = asked.curves === undefined ? asked : await onMeasuredCurves(asked, asked.curves);
   const cores = checkCores((request.cores ?? DEFAULT_MIX).flatMap(threadsOf));
   const inputs = cores.map((core, index) => describeInput(core, index, options, request.located));
-  const policies = await loadAll(names);
+  const policies = await loadAll(names, load);
   const base = await machineSettings(request, cores.length);
   const settings = [
     ...("curves" in inputs[0] ? EVERY_SET : [...barriersOf(inputs), ...addressSpacesOf(inputs)]),
@@ -51,7 +55,7 @@ export async function plan(asked: Request, names: readonly PolicySource[]): Prom
   ];
   const parameters = under(POLICY_PREFIX, settings);
   if (parameters.length > 0) {
-    checkParameters(parameters, [...policies, ...(await loadAll(request.overridden ?? []))]);
+    checkParameters(parameters, [...policies, ...(await loadAll(request.overridden ?? [], load))]);
   }
   const plant = readPlantSettings(under(PLANT_PREFIX, settings), inputs);
   const { property } = readTolerances(settings);
@@ -107,9 +111,9 @@ async function onMeasuredCurves(request: Request, path: string): Promise<Request
 }
 
 /** One after another, so that the same fault is reported each time. */
-async function loadAll(names: readonly PolicySource[]): Promise<Policy[]> {
+async function loadAll(names: readonly PolicySource[], load: typeof loadPolicy): Promise<Policy[]> {
   const policies: Policy[] = [];
-  for (const name of names) policies.push(await loadPolicy(parseName(name).source));
+  for (const name of names) policies.push(await load(parseName(name).source));
   return policies;
 }
 

@@ -9,9 +9,20 @@ export type CoreInput =
   | { readonly workload: string }
   | { readonly curves: Curves; readonly name?: string };
 
+/** The part of its program that a core runs, where that differs from the other cores'. */
+export interface Extent {
+  readonly instructions?: number;
+  /** Of a trace: the instructions before its warm-up. */
+  readonly skip?: number;
+  /** The first so many instructions of the warm-up, in which it does nothing. */
+  readonly idle?: number;
+}
+
+export type Placed = CoreInput & { readonly extent?: Extent; readonly thread?: number };
+
 /** What a user asked for, by flags, an experiment file or a call. Nothing is checked yet. */
 export interface Request {
-  readonly cores?: readonly CoreInput[];
+  readonly cores?: readonly Placed[];
   /** Where to read the cores' traces, by what the user wrote, once they have been opened. */
   readonly located?: ReadonlyMap<string, Location>;
   /** A file of measured curves, whose programs the workloads then name. */
@@ -25,6 +36,8 @@ export interface Request {
   readonly options: readonly Setting[];
   /** What an experiment file has under `search`, which other commands ignore. */
   readonly search?: readonly Setting[];
+  /** Whether an experiment file has a grid, which only `sweep` reads. */
+  readonly hasSweep?: boolean;
   readonly log?: string;
   /** The experiment file that it came from. */
   readonly file?: string;
@@ -42,6 +55,7 @@ export function override(file: Request, flags: Request): Request {
     settings: [...file.settings, ...flags.settings],
     options: [...file.options, ...flags.options],
     search: file.search,
+    hasSweep: file.hasSweep,
     log: flags.log ?? file.log,
     file: file.file,
     overridden: flags.policies && file.policies,

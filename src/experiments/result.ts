@@ -79,7 +79,10 @@ export function secondsOf({ cycles }: CoreCounts, mhz: number): number {
 }
 
 /** Instructions per cycle of the nominal clock: the IPC, unless the frequency changed. */
-export function speedOf(core: CoreResult, nominalMhz: number): number {
+export function speedOf(
+  core: Pick<CoreResult, "instructions" | "seconds">,
+  nominalMhz: number,
+): number {
   return core.instructions / Math.max(1, Math.round(core.seconds * nominalMhz * 1e6));
 }
 

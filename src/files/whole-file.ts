@@ -17,10 +17,22 @@ export function checkWritable(path: string): void {
   }
 }
 
+interface WriteOptions {
+  /** The folder for the draft, on the same file system. By default the file's own. */
+  readonly drafts?: string;
+  /** Whether it is on the disk before it takes its name, so that a power cut cannot leave it empty. */
+  readonly isDurable?: boolean;
+}
+
+export function isDraft(name: string): boolean {
+  return /^\.waykeeper-\w+\.part$/.test(name);
+}
+
 /** The file takes its name only once the work is done, so a failure leaves what was there. */
 export async function writeWhole<Value>(
   path: string,
   work: (write: Write) => Promise<Value>,
+  { drafts, isDurable }: WriteOptions = {},
 ): Promise<Value> {
   const fail = (cause: unknown): never => {
     throw fileError("write", path, cause);
@@ -30,10 +42,14 @@ export async function writeWhole<Value>(
   // A device or a pipe is written to, not replaced. A link keeps pointing where it did.
   const isDirect = status?.isFile() === false;
   const target = status?.isFile() ? realpathSync(path) : path;
-  const draft = join(dirname(target), `.waykeeper-${randomBytes(6).toString("hex")}.part`);
+  const draft = join(
+    drafts ?? dirname(target),
+    `.waykeeper-${randomBytes(6).toString("hex")}.part`,
+  );
   const file = await (isDirect ? open(path, "w") : open(draft, "wx", status?.mode)).catch(fail);
   try {
     const value = await work((part) => file.appendFile(part).catch(fail));
+    if (isDurable && !isDirect) await file.sync().catch(fail);
     await file.close().catch(fail);
     if (!isDirect) await rename(draft, target).catch(fail);
     return value;

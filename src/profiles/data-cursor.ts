@@ -49,16 +49,20 @@ export class DataCursor {
   step(): Step {
     if (++this.at < this.end) return Step.Ready;
     this.at = 0;
+    this.instructions -= this.counted;
     this.end = this.readAhead();
+    const isAtLimit = this.record < this.batch.length && this.end < AHEAD;
+    this.counted = isAtLimit ? this.limit - this.instructions : 0;
+    this.instructions += this.counted;
     if (this.end > 0) return Step.Ready;
-    return this.record < this.batch.length ? Step.AtLimit : Step.Starved;
+    return isAtLimit ? Step.AtLimit : Step.Starved;
   }
 
   private readAhead(): number {
     const { batch, line, limit } = this;
     const { kinds, lows, highs, sizes, instructions, length } = batch;
     let { record } = this;
-    let [before, count] = [this.instructions - this.counted, 0];
+    let [before, count] = [this.instructions, 0];
     for (; record < length && count < AHEAD && before + instructions[record] <= limit; record++) {
       before += instructions[record];
       // Every record is written and only data is kept, since a branch on the kind is hard to predict.
@@ -70,9 +74,7 @@ export class DataCursor {
       const span = isData * ((lows[record] & (line - 1)) + sizes[record]);
       for (let reached = line; reached < span; reached += line) this.continueAt(count++);
     }
-    const isAtLimit = record < length && count < AHEAD;
-    this.counted = isAtLimit ? limit - before : 0;
-    this.instructions = before + this.counted;
+    this.instructions = before;
     this.record = record;
     return count;
   }

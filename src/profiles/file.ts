@@ -1,13 +1,11 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import * as z from "zod";
-import { InputError, messageOf, quote } from "../errors.js";
-import { formatSize, MIB } from "../settings/quantities.js";
-import { decodeText, readText } from "../text/read-text.js";
+import { InputError } from "../errors.js";
+import { readStored, STORED_LIMIT } from "../files/stored-json.js";
+import { formatSize } from "../settings/quantities.js";
+import { decodeText } from "../text/read-text.js";
 import { rereadableSize } from "../traces/location.js";
 import { DATA_LEVELS, PROFILE_FORMAT, PROFILE_VERSION, type Profile } from "./profile.js";
-
-/** A little under the longest string that Node can hold. */
-const FILE_LIMIT = 480 * MIB;
 
 const amount = z.number().min(0).max(Number.MAX_SAFE_INTEGER);
 const positive = z.int().min(1);
@@ -100,33 +98,19 @@ function isProfileText(text: string): boolean {
   return /^\s*\{/.test(text) && new RegExp(`"format"\\s*:\\s*"${PROFILE_FORMAT}"`, "i").test(text);
 }
 
-export async function readProfile(path: string): Promise<Profile> {
-  const text = await readText(path, FILE_LIMIT);
-  let content: unknown;
-  try {
-    content = JSON.parse(text);
-  } catch (cause) {
-    throw new InputError(`${path} is a profile that is cut short or damaged: ${messageOf(cause)}`);
-  }
-  const parsed = profileSchema.safeParse(content, { reportInput: true });
-  if (parsed.success) return parsed.data;
-  const [{ path: keys, message, input }] = parsed.error.issues;
-  throw new InputError(
-    keys[0] === "version" && typeof input === "number"
-      ? `${path} is a profile of version ${quote(input)}, and this waykeeper reads up to ${PROFILE_VERSION}. Use a later one`
-      : `${path} is a damaged profile: ${keys.join(".")}: ${message}`,
-  );
+export function readProfile(path: string): Promise<Profile> {
+  return readStored(path, { name: "profile", version: PROFILE_VERSION }, profileSchema);
 }
 
 /** On one line, since a histogram can have millions of numbers. */
 export function profileText(profile: object): string {
   try {
     const text = `${JSON.stringify(profile)}\n`;
-    if (text.length <= FILE_LIMIT) return text;
+    if (text.length <= STORED_LIMIT) return text;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
   }
   throw new InputError(
-    `the profile is larger than the limit of ${formatSize(FILE_LIMIT)}. Try --sample lines`,
+    `the profile is larger than the limit of ${formatSize(STORED_LIMIT)}. Try --sample lines`,
   );
 }

@@ -1,8 +1,10 @@
 // All that the page is given. It is plain JSON.
+import type { StudyData } from "./study-data.js";
 
 export interface ReportData {
   /** The best first, if they are ranked. */
   readonly runs: readonly RunData[];
+  readonly studies: readonly StudyData[];
   readonly profiles: readonly ProfileData[];
   /** The name of the run that the others are held against. Absent if they are not of one mix. */
   readonly baseline?: string;

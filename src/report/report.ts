@@ -7,8 +7,9 @@ import type { Profile } from "../profiles/profile.js";
 import type { ReportData, RunData } from "./data.js";
 import { profileData } from "./profile.js";
 import { runOf } from "./run.js";
+import type { StudyData } from "./study-data.js";
 
-export type Source = LogSource | { readonly profile: Profile };
+export type Source = LogSource | { readonly profile: Profile } | { readonly study: StudyData };
 
 interface LogSource {
   readonly log: string;
@@ -53,6 +54,7 @@ export async function reportOn(
   return {
     runs: runs.map((run) => withSpeedups(run, reference)).sort((a, b) => scoreOf(b) - scoreOf(a)),
     profiles: sources.flatMap((source) => ("profile" in source ? profileData(source.profile) : [])),
+    studies: sources.flatMap((source) => ("study" in source ? source.study : [])),
     baseline: baseline?.name,
     hasAlone: alone !== undefined,
     command,

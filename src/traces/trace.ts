@@ -7,12 +7,16 @@ import { type Location, rereadableSize } from "./location.js";
 import { type Remarks, remarksOf } from "./notes.js";
 import { BATCH_REFERENCES, openTrace, type ReadOptions, type TraceReader } from "./reader.js";
 
-export interface TraceOptions extends Pick<ReadOptions, "format" | "signal"> {
+export interface TraceOptions extends Pick<ReadOptions, "format" | "signal" | "skip"> {
   /** A trace of up to this many references is kept, so that restarting it costs no I/O. */
   readonly keep?: number;
+  /** Instructions that do nothing, before the first pass. */
+  readonly idle?: number;
   /** As `mergedFetchLine` gives it. */
   readonly fetchLine?: number;
 }
+
+const LONGEST_GAP = 2 ** 30;
 
 /** A trace file as a core's program. */
 export class Trace implements OpenProgram {
@@ -27,6 +31,7 @@ export class Trace implements OpenProgram {
   /** The whole first pass so far, until it proves too long. */
   private kept: References[] | undefined = [];
   private replayed = 0;
+  private idle: number;
 
   private constructor(
     private file: InputFile,
@@ -36,6 +41,7 @@ export class Trace implements OpenProgram {
   ) {
     this.batch = new References(BATCH_REFERENCES, options.fetchLine);
     this.pass = firstPass;
+    this.idle = options.idle ?? 0;
     this.format = file.location.spool === undefined ? firstPass.format.id : firstPass.source;
     this.traits = firstPass.parser.traits;
     this.filtered = this.traits.filtered;
@@ -57,6 +63,7 @@ export class Trace implements OpenProgram {
   }
 
   async next(): Promise<References | undefined> {
+    if (this.idle > 0) return this.idling();
     if (this.passes > 0 && this.kept) return this.replay(this.kept);
     this.pass ??= await this.restart();
     const batch = await this.pass.fill(this.batch);
@@ -67,6 +74,14 @@ export class Trace implements OpenProgram {
 
   close(): void {
     this.file.close();
+  }
+
+  private idling(): References {
+    const count = Math.min(this.idle, LONGEST_GAP);
+    this.idle -= count;
+    this.batch.clear();
+    this.batch.pushGap(count);
+    return this.batch;
   }
 
   private remember(batch: References): void {

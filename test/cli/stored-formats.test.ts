@@ -44,6 +44,12 @@ describe("stored formats of version 1", () => {
     expectFieldsKept(JSON.parse(stdout), JSON.parse(readFileSync(sample(name), "utf8")));
   });
 
+  it.each(["profile.json", "level-profile.json"])("read %s whole", (name) => {
+    expect(json(["profile", sample(name)])).toMatchObject(
+      JSON.parse(readFileSync(sample(name), "utf8")),
+    );
+  });
+
   it("read a packed trace as the table that it was made from", async () => {
     const [packed, table] = await Promise.all(
       ["trace.wkt", "trace.csv"].map((name) => read(sample(name))),

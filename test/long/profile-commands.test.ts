@@ -177,7 +177,7 @@ it.each([
   ["profile --trace <i>.din -o <i>.din", /would overwrite an input/],
   ["profile cores.json --level llc", /finished profile/],
   ["profile cut.json", /cut.json is a profile that is cut short/],
-  ["report later.json -o never.html", /version "2".*Use a later one/],
+  ["report later.json -o never.html", /version 2.*Use a later one/],
   ["run --curves unsorted.json", /damaged profile: programs.0.reuse: its distances/],
   ["run --curves cores.json --set line=128", /lines of 64 B/],
   ["run --workload sort:threads=2", /no parallel loop. These take threads: matmul/],

@@ -158,3 +158,22 @@ describe("a public trace", () => {
     expect(pixie.rows.join() === din.rows.join()).toBe(true);
   });
 });
+
+it.for([
+  ["403.gcc", 45_675, 44_355, 43_329],
+  ["435.gromacs", 218_625, 174_682, 117_922],
+  ["444.namd", 20_458, 17_509, 17_509],
+  ["447.dealII", 22_972, 19_286, 19_286],
+  ["456.hmmer", 565_407, 531_785, 33_007],
+  ["458.sjeng", 71_958, 70_503, 68_966],
+  ["464.h264ref", 252_499, 79_334, 27_160],
+  ["h264-decode.tar", 380_440, 380_440, 380_440],
+  ["netperf_tcprr_v4.tar", 31_674, 22_414, 21_367],
+  ["netperf_tcpstream_v4.tar", 172_525, 42_421, 38_349],
+  ["grep-reduce0.tar", 554_030, 275_682, 230_404],
+  ["sort-map0.tar", 138_290, 77_260, 69_180],
+])("the profile of %s has the misses of fully associative caches", ([name, ...misses], context) => {
+  const trace = data(context, `ramulator/${name}.gz`);
+  const { curve } = output("profile", "--trace", trace, "--sizes", "256KiB,1MiB,2MiB");
+  expect(curve.map((point) => point.misses)).toEqual(misses);
+});

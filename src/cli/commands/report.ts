@@ -10,6 +10,7 @@ import { withLog } from "../../logs/log.js";
 import { isProfileFile, readProfile } from "../../profiles/file.js";
 import type { Source } from "../../report/report.js";
 import { verdictOn } from "../../stability/verdict.js";
+import { readSummary, summaryAt } from "../../sweeps/summary-file.js";
 import { labelOf, locate, rereadableSize } from "../../traces/location.js";
 import { FORMAT_FLAG } from "../log-flags.js";
 import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
@@ -17,7 +18,10 @@ import { warn } from "../terminal/output.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   command
-    .argument("<logs...>", "ours or a real machine's, counterexamples of check, or saved profiles")
+    .argument(
+      "<logs...>",
+      "ours or a real machine's, counterexamples of check, saved profiles, or folders of sweeps",
+    )
     .requiredOption("-o, --output <file>", "the page, in HTML")
     .option(...FORMAT_FLAG)
     .action(async (paths: string[], { output, format }: { output: string; format?: string }) => {
@@ -25,6 +29,12 @@ export function define(command: Command, signal: AbortSignal): void {
       await withTemporaryLogs(async (nextLog) => {
         const sources: Source[] = [];
         for (const path of paths) {
+          const summary = summaryAt(path);
+          if (summary) {
+            checkPagePath(output, [summary]);
+            sources.push({ study: await readSummary(summary) });
+            continue;
+          }
           if (isProfileFile(path)) {
             sources.push({ profile: await readProfile(path) });
             continue;

@@ -13,6 +13,11 @@ export function warn(warnings: readonly string[]): void {
     process.stderr.write(`waykeeper: warning: ${printable(warning)}\n`);
 }
 
+/** Tells how the work is going, in place of any progress bar. */
+export function say(line: string): void {
+  process.stderr.write(`${process.stderr.isTTY ? "\r\x1b[K" : ""}${printable(line)}\n`);
+}
+
 /** A policy's `console.log` must not land in the middle of a result. */
 export function keepConsoleOffStandardOutput(): void {
   globalThis.console = new Console(process.stderr);

@@ -1,7 +1,9 @@
 import type { Progress } from "../../loop/progress.js";
 
-/** A check counts its runs, where a simulation counts instructions. */
-type Shown = Progress | { readonly fraction: number; readonly runs: number };
+/** A check counts its runs, where a simulation counts instructions. A sweep says more. */
+type Shown =
+  | Progress
+  | ({ readonly fraction: number } & ({ readonly runs: number } | { readonly text: string }));
 
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
@@ -30,9 +32,11 @@ export async function withProgressBar<Value>(
 export function progressLine(progress: Shown, seconds: number): string {
   const { fraction } = progress;
   const rate =
-    "runs" in progress
-      ? `${(progress.runs / seconds).toFixed(0)} runs/s`
-      : `${(progress.instructions / seconds / 1e6).toFixed(1)} M instructions/s`;
+    "text" in progress
+      ? progress.text
+      : "runs" in progress
+        ? `${(progress.runs / seconds).toFixed(0)} runs/s`
+        : `${(progress.instructions / seconds / 1e6).toFixed(1)} M instructions/s`;
   // The length of a pipe is not known.
   if (fraction === 0) return rate;
   const bar = "█".repeat(Math.floor(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");

@@ -1,0 +1,176 @@
+import { existsSync } from "node:fs";
+import { basename, join } from "node:path";
+import type { Command } from "commander";
+import { InputError } from "../../errors.js";
+import { refuseOverwriting } from "../../experiments/overwriting.js";
+import type { Request } from "../../experiments/request.js";
+import type { StudyData } from "../../report/study-data.js";
+import { counted } from "../../settings/quantities.js";
+import { type Census, censusOf, type Entry, entriesOf, missingRuns } from "../../sweeps/agenda.js";
+import { CORES_FILE, collect, REPORT_FILE, RESULTS_FILE } from "../../sweeps/collect.js";
+import { readSweep } from "../../sweeps/definition.js";
+import { Grid } from "../../sweeps/grid.js";
+import { readTask } from "../../sweeps/slurm/batches.js";
+import { Cluster, cancelSweep } from "../../sweeps/slurm/cluster.js";
+import { Store } from "../../sweeps/store.js";
+import { SUMMARY_FILE } from "../../sweeps/summary-file.js";
+import { forShell } from "../../text/shell.js";
+import { requestFrom } from "../flags.js";
+import { pageOf } from "../report-page.js";
+import { Status } from "../status.js";
+import { censusText, showRuns } from "../sweep/dry-run.js";
+import { type SweepFlags, type Where, whereOf, withSweepFlags } from "../sweep/flags.js";
+import { runLocally } from "../sweep/locally.js";
+import { studySummary } from "../sweep/summary.js";
+import { print, printJson, say, warn } from "../terminal/output.js";
+import { withProgressBar } from "../terminal/progress-bar.js";
+import { THREADS } from "../workers.js";
+
+export function define(command: Command, signal: AbortSignal): void {
+  withSweepFlags(command).action(async (file: string | undefined, flags: SweepFlags) => {
+    const where = whereOf(flags);
+    const { out } = flags;
+    if (out === "" || (out === undefined && (!flags.dryRun || flags.cancel))) {
+      throw new InputError("sweep needs --out, the folder for its results");
+    }
+    if (flags.cancel && flags.dryRun) throw new InputError("--cancel has no dry run");
+    const store = new Store(out);
+    if (flags.cancel) return cancel(store, flags, signal);
+    if (file === undefined)
+      throw new InputError("sweep needs an experiment file, such as examples/sweep.yaml");
+    if (flags.task) {
+      return runLocally(await readTask(file), store, {
+        threads: Number(process.env.SLURM_CPUS_PER_TASK) || 1,
+        signal,
+      });
+    }
+
+    const given = await requestFrom(undefined, flags);
+    const sweep = await readSweep(file, given, {
+      traceDir: flags.traceDir,
+      warn: (text) => warn([text]),
+    });
+    const grid = await Grid.of(sweep, signal);
+    const entries = (): AsyncIterable<Entry> => entriesOf(grid, store, where.shard);
+    const census = await censusOf(entries());
+    if (flags.dryRun) return showRuns(grid, entries(), census, flags.json === true);
+    for (const name of [RESULTS_FILE, CORES_FILE, REPORT_FILE, SUMMARY_FILE]) {
+      refuseOverwriting("sweep's", join(store.folder, name), [file, ...grid.files]);
+    }
+    store.create();
+    if (!flags.json || process.stderr.isTTY) say(censusText(census));
+
+    const cluster = await make(entries, census, store, where, flags, signal);
+    const study = await collect(grid, store);
+    if (!study) return unfinished(entries(), store, flags);
+    const page = await pageOf([{ study }], {
+      command: commandOf(file, given),
+      signal,
+      onWarnings: warn,
+    });
+    await store.write(REPORT_FILE, (write) => write(page));
+    store.tidy();
+    if (study.failed === 0) await cluster?.tidy();
+    finished(study, store, flags);
+  });
+}
+
+/** Makes the missing runs, or sees to it that Slurm does. */
+function make(
+  entries: () => AsyncIterable<Entry>,
+  census: Census,
+  store: Store,
+  where: Where,
+  { detach }: SweepFlags,
+  signal: AbortSignal,
+): Promise<Cluster | undefined> {
+  return withProgressBar(async (show) => {
+    const onProgress = (cost: number, runs: number, tasks?: string): void => {
+      const text = [`${census.stored + runs} of ${census.runs} runs`, tasks]
+        .filter(Boolean)
+        .join("; ");
+      show({ fraction: Math.min(1, cost / census.cost), text });
+    };
+    const missing = (): ReturnType<typeof missingRuns> => missingRuns(entries());
+    if (where.on === "local") {
+      if (census.stored < census.runs)
+        await runLocally(missing(), store, { threads: where.jobs ?? THREADS, signal, onProgress });
+      return undefined;
+    }
+    const command = [process.execPath, process.argv[1]];
+    const cluster = new Cluster(store, missing, {
+      options: where.sbatch,
+      pack: where.pack,
+      detach,
+      command,
+      signal,
+      say,
+      onProgress,
+    });
+    await cluster.run().catch((error: unknown) => {
+      if (signal.aborted)
+        say("Slurm goes on. The same command picks the sweep up, and with --cancel ends it.");
+      throw error;
+    });
+    return cluster;
+  });
+}
+
+async function cancel({ folder }: Store, { json }: SweepFlags, signal: AbortSignal): Promise<void> {
+  if (!existsSync(folder)) throw new InputError(`there is no sweep in ${folder}`);
+  const cancelled = await cancelSweep(folder, signal);
+  if (json) printJson({ format: "waykeeper-sweep-state", version: 1, cancelled });
+  else print([`Cancelled ${counted(cancelled, "task")}. What they stored is kept.`]);
+}
+
+/** After a shard or a submission, when others' runs are still to come. */
+async function unfinished(
+  entries: AsyncIterable<Entry>,
+  store: Store,
+  { json, shard }: SweepFlags,
+): Promise<void> {
+  const state = { stored: 0, missing: 0, failed: 0 };
+  for await (const { run, of, policy, alone } of entries) {
+    const ending = store.endingOf(run.key);
+    state[ending ? ("result" in ending ? "stored" : "failed") : "missing"]++;
+    if (ending && "reason" in ending)
+      say(`${policy ?? `${alone} alone`} failed on ${of.mix.name}: ${ending.reason}`);
+  }
+  if (state.failed > 0) process.exitCode = Status.Finding;
+  const next = shard
+    ? "The last shard to end writes the tables."
+    : "The same command picks the sweep up.";
+  if (json) printJson({ format: "waykeeper-sweep-state", version: 1, ...state });
+  else
+    print([
+      `${counted(state.stored, "run")} stored, ${state.failed} failed and ${state.missing} to come. ${next}`,
+    ]);
+}
+
+function finished(study: StudyData, { folder }: Store, { json }: SweepFlags): void {
+  warn(study.warnings);
+  if (json) printJson(study);
+  else print(studySummary(study, folder));
+  if (study.failed > 0) process.exitCode = Status.Finding;
+}
+
+/** Without what says where it ran, so that the page is the same wherever that was. */
+function commandOf(
+  file: string,
+  { cores = [], policies = [], machine, settings, options }: Request,
+): string {
+  const flags = [
+    ...cores.flatMap((core) =>
+      "trace" in core
+        ? ["--trace", core.trace]
+        : "workload" in core
+          ? ["--workload", core.workload]
+          : [],
+    ),
+    ...policies.flatMap((policy) => ["--policy", String(policy)]),
+    ...(typeof machine === "string" ? ["--machine", machine] : []),
+    ...settings.flatMap(({ path, value }) => ["--set", `${path}=${value}`]),
+    ...options.flatMap(({ path, value }) => [`--${path}`, String(value)]),
+  ];
+  return ["waykeeper", "sweep", basename(file), ...flags, "--out", "DIR"].map(forShell).join(" ");
+}

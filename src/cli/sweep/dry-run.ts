@@ -1,0 +1,75 @@
+import { caseText } from "../../report/study-data.js";
+import { counted, grouped } from "../../settings/quantities.js";
+import type { Census, Entry } from "../../sweeps/agenda.js";
+import type { Grid } from "../../sweeps/grid.js";
+import { bold, print, printable } from "../terminal/output.js";
+import { definitions } from "../terminal/table.js";
+
+export function censusText({ runs, alone, stored }: Census): string {
+  return `${counted(runs, "run")}, ${grouped(alone)} of them alone: ${grouped(stored)} stored and ${grouped(runs - stored)} to make.`;
+}
+
+/** A line at a time, since a grid can be long. */
+export async function showRuns(
+  grid: Grid,
+  entries: AsyncIterable<Entry>,
+  census: Census,
+  asJson: boolean,
+): Promise<void> {
+  const mixes = grid.sweep.mixes.map(({ name, programs }) => ({
+    name,
+    programs: programs.map((program) => program.name),
+  }));
+  const { cost, runs: count, ...counts } = census;
+  const head = JSON.stringify({
+    format: "waykeeper-sweep-plan",
+    version: 1,
+    count,
+    ...counts,
+    mixes,
+  });
+  if (asJson) print([`${head.slice(0, -1)},"runs":[`]);
+  else
+    print([
+      bold("Mixes"),
+      ...definitions(mixes.map(({ name, programs }) => [name, programs.join(" + ")])),
+      "",
+      bold("Runs"),
+    ]);
+  let left = count;
+  for await (const { run, of, policy, alone, isStored } of entries) {
+    const place = {
+      mix: of.mix.name,
+      settings: of.choices.map(({ path, label }) => `${path}=${label}`),
+      seed: of.seed,
+    };
+    const { warmup, inputs } = run.job;
+    const skips = inputs.map(({ skip = 0 }) => skip);
+    const from = skips.some(Boolean)
+      ? `, from instruction ${skips.map(grouped).join(" and ")}`
+      : "";
+    print([
+      asJson
+        ? JSON.stringify({
+            key: run.key,
+            ...place,
+            policy,
+            alone,
+            warmup,
+            skips,
+            stored: isStored,
+          }) + (--left > 0 ? "," : "")
+        : printable(
+            `  ${run.key.slice(0, 8)}  ${isStored ? "stored" : "new   "}  ${policy ?? `${alone} alone,`} ${policy ? "on" : "for"} ${caseText(place)}${from}`,
+          ),
+    ]);
+  }
+  if (asJson) return print(["]}"]);
+  const refusals = new Map<string, string>();
+  for await (const { cells } of grid.cases()) {
+    for (const { policy, refusal } of cells)
+      if (refusal && !refusals.has(policy.name)) refusals.set(policy.name, refusal);
+  }
+  if (refusals.size > 0) print(["", bold("Refused on some mix"), ...definitions([...refusals])]);
+  print(["", censusText(census)]);
+}

@@ -1,0 +1,74 @@
+import { setTimeout } from "node:timers/promises";
+import { messageOf } from "../../errors.js";
+import type { Result } from "../../experiments/result.js";
+import { costOf, type Run, refuseChangedInputs } from "../../sweeps/run.js";
+import type { Ending, Store } from "../../sweeps/store.js";
+import { withWorkers } from "../workers.js";
+
+export interface LocalOptions {
+  readonly threads: number;
+  readonly signal: AbortSignal;
+  onProgress?(doneCost: number, doneRuns: number): void;
+}
+
+/** Makes the runs that the folder lacks, and stores each as it ends. One that fails stops no other. */
+export function runLocally(
+  runs: AsyncIterable<Run> | Iterable<Run>,
+  store: Store,
+  options: LocalOptions,
+): Promise<void> {
+  const { threads, signal, onProgress } = options;
+  const queue = (async function* () {
+    yield* runs;
+  })();
+  const underWay = new Map<Run, number>();
+  let [doneCost, doneRuns] = [0, 0];
+  const show = (): void =>
+    onProgress?.(
+      [...underWay].reduce((all, [run, fraction]) => all + fraction * costOf(run), doneCost),
+      doneRuns,
+    );
+
+  return withWorkers(
+    signal,
+    async (delegate, stop) => {
+      async function attempt(run: Run): Promise<Ending<Result>> {
+        try {
+          const { result } = await delegate("simulate", run.job, ({ fraction }) => {
+            underWay.set(run, fraction);
+            show();
+          });
+          return { result };
+        } catch (error) {
+          // A signal from a terminal or from Slurm ends a decoder too, and may reach it first.
+          await setTimeout(SIGNAL_GRACE_MS);
+          stop.throwIfAborted();
+          return { reason: messageOf(error) };
+        }
+      }
+
+      async function lane(): Promise<void> {
+        for (let next = await queue.next(); !next.done; next = await queue.next()) {
+          const run = next.value;
+          stop.throwIfAborted();
+          // Another sweep on this folder may have got there first.
+          if (!store.hasResult(run.key)) {
+            store.forgetFailure(run.key);
+            const ending = await attempt(run);
+            refuseChangedInputs(run);
+            await store.put(run.key, ending);
+          }
+          underWay.delete(run);
+          [doneCost, doneRuns] = [doneCost + costOf(run), doneRuns + 1];
+          show();
+        }
+      }
+
+      // One lane more than threads, so that no thread waits while a result is stored.
+      await Promise.all(Array.from({ length: threads + 1 }, lane));
+    },
+    { threads, failsAlone: true },
+  );
+}
+
+const SIGNAL_GRACE_MS = 50;

@@ -1,0 +1,80 @@
+// What a sweep found. It is plain JSON: what `--json` prints, `sweep.json` holds and the page draws.
+
+export const STUDY_FORMAT = "waykeeper-sweep";
+export const STUDY_VERSION = 1;
+
+export interface StudyData {
+  readonly format: typeof STUDY_FORMAT;
+  readonly version: typeof STUDY_VERSION;
+  readonly baseline: string;
+  readonly mixes: readonly { readonly name: string; readonly programs: readonly string[] }[];
+  readonly seeds: readonly number[];
+  /** Of the first case. */
+  readonly machine: readonly (readonly [term: string, text: string])[];
+  /** Those that have every mix come first, each part by speedup. */
+  readonly ranking: readonly Standing[];
+  readonly views: readonly View[];
+  /** How many cells failed, and the first of them. */
+  readonly failed: number;
+  readonly failures: readonly Failure[];
+  readonly warnings: readonly string[];
+}
+
+/** A geometric mean over the mixes, with its 95% confidence interval if there are several. */
+export interface Estimate {
+  readonly mean: number;
+  readonly low: number | null;
+  readonly high: number | null;
+}
+
+export interface Standing {
+  readonly policy: string;
+  /** Those on which it and the baseline have every result. The means are over these. */
+  readonly mixes: number;
+  readonly failed: number;
+  /** The first reason for which it did not apply to a mix. */
+  readonly inapplicable: string | null;
+  /** Each over the baseline's: weighted speedup, fairness, and energy for an instruction. */
+  readonly speedup: Estimate | null;
+  readonly fairness: Estimate | null;
+  readonly energy: Estimate | null;
+  /** In an epoch. */
+  readonly reconfigurations: number | null;
+  readonly waysMoved: number | null;
+  /** Its speedup on each mix. */
+  readonly byMix: readonly (number | null)[];
+}
+
+/** The one view that is of programs' own speeds, and not of mixes' weighted speedups. */
+export const BY_CLASS = "class";
+
+/** Speedups by class, by core count or by a setting's value. Null where a result is missing. */
+export interface View {
+  readonly by: string;
+  readonly columns: readonly string[];
+  /** In the order of the ranking. */
+  readonly rows: readonly (readonly (number | null)[])[];
+}
+
+export interface Failure {
+  readonly mix: string;
+  readonly settings: readonly string[];
+  readonly seed: number;
+  readonly policy: string;
+  readonly reason: string;
+}
+
+export function caseText({
+  mix,
+  settings,
+  seed,
+}: Pick<Failure, "mix" | "settings" | "seed">): string {
+  return [mix, ...settings, `seed ${seed}`].join(", ");
+}
+
+export function worstMixOf({ byMix }: Standing): number | null {
+  return byMix.reduce(
+    (least, ratio) => (least === null || (ratio !== null && ratio < least) ? ratio : least),
+    null,
+  );
+}
