@@ -1,11 +1,11 @@
 import { sum } from "../../hw/contract/counts.js";
 import type { Estimate } from "../report/study-data.js";
 
-/** The 97.5th percentiles of Student's t with 1 to 4 degrees of freedom, and of the normal distribution. */
-const FEW_DEGREES = [12.7062, 4.30265, 3.18245, 2.77645];
+/** The 97.5th percentiles of Student's t with 1 to 5 degrees of freedom, and of the normal distribution. */
+const FEW_DEGREES = [12.7062, 4.30265, 3.18245, 2.77645, 2.57058];
 const Z = 1.959964;
 
-/** From 5 degrees on, Fisher's series is right to four digits. */
+/** From 6 degrees on, Fisher's series is right to four digits. */
 export function studentT(degrees: number): number {
   const terms = [
     (Z ** 3 + Z) / 4,

@@ -43,9 +43,14 @@ export function parsePhases(text: string): Phase[] {
   return phases;
 }
 
+/** Making one and finding its fields takes a millisecond, and a sweep plans thousands of runs. */
+const schemas = new Map<Workload, z.ZodObject>();
+
 function parsePhase(text: string): Phase {
   const { chosen: workload, settings } = chosenFrom("workload", workloads, text);
-  const schema = parametersOf(workload).extend({ instructions: phaseLength });
+  const schema =
+    schemas.get(workload) ?? parametersOf(workload).extend({ instructions: phaseLength });
+  schemas.set(workload, schema);
   const given = respelled([...Object.keys(schema.shape), "threads"], settings);
   if (!workload.loopOf && given.some(({ path }) => path === "threads")) {
     const parallel = workloads.filter(({ loopOf }) => loopOf).map(({ id }) => id);

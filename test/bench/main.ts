@@ -8,6 +8,7 @@ import { policyParts } from "./policies.js";
 import { predictionParts } from "./predictions.js";
 import { profile } from "./profiles.js";
 import { sharingParts } from "./sharing.js";
+import { sweep } from "./sweeps.js";
 import { prepareTraces } from "./traces.js";
 
 const parts = {
@@ -30,6 +31,7 @@ const parts = {
   ...logParts,
   bombs,
   profile,
+  sweep,
   ...predictionParts,
 
   async memory() {

@@ -1,8 +1,11 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { replay } from "waykeeper";
+import { Store } from "../../src/sweeps/store.js";
+import { readSummary } from "../../src/sweeps/summary-file.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
+import { tableIn } from "../support/sweeps.js";
 import { read } from "../support/traces.js";
 
 const { path, waykeeper, json } = sandbox();
@@ -48,6 +51,22 @@ describe("stored formats of version 1", () => {
     expect(json(["profile", sample(name)])).toMatchObject(
       JSON.parse(readFileSync(sample(name), "utf8")),
     );
+  });
+
+  it("open a sweep's runs and summary whole, and keep every field and column", async () => {
+    const [folder, keys] = [sample("sweep"), readdirSync(sample("sweep/runs"))];
+    const stored = JSON.parse(readFileSync(join(folder, "sweep.json"), "utf8"));
+    expect(await readSummary(join(folder, "sweep.json"))).toEqual(stored);
+    expect(
+      keys.filter((name) => new Store(folder).hasResult(name.replace(".json", ""))),
+    ).toHaveLength(7);
+    expectFieldsKept(
+      JSON.parse(waykeeper(["sweep", sample("sweep.yaml"), "--out", "sweep", "--json"]).stdout),
+      stored,
+    );
+    for (const name of ["results.csv", "cores.csv"]) {
+      expectFieldsKept(tableIn(path(`sweep/${name}`)), tableIn(join(folder, name)));
+    }
   });
 
   it("read a packed trace as the table that it was made from", async () => {

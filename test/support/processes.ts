@@ -6,19 +6,29 @@ import { BIN } from "./cli.js";
 
 export const PATIENCE = { timeout: 60_000, interval: 20 };
 
-export function start(folder: string, args: string | string[]) {
+export function until(holds: () => boolean) {
+  return vi.waitUntil(holds, PATIENCE);
+}
+
+export function start(folder: string, args: string | string[], env = process.env) {
   // In a process group of its own, which is what a terminal signals.
   const child = spawn(process.execPath, [BIN, ...(Array.isArray(args) ? args : args.split(" "))], {
     cwd: folder,
     detached: true,
+    env,
   });
-  const ended = Promise.all([once(child, "exit"), text(child.stdout), text(child.stderr)]);
-  const stop = async (signal) => {
+  let stderr = "";
+  child.stderr.setEncoding("utf8").on("data", (more) => {
+    stderr += more;
+  });
+  const ended = Promise.all([once(child, "close"), text(child.stdout)]).then(
+    ([[status], stdout]) => ({ status, stdout, stderr }),
+  );
+  const stop = (signal) => {
     process.kill(-child.pid, signal);
-    const [[status], stdout, stderr] = await ended;
-    return { status, stdout, stderr };
+    return ended;
   };
-  return { child, stop };
+  return { child, stop, ended, said: () => stderr };
 }
 
 export function processes() {

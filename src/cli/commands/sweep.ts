@@ -6,7 +6,14 @@ import { refuseOverwriting } from "../../experiments/overwriting.js";
 import type { Request } from "../../experiments/request.js";
 import type { StudyData } from "../../report/study-data.js";
 import { counted } from "../../settings/quantities.js";
-import { type Census, censusOf, type Entry, entriesOf, missingRuns } from "../../sweeps/agenda.js";
+import {
+  type Census,
+  censusOf,
+  type Entry,
+  entriesOf,
+  missingRuns,
+  WHOLE,
+} from "../../sweeps/agenda.js";
 import { CORES_FILE, collect, REPORT_FILE, RESULTS_FILE } from "../../sweeps/collect.js";
 import { readSweep } from "../../sweeps/definition.js";
 import { Grid } from "../../sweeps/grid.js";
@@ -62,7 +69,7 @@ export function define(command: Command, signal: AbortSignal): void {
 
     const cluster = await make(entries, census, store, where, flags, signal);
     const study = await collect(grid, store);
-    if (!study) return unfinished(entries(), store, flags);
+    if (!study) return unfinished(entriesOf(grid, store, WHOLE), store, flags);
     const page = await pageOf([{ study }], {
       command: commandOf(file, given),
       signal,

@@ -62,7 +62,7 @@ export interface Where extends z.output<typeof valuesSchema> {
 const PASSED_ON = ["partition", "time", "mem"] as const;
 
 /** We set these ourselves, or they would keep sbatch from telling us of the job. */
-const RESERVED = /^(--(array|job-name|chdir|output|wrap|wait|test-only|clusters?)(=|$)|-[aJDoWM])/;
+const RESERVED = /^--(array|job-name|output|wrap|wait|test-only|clusters?)(=|$)/;
 
 export function whereOf(flags: SweepFlags): Where {
   const values = readSettings(valuesSchema, settingsOfFlags(valuesSchema, flags));

@@ -20,7 +20,7 @@ export function studySection(study: StudyData, isFirst: boolean): HTMLElement {
     `${count} ${count === 1 ? one : many}`;
   return html(
     isFirst ? "header" : "section",
-    {},
+    { class: "study" },
     isFirst && html("p", { class: "brand" }, "waykeeper"),
     html(isFirst ? "h1" : "h2", {}, headline(study)),
     html(

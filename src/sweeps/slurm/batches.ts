@@ -77,9 +77,10 @@ export class Batches {
         JSON.stringify({ format: FORMAT, version: VERSION, build: BUILD, runs }),
       );
     const words = [...command, "sweep", "--task", "--out", resolve(this.out)].map(forShell);
-    const script = `#!/bin/sh\ncd ${forShell(process.cwd())} &&\nexec ${words.join(" ")} ${forShell(folder)}/"$SLURM_ARRAY_TASK_ID".json\n`;
+    const own = `${forShell(folder)}/"$SLURM_ARRAY_TASK_ID"`;
+    const script = `#!/bin/sh\nexec >${own}.out 2>&1\ncd ${forShell(process.cwd())} &&\nexec ${words.join(" ")} ${own}.json\n`;
     put("job.sh", script);
-    return { name, tasks: count, folder, script: join(folder, "job.sh") };
+    return { name, tasks: count, script: join(folder, "job.sh") };
   }
 
   async keysOf({ name, index }: Task): Promise<string[]> {
@@ -107,9 +108,8 @@ export class Batches {
     return existsSync(join(this.folderOf(name), CANCELLED));
   }
 
-  /** One array's, or all. */
-  remove(name?: string): void {
-    rmSync(name === undefined ? this.root : this.folderOf(name), { recursive: true, force: true });
+  remove(): void {
+    rmSync(this.root, { recursive: true, force: true });
   }
 
   private folderOf(name: string): string {

@@ -36,28 +36,15 @@ export async function arrayLimit(signal: AbortSignal): Promise<number> {
 export interface Submission {
   readonly name: string;
   readonly tasks: number;
-  /** The script lies in it, and the tasks' output goes there. */
-  readonly folder: string;
   readonly script: string;
   /** The user's own. */
   readonly options: readonly string[];
 }
 
 /** Gives the array's id. It is not interrupted, so that we always know whether there is one. */
-export async function submit({
-  name,
-  tasks,
-  folder,
-  script,
-  options,
-}: Submission): Promise<string> {
-  const ours = [
-    `--job-name=${name}`,
-    `--array=0-${tasks - 1}`,
-    `--chdir=${folder}`,
-    "--output=%a.out",
-    "--parsable",
-  ];
+export async function submit({ name, tasks, script, options }: Submission): Promise<string> {
+  // The script redirects its own output, since Slurm would expand a % anywhere in that path.
+  const ours = [`--job-name=${name}`, `--array=0-${tasks - 1}`, "--output=/dev/null", "--parsable"];
   const answer = await slurm("sbatch", [...options, ...ours, script]);
   const [, id] = /^(\d+)(;.*)?$/m.exec(answer) ?? [];
   if (id === undefined) throw new InputError(`sbatch gave no job id, but ${quote(answer)}`);
