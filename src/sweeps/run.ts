@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { type Job, readParameters } from "../experiments/job.js";
 import { isPolicyFile } from "../policies/load.js";
 import { BUILD } from "../version.js";
+import { parsePhases } from "../workloads/phases.js";
 import { type Content, type Stamp, stampOf } from "./inputs.js";
 
 /** One simulation of a sweep, as plain data. */
@@ -30,11 +31,15 @@ export function runOf(job: Job, policy: Policy, contentOf: (path: string) => Con
       ? [source.digest, job.parameters.map(({ path, value }) => [path, value])]
       : policy.id,
     parameters: readParameters(policy, job.parameters),
-    inputs: job.inputs.map((input) =>
-      "trace" in input
-        ? { ...input, trace: { ...input.trace, path: contentOf(input.trace.path).digest } }
-        : input,
-    ),
+    inputs: job.inputs.map((input) => {
+      if ("trace" in input)
+        return { ...input, trace: { ...input.trace, path: contentOf(input.trace.path).digest } };
+      const phases = "workload" in input ? parsePhases(input.workload) : [];
+      return {
+        ...input,
+        workload: phases.map((phase) => ({ ...phase, workload: phase.workload.id })),
+      };
+    }),
   };
   const key = createHash("sha256")
     .update(JSON.stringify(decisive))

@@ -83,7 +83,6 @@ export class Store {
     );
   }
 
-  /** Before a run is tried again. */
   forgetFailure(key: string): void {
     const path = join(this.runs, `${key}.failed.json`);
     try {

@@ -52,7 +52,7 @@ describe("a run's key", () => {
     const keys = await keysOf(SMALL_SWEEP);
     expect(
       await keysOf(
-        `# moved down\n${SMALL_SWEEP.replace("30k", "30000").replace("32KiB", "32768")}seed: 1`,
+        `# moved down\n${SMALL_SWEEP.replace("30k", "30000").replace("32KiB", "32768").replace("24KiB", "24576,gap=15")}seed: 1`,
       ),
     ).toEqual(keys);
     mkdirSync(path("moved"));

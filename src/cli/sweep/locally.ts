@@ -53,9 +53,9 @@ export function runLocally(
           stop.throwIfAborted();
           // Another sweep on this folder may have got there first.
           if (!store.hasResult(run.key)) {
-            store.forgetFailure(run.key);
             const ending = await attempt(run);
             refuseChangedInputs(run);
+            if ("result" in ending) store.forgetFailure(run.key);
             await store.put(run.key, ending);
           }
           underWay.delete(run);
