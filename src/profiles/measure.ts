@@ -42,7 +42,7 @@ interface Hooks {
 
 type Counted = Omit<ProgramProfile, "name" | "threads" | "filtered">;
 
-/** Gives each program's instructions so far, once it has been built. */
+/** One reading of the programs. It hands `follow` whatever counts their instructions, for the progress bar. */
 type Pass<Value> = (
   programs: readonly Program[],
   follow: (model: { readonly instructions: number[] }) => void,

@@ -20,7 +20,7 @@ export async function planMix(request: Request): Promise<Job> {
 }
 
 /** A job for each program. At a level that is each core, and otherwise each address space. */
-export function profileJobs(mix: Job, options: ProfileOptions): ProfileJob[] {
+function profileJobs(mix: Job, options: ProfileOptions): ProfileJob[] {
   refuseClashes(options);
   const { warmup, seed } = mix;
   if (options.level) {

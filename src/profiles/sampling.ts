@@ -168,7 +168,7 @@ const lineSchema = z.object({
   oneIn: whole(1, 2 ** 20, 16).describe("One line in so many is followed"),
 });
 
-export const SAMPLERS = [
+const SAMPLERS = [
   { id: "lines", parameters: lineSchema },
   { id: "intervals", parameters: intervalSchema },
 ] as const;

@@ -4,17 +4,19 @@ import { InputError, PolicyError } from "../errors.js";
 import { BASELINE, jobsAlone } from "../experiments/compare.js";
 import { describeInput, lackOfPcs, threadsOf } from "../experiments/inputs.js";
 import type { Job } from "../experiments/job.js";
-import { OPTION_NAMES, optionsSchema } from "../experiments/options.js";
+import { optionsSchema } from "../experiments/options.js";
 import { plan } from "../experiments/plan.js";
 import type { Request } from "../experiments/request.js";
 import { isPolicyFile, loadPolicy, type PolicySource } from "../policies/load.js";
 import { parseName } from "../policies/names.js";
 import { readSettings } from "../settings/settings.js";
-import { ALL, type Choice, type Entrant, type Sweep } from "./definition.js";
+import type { Location } from "../traces/location.js";
+import type { Choice, Entrant, Sweep } from "./definition.js";
 import { type Content, type KnownTrace, surveyPolicy, surveyTrace } from "./inputs.js";
 import type { Mix } from "./mixes.js";
 import { type Pairing, pairingsOf } from "./pairing.js";
 import type { Program } from "./pool.js";
+import { requestOf } from "./request.js";
 import { type Run, runOf } from "./run.js";
 
 /** A mix with one value of each setting, and one seed. */
@@ -44,6 +46,7 @@ export interface Cell {
 export class Grid {
   private readonly policies = new Map<PolicySource, Policy>();
   private readonly traces = new Map<string, KnownTrace>();
+  private readonly located = new Map<string, Location>();
   private readonly contents = new Map<string, Content>();
 
   private constructor(
@@ -65,6 +68,7 @@ export class Grid {
         if (!("trace" in input) || grid.traces.has(input.trace)) continue;
         const known = await surveyTrace(input.trace, input.format ?? common.format, signal);
         grid.traces.set(input.trace, known);
+        grid.located.set(input.trace, known.location);
         grid.contents.set(known.location.path, known);
       }
     }
@@ -103,7 +107,10 @@ export class Grid {
     choices: readonly Choice[],
     seed: number,
   ): Promise<Case> {
-    const requests = pairings.map((each) => this.requestOf(mix, each, choices, seed));
+    const requests = pairings.map((each) => ({
+      ...requestOf(this.sweep, mix, each, choices, seed),
+      located: this.located,
+    }));
     const cells: Cell[] = [];
     for (const policy of this.sweep.policies) {
       try {
@@ -138,53 +145,6 @@ export class Grid {
       );
     }
     return { mix, choices, seed, cores, parts, cells };
-  }
-
-  private requestOf(
-    mix: Mix,
-    { regions }: Pairing,
-    choices: readonly Choice[],
-    seed: number,
-  ): Request {
-    const { request, policies } = this.sweep;
-    const own = [...mix.settings, ...choices];
-    const isOption = ({ path }: { path: string }): boolean =>
-      OPTION_NAMES.some((name) => name === path);
-    const options = [
-      ...request.options,
-      ...own.filter(isOption),
-      { path: "seed", value: seed, origin: "seeds" },
-    ];
-    const wanted = readSettings(optionsSchema, options).warmup;
-    // A region has only as much warm-up as its trace has before it, and idles for the rest of the mix's.
-    const warmups = regions.map(({ start = wanted }) => Math.min(wanted, start));
-    const warmup = Math.max(...warmups);
-    const machine = own.findLast(({ path }) => path === "machine");
-    return {
-      cores: regions.map(({ input, instructions, start = 0 }, i) => ({
-        ...input,
-        extent: {
-          instructions,
-          skip: Math.max(0, start - warmups[i]) || undefined,
-          idle: warmup - warmups[i] || undefined,
-        },
-      })),
-      located: new Map(
-        regions.flatMap(({ input }) => {
-          const known = "trace" in input && this.traces.get(input.trace);
-          return known ? [[input.trace, known.location] as const] : [];
-        }),
-      ),
-      machine: machine ? String(machine.value) : request.machine,
-      settings: [
-        ...request.settings,
-        ...own.filter((setting) => !isOption(setting) && setting.path !== "machine"),
-      ],
-      options: [...options, { path: "warmup", value: warmup, origin: "warmup" }],
-      overridden: [...policies.map(({ name }) => name), ...(request.overridden ?? [])].filter(
-        (name) => name !== ALL,
-      ),
-    };
   }
 
   private async jobOf(request: Request, name: string): Promise<Job> {

@@ -68,7 +68,9 @@ it("gives the bytes of the local run, within the array limit, with the user's op
   );
   expect({ status, stderr }).toEqual({
     status: 0,
-    stderr: expect.stringMatching(/Submitted 18 runs as job \d+, an array of 5 tasks.\n$/),
+    stderr: expect.stringMatching(
+      /Submitted 18 runs as job \d+, an array of 5 tasks.\n(\d+ of 18 runs; .*\n)*18 of 18 runs; .*\n$/,
+    ),
   });
   expect(new Set(queue("%P %l %m %k %T", "--states=all"))).toEqual(
     new Set(["other 7:00 300M a b COMPLETED"]),

@@ -7,7 +7,7 @@ import { refuseOverwriting } from "../../experiments/overwriting.js";
 import { filesRead } from "../../experiments/run.js";
 import { checkWritable, writeWhole } from "../../files/whole-file.js";
 import { isProfileFile, profileText, readProfile } from "../../profiles/file.js";
-import { measure } from "../../profiles/measure.js";
+import { measure, type ProfileOptions } from "../../profiles/measure.js";
 import { planMix, profileOf } from "../../profiles/plan.js";
 import { DATA_LEVELS, type Profile, usualSizes, withCurves } from "../../profiles/profile.js";
 import { IGNORED } from "../../profiles/thread-profiler.js";
@@ -66,51 +66,8 @@ export function define(command: Command, signal: AbortSignal): void {
         settingsOfFlags(flagsSchema, flags),
       );
       const { output, report } = flags;
-      const checkOutputs = (inputs: readonly string[]): void => {
-        if (report !== undefined) checkPagePath(report, inputs);
-        if (output === undefined) return;
-        refuseOverwriting("profile", output, inputs);
-        checkWritable(output);
-        if (output === report)
-          throw new InputError(`the profile and the report cannot both be ${output}`);
-      };
-
-      async function taken(): Promise<Profile> {
-        const given = await requestFrom(file, flags);
-        refuseEpochs(given, "profile");
-        const request = { ...given, overridden: given.policies };
-        const { profile, warnings } = await withOpenTraces(
-          request,
-          { runs: options.bySharing ? "several" : "one", signal },
-          async (opened) => {
-            const mix = await planMix(opened);
-            checkOutputs(filesRead(opened, mix));
-            // One core may read a pipe as it comes, which only this thread can.
-            if (mix.inputs.length === 1) {
-              return withProgressBar((onProgress) =>
-                profileOf(mix, options, (job) => measure(job, { signal, onProgress })),
-              );
-            }
-            return onPool(signal, (_, execute) => profileOf(mix, options, execute));
-          },
-        );
-        warn(warnings);
-        return profile;
-      }
-
-      function opened(path: string): Promise<Profile> {
-        const stray = Object.keys(flags).find(
-          (key) => !["sizes", "json", "output", "report"].includes(key),
-        );
-        if (stray)
-          throw new InputError(
-            `${path} is a finished profile. It takes only --sizes, --json, --output and --report`,
-          );
-        checkOutputs([path]);
-        return readProfile(path);
-      }
-
-      const profile = await (file !== undefined && isProfileFile(file) ? opened(file) : taken());
+      const isSaved = file !== undefined && isProfileFile(file);
+      const profile = await (isSaved ? saved(file, flags) : taken(file, flags, options, signal));
       const shown = asked ?? usualSizes(profile);
       const text = (): string => profileText(withCurves(profile, shown));
       if (output !== undefined) await writeWhole(output, (write) => write(text()));
@@ -119,4 +76,47 @@ export function define(command: Command, signal: AbortSignal): void {
       if (flags.json) process.stdout.write(text());
       else print(profileSummary(profile, shown));
     });
+}
+
+function checkOutputs({ output, report }: Flags, inputs: readonly string[]): void {
+  if (report !== undefined) checkPagePath(report, inputs);
+  if (output === undefined) return;
+  refuseOverwriting("profile", output, inputs);
+  checkWritable(output);
+  if (output === report)
+    throw new InputError(`the profile and the report cannot both be ${output}`);
+}
+
+async function taken(
+  file: string | undefined,
+  flags: Flags,
+  options: ProfileOptions,
+  signal: AbortSignal,
+): Promise<Profile> {
+  const given = await requestFrom(file, flags);
+  refuseEpochs(given, "profile");
+  const request = { ...given, overridden: given.policies };
+  const use = { runs: options.bySharing ? "several" : "one", signal } as const;
+  const { profile, warnings } = await withOpenTraces(request, use, async (opened) => {
+    const mix = await planMix(opened);
+    checkOutputs(flags, filesRead(opened, mix));
+    if (mix.inputs.length > 1)
+      return onPool(signal, (_, execute) => profileOf(mix, options, execute));
+    // One core may read a pipe as it comes, which only this thread can.
+    return withProgressBar((onProgress) =>
+      profileOf(mix, options, (job) => measure(job, { signal, onProgress })),
+    );
+  });
+  warn(warnings);
+  return profile;
+}
+
+function saved(path: string, flags: Flags): Promise<Profile> {
+  if (Object.keys(flags).some((key) => !["sizes", "json", "output", "report"].includes(key))) {
+    throw new InputError(
+      `${path} is a finished profile. It takes only --sizes, --json, --output and --report`,
+    );
+  }
+  checkOutputs(flags, [path]);
+  return readProfile(path);
 }

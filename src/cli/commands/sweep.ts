@@ -92,10 +92,14 @@ function make(
   signal: AbortSignal,
 ): Promise<Cluster | undefined> {
   return withProgressBar(async (show) => {
+    let said = "";
     const onProgress = (cost: number, runs: number, tasks?: string): void => {
       const text = [`${census.stored + runs} of ${census.runs} runs`, tasks]
         .filter(Boolean)
         .join("; ");
+      // Whoever follows a cluster from a script has no bar, and waits for hours.
+      if (tasks !== undefined && !process.stderr.isTTY && text !== said) say(text);
+      said = text;
       show({ fraction: Math.min(1, cost / census.cost), text });
     };
     const missing = (): ReturnType<typeof missingRuns> => missingRuns(entries());

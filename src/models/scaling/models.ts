@@ -8,7 +8,8 @@ import { errorFigures, meanOf, relativeError } from "../errors.js";
 import { missesAt } from "../hierarchy/levels.js";
 import { defineModel, type Figures, type Prediction } from "../model.js";
 import { cCore, cShare, missesWithConflicts, missGrowth } from "./capacities.js";
-import { type Point, type Scaled, type Series, seriesOf, seriesSchema } from "./series.js";
+import { type Scaled, type Series, seriesOf } from "./series.js";
+import { type Point, seriesSchema } from "./sources.js";
 
 const EXAMPLE = "--machine wu-yeung --workload spmv:size=2MiB --verify";
 
