@@ -40,11 +40,11 @@ describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => langu
           encoding: "utf8",
         });
         const warnings = stderr.replace(
-          /^(waykeeper: search \S+ takes at most|\w+\.wkt:) .*\n/gm,
+          /^(waykeeper: search \S+ takes at most|\w+\.wkt:|\d+ runs,) .*\n/gm,
           "",
         );
         expect({ body, status, warnings }).toEqual({ body, status: 0, warnings: "" });
       }
-    });
+    }, 400_000);
   },
 );

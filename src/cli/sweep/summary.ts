@@ -49,6 +49,11 @@ export function studySummary(study: StudyData, folder: string): string[] {
         { title: "worst mix", cell: (standing) => change(worstMixOf(standing)) },
         { title: "fairness", cell: ({ fairness }) => change(fairness?.mean) },
         { title: "energy", cell: ({ energy }) => change(energy?.mean) },
+        {
+          title: "epochs changed",
+          cell: ({ reconfigurations }) =>
+            reconfigurations === null ? "–" : `${Math.round(100 * reconfigurations)}%`,
+        },
         { title: "ways moved an epoch", cell: ({ waysMoved }) => waysMoved?.toFixed(2) ?? "–" },
       ],
       ranking.filter((standing) => !unused.includes(standing)),
