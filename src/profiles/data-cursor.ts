@@ -18,16 +18,16 @@ const DATA_KINDS = (1 << Kind.Load) | (1 << Kind.Store);
 
 /** Walks a program's loads and stores, a line at a time, counting instructions as a core does. */
 export class DataCursor {
-  /** The lines that it has read ahead, and the place among them that it is on. */
+  /** The lines that it has read ahead, the place among them that it is on, and their end. */
   readonly tags = new Int32Array(AHEAD + MOST_LINES);
   readonly highs = new Int32Array(this.tags.length);
   readonly kinds = new Uint8Array(this.tags.length);
   at = 0;
+  end = 0;
   /** Up to the last of those lines. */
   instructions = 0;
   limit = Number.POSITIVE_INFINITY;
 
-  private end = 0;
   private batch = new References(0);
   private record = 0;
   /** Those instructions of that record which came before a limit. */

@@ -22,6 +22,10 @@ export class DistanceTally {
     this.sums[at + 1] += between;
   }
 
+  addAll(distances: Int32Array, betweens: Float64Array, count: number): void {
+    for (let i = 0; i < count; i++) this.add(distances[i], betweens[i]);
+  }
+
   /** Gives what it has counted, and starts anew. */
   take(): ReuseHistogram {
     const { sums, infinite } = this;

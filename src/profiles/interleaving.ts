@@ -25,7 +25,7 @@ export class Interleaving {
   /** Takes each thread so many instructions further, or if that is undefined to the end of its pass. */
   async run(
     lengths: readonly (number | undefined)[],
-    profiler: Pick<Profiler, "add">,
+    profiler: Pick<Profiler, "add" | "addMany">,
   ): Promise<number> {
     const starts = this.instructions;
     const ends = starts.map((start, thread) => start + (lengths[thread] ?? NEVER));
@@ -56,7 +56,11 @@ export class Interleaving {
   }
 
   /** Drops those that reach their limits, and gives the turn of the first that needs input. */
-  private takeTurns(active: number[], first: number, profiler: Pick<Profiler, "add">): number {
+  private takeTurns(
+    active: number[],
+    first: number,
+    profiler: Pick<Profiler, "add" | "addMany">,
+  ): number {
     for (let turn = first; active.length > 0; ) {
       if (turn >= active.length) turn = 0;
       const thread = active[turn];
@@ -64,7 +68,10 @@ export class Interleaving {
       const step = cursor.step();
       if (step === Step.Starved) return turn;
       if (step === Step.AtLimit) active.splice(turn, 1);
-      else {
+      else if (active.length === 1 && profiler.addMany) {
+        profiler.addMany(cursor.tags, cursor.highs, cursor.at, cursor.end);
+        cursor.at = cursor.end;
+      } else {
         const { at } = cursor;
         profiler.add(thread, cursor.tags[at], cursor.highs[at], cursor.kinds[at] === Kind.Store);
         turn++;

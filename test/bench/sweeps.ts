@@ -12,16 +12,15 @@ const into = (file, ...more) => [
 
 export function sweep() {
   const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
-  const seconds = (jobs, ...more) =>
-    execute(waykeeper(into("examples/sweep.yaml", "--jobs", jobs, ...more))).seconds;
-  report("examples/sweep.yaml", `${seconds("2").toFixed(1)} s`);
-  const ratio = median(
-    [1, 2, 3].map(
-      () => seconds("1", "--instructions", "3M") / seconds("2", "--instructions", "3M"),
-    ),
-  );
+  // Held to those cores, since with one job Node's compiler and collector would still use a second.
+  const seconds = (cores, ...more) => {
+    const { program, args } = waykeeper(into("examples/sweep.yaml", ...more));
+    return execute({ program: "taskset", args: ["--cpu-list", cores, program, ...args] }).seconds;
+  };
+  report("examples/sweep.yaml", `${seconds("0,1").toFixed(1)} s`);
+  const ratio = median([1, 2, 3].map(() => seconds("0") / seconds("0,1")));
   report(
-    "The same at twice the length, on two cores against one",
+    "The same on two cores against one",
     `${ratio.toFixed(2)} times as fast`,
     "1.8",
     ratio >= 1.8,
