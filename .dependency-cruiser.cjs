@@ -17,7 +17,8 @@ module.exports = {
       severity: "error",
       from: { path: "^src/report/page/" },
       to: {
-        pathNot: "^(src/report/page/|src/report/data.ts|src/text/text-cell.ts|node_modules/uplot/)",
+        pathNot:
+          "^(src/report/page/|src/report/(study-)?data.ts|src/text/text-cell.ts|node_modules/uplot/)",
       },
     },
     {
