@@ -5,7 +5,7 @@ import { monitors } from "../hw/monitors/catalogue.js";
 import { prefetchers } from "../hw/prefetch/catalogue.js";
 import { llcRules } from "../hw/replacement/llc-rules.js";
 import { logFormats } from "./logs/catalogue.js";
-import { exampleOf, models } from "./models/catalogue.js";
+import { models } from "./models/catalogue.js";
 import { methods } from "./search/methods/catalogue.js";
 import { presets } from "./settings/presets.js";
 import { properties } from "./stability/properties/catalogue.js";
@@ -25,11 +25,7 @@ export const catalogue = {
   enforcement: keyed(enforcers),
   replacement: keyed(llcRules),
   prefetchers: keyed(prefetchers),
-  models: models.map((model) => ({
-    id: model.id,
-    summary: model.summary,
-    example: exampleOf(model),
-  })),
+  models: listed(models),
   searches: listed(methods),
   workloads: listed(workloads),
   machines: listed(presets),
