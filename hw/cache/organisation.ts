@@ -35,7 +35,7 @@ export interface Store extends RuleContext {
   /** When memory will have taken all that was sent to it. */
   readonly drainedAt: number;
   /** Gives a line a slot, and evicts what was there. */
-  put(slot: number, core: number, tag: number, high: number, readyAt: number): void;
+  put(slot: number, core: number, tag: number, high: number, filledBy: number): void;
   /** Empties a full slot, and sends a dirty line down. */
   evict(slot: number, now: number): void;
   /** Empties a full slot with no trace, and says whether its line was dirty. */

@@ -1,5 +1,6 @@
 import type { CacheDescription, MachineDescription } from "../contract/description.js";
 import { geometryOf } from "../contract/geometry.js";
+import { type Moment, Moments } from "../core/moment.js";
 import { toTicks } from "../core/ticks.js";
 import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
 import { Gates, type Resizable } from "../power/gates.js";
@@ -10,7 +11,7 @@ import { CacheCounters, type Port } from "./port.js";
 import { EMPTY, NONE } from "./sentinels.js";
 import { TagArray } from "./tag-array.js";
 
-export interface PrivateCacheParts {
+interface PrivateCacheParts {
   readonly cache: CacheDescription<ReplacementId>;
   readonly machine: MachineDescription;
   readonly next: Port;
@@ -25,6 +26,8 @@ export class PrivateCache implements Port, Resizable {
   readonly gates: Gates;
   array: TagArray;
   replacement: Replacement;
+  /** When each line's fill arrives: a hit before then waits for it. */
+  arrivals: Moments;
 
   private readonly next: Port;
   private readonly writeBack: boolean;
@@ -43,6 +46,7 @@ export class PrivateCache implements Port, Resizable {
     this.writeBack = cache.writePolicy === "write-back";
     this.writeAllocate = cache.writeAllocate;
     this.lastUsed = new Int32Array(this.array.sets);
+    this.arrivals = new Moments(this.array.tags.length);
   }
 
   get ranking(): Replacement {
@@ -63,50 +67,53 @@ export class PrivateCache implements Port, Resizable {
     return slot;
   }
 
-  read(tag: number, high: number, now: number): number {
-    let slot = this.demand(tag, high);
-    if (slot === NONE) slot = this.fetch(tag, high, now);
-    return Math.max(now + this.latency, this.array.readyAt[slot]);
+  /** Moves an access on to when the line in this slot gives its data. */
+  answer(slot: number, at: Moment): void {
+    at.add(this.latency);
+    this.arrivals.delay(at, slot);
   }
 
-  fill(tag: number, high: number, now: number): number {
-    return this.read(tag, high, now);
+  read(tag: number, high: number, at: Moment): void {
+    const slot = this.demand(tag, high);
+    if (slot === NONE) this.fetch(tag, high, at);
+    else this.answer(slot, at);
   }
 
-  fillAhead(tag: number, high: number, now: number): number {
-    const readyAt = this.prefetch(tag, high, now);
-    return readyAt === NONE ? now + this.latency : readyAt;
+  fill(tag: number, high: number, at: Moment): void {
+    this.read(tag, high, at);
   }
 
-  /** Gives the time at which the line is here, or NONE if it already was. */
-  prefetch(tag: number, high: number, now: number): number {
-    const { array, next } = this;
-    if (array.find(array.setOf(tag, high), tag, high, 0) !== NONE) return NONE;
+  fillAhead(tag: number, high: number, at: Moment): void {
+    this.prefetch(tag, high, at);
+  }
+
+  /** Says false if the line was here already. */
+  prefetch(tag: number, high: number, at: Moment): boolean {
+    const { array } = this;
+    if (array.find(array.setOf(tag, high), tag, high, 0) !== NONE) return false;
     if (this.parts.machine.prefetch.monitored)
       this.watcher?.observe(Access.Prefetch, 0, tag, high, NONE);
-    return array.readyAt[this.take(tag, high, next.fillAhead(tag, high, now), now)];
+    this.next.fillAhead(tag, high, at);
+    this.take(tag, high, at);
+    return true;
   }
 
-  write(tag: number, high: number, now: number): number {
+  write(tag: number, high: number, at: Moment): void {
     let slot = this.demand(tag, high);
-    let done = now + this.latency;
-    if (slot === NONE && this.writeAllocate) {
-      slot = this.fetch(tag, high, now);
-      done = this.array.readyAt[slot];
-    }
-    if (slot === NONE || !this.writeBack) {
-      return Math.max(done, this.next.write(tag, high, now) + this.latency);
-    }
-    this.array.dirty[slot] = 1;
-    return done;
+    if (slot === NONE && this.writeAllocate) slot = this.fetch(tag, high, at);
+    if (slot === NONE || !this.writeBack) this.next.write(tag, high, at);
+    else this.array.dirty[slot] = 1;
   }
 
-  takeVictim(tag: number, high: number, dirty: boolean, now: number): void {
+  takeVictim(tag: number, high: number, dirty: boolean): void {
     if (!dirty) return;
-    let slot = this.lookUp(tag, high);
+    let slot = this.slotOf(tag, high);
     this.watcher?.observe(Access.Victim, 0, tag, high, slot);
-    if (slot === NONE && this.writeAllocate) slot = this.allocate(tag, high, now, now);
-    if (slot === NONE || !this.writeBack) this.sendDown(tag, high, true, now);
+    if (slot === NONE && this.writeAllocate) {
+      slot = this.allocate(tag, high);
+      this.arrivals.clear(slot);
+    }
+    if (slot === NONE || !this.writeBack) this.sendDown(tag, high, true);
     else this.array.dirty[slot] = 1;
   }
 
@@ -119,9 +126,9 @@ export class PrivateCache implements Port, Resizable {
     return dirty;
   }
 
-  evict(slot: number, now: number): void {
+  evict(slot: number): void {
     const { array } = this;
-    this.sendDown(array.tags[slot], array.highs[slot], array.remove(slot), now);
+    this.sendDown(array.tags[slot], array.highs[slot], array.remove(slot));
   }
 
   install(array: TagArray): void {
@@ -129,6 +136,7 @@ export class PrivateCache implements Port, Resizable {
     this.array = array;
     this.replacement = replacementRules[cache.replacement].create(array, random);
     this.lastUsed = new Int32Array(array.sets);
+    this.arrivals = new Moments(array.tags.length);
   }
 
   noteFill(set: number, way: number): void {
@@ -138,16 +146,11 @@ export class PrivateCache implements Port, Resizable {
   }
 
   private demand(tag: number, high: number): number {
-    const slot = this.lookUp(tag, high);
+    const slot = this.slotOf(tag, high);
     this.watcher?.observe(Access.Demand, 0, tag, high, slot);
     this.counters.accesses++;
     if (slot === NONE) this.counters.misses++;
     return slot;
-  }
-
-  /** For an access that `tryHit` has left undone, or that comes from the cache above. */
-  protected lookUp(tag: number, high: number): number {
-    return this.slotOf(tag, high);
   }
 
   private slotOf(tag: number, high: number): number {
@@ -166,32 +169,35 @@ export class PrivateCache implements Port, Resizable {
     return this.lastUsed[set];
   }
 
-  private fetch(tag: number, high: number, now: number): number {
-    return this.take(tag, high, this.next.fill(tag, high, now), now);
+  private fetch(tag: number, high: number, at: Moment): number {
+    this.next.fill(tag, high, at);
+    return this.take(tag, high, at);
   }
 
   /** Keeps the line that the next level has just given. */
-  private take(tag: number, high: number, givenAt: number, now: number): number {
+  private take(tag: number, high: number, at: Moment): number {
     const dirty = this.next.filledDirty;
-    const slot = this.allocate(tag, high, givenAt + this.latency, now);
+    const slot = this.allocate(tag, high);
     if (dirty) this.array.dirty[slot] = 1;
+    at.add(this.latency);
+    this.arrivals.set(slot, at);
     return slot;
   }
 
-  protected allocate(tag: number, high: number, readyAt: number, now: number): number {
+  private allocate(tag: number, high: number): number {
     const { array } = this;
     const set = array.setOf(tag, high);
     let way = array.findEmpty(set, this.gates.powered);
     if (way === NONE) way = this.replacement.victim(set, this.gates.powered);
     const slot = set * array.ways + way;
-    if (array.tags[slot] !== EMPTY) this.evict(slot, now);
-    array.place(slot, tag, high, 0, readyAt);
+    if (array.tags[slot] !== EMPTY) this.evict(slot);
+    array.place(slot, tag, high, 0, NONE);
     this.noteFill(set, way);
     return slot;
   }
 
-  protected sendDown(tag: number, high: number, dirty: boolean, now: number): void {
+  private sendDown(tag: number, high: number, dirty: boolean): void {
     if (dirty) this.counters.writebacks++;
-    this.next.takeVictim(tag, high, dirty, now);
+    this.next.takeVictim(tag, high, dirty);
   }
 }

@@ -8,7 +8,7 @@ import type { Allocation } from "../contract/sample.js";
 import { toTicks } from "../core/ticks.js";
 import { enforcers } from "../enforcement/catalogue.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
-import type { Memory } from "../memory/memory.js";
+import type { Transfers } from "../memory/transfers.js";
 import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
 import { Gates, type Resizable } from "../power/gates.js";
 import { Sleeping } from "../power/sleeping.js";
@@ -30,8 +30,8 @@ export interface Included {
 }
 
 /**
- * The LLC: it keeps time and talks to memory. Its organisation finds and places the lines,
- * and monitors look on. Its methods are those of `Port`, for one core among several.
+ * The LLC. Its organisation finds and places the lines, and monitors look on. An access changes the
+ * cache at once, and leaves in `lookupTicks` and `awaited` what its answer will take.
  */
 export class SharedCache extends LlcCounts implements Resizable, Store {
   array: TagArray;
@@ -50,13 +50,14 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   /** Per core: the private caches of all cores in its address space. */
   readonly above: readonly Included[][];
   filledDirty = false;
+  /** The transfer that the last access needs from memory, its own or an earlier one's; or NONE. */
+  awaited = NONE;
   now = 0;
   /** A demand waits until this time, while ways are emptied or woken. */
   busyUntil = 0;
 
   private watcher: Watcher | undefined;
   private prefetched: Ledger | undefined;
-  private fetchedAt = 0;
   private poweredSets: number | undefined;
   private readonly sleeping: Sleeping | undefined;
   private readonly writeBack: boolean;
@@ -65,7 +66,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
 
   constructor(
     machine: MachineDescription,
-    private readonly memory: Memory,
+    readonly memory: Transfers,
     readonly random: Random,
   ) {
     super(machine);
@@ -102,12 +103,18 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
 
   /** It is there once a prefetcher has asked for it. */
   get ledger(): Ledger {
-    this.prefetched ??= new Ledger(this);
+    this.prefetched ??= new Ledger(this, (slot) =>
+      this.memory.isUnderWay(this.array.filledBy[slot], this.now),
+    );
     return this.prefetched;
   }
 
+  get lookupTicks(): number {
+    return this.latency + this.organisation.delay;
+  }
+
   get drainedAt(): number {
-    return this.memory.freeAt;
+    return this.memory.timing.freeAt;
   }
 
   watch(watcher: Watcher): void {
@@ -140,43 +147,40 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     this.replacement.isOn = rule !== "lru";
   }
 
-  read(core: number, tag: number, high: number, askedAt: number): number {
-    return this.serve(Access.Demand, core, tag, high, askedAt);
+  read(core: number, tag: number, high: number, now: number): void {
+    this.serve(Access.Demand, core, tag, high, now);
   }
 
-  fill(core: number, tag: number, high: number, askedAt: number): number {
-    if (this.inclusion === "exclusive") return this.moveUp(Access.MoveUp, core, tag, high, askedAt);
-    return this.serve(Access.Demand, core, tag, high, askedAt);
+  fill(core: number, tag: number, high: number, now: number): void {
+    if (this.inclusion === "exclusive") this.moveUp(Access.MoveUp, core, tag, high, now);
+    else this.serve(Access.Demand, core, tag, high, now);
   }
 
-  fillAhead(core: number, tag: number, high: number, askedAt: number): number {
-    if (this.inclusion === "exclusive")
-      return this.moveUp(Access.Prefetch, core, tag, high, askedAt);
-    return this.serve(Access.Prefetch, core, tag, high, askedAt);
+  fillAhead(core: number, tag: number, high: number, now: number): void {
+    if (this.inclusion === "exclusive") this.moveUp(Access.Prefetch, core, tag, high, now);
+    else this.serve(Access.Prefetch, core, tag, high, now);
   }
 
-  /** For itself. Gives the time at which the line is here, or NONE if it already was. */
-  prefetch(core: number, tag: number, high: number, askedAt: number): number {
-    this.begin(Access.Prefetch, core, tag, high, Math.max(askedAt, this.busyUntil));
+  /** For itself. Says false if the line was here already. */
+  prefetch(core: number, tag: number, high: number, now: number): boolean {
+    this.begin(Access.Prefetch, core, tag, high, Math.max(now, this.busyUntil));
     const slot = this.organisation.find(core, tag, high);
-    if (slot !== NONE) return NONE;
+    if (slot !== NONE) return false;
     this.found(slot);
     this.fetch(core, tag, high);
-    return this.fetchedAt;
+    return true;
   }
 
-  write(core: number, tag: number, high: number, askedAt: number): number {
-    let slot = this.lookUp(Access.Demand, core, tag, high, Math.max(askedAt, this.busyUntil));
-    let done = this.answeredAt(this.now);
-    if (slot === NONE && this.writeAllocate) {
-      slot = this.fetch(core, tag, high);
-      done = this.fetchedAt;
+  write(core: number, tag: number, high: number, now: number): void {
+    let slot = this.lookUp(Access.Demand, core, tag, high, Math.max(now, this.busyUntil));
+    this.awaited = NONE;
+    if (slot === NONE && this.writeAllocate) slot = this.fetch(core, tag, high);
+    if (slot !== NONE && this.writeBack) {
+      this.dirty(slot);
+      return;
     }
-    if (slot === NONE || !this.writeBack) {
-      return Math.max(done, this.memory.write(core, tag, high, this.now) + this.latency);
-    }
-    this.dirty(slot);
-    return done;
+    const transfer = this.memory.write(core, tag, high, this.now);
+    if (this.awaited === NONE) this.awaited = transfer;
   }
 
   takeVictim(core: number, tag: number, high: number, dirty: boolean, now: number): void {
@@ -184,16 +188,16 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     if (!dirty && !exclusive) return;
     let slot = this.lookUp(Access.Victim, core, tag, high, now);
     if (slot === NONE && (this.writeAllocate || exclusive)) {
-      slot = this.allocate(core, tag, high, now);
+      slot = this.allocate(core, tag, high, NONE);
     }
     if (!dirty) return;
     if (slot === NONE || !this.writeBack) this.sendDown(core, tag, high, now);
     else this.dirty(slot);
   }
 
-  put(slot: number, core: number, tag: number, high: number, readyAt: number): void {
+  put(slot: number, core: number, tag: number, high: number, filledBy: number): void {
     if (this.array.tags[slot] !== EMPTY) this.evict(slot, this.now);
-    this.array.place(slot, tag, high, core, readyAt);
+    this.array.place(slot, tag, high, core, filledBy);
     this.lines[core]++;
     this.enforcement?.placed?.(slot);
   }
@@ -237,18 +241,18 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     this.watcher?.filled?.(set, way);
   }
 
-  private serve(event: Access, core: number, tag: number, high: number, askedAt: number): number {
-    const slot = this.lookUp(event, core, tag, high, Math.max(askedAt, this.busyUntil));
-    if (slot !== NONE) return Math.max(this.answeredAt(this.now), this.array.readyAt[slot]);
-    this.fetch(core, tag, high);
-    return this.fetchedAt;
+  private serve(event: Access, core: number, tag: number, high: number, now: number): void {
+    const slot = this.lookUp(event, core, tag, high, Math.max(now, this.busyUntil));
+    if (slot === NONE) this.fetch(core, tag, high);
+    else this.awaited = this.array.filledBy[slot];
   }
 
-  private moveUp(event: Access, core: number, tag: number, high: number, askedAt: number): number {
-    const slot = this.lookUp(event, core, tag, high, Math.max(askedAt, this.busyUntil));
-    this.filledDirty = slot === NONE ? this.memory.erases : this.remove(slot);
-    if (slot === NONE) return this.fromMemory(core, tag, high);
-    return Math.max(this.answeredAt(this.now), this.array.readyAt[slot]);
+  private moveUp(event: Access, core: number, tag: number, high: number, now: number): void {
+    const { memory } = this;
+    const slot = this.lookUp(event, core, tag, high, Math.max(now, this.busyUntil));
+    this.filledDirty = slot === NONE ? memory.erases : this.remove(slot);
+    this.awaited =
+      slot === NONE ? memory.read(core, tag, high, this.now) : this.array.filledBy[slot];
   }
 
   private lookUp(event: Access, core: number, tag: number, high: number, now: number): number {
@@ -284,34 +288,23 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     if (this.memory.erases) this.array.dirty[slot] = 1;
   }
 
-  /** Reads a line from memory and gives its slot, or NONE if it passes by. Sets `fetchedAt`. */
+  /** Reads a line from memory and gives its slot, or NONE if it passes by. */
   private fetch(core: number, tag: number, high: number): number {
     const { memory } = this;
-    if (!memory.writesFirst) this.fetchedAt = this.fromMemory(core, tag, high);
-    const slot = this.allocate(core, tag, high, this.fetchedAt);
-    if (memory.writesFirst) this.fetchedAt = this.fromMemory(core, tag, high);
+    this.awaited = memory.writesFirst ? NONE : memory.read(core, tag, high, this.now);
+    const slot = this.allocate(core, tag, high, this.awaited);
+    if (memory.writesFirst) this.awaited = memory.read(core, tag, high, this.now);
     if (slot !== NONE) {
-      this.array.readyAt[slot] = this.fetchedAt;
+      this.array.filledBy[slot] = this.awaited;
       if (memory.erases) this.array.dirty[slot] = 1;
     } else if (memory.erases) this.sendDown(core, tag, high, this.now);
     return slot;
   }
 
-  private fromMemory(core: number, tag: number, high: number): number {
-    const backAt = this.memory.read(core, tag, high, this.now);
-    return this.request.isEarly
-      ? Math.max(backAt, this.answeredAt(this.now))
-      : this.answeredAt(backAt);
-  }
-
-  private answeredAt(time: number): number {
-    return time + this.latency + this.organisation.delay;
-  }
-
-  private allocate(core: number, tag: number, high: number, readyAt: number): number {
+  private allocate(core: number, tag: number, high: number, filledBy: number): number {
     const slot = this.organisation.victim(core, tag, high);
     if (slot === NONE) return NONE;
-    this.put(slot, core, tag, high, readyAt);
+    this.put(slot, core, tag, high, filledBy);
     this.organisation.fill(slot, core);
     const { ways } = this.array;
     this.watcher?.filled?.((slot / ways) | 0, slot % ways);

@@ -50,8 +50,8 @@ export class TagArray extends SetIndex implements Geometry {
   /** Per core: its address space. A core finds the lines of all owners in it. */
   readonly spaces: Uint8Array;
   readonly dirty: Uint8Array;
-  /** When the line's fill arrives: a hit before then waits for it. */
-  readonly readyAt: Float64Array;
+  /** In the LLC: the number of the read from memory that brings the line, or NONE. */
+  readonly filledBy: Float64Array;
 
   private emptySlots: number;
   /** Gated slots are empty, but take no fills; and no line lies beyond the last powered way. */
@@ -69,7 +69,7 @@ export class TagArray extends SetIndex implements Geometry {
     this.highs = new Int32Array(slots);
     this.owners = new Uint8Array(slots);
     this.dirty = new Uint8Array(slots);
-    this.readyAt = new Float64Array(slots);
+    this.filledBy = new Float64Array(slots);
   }
 
   /** Spares lookups the other ways, which must be empty and stay so. */
@@ -118,12 +118,12 @@ export class TagArray extends SetIndex implements Geometry {
   }
 
   /** Fills an empty slot. */
-  place(slot: number, tag: number, high: number, owner: number, readyAt: number): void {
+  place(slot: number, tag: number, high: number, owner: number, filledBy: number): void {
     this.emptySlots--;
     this.tags[slot] = tag;
     this.highs[slot] = high;
     this.owners[slot] = owner;
-    this.readyAt[slot] = readyAt;
+    this.filledBy[slot] = filledBy;
   }
 
   /** Empties a full slot, and says whether its line was dirty. */

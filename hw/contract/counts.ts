@@ -61,6 +61,10 @@ function combine(a: CoreCounts, b: CoreCounts, sign: number): CoreCounts {
   return {
     instructions: a.instructions + sign * b.instructions,
     cycles: a.cycles + sign * b.cycles,
+    ...(a.mispredictions !== undefined && {
+      mispredictions: a.mispredictions + sign * (b.mispredictions ?? 0),
+    }),
+    ...(a.stalls && { stalls: combineNamed(a.stalls, b.stalls, sign) }),
     ...levels,
     llc: cache(a.llc, b.llc),
     ...(a.llcEvents && { llcEvents: combineNamed(a.llcEvents, b.llcEvents, sign) }),

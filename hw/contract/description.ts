@@ -34,13 +34,63 @@ export interface CoreDescription {
   readonly width: number;
   /** Instructions in the window. */
   readonly rob: number;
-  /** Data accesses that may be outstanding beyond the L1D. */
+  /** Physical registers, where they limit the window. */
+  readonly registers?: number;
+  /** Whether the program counter is renamed as a register is, so that branches resolve in order. */
+  readonly renamesPc: boolean;
+  /** Data requests that may be outstanding beyond the private caches. */
   readonly mshrs: number;
+  /** Stores that may wait to leave the core. */
+  readonly storeQueue: number;
+  /** From a queued store's data to a load of its address. */
+  readonly forwardCycles: number;
   /** The nominal frequency, at which a run starts. */
   readonly mhz: number;
 }
 
-export interface MemoryDescription {
+export interface BranchesDescription {
+  readonly predictor: "perceptron" | "gshare" | "bimodal" | "perfect";
+  /** From a mispredicted branch's result until dispatch goes on. */
+  readonly mispredictCycles: number;
+  readonly btbEntries: number;
+}
+
+export interface TlbDescription {
+  readonly entries: number;
+  readonly ways: number;
+}
+
+export interface PagingDescription {
+  /** Where the pages of 4 KiB lie in physical memory. */
+  readonly pages: "identity" | "scattered";
+  /** Without TLBs translation is free, and the settings below play no part. */
+  readonly tlbs: boolean;
+  readonly itlb: TlbDescription;
+  readonly dtlb: TlbDescription;
+  readonly stlb: TlbDescription & { readonly latency: number };
+  /** The levels of the page table that a walk reads. The walker's own caches have the upper ones. */
+  readonly walkReads: number;
+  /** Whether neighbouring pages share the lines of their tables. */
+  readonly tables: "radix" | "sparse";
+  /** What the first touch of a page adds. */
+  readonly faultCycles: number;
+}
+
+/** Banks that keep a row open, behind a controller that holds writes back. */
+export interface DramDescription {
+  /** With 0, a bank has no rows, and the other settings here play no part. */
+  readonly rowBytes: number;
+  /** The parts of `latencyNs` that open a row, and that close the one before. */
+  readonly activateNs: number;
+  readonly prechargeNs: number;
+  readonly refreshNs: number;
+  readonly refreshIntervalNs: number;
+  readonly writeQueue: number;
+  /** For the data bus to change between reads and writes. */
+  readonly turnaroundNs: number;
+}
+
+export interface MemoryDescription extends DramDescription {
   readonly latencyNs: number;
   readonly gbPerSecond: number;
   /** With none, accesses overlap as far as the bandwidth allows. */
@@ -131,6 +181,8 @@ export interface MachineDescription extends SchemeDescriptions, RuleDescriptions
   readonly l2?: CacheDescription<ReplacementId> & Prefetched;
   readonly llc: LlcDescription;
   readonly core: CoreDescription;
+  readonly branches: BranchesDescription;
+  readonly paging: PagingDescription;
   readonly memory: MemoryDescription;
   /** Whether the monitors take a prefetch for an access. */
   readonly prefetch: { readonly monitored: boolean };

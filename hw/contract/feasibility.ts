@@ -1,6 +1,6 @@
 import { enforcers } from "../enforcement/catalogue.js";
 import { LEVELS, type MachineDescription } from "./description.js";
-import { geometryOf, linesOf, setCount } from "./geometry.js";
+import { geometryOf, linesOf, PAGE_BYTES, setCount } from "./geometry.js";
 import { ruleFault } from "./rule-feasibility.js";
 import { lackOfBypass, MOST_CORES, waysPerBank } from "./schemes.js";
 
@@ -19,6 +19,8 @@ export function whyImpossible(machine: MachineDescription): string | undefined {
     zcacheFault(machine) ??
     ruleFault(machine) ??
     memoryFault(machine) ??
+    dramFault(machine) ??
+    pagingFault(machine) ??
     sleepFault(machine) ??
     inclusionFault(machine) ??
     dvfsFault(machine) ??
@@ -96,6 +98,33 @@ function inclusionFault(machine: MachineDescription): string | undefined {
 function memoryFault({ memory: { banks, reads } }: MachineDescription): string | undefined {
   if (banks > 0 || reads === "conventional") return undefined;
   return `memory.reads=${reads} is a matter of when banks are busy, but memory.banks is 0`;
+}
+
+function dramFault({ memory, line }: MachineDescription): string | undefined {
+  const { rowBytes, banks, reads, latencyNs, activateNs, prechargeNs } = memory;
+  if (rowBytes === 0) return undefined;
+  if (rowBytes % line !== 0)
+    return `memory.rowBytes is ${rowBytes}, but a row holds whole lines of ${line} bytes`;
+  if (banks === 0) return "memory.rowBytes gives each bank a row, but memory.banks is 0";
+  if (reads !== "conventional")
+    return `memory.reads=${reads} keeps no row open. Set memory.rowBytes=0`;
+  if (activateNs + prechargeNs > latencyNs) {
+    return `memory.activateNs and memory.prechargeNs are parts of memory.latencyNs, which is only ${latencyNs}`;
+  }
+  if (memory.refreshNs < memory.refreshIntervalNs) return undefined;
+  return "memory.refreshNs must be shorter than memory.refreshIntervalNs";
+}
+
+function pagingFault({ paging, line }: MachineDescription): string | undefined {
+  if (line > PAGE_BYTES && (paging.tlbs || paging.pages === "scattered")) {
+    return `line is ${line}, but with paging a line must fit in a page of ${PAGE_BYTES} bytes`;
+  }
+  for (const name of ["itlb", "dtlb", "stlb"] as const) {
+    const { entries, ways } = paging[name];
+    if (entries % ways === 0) continue;
+    return `paging.${name}.entries is ${entries}, which is not a whole number of sets of ${ways} ways`;
+  }
+  return undefined;
 }
 
 function dvfsFault({ dvfs: { mhz, volts }, core }: MachineDescription): string | undefined {

@@ -1,7 +1,7 @@
 import type { CoreCounts, Energy, Sample } from "./sample.js";
 
 /** A model knows every part of its energy. */
-export type ModelSample = Sample & { readonly energy: Energy };
+export type ModelSample = Sample & { readonly warmup: boolean; readonly energy: Energy };
 
 /** What a plant reports of one epoch. A controller sees one sample alone. */
 export interface Observation {
@@ -9,7 +9,7 @@ export interface Observation {
   /** What the controller gets in its place, where noise or a fault falsifies the counters. */
   readonly seen?: Sample;
   readonly warmup: boolean;
-  /** Per core: the sample's counts, less what the core did after its measurement was over. */
+  /** Per core: the sample's counts, less what the core did before or after its measurement. */
   readonly measured: readonly CoreCounts[];
   /** Of those counts, so that every policy is charged for the same instructions. */
   readonly energy: Energy;

@@ -48,10 +48,22 @@ export interface PrefetchCounts {
   readonly dropped: number;
 }
 
+/** The cycles in which a core dispatched nothing, by what it waited for. */
+export interface Stalls {
+  /** A mispredicted branch, less any LLC request that the branch needed. */
+  readonly branch: number;
+  /** A request that hit in the LLC. */
+  readonly llc: number;
+  /** A request that needed memory. */
+  readonly memory: number;
+}
+
 /** The counters of one core that add up over time. A level that it does not use is absent. */
 export interface CoreCounts {
   readonly instructions: number;
   readonly cycles: number;
+  readonly mispredictions?: number;
+  readonly stalls?: Stalls;
   readonly l1i?: CacheCounts;
   readonly l1d?: CacheCounts;
   readonly l2?: CacheCounts;
@@ -130,6 +142,8 @@ export interface Energy {
 export interface Sample extends ChipSetting, ChipReadings {
   /** Counts from 0, warm-up included. */
   readonly epoch: number;
+  /** Whether it is before any core's measurement. A real machine's log does not say. */
+  readonly warmup?: boolean;
   /** The epoch's length in simulated time. */
   readonly seconds: number;
   readonly cores: readonly CoreSample[];

@@ -1,129 +1,110 @@
-import type { Hierarchy } from "../cache/hierarchy.js";
-import { NONE } from "../cache/sentinels.js";
-import type { MachineDescription } from "../contract/description.js";
-import { Pipeline } from "./pipeline.js";
-import { Kind, type Program, References } from "./references.js";
-import { Stop, type Turn } from "./turn.js";
+import type { SharedCache } from "../cache/shared-cache.js";
+import type { MachineDescription, PrivateLevel } from "../contract/description.js";
+import type { Geometry } from "../contract/geometry.js";
+import type { CoreCounts, PrefetchCounts } from "../contract/sample.js";
+import type { WatchedCache, WatchedCore } from "../monitors/monitor.js";
+import type { RequestWatcher } from "./request-queue.js";
+import { SecondStage } from "./second-stage.js";
+import { countsOfTally, Tally } from "./tally.js";
+import type { Stop, Turn } from "./turn.js";
 
-/** A core that runs a program's references through its caches. */
-export class Core extends Pipeline {
-  private readonly line: number;
+type OwnCounts = Omit<CoreCounts, "cycles" | "llc" | "llcEvents" | "memory">;
 
-  private batch = new References(0);
-  private cursor = 0;
-  /** Of the reference under the cursor, before a pause. */
-  private linesDone = 0;
+/** A core as the machine runs it. A subclass says how the second stage gets the first stage's events. */
+export abstract class Core implements WatchedCore {
+  readonly second: SecondStage;
+  /** Its private caches, where monitors can watch them. */
+  readonly caches: Readonly<Partial<Record<PrivateLevel, WatchedCache>>> = {};
+  /** Its program has ended a pass and has not started the next, so it is at the end of an instruction. */
+  protected isBetweenPasses = false;
+  /** The instruction count at which it last drained its window. */
+  protected drainedAt = 0;
 
   constructor(
-    machine: MachineDescription,
-    caches: Hierarchy,
-    private readonly program: Program,
+    protected readonly machine: MachineDescription,
+    llc: SharedCache,
+    index: number,
   ) {
-    super(machine, caches);
-    this.line = machine.line;
+    this.second = new SecondStage(machine, llc, index);
   }
 
+  abstract get instructions(): number;
+
+  /** Where dispatch is, in base time. */
+  protected abstract get base(): number;
+
+  /** The time that dispatch has reached. */
+  get time(): number {
+    return this.base + this.second.delay;
+  }
+
+  /** The first tick in which it needs a turn, if it is to stop at this instruction count. */
+  abstract nextAt(limit: number): number;
+
+  abstract run(turn: Turn): Stop;
+
+  /** Counts the instructions up to a time at which it has had all its turns, but none past a limit. */
+  abstract catchUp(time: number, limit: number): void;
+
+  /** What is powered of its private caches. */
+  abstract active(): Partial<Record<PrivateLevel, Geometry>>;
+
+  /** Gives the ticks that it takes. */
+  abstract resize(level: PrivateLevel, size: Geometry, now: number): number;
+
+  protected abstract load(): Promise<boolean>;
+
+  protected abstract tally(): Float64Array;
+
+  /** Takes more of its program. Says false at the end of a pass. */
   async refill(): Promise<boolean> {
-    const batch = await this.program.next();
-    if (!batch) return false;
-    this.batch = batch;
-    this.cursor = 0;
-    return true;
+    this.isBetweenPasses = !(await this.load());
+    return !this.isBetweenPasses;
   }
 
-  run(turn: Turn): Stop {
-    const { length } = this.batch;
-    while (this.cursor < length) {
-      if (this.instructionsDone === 0 && this.linesDone === 0) this.runHits(turn);
-      if (this.cursor === length) break;
-      const stop = this.step(turn);
-      if (stop !== undefined) return stop;
-    }
-    // An instruction's data may come in the next batch.
-    if (this.needsPcs) this.notePc(length - 1);
-    return Stop.Starved;
+  watch(watcher: RequestWatcher): void {
+    this.second.queue.watchers.push(watcher);
   }
 
-  /**
-   * What `step` does, for as long as nothing stalls, crosses a line or misses an L1. Nearly all
-   * references end here, so the loop is kept small enough for the compiler to inline its calls.
-   */
-  private runHits({ limit, until }: Turn): void {
-    const { window, scoreboard, line, batch } = this;
-    const { l1i, l1d } = this.caches;
-    if (l1i === undefined || l1d === undefined) return;
-    const { kinds, lows, highs, sizes, instructions, areRefetches, sources, destinations, length } =
-      batch;
-    const offsetBits = line - 1;
-    let at = this.cursor;
-    for (; at < length; at++) {
-      const kind = kinds[at];
-      const count = instructions[at];
-      if (count > 0 && !window.canDispatch(count, limit, until)) break;
-      let slot = 0;
-      if (kind !== Kind.Refetch) {
-        const low = lows[at];
-        if ((low & offsetBits) + sizes[at] > line || kind >= Kind.WriteBack) break;
-        const cache = kind === Kind.Fetch ? l1i : l1d;
-        slot = cache.tryHit(low | offsetBits, highs[at], kind === Kind.Store);
-        if (slot === NONE) break;
-      }
-      if (count > 0) {
-        window.advance(count);
-        l1i.counters.accesses += count * areRefetches[at];
-        scoreboard.start(sources[at]);
-      }
-      if (kind === Kind.Load) this.completeHit(l1d.array.readyAt[slot], l1d.latency);
-      scoreboard.finish(destinations[at]);
-    }
-    this.cursor = at;
+  mshrsHeldAt(time: number): number {
+    return this.second.queue.mshrs.heldAt(time);
   }
 
-  /** Executes the reference under the cursor, or as much of it as the turn allows. */
-  private step(turn: Turn): Stop | undefined {
-    const { scoreboard, batch, cursor: at } = this;
-    const kind = batch.kinds[at];
-    const stop = this.dispatch(
-      batch.instructions[at],
-      batch.areRefetches[at] === 1,
-      batch.sources[at],
-      turn,
-    );
-    if (stop !== undefined) return stop;
-    const hasAddress = kind !== Kind.Refetch && kind < Kind.Gap;
-    if (hasAddress && !this.accessEachLine(kind, turn)) return Stop.Paused;
-    scoreboard.finish(batch.destinations[at]);
-    this.cursor++;
-    this.instructionsDone = 0;
-    this.linesDone = 0;
-    return undefined;
+  stallUntil(time: number): void {
+    this.second.delay = Math.max(this.second.delay, time - this.base);
   }
 
-  private accessEachLine(kind: Kind, turn: Turn): boolean {
-    const { batch, line, cursor: at } = this;
-    for (const lines = batch.linesAt(at, line); this.linesDone < lines; this.linesDone++) {
-      const tag = batch.tagAt(at, line, this.linesDone);
-      const high = batch.highAt(at, tag);
-      if (this.tryHit(kind, tag, high)) continue;
-      if (!this.mayRequest(kind, turn)) return false;
-      if (this.needsPcs) this.notePc(at);
-      this.request(kind, tag, high);
-    }
-    return true;
+  /** Running totals, with the stalls up to this time. */
+  counts(time: number): OwnCounts {
+    const { machine, instructions } = this;
+    const tally = this.tally();
+    const { llc, memory } = this.second.stallsBy(time);
+    const cycles = (ticks: number): number => Math.floor(ticks / machine.core.width);
+    const prefetches = this.prefetches();
+    return {
+      instructions,
+      mispredictions: tally[Tally.Mispredictions],
+      stalls: {
+        branch: cycles(tally[Tally.BranchTicks]),
+        llc: cycles(llc),
+        memory: cycles(memory),
+      },
+      ...countsOfTally(tally, machine),
+      ...((prefetches.l2 || prefetches.llc) && { prefetches }),
+    };
   }
 
-  private tryHit(kind: Kind, tag: number, high: number): boolean {
-    const { l1i, l1d } = this.caches;
-    const cache = kind === Kind.Fetch ? l1i : l1d;
-    if (cache === undefined || kind === Kind.WriteBack) return false;
-    const slot = cache.tryHit(tag, high, kind === Kind.Store);
-    if (slot === NONE) return false;
-    if (kind === Kind.Load) this.completeHit(cache.array.readyAt[slot], cache.latency);
-    return true;
+  protected prefetches(): Partial<Record<"l2" | "llc", PrefetchCounts>> {
+    const { prefetching } = this.second;
+    return prefetching ? { llc: { ...prefetching.counters } } : {};
   }
 
-  private notePc(record: number): void {
-    const { origin } = this.caches;
-    origin.pc = this.batch.pcAt(record) ?? origin.pc;
+  /** Starts to wait for all that is under way. The last result is there at this base time and dependence. */
+  protected drain(time: number, dependence: number): void {
+    const { base, second } = this;
+    const tail = time + second.delay;
+    this.drainedAt = this.instructions;
+    second.drain(dependence, base);
+    this.stallUntil(tail);
   }
 }

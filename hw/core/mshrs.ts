@@ -1,4 +1,4 @@
-/** Miss status holding registers: each data access beyond the L1D holds one until it is done. */
+/** Miss status holding registers: each data request to the LLC holds one until it is done. */
 export class Mshrs {
   /** When each register is free, as a ring in rising order from `first`. */
   private readonly freeTimes: Float64Array;

@@ -12,10 +12,37 @@ export enum Kind {
   WriteBack,
   /** Instructions of which only the count is known. */
   Gap,
+  /** The instruction before is a branch. It has the address, and its outcome in place of a size. */
+  Branch,
   /** Where every PC is kept: the instruction that the next references belong to, with no fetch. */
   Pc,
   /** In a verbatim batch: the next references are those of the thread in `lows`. */
   Thread,
+}
+
+/** A branch's outcome is its type, plus `Taken` if it is conditional and taken. Packed traces store these. */
+export enum Branch {
+  Conditional = 1,
+  Jump = 2,
+  Call = 3,
+  IndirectJump = 4,
+  IndirectCall = 5,
+  Return = 6,
+  Taken = 8,
+}
+
+export function typeOfBranch(outcome: number): Branch {
+  return outcome & (Branch.Taken - 1);
+}
+
+export function isIndirect(outcome: number): boolean {
+  return typeOfBranch(outcome) >= Branch.IndirectJump;
+}
+
+/** Whether it needs the address of the instruction after it, to fall through or to return to. */
+export function followsOn(outcome: number): boolean {
+  const type = typeOfBranch(outcome);
+  return type === Branch.Conditional || type === Branch.Call || type === Branch.IndirectCall;
 }
 
 export type DataKind = Kind.Load | Kind.Store | Kind.WriteBack;
@@ -149,6 +176,13 @@ export class References {
     this.areRefetches[last + 1] = 1;
   }
 
+  /** It comes after all other records of its instruction. */
+  pushBranch(low: number, high: number, outcome: number): void {
+    this.append(Kind.Branch, low, high, outcome, 0);
+    // The next fetch keeps its address, which is the branch's target.
+    if (isIndirect(outcome)) this.fetchedTag = EMPTY;
+  }
+
   pushGap(count: number): void {
     this.append(Kind.Gap, 0, 0, 1, count);
   }
@@ -165,6 +199,7 @@ export class References {
   pushRecord(from: References, at: number, instructions = from.instructions[at]): void {
     const kind = from.kinds[at];
     if (kind === Kind.Fetch) this.pushFetch(from.lows[at], from.highs[at], from.sizes[at]);
+    else if (kind === Kind.Branch) this.pushBranch(from.lows[at], from.highs[at], from.sizes[at]);
     else if (kind === Kind.Pc ? this.fetchLine !== EVERY_PC : kind > Kind.Pc && !this.isVerbatim)
       return;
     else if (isData(kind))

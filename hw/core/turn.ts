@@ -1,12 +1,14 @@
 /** How far a core may go before another one runs. Times are in ticks. */
 export class Turn {
-  /** It dispatches nothing from this time on. */
+  /** A coupled core dispatches nothing from this time on. */
   until = 0;
   /** It dispatches nothing past this instruction count. */
   limit = 0;
-  /** The last time at which an access may leave the L1s and still reach the LLC in order. */
+  /** Whether it waits at that limit until all its instructions are done. */
+  drains = false;
+  /** The last time at which it may use the LLC or memory, and still be in order with the others. */
   horizon = 0;
-  /** How many accesses may leave the L1s. */
+  /** How many requests it may make. */
   requests = 0;
 }
 
@@ -15,6 +17,6 @@ export enum Stop {
   Paused,
   /** The next instruction is past the limit. */
   AtLimit,
-  /** The batch is used up. */
+  /** It needs more of its program. */
   Starved,
 }

@@ -2,9 +2,8 @@ import type { SharedCache } from "../cache/shared-cache.js";
 import type { Command, Resize } from "../contract/command.js";
 import type { MachineDescription } from "../contract/description.js";
 import { setCount } from "../contract/geometry.js";
-import type { Pipeline } from "../core/pipeline.js";
+import type { Core } from "../core/core.js";
 import { toTicks } from "../core/ticks.js";
-import type { Memory } from "../memory/memory.js";
 
 /**
  * Carries out commands between epochs, and charges their time. The LLC keeps its accesses waiting,
@@ -17,9 +16,8 @@ export class Actuator {
 
   constructor(
     private readonly machine: MachineDescription,
-    private readonly cores: readonly Pipeline[],
+    private readonly cores: readonly Core[],
     private readonly llc: SharedCache,
-    private readonly memory: Memory,
   ) {
     this.mhz = machine.core.mhz;
     this.stalledUntil = cores.map(() => 0);
@@ -46,8 +44,7 @@ export class Actuator {
       return;
     }
     for (const index of core === undefined ? this.cores.keys() : [core]) {
-      // A core that runs a cache-filtered trace has no private caches to resize.
-      this.stall(index, this.cores[index].caches[level]?.gates.resize(size, now) ?? 0, now);
+      this.stall(index, this.cores[index].resize(level, size, now), now);
     }
   }
 
@@ -55,7 +52,7 @@ export class Actuator {
     if (mhz === this.mhz) return;
     const { dvfs, core } = this.machine;
     this.mhz = mhz;
-    this.memory.retime(mhz, now);
+    this.llc.memory.timing.retime(mhz, now);
     const ticks = toTicks(Math.ceil((dvfs.transitionNs * mhz) / 1000), core);
     for (const index of this.cores.keys()) this.stall(index, ticks, now);
   }
@@ -66,7 +63,7 @@ export class Actuator {
 
   private stall(core: number, ticks: number, now: number): void {
     this.stalledUntil[core] = after(this.stalledUntil[core], ticks, now);
-    this.cores[core].window.stallUntil(this.stalledUntil[core]);
+    this.cores[core].stallUntil(this.stalledUntil[core]);
   }
 }
 

@@ -14,10 +14,11 @@ export const FEWEST_SLICES = 32;
  * more often. The units that the clock does not count never run out.
  */
 export class EpochTimer {
-  /** In ticks. */
-  endsAt = NEVER;
+  /** In ticks. The end of warm-up or of the run cuts an epoch short. */
+  cutAt = NEVER;
   instructionsLeft = NEVER;
   barriersLeft = NEVER;
+  private endsAt = NEVER;
   private lastAccess = NEVER;
   private lastMiss = NEVER;
   private readonly sliceLength: number;
@@ -59,6 +60,11 @@ export class EpochTimer {
     this.lastAccess += length;
     this.lastMiss += length;
     return length > 0;
+  }
+
+  /** The time at which the slice ends, at the latest. */
+  get stopsAt(): number {
+    return Math.min(this.endsAt, this.cutAt);
   }
 
   /** The LLC accesses that surely still belong to this slice. */

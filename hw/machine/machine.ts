@@ -1,4 +1,4 @@
-import { cachesFor, Hierarchy } from "../cache/hierarchy.js";
+import { cachesFor } from "../cache/hierarchy.js";
 import { SharedCache } from "../cache/shared-cache.js";
 import type { Clock } from "../contract/clock.js";
 import type { Command } from "../contract/command.js";
@@ -8,18 +8,22 @@ import { energyOf } from "../contract/energy.js";
 import type { ModelSample, Observation } from "../contract/observation.js";
 import type { BarrierCounts } from "../contract/readings.js";
 import type { CoreCounts, CoreSample } from "../contract/sample.js";
-import { Core } from "../core/core.js";
+import type { Core } from "../core/core.js";
+import { CoupledCore } from "../core/coupled-core.js";
+import { DecoupledCore } from "../core/decoupled-core.js";
 import type { Program } from "../core/references.js";
+import type { Segment } from "../core/segment.js";
+import { SegmentWriter } from "../core/segment-writer.js";
 import { toCycles, toTicks } from "../core/ticks.js";
-import { Memory } from "../memory/memory.js";
+import { Transfers } from "../memory/transfers.js";
 import { type MonitorId, monitors } from "../monitors/catalogue.js";
 import type { Chip, Monitor } from "../monitors/monitor.js";
 import { Random } from "../random.js";
-import { TapedCore } from "../tape/taped-core.js";
 import { Actuator } from "./actuator.js";
 import { Barrier } from "./barrier.js";
+import { isCoupled } from "./coupling.js";
 import { EpochTimer } from "./epoch-timer.js";
-import { Measurement, type Method } from "./measurement.js";
+import { Measurement, type Method, marksOf } from "./measurement.js";
 import { Runner } from "./runner.js";
 import { Scheduler } from "./scheduler.js";
 
@@ -27,8 +31,10 @@ export interface MachineOptions extends Method {
   readonly description: MachineDescription;
   /** One for each core. */
   readonly programs: readonly Program[];
-  /** In place of the programs, where `canTape` allows. */
-  readonly tapes?: readonly Program<Int32Array>[];
+  /** Their first stages' output, in place of the programs. The cores must not be coupled. */
+  readonly segments?: readonly Program<Segment>[];
+  /** For one who looks on at a private cache through `chip`. */
+  readonly watchesPrivateCaches?: boolean;
   readonly clock: Clock;
   readonly monitors: readonly MonitorId[];
   readonly seed: number;
@@ -46,7 +52,6 @@ export class Machine {
   /** For whoever looks on besides its monitors. */
   readonly chip: Chip;
   private readonly description: MachineDescription;
-  private readonly memory: Memory;
   private readonly llc: SharedCache;
   private readonly runners: readonly Runner[];
   private readonly monitors: readonly Monitor[];
@@ -63,37 +68,24 @@ export class Machine {
   constructor(options: MachineOptions) {
     const { description, seed } = options;
     this.description = description;
-    this.memory = new Memory(description);
-    this.llc = new SharedCache(description, this.memory, new Random(seed, LEVELS.indexOf("llc")));
-    const cores =
-      options.tapes?.map(
-        (tape, index) =>
-          new TapedCore(cachesFor(description, tape.filtered), this.llc, index, tape),
-      ) ??
-      options.programs.map((program, index) => {
-        const caches = new Hierarchy(
-          cachesFor(description, program.filtered),
-          this.llc,
-          index,
-          seed,
-        );
-        return new Core(description, caches, program);
-      });
+    const random = new Random(seed, LEVELS.indexOf("llc"));
+    this.llc = new SharedCache(description, new Transfers(description), random);
+    const cores = coresOf(options, this.llc);
     this.runners = cores.map((core, index) => new Runner(index, core));
-    const chip = { llc: this.llc, cores: cores.map(({ caches }) => caches), pipelines: cores };
+    const chip = { llc: this.llc, cores };
     this.chip = chip;
     this.monitors = options.monitors.flatMap(
       (id) => monitors[id].create?.(description, chip, new Random(seed, LEVELS.length)) ?? [],
     );
-    this.actuator = new Actuator(description, cores, this.llc, this.memory);
+    this.actuator = new Actuator(description, cores, this.llc);
     const isSliced = this.monitors.some(({ endSlice }) => endSlice);
     this.timer = new EpochTimer(options.clock, isSliced, description.core, this.llc);
     this.scheduler = new Scheduler(this.runners, this.timer, description.core);
+    this.barrier = description.barriers && new Barrier(description.barriers, options.warmup);
+    if (this.barrier) this.openBarrier(this.barrier);
     this.measurement = new Measurement(options, this.runners, description.core, (runner, cycles) =>
       this.countsOf(runner, cycles),
     );
-    this.barrier = description.barriers && new Barrier(description.barriers, options.warmup);
-    if (this.barrier) this.openBarrier(this.barrier);
     this.marks = this.mark();
   }
 
@@ -120,18 +112,27 @@ export class Machine {
 
   private async runSlice(): Promise<void> {
     const { scheduler, measurement, barrier, timer } = this;
-    for (let event = scheduler.advance(); event; event = scheduler.advance()) {
+    const { core } = this.description;
+    for (;;) {
+      timer.cutAt = toTicks(measurement.phaseEndsAt, core);
+      const event = scheduler.advance();
+      if (!event) break;
       const { runner, why } = event;
-      if (why === "starved" && ((await runner.refill()) || !measurement.endsWithPass(runner))) {
+      if (why === "starved") {
+        if (await runner.refill()) continue;
+        scheduler.endTurn();
+        measurement.endPass(runner);
         continue;
       }
-      scheduler.endTurn();
-      if (why === "starved" || runner.instructions === runner.target) measurement.arrive(runner);
+      if (runner.instructions === runner.target) measurement.arrive(runner);
       if (barrier && runner.instructions === runner.barrierAt) this.waitAt(barrier, runner);
-      if (timer.barriersLeft === 0) break;
+      if (barrier && timer.barriersLeft === 0) {
+        timer.cutAt = toTicks(measurement.phaseEndsAt, core);
+        scheduler.endSlice(toTicks(barrier.openedAt, core));
+        break;
+      }
     }
-    const reached = toCycles(Math.min(timer.endsAt, scheduler.now), this.description.core);
-    this.cycle = Math.min(reached, measurement.phaseEndsAt);
+    this.cycle = toCycles(scheduler.now, core);
     const instructions = sum(this.instructions);
     for (const monitor of this.monitors) {
       monitor.endSlice?.({ cycles: this.cycle, instructions, llcMisses: this.llc.misses });
@@ -139,9 +140,9 @@ export class Machine {
   }
 
   private waitAt(barrier: Barrier, runner: Runner): void {
-    runner.core.window.drain();
     runner.atBarrier = true;
-    if (!barrier.arrive(runner.index, toCycles(runner.now, this.description.core))) return;
+    barrier.openedAt = Math.max(barrier.openedAt, this.measurement.threadsStartedAt ?? 0);
+    if (!barrier.arrive(runner.index, toCycles(runner.core.time, this.description.core))) return;
     this.timer.barriersLeft--;
     this.openBarrier(barrier);
   }
@@ -149,7 +150,7 @@ export class Machine {
   private openBarrier(barrier: Barrier): void {
     const openedAt = toTicks(barrier.openedAt, this.description.core);
     for (const runner of this.runners) {
-      if (runner.atBarrier) runner.core.window.stallUntil(openedAt);
+      if (runner.atBarrier) runner.core.stallUntil(openedAt);
       runner.atBarrier = false;
       runner.barrierAt = barrier.arrivesAt(runner.index);
     }
@@ -161,17 +162,21 @@ export class Machine {
     for (const monitor of this.monitors) monitor.endEpoch?.();
     this.marks = this.mark();
     const counts = this.marks.map(({ all }, i) => subtractCounts(all, before[i].all));
-    const measured = this.marks.map((mark, i) => subtractCounts(mark.measured, before[i].measured));
     const sample = this.sample(cycles, counts, awake);
+    const measured = sample.warmup
+      ? counts
+      : this.marks.map((mark, i) => subtractCounts(mark.measured, before[i].measured));
     const cores = measured.map((own, i) => ({ ...own, active: sample.cores[i].active }));
     const observation: Observation = {
       sample,
-      warmup: measurement.phase === "warmup",
+      warmup: sample.warmup,
       measured,
       energy: energyOf(this.description, { ...sample, cores }),
       restarts: this.marks.map(({ restarts }, i) => restarts - before[i].restarts),
     };
     measurement.endEpoch(this.cycle);
+    // The measurement may start only now.
+    if (sample.warmup) this.marks = this.mark();
     return observation;
   }
 
@@ -181,6 +186,7 @@ export class Machine {
     const threads = this.barrier?.endEpoch(this.cycle, this.instructions, isWarmup);
     const sample = {
       epoch: this.epoch++,
+      warmup: isWarmup,
       seconds: cycles / (mhz * 1e6),
       mhz,
       active: { llc: this.llc.active },
@@ -193,7 +199,7 @@ export class Machine {
   }
 
   private coreSample(core: number, counts: CoreCounts, barriers?: BarrierCounts): CoreSample {
-    const active = this.runners[core].core.caches.active();
+    const active = this.runners[core].core.active();
     const sample = {
       ...counts,
       ipc: ipcOf(counts),
@@ -212,13 +218,23 @@ export class Machine {
     });
   }
 
-  private countsOf({ index, core, instructions }: Runner, cycles: number): CoreCounts {
-    return {
-      instructions,
-      cycles,
-      ...core.caches.counts(),
-      ...this.llc.countsOf(index),
-      memory: { ...this.memory.counters[index] },
-    };
+  private countsOf({ index, core }: Runner, cycles: number): CoreCounts {
+    const { instructions, ...own } = core.counts(toTicks(cycles, this.description.core));
+    const memory = { ...this.llc.memory.counters[index] };
+    return { instructions, cycles, ...own, ...this.llc.countsOf(index), memory };
   }
+}
+
+function coresOf(options: MachineOptions, llc: SharedCache): Core[] {
+  const { description, programs, segments, seed } = options;
+  const decoupled = (program: Program<Segment>, index: number): Core =>
+    new DecoupledCore(cachesFor(description, program.filtered), llc, index, program);
+  if (segments) return segments.map(decoupled);
+  const mustTakeTurns = options.watchesPrivateCaches || isCoupled(description, options.monitors);
+  return programs.map((program, index) => {
+    const machine = cachesFor(description, program.filtered);
+    if (mustTakeTurns) return new CoupledCore(machine, llc, index, program, seed);
+    const marks = marksOf(options.warmup, options.instructions[index]);
+    return decoupled(new SegmentWriter(machine, program, seed, marks), index);
+  });
 }

@@ -1,3 +1,4 @@
+import { subtractCounts } from "../contract/counts.js";
 import type { CoreDescription } from "../contract/description.js";
 import type { CoreCounts } from "../contract/sample.js";
 import { toCycles, toTicks } from "../core/ticks.js";
@@ -9,22 +10,30 @@ export interface Method {
   readonly warmup: number;
   /** Per core: the instructions to measure, or undefined for the rest of the pass. */
   readonly instructions: readonly (number | undefined)[];
+  /** A run of so many epochs measures all cores over the same time, from when the last is warm. */
+  readonly epochs?: number;
 }
-
-/**
- * Cores wait for each other this many times during warm-up. So they all end it together, each at
- * the same instruction under every policy, and no core's lines go stale in one long wait.
- */
-const WARMUP_STEPS = 100;
 
 const NEVER = Number.POSITIVE_INFINITY;
 
-/** Takes the cores through warm-up and measurement, and keeps the counts of those that are done. */
+/** The instruction counts at which a core's measurement starts and ends, where those are known. */
+export function marksOf(warmup: number, instructions: number | undefined): number[] {
+  return instructions === undefined ? [warmup] : [warmup, warmup + instructions];
+}
+
+/**
+ * Takes the cores through warm-up and measurement. Each runs freely and is measured from its own end of
+ * warm-up, so the run's warm-up ends with the first core's.
+ */
 export class Measurement {
   phase: "warmup" | "measuring" | "done" = "warmup";
-  /** The cycle at which the phase ends, once every core has got there. */
+  /** The cycle at which the phase ends, once that is known. */
   phaseEndsAt = NEVER;
-  private warmupStep = 0;
+  /** The cycle at which the threads that meet at barriers started their first iteration. */
+  threadsStartedAt: number | undefined;
+
+  private readonly warm = new Set<Runner>();
+  private readonly starts = new Map<Runner, CoreCounts>();
   private readonly finals = new Map<Runner, CoreCounts>();
 
   constructor(
@@ -33,66 +42,80 @@ export class Measurement {
     private readonly core: CoreDescription,
     private readonly countsOf: (runner: Runner, cycles: number) => CoreCounts,
   ) {
-    if (method.warmup > 0) this.nextWarmupStep();
-    else this.startMeasuring();
+    for (const runner of runners) runner.target = method.warmup;
+    if (method.warmup === 0) this.endWarmup(0);
   }
 
-  /** Whether a core at the end of a pass has reached its target. */
-  endsWithPass(runner: Runner): boolean {
-    if (runner.instructions === runner.target) return true;
-    const isOpenEnded = runner.target === NEVER && !this.finals.has(runner);
-    return isOpenEnded && runner.instructions > this.method.warmup;
+  /** A core that is measured for the rest of its pass has reached that end. */
+  endPass(runner: Runner): void {
+    const start = this.starts.get(runner);
+    const isOpenEnded = runner.isMeasured && runner.target === NEVER;
+    if (start && isOpenEnded && runner.instructions > start.instructions) {
+      runner.target = runner.instructions;
+    }
   }
 
   /** A core has reached its target. */
   arrive(runner: Runner): void {
-    if (this.phase === "warmup") this.arriveInWarmup(runner);
-    else this.finish(runner);
+    runner.target = NEVER;
+    if (runner.isMeasured) this.finish(runner);
+    else this.arriveWarm(runner);
   }
 
-  /** A core's running totals, frozen at the end of its measurement. */
+  /** The part of a core's running totals that is measured. */
   measured(runner: Runner, totals: CoreCounts): CoreCounts {
-    const final = this.finals.get(runner);
-    return final ? { ...final, cycles: Math.min(final.cycles, totals.cycles) } : totals;
+    const start = this.starts.get(runner) ?? totals;
+    const end = this.finals.get(runner) ?? totals;
+    // A core can know of its start or its end before the machine's time has got there.
+    const cycles = Math.max(start.cycles, Math.min(end.cycles, totals.cycles));
+    return subtractCounts({ ...end, cycles }, start);
   }
 
   endEpoch(cycle: number): void {
     if (cycle < this.phaseEndsAt) return;
-    if (this.phase === "warmup") this.startMeasuring();
+    if (this.phase === "warmup") this.endWarmup(cycle);
     else this.phase = "done";
   }
 
-  private arriveInWarmup(runner: Runner): void {
+  private arriveWarm(runner: Runner): void {
+    const { runners, warm } = this;
+    // Threads that meet at barriers start their first iteration together.
+    const isThread = runner.barrierAt !== NEVER;
+    const group = isThread ? runners.filter(({ barrierAt }) => barrierAt !== NEVER) : [runner];
+    warm.add(runner);
     runner.held = true;
-    if (!this.runners.every(({ held }) => held)) return;
-    const cycle = toCycles(Math.max(...this.runners.map(({ now }) => now)), this.core);
-    for (const { core } of this.runners) core.window.stallUntil(toTicks(cycle, this.core));
-    if (runner.target < this.method.warmup) this.nextWarmupStep();
-    else this.phaseEndsAt = cycle;
-  }
-
-  private nextWarmupStep(): void {
-    const { warmup } = this.method;
-    const target = Math.min(warmup, ++this.warmupStep * Math.ceil(warmup / WARMUP_STEPS));
-    for (const runner of this.runners) {
-      runner.target = target;
-      runner.held = false;
+    if (!group.every((member) => warm.has(member))) return;
+    const cycle = toCycles(Math.max(...group.map(({ core }) => core.time)), this.core);
+    const isTogether = this.method.epochs !== undefined;
+    for (const member of group) {
+      member.held = false;
+      member.core.stallUntil(toTicks(cycle, this.core));
+      if (!isTogether) this.start(member, cycle);
+    }
+    if (isThread) this.threadsStartedAt = cycle;
+    if (this.phase === "warmup" && (!isTogether || warm.size === runners.length)) {
+      this.phaseEndsAt = Math.min(this.phaseEndsAt, cycle);
     }
   }
 
-  private startMeasuring(): void {
+  private endWarmup(cycle: number): void {
+    const { warmup, epochs } = this.method;
     this.phase = "measuring";
     this.phaseEndsAt = NEVER;
-    for (const runner of this.runners) {
-      runner.target = this.method.warmup + (this.method.instructions[runner.index] ?? NEVER);
-      runner.held = false;
+    if (warmup === 0 || epochs !== undefined) {
+      for (const runner of this.runners) this.start(runner, cycle);
     }
+  }
+
+  private start(runner: Runner, cycle: number): void {
+    this.starts.set(runner, this.countsOf(runner, cycle));
+    runner.isMeasured = true;
+    runner.target = runner.instructions + (this.method.instructions[runner.index] ?? NEVER);
   }
 
   private finish(runner: Runner): void {
-    runner.core.window.drain();
-    runner.target = NEVER;
-    this.finals.set(runner, this.countsOf(runner, toCycles(runner.now, this.core)));
+    runner.isMeasured = false;
+    this.finals.set(runner, this.countsOf(runner, toCycles(runner.core.time, this.core)));
     if (this.finals.size < this.runners.length) return;
     this.phaseEndsAt = Math.max(...[...this.finals.values()].map(({ cycles }) => cycles));
     for (const other of this.runners) other.held = true;

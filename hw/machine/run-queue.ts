@@ -3,7 +3,7 @@ import type { Runner } from "./runner.js";
 /** The cores that can run, as a binary heap by time and then by number. */
 export class RunQueue {
   private readonly heap: Uint8Array;
-  /** Per core: its time when it was queued. */
+  /** Per core: the time of its next turn. */
   private readonly times: Float64Array;
   private length = 0;
 
@@ -16,16 +16,23 @@ export class RunQueue {
     return this.length > 0 ? this.runners[this.heap[0]] : undefined;
   }
 
-  get second(): Runner | undefined {
-    return this.length > 1 ? this.runners[this.heap[this.earlierChild(0)]] : undefined;
+  get firstAt(): number {
+    return this.times[this.heap[0]];
+  }
+
+  /** The last tick in which the first core goes before all others. In one tick, the lower core does. */
+  get rivalAt(): number {
+    if (this.length < 2) return Number.POSITIVE_INFINITY;
+    const rival = this.heap[this.earlierChild(0)];
+    return this.times[rival] - (rival < this.heap[0] ? 1 : 0);
   }
 
   rebuild(): void {
     this.length = 0;
-    for (const { index, now, held, atBarrier } of this.runners) {
-      if (held || atBarrier) continue;
+    for (const { index, nextAt, isRunning } of this.runners) {
+      if (!isRunning) continue;
       this.heap[this.length++] = index;
-      this.times[index] = now;
+      this.times[index] = nextAt;
     }
     for (let at = (this.length >> 1) - 1; at >= 0; at--) this.sink(at);
   }
@@ -33,7 +40,7 @@ export class RunQueue {
   /** The first core has had its turn. */
   requeueFirst(): void {
     const core = this.heap[0];
-    this.times[core] = this.runners[core].now;
+    this.times[core] = this.runners[core].nextAt;
     this.sink(0);
   }
 

@@ -1,9 +1,10 @@
-import type { Pipeline } from "../core/pipeline.js";
+import type { Core } from "../core/core.js";
 
 /** A core, and how far it is to go. */
 export class Runner {
-  /** The instruction count at which it stops and reports. */
+  /** The instruction count at which it stops and reports, and whether its measurement ends there. */
   target = Number.POSITIVE_INFINITY;
+  isMeasured = false;
   /** It waits for the other cores, and takes no turns. */
   held = false;
   /** Where it next stops for a barrier, and whether it waits there. */
@@ -14,22 +15,32 @@ export class Runner {
 
   constructor(
     readonly index: number,
-    readonly core: Pipeline,
+    readonly core: Core,
   ) {}
+
+  get isRunning(): boolean {
+    return !this.held && !this.atBarrier;
+  }
 
   get stopsAt(): number {
     return Math.min(this.target, this.barrierAt);
   }
 
-  get now(): number {
-    return this.core.window.now;
+  /** Whether all its instructions must be done at that stop. */
+  get drains(): boolean {
+    return this.isMeasured || this.barrierAt <= this.target;
+  }
+
+  /** When it needs its next turn. */
+  get nextAt(): number {
+    return this.core.nextAt(this.stopsAt);
   }
 
   get instructions(): number {
-    return this.core.window.instructions;
+    return this.core.instructions;
   }
 
-  /** Gives the core its next batch. Says false, once, at the end of each pass. */
+  /** Gives the core more of its program. Says false, once, at the end of each pass. */
   async refill(): Promise<boolean> {
     if (this.passEnded) this.restarts++;
     this.passEnded = !(await this.core.refill());

@@ -6,8 +6,8 @@ import { RunQueue } from "./run-queue.js";
 import type { Runner } from "./runner.js";
 
 /**
- * How far a core that hits in its L1s may get ahead of the others. It bounds how late a core hears
- * of an inclusive LLC's evictions, and how far past a counted epoch's end it can be.
+ * How far a coupled core that hits in its L1s may get ahead of the others, which bounds how late it hears
+ * of an inclusive LLC's evictions. An epoch that counts instructions ends this near to its true time.
  */
 const RUN_AHEAD_CYCLES = 64;
 
@@ -22,16 +22,21 @@ export interface Interruption {
   readonly why: "starved" | "at-stop";
 }
 
-/** Gives the core that is furthest behind a turn, so that the LLC sees accesses in time order. */
+/** Gives the core that is furthest behind a turn, so that the LLC and memory are used in time order. */
 export class Scheduler {
+  /** The time at which the last slice of an epoch ended. */
+  now = 0;
+
   private readonly turn = new Turn();
   private readonly queue: RunQueue;
   private readonly runAhead: number;
   /** Kept while its core waits for input, so that batch sizes have no effect on a result. */
   private inTurn: Runner | undefined;
+  /** Where an epoch counts instructions: the time at which those of all cores are next added up. */
+  private countsAt: number | undefined;
 
   constructor(
-    runners: readonly Runner[],
+    private readonly runners: readonly Runner[],
     private readonly timer: EpochTimer,
     core: CoreDescription,
   ) {
@@ -39,20 +44,21 @@ export class Scheduler {
     this.runAhead = toTicks(RUN_AHEAD_CYCLES, core);
   }
 
-  /** The time that every running core has reached. */
-  get now(): number {
-    this.queue.rebuild();
-    return this.queue.first?.now ?? NEVER;
-  }
-
-  /** Runs until a core needs attention, or else to the end of the epoch. */
+  /** Runs until a core needs attention, or else to the end of the slice. */
   advance(): Interruption | undefined {
     const { timer, turn, queue } = this;
     // Cores are stalled, held and released only between calls.
     if (!this.inTurn) queue.rebuild();
+    this.countsAt ??= this.nextCount(this.now);
     for (;;) {
-      const runner = this.inTurn ?? this.startTurn();
-      if (!runner) return undefined;
+      const runner = this.inTurn ?? this.startTurn(Math.min(timer.stopsAt, this.countsAt));
+      if (!runner) {
+        const time: number = Math.min(timer.stopsAt, this.countsAt);
+        this.catchUp(time);
+        if (time === timer.stopsAt || timer.instructionsLeft === 0) return this.endSlice(time);
+        this.countsAt = this.nextCount(time);
+        continue;
+      }
       const before = runner.instructions;
       const stop = runner.core.run(turn);
       timer.instructionsLeft -= runner.instructions - before;
@@ -60,9 +66,10 @@ export class Scheduler {
       this.endTurn();
       queue.requeueFirst();
       if (stop === Stop.AtLimit) {
-        return runner.instructions === runner.stopsAt ? { runner, why: "at-stop" } : undefined;
+        if (runner.instructions === runner.stopsAt) return { runner, why: "at-stop" };
+        return this.endSlice(runner.core.time);
       }
-      if (timer.accessesLeft === 0) return undefined;
+      if (timer.accessesLeft === 0) return this.endSlice(NEVER);
     }
   }
 
@@ -70,16 +77,44 @@ export class Scheduler {
     this.inTurn = undefined;
   }
 
-  private startTurn(): Runner | undefined {
-    const { timer, turn } = this;
-    const runner = this.queue.first;
-    if (!runner || runner.now >= timer.endsAt) return undefined;
-    const rival = this.queue.second;
-    // Of two accesses in one tick, the lower core's goes first.
-    const rivalAt = rival ? rival.now - (rival.index < runner.index ? 1 : 0) : NEVER;
-    turn.horizon = Math.min(rivalAt, timer.endsAt - 1);
-    turn.until = Math.min(rivalAt + this.runAhead, timer.endsAt);
-    turn.limit = Math.min(runner.stopsAt, runner.instructions + timer.instructionsLeft);
+  /** Ends the slice at this time, or sooner if a core needs a turn before then. */
+  endSlice(time: number): undefined {
+    const { queue } = this;
+    queue.rebuild();
+    const reached = Math.min(time, this.timer.stopsAt, queue.first ? queue.firstAt : NEVER);
+    this.now = Math.max(this.now, reached);
+    this.countsAt = undefined;
+    this.catchUp(this.now);
+  }
+
+  /** No core dispatches more than one instruction in a tick, so the epoch cannot end much sooner. */
+  private nextCount(time: number): number {
+    const ticks = Math.floor(this.timer.instructionsLeft / this.runners.length);
+    return time + Math.max(this.runAhead, ticks);
+  }
+
+  private catchUp(time: number): void {
+    const { timer } = this;
+    for (const runner of this.runners) {
+      const before = runner.instructions;
+      if (runner.isRunning) runner.core.catchUp(time, this.limitOf(runner));
+      timer.instructionsLeft -= runner.instructions - before;
+    }
+  }
+
+  private limitOf(runner: Runner): number {
+    return Math.min(runner.stopsAt, runner.instructions + this.timer.instructionsLeft);
+  }
+
+  private startTurn(endsAt: number): Runner | undefined {
+    const { timer, turn, queue } = this;
+    const runner = queue.first;
+    if (!runner || queue.firstAt >= endsAt) return undefined;
+    const rivalAt = queue.rivalAt;
+    turn.horizon = Math.min(rivalAt, endsAt - 1);
+    turn.until = Math.min(rivalAt + this.runAhead, endsAt);
+    turn.limit = this.limitOf(runner);
+    turn.drains = turn.limit === runner.stopsAt && runner.drains;
     turn.requests = Math.min(timer.accessesLeft, MOST_REQUESTS) | 0;
     this.inTurn = runner;
     return runner;

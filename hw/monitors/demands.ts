@@ -1,66 +1,77 @@
 import { NONE } from "../cache/sentinels.js";
 import type { MachineDescription } from "../contract/description.js";
-import type { Kind } from "../core/references.js";
+import { REQUEST_SLOTS } from "../core/events.js";
+import { Kind } from "../core/references.js";
 import { Access, type Chip } from "./monitor.js";
 import { oneSetIn, ShadowTags } from "./shadow-tags.js";
 
 /** What the core and the LLC together know of one LLC access. It is refilled in place. */
-export interface Demand {
-  kind: Kind;
+export class Demand {
+  /** Its number among the core's requests, and that of the request which its address needs, or 0. */
+  request = 0;
+  needs = 0;
+  kind = Kind.Load;
   /** In the core's own shadow tags, from 0: the ways if absent, and NONE in an unsampled set. */
-  depth: number;
-  isHit: boolean;
-  /** When it left the core and was back, and how much of that memory took. */
-  cycle: number;
-  doneAt: number;
-  memoryCycles: number;
+  depth = NONE;
+  isHit = false;
   /** The core's count, this one included. */
-  instructions: number;
+  instructions = 0;
+  /** Once it has issued: when it did and when the LLC answered, and how much of that memory took. */
+  cycle = 0;
+  doneAt = 0;
+  memoryCycles = 0;
+}
+
+export interface DemandListener {
+  /** It comes in program order. */
+  dispatched?(demand: Readonly<Demand>): void;
+  /** It comes in the order of time, with the core's instruction count by then. */
+  issued(demand: Readonly<Demand>, instructions: number): void;
 }
 
 /** Tells each core's listener of its LLC demands, with shadow tags on one set in so many. */
 export function watchDemands(
   machine: MachineDescription,
-  { llc, cores, pipelines }: Chip,
+  { llc, cores }: Chip,
   oneIn: number,
-  listeners: readonly { demand(demand: Readonly<Demand>): void }[],
+  listeners: readonly DemandListener[],
 ): void {
   const { array } = llc;
   const { width } = machine.core;
   const shadows = cores.map(
     () => new ShadowTags(array, array.addressing, oneSetIn(oneIn, array.sets)),
   );
-  const demand = {
-    kind: 0,
-    depth: NONE,
-    isHit: false,
-    cycle: 0,
-    doneAt: 0,
-    memoryCycles: 0,
-    instructions: 0,
-  };
-  let isPending = false;
+  let [depth, isHit, isDemand] = [NONE, false, false];
   llc.watch({
     observe(access, core, tag, high, slot) {
-      const depth = shadows[core].lookUp(access, core, tag, high);
-      if (access === Access.Victim || access === Access.Prefetch) return;
-      demand.depth = depth;
-      demand.isHit = slot !== NONE;
-      isPending = true;
+      depth = shadows[core].lookUp(access, core, tag, high);
+      isHit = slot !== NONE;
+      isDemand = access === Access.Demand || access === Access.MoveUp;
     },
   });
-  for (const [core, pipeline] of pipelines.entries()) {
-    const { l1d, l2 } = cores[core];
-    const onChip = (l1d?.latency ?? 0) + (l2?.latency ?? 0) + llc.latency;
-    pipeline.watch((kind, now, doneAt) => {
-      if (!isPending) return;
-      isPending = false;
-      demand.kind = kind;
-      demand.cycle = now / width;
-      demand.doneAt = doneAt / width;
-      demand.memoryCycles = (doneAt - now - onChip) / width;
-      demand.instructions = pipeline.window.instructions;
-      listeners[core].demand(demand);
+  for (const [index, core] of cores.entries()) {
+    const demands = Array.from({ length: REQUEST_SLOTS }, () => new Demand());
+    core.watch({
+      lookedUp(request, kind, needs) {
+        if (!isDemand) return;
+        isDemand = false;
+        const demand = demands[request % REQUEST_SLOTS];
+        demand.request = request;
+        demand.needs = needs;
+        demand.kind = kind;
+        demand.depth = depth;
+        demand.isHit = isHit;
+        demand.instructions = core.instructions;
+        listeners[index].dispatched?.(demand);
+      },
+      issued(request, _kind, now, doneAt) {
+        const demand = demands[request % REQUEST_SLOTS];
+        if (demand.request !== request) return;
+        demand.cycle = now / width;
+        demand.doneAt = doneAt / width;
+        demand.memoryCycles = Math.max(0, doneAt - now - llc.latency) / width;
+        listeners[index].issued(demand, core.instructions);
+      },
     });
   }
 }

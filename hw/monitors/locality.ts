@@ -35,7 +35,7 @@ export const locality: MonitorKind = {
         const shared = attach(llc, cores.length);
         return (core: number) => ({ llc: shared(core) });
       }
-      const own = cores.map(({ [level]: cache }) => cache && attach(cache, 1));
+      const own = cores.map(({ caches: { [level]: cache } }) => cache && attach(cache, 1));
       return (core: number) => own[core] && { [level]: own[core](0) };
     });
     return {

@@ -24,19 +24,21 @@ class Tally {
 
 /** Two of Kaseridis, Iqbal and John's three profilers. The third is `umon`, whose sets these share. */
 export const mcfqProfilers: MonitorKind = {
-  summary: "Each core's MLP at its L1 miss registers, and the ways that it holds where it accesses",
+  summary: "Each core's MLP at its miss registers, and the ways that it holds where it accesses",
   watchesSets: true,
-  create(machine, { llc, pipelines }) {
-    const mlp = pipelines.map((pipeline) => {
+  create(machine, { llc, cores }) {
+    const mlp = cores.map((core) => {
       const tally = new Tally();
-      pipeline.watch((kind, now) => {
-        if (kind !== Kind.Fetch) tally.add(pipeline.mshrs.heldAt(now) + 1);
+      core.watch({
+        issued(_request, kind, now) {
+          if (kind !== Kind.Fetch) tally.add(core.mshrsHeldAt(now) + 1);
+        },
       });
       return tally;
     });
 
     const { array } = llc;
-    const occupancy = pipelines.map(() => new Tally());
+    const occupancy = cores.map(() => new Tally());
     const isSampled = new Uint8Array(array.sets);
     const count = shadowedSets("llc", array.sets, machine);
     for (const set of sampledSets(array.sets, count, machine.umon.sampling)) isSampled[set] = 1;

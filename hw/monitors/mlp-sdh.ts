@@ -42,7 +42,7 @@ class WeightedHistogram {
     });
   }
 
-  demand({ kind, depth, isHit, cycle, memoryCycles, instructions }: Demand): void {
+  issued({ kind, depth, isHit, cycle, memoryCycles }: Demand, instructions: number): void {
     const isSampled = depth !== NONE;
     // A fetch stops the core by itself, and a store stops nothing.
     if (kind === Kind.Fetch && isSampled) this.weights[depth] += FULL_WEIGHT;
@@ -65,8 +65,8 @@ export const mlpSdh: MonitorKind = {
     watchDemands(machine, chip, machine.mlp.oneIn, histograms);
     return {
       readCore(core) {
-        const { now, instructions } = chip.pipelines[core].window;
-        return { "mlp-sdh": histograms[core].read(now / machine.core.width, instructions) };
+        const cycle = chip.llc.now / machine.core.width;
+        return { "mlp-sdh": histograms[core].read(cycle, chip.cores[core].instructions) };
       },
     };
   },

@@ -4,7 +4,7 @@ import type { TagArray, WayList } from "../cache/tag-array.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { ChipReadings, CoreReadings } from "../contract/readings.js";
 import type { Allocation } from "../contract/sample.js";
-import type { RequestWatcher } from "../core/pipeline.js";
+import type { RequestWatcher } from "../core/request-queue.js";
 import type { Enforcement } from "../enforcement/enforcement.js";
 import type { Random } from "../random.js";
 import type { Replacement } from "../replacement/replacement.js";
@@ -71,17 +71,18 @@ export interface WatchedLlc extends WatchedCache {
 }
 
 /** What a monitor may know of a core. */
-export interface WatchedPipeline {
-  readonly window: { readonly now: number; readonly instructions: number };
-  readonly mshrs: { heldAt(time: number): number };
+export interface WatchedCore {
+  /** They are there only for a monitor that has `watchesPrivateCaches`. */
+  readonly caches: Readonly<Partial<Record<PrivateLevel, WatchedCache>>>;
+  readonly instructions: number;
+  mshrsHeldAt(time: number): number;
   watch(watcher: RequestWatcher): void;
 }
 
 /** The parts that monitors attach to. */
 export interface Chip {
   readonly llc: WatchedLlc;
-  readonly cores: readonly Readonly<Record<PrivateLevel, WatchedCache | undefined>>[];
-  readonly pipelines: readonly WatchedPipeline[];
+  readonly cores: readonly WatchedCore[];
 }
 
 /** Running totals of all cores together. */

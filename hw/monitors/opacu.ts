@@ -27,12 +27,15 @@ export class Bursts {
     this.window = rob;
   }
 
-  demand({ kind, depth, isHit, cycle, doneAt, memoryCycles, instructions }: Demand): void {
-    this.measureWindow(cycle, instructions);
+  dispatched({ kind, depth, isHit, instructions }: Demand): void {
     if (kind === Kind.Store) return;
     for (let counter = 0; counter < depth; counter++) this.miss(counter, kind, instructions);
-    if (isHit) return;
-    this.miss(this.ways, kind, instructions);
+    if (!isHit) this.miss(this.ways, kind, instructions);
+  }
+
+  issued({ kind, isHit, cycle, doneAt, memoryCycles, instructions }: Demand, now: number): void {
+    this.measureWindow(cycle, now);
+    if (kind === Kind.Store || isHit) return;
     this.missCycles += Math.max(0, Math.min(memoryCycles, doneAt - this.lastFill));
     this.lastFill = Math.max(this.lastFill, doneAt);
     if (kind === Kind.Load) this.inFlight.push({ instructions, filledAt: doneAt });

@@ -15,7 +15,7 @@ export const wayCounters: MonitorKind = {
   summary: "UMON for the private caches: hits by stack position, whatever is gated",
   watchesPrivateCaches: true,
   create(machine, { cores }) {
-    const shadows = cores.map((caches) =>
+    const shadows = cores.map(({ caches }) =>
       watchedLevels(PRIVATE_LEVELS, machine).flatMap((level) => {
         const cache = caches[level];
         if (!cache) return [];

@@ -85,7 +85,7 @@ export class Gates {
     for (let set = 0; set < Math.min(sets, old.sets); set++) {
       for (const way of inOrderOfEviction(old, oldOrder, set)) {
         const [from, to] = [set * old.ways + way, set * array.ways + way];
-        array.place(to, old.tags[from], old.highs[from], old.owners[from], old.readyAt[from]);
+        array.place(to, old.tags[from], old.highs[from], old.owners[from], old.filledBy[from]);
         array.dirty[to] = old.dirty[from];
         cache.noteFill(set, way);
       }

@@ -14,13 +14,15 @@ export class PrefetchCounters implements PrefetchCounts {
 export class Ledger implements Watcher {
   /** Those of the prefetcher whose fill is at hand. */
   filling: PrefetchCounters | undefined;
-  /** The time of the demand at hand, and whether it met a prefetch that was still on its way. */
-  now = 0;
+  /** Whether the demand at hand met a prefetch that was still on its way. */
   wasLate = false;
   private bySlot: (PrefetchCounters | undefined)[];
   private array: WatchedCache["array"];
 
-  constructor(private readonly cache: WatchedCache) {
+  constructor(
+    private readonly cache: WatchedCache,
+    private readonly isUnderWay: (slot: number) => boolean,
+  ) {
     this.array = cache.array;
     this.bySlot = Array(cache.array.tags.length).fill(undefined);
     cache.watch(this);
@@ -28,9 +30,10 @@ export class Ledger implements Watcher {
 
   observe(access: Access, _core: number, _tag: number, _high: number, slot: number): void {
     const counters = slot === NONE ? undefined : this.bySlot[slot];
+    this.wasLate = false;
     if (!counters || access === Access.Victim || access === Access.Prefetch) return;
     this.bySlot[slot] = undefined;
-    this.wasLate = this.array.readyAt[slot] > this.now + this.cache.latency;
+    this.wasLate = this.isUnderWay(slot);
     counters.useful++;
     if (this.wasLate) counters.late++;
   }

@@ -54,10 +54,10 @@ class SbpHybrid extends RangedCache implements Enforcement {
   override fill(slot: number, core: number): void {
     super.fill(slot, core);
     if (this.second === NONE) return;
-    const { tags, highs, readyAt } = this.cache.array;
+    const { tags, highs, filledBy } = this.cache.array;
     this.set = this.second;
     const copy = this.victim(core, tags[slot], highs[slot]);
-    this.cache.put(copy, core, tags[slot], highs[slot], readyAt[slot]);
+    this.cache.put(copy, core, tags[slot], highs[slot], filledBy[slot]);
     super.fill(copy, core);
     this.copies[core]++;
   }

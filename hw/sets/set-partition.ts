@@ -76,7 +76,7 @@ class SetPartition extends RangedCache implements Enforcement {
   /** The ideal: all lines take their new places at once, each set's newest last. */
   private reinsert(): void {
     const { cache } = this;
-    const { tags, highs, owners, readyAt, sets, ways } = cache.array;
+    const { tags, highs, owners, filledBy, sets, ways } = cache.array;
     const ranked = Array.from({ length: sets }, (_, set) =>
       inOrderOfEviction(cache.array, cache.replacement, set).map((way, rank, { length }) => ({
         slot: set * ways + way,
@@ -85,14 +85,14 @@ class SetPartition extends RangedCache implements Enforcement {
     );
     const moving = [];
     for (const { slot } of ranked.flat().sort((a, b) => b.age - a.age)) {
-      const line = { core: owners[slot], tag: tags[slot], high: highs[slot], at: readyAt[slot] };
+      const line = { core: owners[slot], tag: tags[slot], high: highs[slot], by: filledBy[slot] };
       if (this.ranges[line.core].size === 0) cache.evict(slot, cache.now);
       else moving.push({ ...line, isDirty: cache.remove(slot) });
     }
-    for (const { core, tag, high, at, isDirty } of moving) {
+    for (const { core, tag, high, by, isDirty } of moving) {
       super.find(core, tag, high);
       const slot = this.victim(core, tag, high);
-      cache.put(slot, core, tag, high, at);
+      cache.put(slot, core, tag, high, by);
       cache.array.dirty[slot] = isDirty ? 1 : 0;
       this.fill(slot, core);
     }

@@ -1,6 +1,6 @@
 import type { Executor } from "../experiments/compare.js";
 import type { ProfileExecutor } from "../profiles/plan.js";
-import { tapeKeys } from "../tapes/keys.js";
+import { segmentKeys } from "../segments/keys.js";
 import { Tally } from "./tally.js";
 import { withProgressBar } from "./terminal/progress-bar.js";
 import type { Tasks } from "./worker.js";
@@ -39,7 +39,7 @@ export function onPool<Value>(
             );
             return output.finally(() => tally.finish(job));
           };
-        return work(tallied("simulate", tapeKeys), tallied("profile"));
+        return work(tallied("simulate", segmentKeys), tallied("profile"));
       },
       { threads },
     );

@@ -4,9 +4,9 @@ import type { Job } from "../experiments/job.js";
 import { type Outcome, outcomeOf } from "../experiments/outcome.js";
 import type { Progress } from "../loop/progress.js";
 import type { Measured, ProfileJob } from "../profiles/measure.js";
+import { SegmentCache } from "../segments/cache.js";
 import type { Part, PartOutcome } from "../stability/parts.js";
 import type { CheckRequest } from "../stability/prepare.js";
-import { Shelf } from "../tapes/shelf.js";
 import { keepConsoleOffStandardOutput } from "./terminal/output.js";
 
 export interface Tasks {
@@ -14,7 +14,7 @@ export interface Tasks {
   profile: { input: ProfileJob; progress: Progress; output: Measured };
   /** It reports each run. */
   check: { input: { request: CheckRequest; part: Part }; progress: null; output: PartOutcome };
-  /** Closes the thread's tapes. */
+  /** Closes the thread's stored segments. */
   release: { input: null; progress: null; output: null };
 }
 
@@ -23,7 +23,7 @@ export interface Call<Name extends keyof Tasks> {
   readonly input: Tasks[Name]["input"];
   /** Progress goes out through it, and any message that comes in stops the task. */
   readonly port: MessagePort;
-  /** Whether to keep tapes of it for later tasks. */
+  /** Whether to keep its segments for later tasks. */
   readonly record: boolean;
 }
 
@@ -31,7 +31,7 @@ export interface Call<Name extends keyof Tasks> {
 export type Reply<Name extends keyof Tasks> =
   { readonly output: Tasks[Name]["output"] } | Pick<InputError | PolicyError, "name" | "message">;
 
-const shelf = new Shelf();
+const segmentCache = new SegmentCache();
 
 const HANDLERS: {
   [Name in keyof Tasks]: (
@@ -42,7 +42,7 @@ const HANDLERS: {
   ) => Promise<Tasks[Name]["output"]>;
 } = {
   simulate: (job, signal, onProgress, record) =>
-    shelf.serve(job, { record, signal }, (open) =>
+    segmentCache.serve(job, { record, signal }, (open) =>
       outcomeOf(job, { log: job.log, signal, open, onProgress }),
     ),
   async profile(job, signal, onProgress) {
@@ -55,7 +55,7 @@ const HANDLERS: {
     return runPart(await prepare(request, signal), part, () => onProgress(null));
   },
   async release() {
-    shelf.clear();
+    segmentCache.clear();
     return null;
   },
 };

@@ -14,7 +14,7 @@ export type Delegate = <Name extends keyof Tasks>(
   input: Tasks[Name]["input"],
   onProgress: (progress: Tasks[Name]["progress"]) => void,
   /** The keys of those that it could run from. */
-  tapes?: readonly string[],
+  segments?: readonly string[],
 ) => Promise<Tasks[Name]["output"]>;
 
 interface PoolOptions {
@@ -34,7 +34,7 @@ export async function withWorkers<Value>(
   { threads = THREADS, failsAlone = false }: PoolOptions = {},
 ): Promise<Value> {
   const piscina = await import("piscina");
-  // A pool for each lane, so that a task can go to the thread that has its tapes.
+  // A pool for each lane, so that a task can go to the thread that has its segments.
   const pools: Piscina[] = [];
   const newPool = (): Piscina => {
     const pool = new piscina.Piscina({
@@ -55,8 +55,8 @@ export async function withWorkers<Value>(
   const lanes = new Lanes(threads);
   const pending = new Set<Promise<unknown>>();
 
-  const delegate: Delegate = (name, input, onProgress, tapes = []) => {
-    const output = lanes.take(tapes, async ({ index }, record) => {
+  const delegate: Delegate = (name, input, onProgress, segments = []) => {
+    const output = lanes.take(segments, async ({ index }, record) => {
       stop.throwIfAborted();
       pools[index] ??= newPool();
       const { port1: ours, port2: port } = new MessageChannel();
@@ -93,7 +93,7 @@ export async function withWorkers<Value>(
   }
 }
 
-/** A tape keeps its trace open, and perhaps a process that unpacks it. */
+/** A file of segments keeps its trace open, and perhaps a process that unpacks it. */
 async function release(pool: Piscina): Promise<void> {
   const { port2: port } = new MessageChannel();
   const call: Call<"release"> = { name: "release", input: null, port, record: false };

@@ -5,7 +5,7 @@ import { sum } from "../../hw/contract/counts.js";
 import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
 import { initialKnobs, type Knobs, knobsAfter } from "../../hw/contract/knobs.js";
 import type { Allocation } from "../../hw/contract/sample.js";
-import { Memory } from "../../hw/memory/memory.js";
+import { Transfers } from "../../hw/memory/transfers.js";
 import { Random } from "../../hw/random.js";
 import type { Capacities } from "./core-model.js";
 import {
@@ -51,7 +51,7 @@ export class CurvesChip {
       replacement: "lru",
     } as const;
     const random = new Random(seed, LEVELS.indexOf("llc"));
-    this.oneSet = new SharedCache({ ...machine, llc }, new Memory(machine), random);
+    this.oneSet = new SharedCache({ ...machine, llc }, new Transfers(machine), random);
   }
 
   apply(command: Command): void {

@@ -171,7 +171,8 @@ export class CurvesMachine {
     });
     const cycles = Math.max(1, Math.round(sum(stretches.map((stretch) => stretch.cycles))));
     const { mhz, llc } = knobs;
-    const bare = { epoch: 0, seconds: cycles / (mhz * 1e6), mhz, active: { llc }, cores };
+    const seconds = cycles / (mhz * 1e6);
+    const bare = { epoch: 0, warmup: this.isWarmingUp, seconds, mhz, active: { llc }, cores };
     const watched = { machine, knobs, stretches, cores };
     for (const id of monitors) {
       const { readCore, readChip } = derivations[id] ?? {};

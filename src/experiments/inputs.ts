@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import { usersOfPcs } from "../../hw/contract/rule-feasibility.js";
 import { mergedFetchLine } from "../../hw/core/references.js";
+import type { Segment } from "../../hw/core/segment.js";
 import { type CurvePhase, hasPrivateCurves, readPhase } from "../curves/phase.js";
 import { InputError } from "../errors.js";
 import type { OpenProgram } from "../loop/progress.js";
@@ -41,7 +42,7 @@ export interface OpenInput {
   readonly input: Input;
   /** Curves have neither. */
   readonly program?: OpenProgram;
-  readonly tape?: OpenProgram<Int32Array>;
+  readonly segments?: OpenProgram<Segment>;
   /** Absent for a workload too. */
   readonly trace?: TraceFacts;
 }

@@ -18,7 +18,7 @@ export function plantOf(
   const instructions = job.inputs.map((input) => input.instructions);
   const options = { ...job, description: job.machine, instructions };
   const programs = inputs.flatMap(({ program }) => program ?? []);
-  const tapes = inputs.flatMap(({ tape }) => tape ?? []);
+  const segments = inputs.flatMap((input) => input.segments ?? []);
   const curves = job.inputs.flatMap((input) => ("curves" in input ? [input.curves] : []));
 
   const onMachine = (breaths: Breaths): Stepper => {
@@ -26,7 +26,7 @@ export function plantOf(
       return new Machine({
         ...options,
         programs: breaths.within(programs),
-        tapes: tapes.length > 0 ? breaths.within(tapes) : undefined,
+        segments: segments.length > 0 ? breaths.within(segments) : undefined,
       });
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
@@ -39,7 +39,7 @@ export function plantOf(
   const pacing = {
     warmup: job.warmup,
     instructions,
-    programs: [...programs, ...tapes],
+    programs: [...programs, ...segments],
     onProgress,
   };
   const plant = new SteppedPlant(pacing, curves.length > 0 ? onCurves : onMachine);

@@ -34,7 +34,7 @@ interface LoggedInput {
 }
 
 interface LoggedCore extends CoreResult, CoreReadings {
-  /** What the core did after its measurement was over. The controller saw both parts. */
+  /** What the core did before or after its measurement. The controller saw both parts. */
   readonly overrun?: CoreCounts;
 }
 
@@ -79,7 +79,7 @@ export function logHeader(
 }
 
 export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLine {
-  const { sample, seen, warmup, measured, energy, restarts, state, commands } = epoch;
+  const { sample, seen, measured, energy, restarts, state, commands } = epoch;
   const cores = sample.cores.map((core, i): LoggedCore => {
     const seconds = secondsOf(measured[i], sample.mhz ?? machine.core.mhz);
     const counted = coreResult(inputs[i].name, measured[i], seconds, core, restarts[i]);
@@ -87,14 +87,13 @@ export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLi
     // The first spread fixes the order of the keys, the second adds the monitors' readings.
     return { ...counted, ...core, ...counted, overrun: isIdle(overrun) ? undefined : overrun };
   });
-  const { epoch: number, ...chip } = sample;
   const joules = sample.energy.joules - energy.joules;
   const totals = {
     memory: memoryOf(measured),
     energy,
     overrun: joules > 0 ? { joules } : undefined,
   };
-  return { epoch: number, warmup, ...chip, cores, ...totals, seen, state, commands };
+  return { ...sample, cores, ...totals, seen, state, commands };
 }
 
 function isIdle(counts: object): boolean {

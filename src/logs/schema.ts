@@ -83,6 +83,8 @@ const prefetches = z
 const coreCounts = z.object({
   instructions: count,
   cycles: count,
+  mispredictions: count.optional(),
+  stalls: z.object({ branch: count, llc: count, memory: count }).optional(),
   ...byPrivateLevel(cache),
   llc: cache,
   prefetches: z.object({ l2: prefetches, llc: prefetches }).optional(),
@@ -117,6 +119,7 @@ const part = z.object({ staticJoules: count, dynamicJoules: count });
 
 const sample = z.object({
   epoch: z.int(),
+  warmup: z.boolean().optional(),
   seconds: count,
   mhz: count.optional(),
   active,

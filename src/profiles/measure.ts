@@ -149,9 +149,15 @@ function atCores(job: ProfileJob, sharedLines?: Uint8Array): Pass<Counted> {
 function atLevel(job: ProfileJob, level: DataLevel): Pass<Counted> {
   return async (programs, follow) => {
     const options = { description: job.machine, programs, instructions: lengthsOf(job) };
-    const machine = new Machine({ ...job, ...options, clock: ONE_EPOCH, monitors: [] });
+    const machine = new Machine({
+      ...job,
+      ...options,
+      clock: ONE_EPOCH,
+      monitors: [],
+      watchesPrivateCaches: level !== "llc",
+    });
     follow(machine);
-    const cache = level === "llc" ? machine.chip.llc : machine.chip.cores[0][level];
+    const cache = level === "llc" ? machine.chip.llc : machine.chip.cores[0].caches[level];
     if (!cache) {
       const why = programs[0].filtered
         ? "its trace is already cache-filtered"

@@ -11,6 +11,7 @@ import { energySchema } from "./energy-table.js";
 import { bytes, KIB, MIB, whole } from "./quantities.js";
 import { rulesSchema } from "./rules.js";
 import { schemesSchema } from "./schemes.js";
+import { branchesSchema, dramSchema, pagingSchema } from "./timing-schemas.js";
 
 type CacheShape = {
   [Key in keyof CacheDescription]: z.ZodDefault<z.ZodType<CacheDescription<ReplacementId>[Key]>>;
@@ -65,7 +66,19 @@ export const machineSchema = z.object({
     .object({
       width: whole(1, 64, 4).describe("Instructions dispatched per cycle"),
       rob: whole(1, 65_536, 128).describe("Instructions in the window"),
-      mshrs: whole(1, 1024, 16).describe("Data accesses outstanding beyond the L1D"),
+      registers: z
+        .int()
+        .min(1)
+        .max(65_536)
+        .optional()
+        .describe("Physical registers; by default as many as the window needs"),
+      renamesPc: z
+        .boolean()
+        .default(false)
+        .describe("Whether each branch takes a physical register and waits for the one before"),
+      mshrs: whole(1, 1024, 16).describe("Data requests outstanding beyond the private caches"),
+      storeQueue: whole(1, 65_536, 56).describe("Stores that may wait to leave the core"),
+      forwardCycles: whole(0, 10_000, 4).describe("From a queued store's data to a load of it"),
       mhz: z
         .number()
         .min(1)
@@ -74,6 +87,8 @@ export const machineSchema = z.object({
         .describe("Nominal clock of cores and caches"),
     })
     .prefault({}),
+  branches: branchesSchema.prefault({}),
+  paging: pagingSchema.prefault({}),
   memory: z
     .object({
       latencyNs: z.number().min(0).max(1e6).default(100).describe("Latency without load"),
@@ -83,7 +98,9 @@ export const machineSchema = z.object({
         .min(0)
         .max(1024)
         .optional()
-        .describe("Each is busy for a whole access; by default none, or 4 with destructive reads"),
+        .describe(
+          "Each is busy for a whole access; by default none, 4 with destructive reads, or 32 with rows",
+        ),
       writeBuffer: z
         .boolean()
         .default(true)
@@ -96,6 +113,7 @@ export const machineSchema = z.object({
         .boolean()
         .default(false)
         .describe("Whether its default energy is that of DRAM on the chip"),
+      ...dramSchema.shape,
     })
     .prefault({}),
   gating: z

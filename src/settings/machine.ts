@@ -3,6 +3,7 @@ import type { Partition } from "../../hw/contract/command.js";
 import {
   LEVELS,
   type MachineDescription,
+  type MemoryDescription,
   PRIVATE_LEVELS,
   type PrivateLevel,
   type ReuseDescription,
@@ -24,8 +25,10 @@ import { machineSchema } from "./machine-schema.js";
 import { schemesOf } from "./schemes.js";
 import { flatten, readSettings, type Setting } from "./settings.js";
 
-/** Dybdahl's. */
-const DESTRUCTIVE_BANKS = 4;
+/** Those of DDR5 where there are rows, and Dybdahl's for destructive reads. */
+function usualBanks({ rowBytes, reads }: Pick<MemoryDescription, "rowBytes" | "reads">): number {
+  return rowBytes > 0 ? 32 : reads === "conventional" ? 0 : 4;
+}
 
 /** The default machine, as a policy's hardware and then a user's settings change it. */
 export function describeMachine(
@@ -56,7 +59,7 @@ export function describeMachine(
     ...parts,
     ...schemesOf(parts, parts.llc),
     memory: {
-      banks: parts.memory.reads === "conventional" ? 0 : DESTRUCTIVE_BANKS,
+      banks: usualBanks(parts.memory),
       ...parts.memory,
     },
     dvfs: dvfsTable(parts.dvfs, parts.core.mhz),

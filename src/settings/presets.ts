@@ -1,3 +1,5 @@
+import { settingsOfChampsim } from "./champsim.js";
+
 export interface Preset {
   readonly id: string;
   readonly summary: string;
@@ -28,6 +30,12 @@ export const presets: readonly Preset[] = [
     id: "llc-only",
     summary: "The default machine with no private caches: every reference goes to the LLC",
     settings: () => ({ l1i: "none", l1d: "none", l2: "none" }),
+  },
+  {
+    id: "champsim",
+    summary:
+      "ChampSim's stock machine: 4 GHz, a bimodal predictor, TLBs, scattered pages and DDR rows",
+    settings: () => settingsOfChampsim({}).settings,
   },
   {
     id: "kotera",

@@ -13,6 +13,8 @@ export interface Traits {
   readonly sizes: boolean;
   /** Which instructions need which results. */
   readonly dependences: boolean;
+  /** Which instructions are branches, and where they went. */
+  readonly branches: boolean;
 }
 
 export interface TraceFormat {

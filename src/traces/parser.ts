@@ -10,6 +10,7 @@ const USUAL: Traits = {
   programCounters: false,
   sizes: false,
   dependences: false,
+  branches: false,
 };
 
 export const RECORD_TYPES = 256;

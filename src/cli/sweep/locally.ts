@@ -2,9 +2,9 @@ import { setTimeout } from "node:timers/promises";
 import { messageOf } from "../../errors.js";
 import type { Result } from "../../experiments/result.js";
 import type { Progress } from "../../loop/progress.js";
+import { segmentKeys } from "../../segments/keys.js";
 import { costOf, type Run, refuseChangedInputs } from "../../sweeps/run.js";
 import type { Ending, Store } from "../../sweeps/store.js";
-import { tapeKeys } from "../../tapes/keys.js";
 import { withWorkers } from "../workers.js";
 
 export interface LocalOptions {
@@ -40,7 +40,7 @@ export function runLocally(
             underWay.set(run, fraction);
             show();
           };
-          const { result } = await delegate("simulate", run.job, report, tapeKeys(run.job));
+          const { result } = await delegate("simulate", run.job, report, segmentKeys(run.job));
           return { result };
         } catch (error) {
           // A signal from a terminal or from Slurm ends a decoder too, and may reach it first.
@@ -73,7 +73,7 @@ export function runLocally(
   );
 }
 
-/** For each thread, so that it can go on with the runs of a mix that it has the tapes of. */
+/** For each thread, so that it can go on with the runs of a mix that it has the segments of. */
 const RUNS_IN_HAND = 16;
 
 const SIGNAL_GRACE_MS = 50;

@@ -133,17 +133,7 @@ class WaykeeperParser implements LogParser {
 
 /** The reverse of `epochLine`. */
 function epochOf(stored: StoredEpoch, machine: MachineDescription, decision: Decision): Epoch {
-  const {
-    warmup,
-    seen,
-    state,
-    commands,
-    memory,
-    overrun,
-    cores: lines,
-    energy: logged,
-    ...chip
-  } = stored;
+  const { seen, state, commands, memory, overrun, cores: lines, energy: logged, ...chip } = stored;
   const cores = lines.map(({ name, seconds, restarts, overrun, ...core }): CoreSample => {
     if (!overrun) return core;
     const counts = addCounts(core, overrun);
@@ -154,7 +144,7 @@ function epochOf(stored: StoredEpoch, machine: MachineDescription, decision: Dec
   const running = hasOverrun ? energyOf(machine, { ...chip, cores }) : energy;
   const restarts = lines.map((core) => core.restarts);
   const sample = { ...chip, cores, energy: running };
-  return { sample, seen, warmup, measured: lines, energy, restarts, ...decision };
+  return { sample, seen, warmup: chip.warmup, measured: lines, energy, restarts, ...decision };
 }
 
 /** It has the measured counts, which sum to the result. A replay never asks for them. */

@@ -1,5 +1,6 @@
-import { type DataKind, Kind, type References } from "../../../../hw/core/references.js";
+import { Branch, type DataKind, Kind, type References } from "../../../../hw/core/references.js";
 import { FixedRecordParser } from "../../fixed-records.js";
+import { branchTypeOf, dataResults, lists, Register } from "./registers.js";
 
 /** One instruction's record. It starts with the instruction's address. Places are in 32-bit words. */
 export interface Layout {
@@ -17,11 +18,6 @@ export interface Layout {
   destinations(words: Int32Array, at: number): number;
 }
 
-enum Register {
-  StackPointer = 6,
-  InstructionPointer = 26,
-}
-
 export class InstructionRecordParser extends FixedRecordParser {
   /** The advice goes with a record that makes no sense. */
   constructor(
@@ -29,7 +25,7 @@ export class InstructionRecordParser extends FixedRecordParser {
     private readonly layout: Layout,
     private readonly advice: string,
   ) {
-    super(label, layout.bytes, { programCounters: true, dependences: true });
+    super(label, layout.bytes, { programCounters: true, dependences: true, branches: true });
   }
 
   parse(batch: References): void {
@@ -45,17 +41,27 @@ export class InstructionRecordParser extends FixedRecordParser {
         pushUsed(batch, Kind.Load, words, at + loads, at + loadsEnd);
         pushUsed(batch, Kind.Store, words, at + stores, at + loads);
       }
-      const results = dataResults(layout.destinations(words, at), touchesMemory);
-      // An instruction that neither loads nor gives a result has no use for its operands.
-      if (results !== 0 || touchesMemory) {
-        batch.setRegisters(first, layout.sources(words, at), results);
+      const sources = layout.sources(words, at);
+      const destinations = layout.destinations(words, at);
+      const isBranch = lists(destinations, Register.InstructionPointer);
+      if (isBranch) {
+        const type = branchTypeOf(sources, destinations);
+        const isTaken = type === Branch.Conditional && this.isTaken(at);
+        batch.pushBranch(words[at], words[at + 1], isTaken ? type | Branch.Taken : type);
       }
+      const results = dataResults(destinations, sources, touchesMemory || isBranch);
+      // An instruction that neither loads, branches nor gives a result has no use for its operands.
+      if (results !== 0 || touchesMemory || isBranch) batch.setRegisters(first, sources, results);
     }
     this.tally[0] += (at - this.at) / step;
     this.at = at;
     if (at < words.length && batch.hasRoom) {
       this.fail(`a record has no address, or flags that no tracer writes. ${this.advice}`);
     }
+  }
+
+  private isTaken(at: number): boolean {
+    return (this.words[at + 2] & 0xff00) !== 0;
   }
 }
 
@@ -82,20 +88,4 @@ function pushUsed(
   for (let at = from; at < to; at += 2) {
     if ((words[at] | words[at + 1]) !== 0) batch.push(kind, words[at], words[at + 1], 1, 0);
   }
-}
-
-/**
- * Leaves out the results that no real core waits for: branches are predicted, and a pop or return
- * moves the stack pointer without the value that it loads.
- */
-function dataResults(registers: number, touchesMemory: boolean): number {
-  let results = 0;
-  for (let rest = registers; rest !== 0; rest >>>= 8) {
-    const register = rest & 0xff;
-    const isFree =
-      register === Register.InstructionPointer ||
-      (register === Register.StackPointer && touchesMemory);
-    if (register !== 0 && !isFree) results = (results << 8) | register;
-  }
-  return results;
 }

@@ -1,11 +1,12 @@
 import { closeSync, openSync, readSync, writevSync } from "node:fs";
-import type { Recorder } from "../../hw/tape/recorder.js";
+import type { Segment } from "../../hw/core/segment.js";
+import type { SegmentWriter } from "../../hw/core/segment-writer.js";
 import type { Input, OpenInput, TraceFacts } from "../experiments/inputs.js";
 import { TemporaryFolder } from "../files/temporary-folder.js";
 import type { OpenProgram } from "../loop/progress.js";
 import type { Remarks } from "../traces/notes.js";
 
-/** What stands before each reel in the file: its words, and what the program then said of itself. */
+/** What stands before each segment in the file: its length, and what the program then said of itself. */
 enum Label {
   Length,
   Progress,
@@ -15,14 +16,14 @@ enum Label {
 
 const END_OF_PASS = -1;
 
-/** The bytes that some tapes may still take together. */
+/** The bytes that some files may still take together. */
 export interface Room {
   bytes: number;
 }
 
-/** One core's tape, in a temporary file. It is recorded as far as any run has needed it. */
-export class Tape {
-  /** False once a reel could not be kept. The run at hand goes on, but no other can follow it. */
+/** One core's segments, in a temporary file. It is written as far as any run has needed it. */
+export class SegmentFile {
+  /** False once a segment could not be kept. The run at hand goes on, but no other can follow it. */
   isWhole = true;
   private file: number | undefined;
   private bytes = 0;
@@ -31,7 +32,7 @@ export class Tape {
   constructor(
     private readonly program: OpenProgram,
     private readonly trace: TraceFacts | undefined,
-    private readonly recorder: Recorder,
+    private readonly writer: SegmentWriter,
     private readonly room: Room,
   ) {}
 
@@ -39,23 +40,23 @@ export class Tape {
   play(input: Input): OpenInput {
     const { trace, remarks } = this;
     const label = new Float64Array(Label.Count);
-    let [offset, buffer] = [0, new Int32Array(0)];
-    const next = async (): Promise<Int32Array | undefined> => {
+    let [offset, buffer] = [0, new Float64Array(0)];
+    const next = async (): Promise<Segment | undefined> => {
       if (this.file === undefined || offset === this.bytes) {
-        const words = await this.extend(label);
+        const segment = await this.extend(label);
         offset = this.bytes;
-        return words;
+        return segment;
       }
       offset += readSync(this.file, label, 0, label.byteLength, offset);
       const length = label[Label.Length];
       if (length === END_OF_PASS) return undefined;
-      if (length > buffer.length) buffer = new Int32Array(2 * length);
-      offset += readSync(this.file, buffer, 0, 4 * length, offset);
+      if (length > buffer.length) buffer = new Float64Array(2 * length);
+      offset += readSync(this.file, buffer, 0, length * buffer.BYTES_PER_ELEMENT, offset);
       return buffer.subarray(0, length);
     };
     return {
       input,
-      tape: {
+      segments: {
         filtered: this.program.filtered,
         next,
         get progress(): number {
@@ -77,27 +78,26 @@ export class Tape {
     if (this.file !== undefined) closeSync(this.file);
   }
 
-  private async extend(label: Float64Array): Promise<Int32Array | undefined> {
-    const batch = await this.program.next();
-    const words = batch && this.recorder.record(batch);
+  private async extend(label: Float64Array): Promise<Segment | undefined> {
+    const segment = await this.writer.next();
     const remarks = this.trace?.remarks;
     if (remarks && remarks !== this.remarks.at(-1)) this.remarks.push(remarks);
-    label[Label.Length] = words?.length ?? END_OF_PASS;
+    label[Label.Length] = segment?.length ?? END_OF_PASS;
     label[Label.Progress] = this.program.progress ?? 0;
     label[Label.Remarks] = this.remarks.length - 1;
-    this.isWhole &&= this.keep(label, words ?? new Int32Array(0));
-    return words;
+    this.isWhole &&= this.keep(label, segment ?? new Float64Array(0));
+    return segment;
   }
 
-  private keep(label: Float64Array, words: Int32Array): boolean {
-    const size = label.byteLength + words.byteLength;
+  private keep(label: Float64Array, segment: Segment): boolean {
+    const size = label.byteLength + segment.byteLength;
     this.room.bytes -= size;
     try {
       this.file ??= namelessFile();
-      if (this.room.bytes < 0 || writevSync(this.file, [label, words], this.bytes) < size)
+      if (this.room.bytes < 0 || writevSync(this.file, [label, segment], this.bytes) < size)
         return false;
     } catch {
-      // A tape only saves time, so a full disk is no reason to fail.
+      // The file only saves time, so a full disk is no reason to fail.
       return false;
     }
     this.bytes += size;
@@ -109,7 +109,7 @@ export class Tape {
 function namelessFile(): number {
   const folder = new TemporaryFolder();
   try {
-    return openSync(folder.pathOf("tape"), "w+");
+    return openSync(folder.pathOf("segments"), "w+");
   } finally {
     folder.remove();
   }

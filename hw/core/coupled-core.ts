@@ -1,0 +1,184 @@
+import { byPrivateLevel, type Hierarchy } from "../cache/hierarchy.js";
+import type { PrivateCache } from "../cache/private-cache.js";
+import type { SharedCache } from "../cache/shared-cache.js";
+import type { MachineDescription, PrivateLevel } from "../contract/description.js";
+import type { Geometry } from "../contract/geometry.js";
+import type { PrefetchCounts } from "../contract/sample.js";
+import { prefetchers } from "../prefetch/catalogue.js";
+import { Ledger } from "../prefetch/ledger.js";
+import { Prefetching, type Target } from "../prefetch/prefetching.js";
+import { Core } from "./core.js";
+import { type EventSink, type Op, REQUEST_SLOTS, type WaitOp } from "./events.js";
+import { FirstStage } from "./first-stage.js";
+import { distanceOf, Moment, requestOf } from "./moment.js";
+import type { Program } from "./references.js";
+import { Tally, writeTally } from "./tally.js";
+import { Stop, Turn } from "./turn.js";
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+interface Wait {
+  readonly op: WaitOp;
+  readonly dependence: number;
+  readonly base: number;
+}
+
+/**
+ * A core whose stages take turns, event by event. The LLC, the time and commands can then change what
+ * its private caches do, and monitors can watch those.
+ */
+export class CoupledCore extends Core implements EventSink {
+  override readonly caches: Hierarchy;
+  private readonly first: FirstStage;
+  private readonly prefetching: Prefetching | undefined;
+  /** Those that the second stage has not come to. */
+  private readonly waits: Wait[] = [];
+  private turn = new Turn();
+  /** The time of the access that is leaving the L1s, and when it could issue. */
+  private now = 0;
+  private readonly issue = new Moment();
+
+  constructor(
+    machine: MachineDescription,
+    private readonly llc: SharedCache,
+    index: number,
+    private readonly program: Program,
+    seed: number,
+  ) {
+    super(machine, llc, index);
+    this.first = new FirstStage(machine, this, seed);
+    this.caches = this.first.caches;
+    const { l2, l1i, l1d } = this.caches;
+    llc.above[index].push(...[l2, l1i, l1d].filter((cache) => cache !== undefined));
+    const id = machine.l2?.prefetcher ?? "none";
+    if (!l2 || id === "none") return;
+    const targets = [this.targetIn(l2), this.second.target()];
+    this.prefetching = new Prefetching(l2, 0, targets, prefetchers[id], this.first.origin, machine);
+  }
+
+  get instructions(): number {
+    return this.first.window.instructions;
+  }
+
+  get isBlocked(): boolean {
+    return this.waits.length > 0;
+  }
+
+  get filledDirty(): boolean {
+    return this.llc.filledDirty;
+  }
+
+  protected get base(): number {
+    return this.first.window.now;
+  }
+
+  nextAt(): number {
+    return Math.min(this.second.queue.nextIssueAt, this.dispatchAt());
+  }
+
+  run(turn: Turn): Stop {
+    const { first, second, waits } = this;
+    const { queue } = second;
+    this.turn = turn;
+    for (;;) {
+      const dispatchAt = this.dispatchAt();
+      if (queue.nextIssueAt <= dispatchAt) {
+        if (queue.nextIssueAt > turn.horizon) return Stop.Paused;
+        second.issueNext();
+        continue;
+      }
+      if (waits.length > 0) {
+        if (dispatchAt > turn.until) return Stop.Paused;
+        const [{ op, dependence, base }] = waits.splice(0, 1);
+        second.wait(op, dependence, base);
+        continue;
+      }
+      const stop = first.run(turn.limit, turn.until - second.delay);
+      const hasEnded = this.isBetweenPasses && this.instructions === turn.limit;
+      if (stop === Stop.Starved && !hasEnded) return stop;
+      if (waits.length > 0 || queue.nextIssueAt <= this.time) continue;
+      if (stop === Stop.Paused) return stop;
+      if (!turn.drains || this.drainedAt === turn.limit) return Stop.AtLimit;
+      this.drain(first.window.last.time, first.lastDependence);
+    }
+  }
+
+  catchUp(): void {}
+
+  active(): Partial<Record<PrivateLevel, Geometry>> {
+    return byPrivateLevel(this.caches, ({ gates }) => gates.active);
+  }
+
+  resize(level: PrivateLevel, size: Geometry, now: number): number {
+    this.now = now;
+    // A core that runs a cache-filtered trace has no private caches to resize.
+    return this.caches[level]?.gates.resize(size, now) ?? 0;
+  }
+
+  mayRequest(): boolean {
+    const { turn, time } = this;
+    const isInTurn = time <= turn.horizon && time < this.second.queue.nextIssueAt;
+    if (!isInTurn || this.isBlocked || turn.requests === 0) return false;
+    turn.requests--;
+    this.now = time;
+    return true;
+  }
+
+  request(op: Op, tag: number, high: number, issue: Moment): void {
+    const { second } = this;
+    second.origin.kind = this.first.origin.kind;
+    second.origin.pc = this.first.origin.pc;
+    second.request(op, tag, high, this.now, issue.time + second.delay, issue.dependence);
+  }
+
+  wait(op: WaitOp, dependence: number): void {
+    this.waits.push({ op, dependence, base: this.base });
+  }
+
+  loaded({ time, dependence }: Moment): void {
+    this.issue.set(time, dependence);
+    this.prefetching?.issue(this.now, this.second.queue);
+  }
+
+  protected async load(): Promise<boolean> {
+    const batch = await this.program.next();
+    if (batch) this.first.load(batch);
+    return batch !== undefined;
+  }
+
+  protected tally(): Float64Array {
+    const tally = new Float64Array(Tally.Count);
+    writeTally(this.first, tally, 0);
+    return tally;
+  }
+
+  protected override prefetches(): Partial<Record<"l2" | "llc", PrefetchCounts>> {
+    const { prefetching } = this;
+    return { ...(prefetching && { l2: { ...prefetching.counters } }), ...super.prefetches() };
+  }
+
+  private dispatchAt(): number {
+    const { second, waits } = this;
+    return second.isWaiting ? NEVER : (waits.length > 0 ? waits[0].base : this.base) + second.delay;
+  }
+
+  /** A prefetch into the L2 can issue when the load that asked for it can. */
+  private targetIn(l2: PrivateCache): Target {
+    const at = new Moment();
+    return {
+      ledger: new Ledger(l2, (slot) => this.isUnderWay(l2.arrivals.dependenceOf(slot), l2.latency)),
+      prefetch: (tag, high) => {
+        at.set(this.issue.time, this.issue.dependence);
+        return l2.prefetch(tag, high, at);
+      },
+    };
+  }
+
+  /** Whether a line with this dependence is not there by the end of a lookup that starts now. */
+  private isUnderWay(dependence: number, lookupTicks: number): boolean {
+    const { queue } = this.second;
+    const request = requestOf(dependence);
+    const isKnown = request > Math.max(0, queue.last - REQUEST_SLOTS);
+    return isKnown && queue.doneAt(request) + distanceOf(dependence) > this.now + lookupTicks;
+  }
+}

@@ -1,0 +1,176 @@
+import { byPrivateLevel } from "../cache/hierarchy.js";
+import type { SharedCache } from "../cache/shared-cache.js";
+import type { MachineDescription, PrivateLevel } from "../contract/description.js";
+import { type Geometry, geometryOf } from "../contract/geometry.js";
+import { Core } from "./core.js";
+import { Op } from "./events.js";
+import type { Program } from "./references.js";
+import { Code, Event, emptySegment, type Segment, sizeOf } from "./segment.js";
+import { placesCountedBy, Tally } from "./tally.js";
+import { Stop, type Turn } from "./turn.js";
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+/**
+ * A core whose first stage has run ahead, or ran long ago. It plays segments, and takes dispatch to run at
+ * an even pace from one event to the next.
+ */
+export class DecoupledCore extends Core {
+  instructions = 0;
+  protected base = 0;
+
+  private segment = emptySegment();
+  /** Where the next event is. The end of a segment stays the next until another is loaded. */
+  private at = 0;
+  /** Of the last event that was played. */
+  private fromInstructions = 0;
+  private fromBase = 0;
+  /** The last event of the segment before. */
+  private readonly start = emptySegment();
+
+  constructor(
+    machine: MachineDescription,
+    llc: SharedCache,
+    index: number,
+    private readonly segments: Program<Segment>,
+  ) {
+    super(machine, llc, index);
+  }
+
+  nextAt(limit: number): number {
+    return Math.min(this.second.queue.nextIssueAt, this.dispatchAt(limit));
+  }
+
+  run(turn: Turn): Stop {
+    const { second, segment } = this;
+    const { queue, origin } = second;
+    const { limit, horizon } = turn;
+    for (;;) {
+      const dispatchAt = this.dispatchAt(limit);
+      if (Math.min(queue.nextIssueAt, dispatchAt) > horizon) return Stop.Paused;
+      if (queue.nextIssueAt <= dispatchAt) {
+        second.issueNext();
+        continue;
+      }
+      if (this.stopsBeforeNext(limit)) {
+        if (this.stopAt(limit, turn.drains)) return Stop.AtLimit;
+        continue;
+      }
+      const { at } = this;
+      const code = segment[at + Event.Code] | 0;
+      const op = code & Code.OpBits;
+      if (op < Op.WriteBack && turn.requests === 0) return Stop.Paused;
+      const base = segment[at + Event.Time];
+      const dependence = segment[at + Event.Dependence];
+      this.instructions = this.fromInstructions = segment[at + Event.Instructions];
+      this.base = this.fromBase = base;
+      if (op === Op.End) return Stop.Starved;
+      if (op === Op.Wait || op === Op.WaitForIssue) {
+        this.at = at + Event.WaitSize;
+        second.wait(op, dependence, base);
+        continue;
+      }
+      this.at = at + Event.RequestSize;
+      if (op < Op.WriteBack) turn.requests--;
+      origin.kind = code >> Code.KindShift;
+      origin.pc = segment[at + Event.Pc] | 0;
+      const tag = segment[at + Event.Tag] | 0;
+      const high = segment[at + Event.High] | 0;
+      const readyAt = segment[at + Event.ReadyAt] + second.delay;
+      second.request(op, tag, high, dispatchAt, readyAt, dependence);
+    }
+  }
+
+  catchUp(time: number, limit: number): void {
+    const { segment, at, fromInstructions, fromBase, second } = this;
+    const last = this.stopsBeforeNext(limit) ? this.baseAt(limit) : segment[at + Event.Time];
+    const base = Math.min(time - second.delay, last);
+    if (second.isWaiting || base <= this.base) return;
+    const count = segment[at + Event.Instructions] - fromInstructions;
+    const ticks = segment[at + Event.Time] - fromBase;
+    const reached = fromInstructions + Math.floor(((base - fromBase) * count) / ticks);
+    this.instructions = Math.min(limit, reached);
+    this.base = base;
+  }
+
+  active(): Partial<Record<PrivateLevel, Geometry>> {
+    return byPrivateLevel(this.machine, (cache) => geometryOf(cache, this.machine.line));
+  }
+
+  resize(): number {
+    throw new Error("a core whose first stage has run ahead cannot resize its private caches");
+  }
+
+  protected async load(): Promise<boolean> {
+    const { segment, at, start } = this;
+    // A program may write its next segment over this one.
+    start.set(segment.subarray(at, at + Event.EndSize));
+    this.segment = (await this.segments.next()) ?? start;
+    this.at = 0;
+    return this.segment !== start;
+  }
+
+  /** What the events so far account for is exact. The rest of the segment's is spread over its instructions. */
+  protected tally(): Float64Array {
+    const { segment, start, machine } = this;
+    const [played, all] = [new Float64Array(Tally.Count), new Float64Array(Tally.Count)];
+    const end = segment.length - Event.EndSize;
+    const byCode: number[][] = [];
+    for (let at = 0; at < end; at += sizeOf(segment[at] & Code.OpBits)) {
+      const code = segment[at] | 0;
+      byCode[code] ??= placesCountedBy(code & Code.OpBits, code >> Code.KindShift, machine);
+      for (const place of byCode[code]) {
+        all[place]++;
+        if (at < this.at) played[place]++;
+      }
+    }
+    const length = segment[end + Event.Instructions] - start[Event.Instructions];
+    const done = this.instructions - start[Event.Instructions];
+    const share = done === length ? 1 : done / length;
+    return played.map((count, place) => {
+      const before = start[Event.Totals + place];
+      const rest = segment[end + Event.Totals + place] - before - all[place];
+      return before + count + Math.floor(share * rest);
+    });
+  }
+
+  /** The tick of its next event or stop. What is no request belongs to the tick that ends at its time. */
+  private dispatchAt(limit: number): number {
+    const { segment, at, second } = this;
+    if (second.isWaiting) return NEVER;
+    if (this.stopsBeforeNext(limit)) return this.baseAt(limit) + second.delay - 1;
+    const isRequest = (segment[at + Event.Code] & Code.OpBits) < Op.Wait;
+    return segment[at + Event.Time] + second.delay - (isRequest ? 0 : 1);
+  }
+
+  private stopsBeforeNext(limit: number): boolean {
+    const { segment, at } = this;
+    const instructions = segment[at + Event.Instructions];
+    if (instructions !== limit) return instructions > limit;
+    return (
+      segment[at + Event.Code] === Op.End &&
+      (segment[at + Event.IsWhole] === 1 || this.isBetweenPasses)
+    );
+  }
+
+  /** The base time at which it has dispatched so many instructions, no more than the next event's. */
+  private baseAt(instructions: number): number {
+    const { segment, at, fromInstructions, fromBase } = this;
+    const count = segment[at + Event.Instructions] - fromInstructions;
+    const ticks = segment[at + Event.Time] - fromBase;
+    const part = count === 0 ? ticks : ((instructions - fromInstructions) * ticks) / count;
+    return Math.max(this.base, fromBase + Math.ceil(part));
+  }
+
+  /** Says false if it has to drain its window first. */
+  private stopAt(limit: number, drains: boolean): boolean {
+    const { segment, at } = this;
+    this.base = this.baseAt(limit);
+    this.instructions = limit;
+    if (!drains || this.drainedAt === limit) return true;
+    const isAtEnd = segment[at + Event.Instructions] === limit;
+    if (isAtEnd) this.drain(segment[at + Event.ReadyAt], segment[at + Event.Dependence]);
+    else this.drain(0, 0);
+    return false;
+  }
+}

@@ -1,0 +1,43 @@
+import type { Moment } from "./moment.js";
+
+/** What the first stage tells the second. */
+export enum Op {
+  /** A load or fetch straight from the core. */
+  Read,
+  /** A read for a private cache, which will keep the line. */
+  Fill,
+  /** The same for a prefetch of the L2. */
+  FillAhead,
+  /** A store that no private cache has absorbed. */
+  Write,
+  /** A dirty line leaves the private caches. Unlike the requests above, it has no number. */
+  WriteBack,
+  /** A clean one does, which only an exclusive LLC takes. */
+  CleanVictim,
+  /** Dispatch needs a value that depends on a request. */
+  Wait,
+  /** Dispatch needs all requests up to this one to have issued. */
+  WaitForIssue,
+  /** The last event of a segment. */
+  End,
+}
+
+export type WaitOp = Op.Wait | Op.WaitForIssue;
+
+/** The second stage keeps this many requests of a core. The first stage refers to half as many. */
+export const REQUEST_SLOTS = 1024;
+
+/** Takes the first stage's events. Each happens where the first stage is when it calls. */
+export interface EventSink {
+  /** Whether an access may leave the L1s now. If not, the first stage pauses and asks again. */
+  mayRequest(): boolean;
+  /** `issue` is when the access could leave the core. */
+  request(op: Op, tag: number, high: number, issue: Moment): void;
+  wait(op: WaitOp, dependence: number): void;
+  /** Whether the first stage must pause before it dispatches more. */
+  readonly isBlocked: boolean;
+  /** Whether the last `Fill` brought a dirty line, as an exclusive LLC's can. */
+  readonly filledDirty: boolean;
+  /** A load that left the L1D has been through all the private caches. */
+  loaded(issue: Moment): void;
+}
