@@ -353,7 +353,7 @@ describe("bypassing by instruction", () => {
     expect(range(5).map((line) => caches.loadBy(1, line) || caches.events().bypasses)).toEqual([
       0, 0, 0, 1, 2,
     ]);
-    caches.cores[0].dataSide.takeVictim(...caches.lineOf(64n * 4n), true, 0);
+    caches.writeBack(0, 4);
     expect([caches.holds(0, 2), caches.counts().memory.writes]).toEqual([true, 1]);
   });
 

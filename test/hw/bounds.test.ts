@@ -74,8 +74,7 @@ const step = fc.record({
 const steps = fc.array(step, { maxLength: 600, size: "max" });
 
 function perform(caches, { core, line, pc, isWriteBack }) {
-  if (isWriteBack)
-    caches.cores[core].dataSide.takeVictim(...caches.lineOf(BigInt(64 * line)), true, 0);
+  if (isWriteBack) caches.writeBack(core, line);
   else caches.loadBy(pc, line, core);
 }
 

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { shadowedSets } from "../../hw/contract/geometry.js";
 import { sampledSets } from "../../hw/monitors/shadow-tags.js";
 import * as arbitrary from "../support/arbitraries.js";
-import { buildCaches, buildLlc } from "../support/caches.js";
+import { buildCaches, buildLlc, perform } from "../support/caches.js";
 import { machineWith, sum, times } from "../support/machine.js";
 import { SlowMachine } from "../support/slow-machine.js";
 
@@ -45,7 +45,7 @@ describe("UMON", () => {
           const shared = buildCaches(machineWith(settings(12), 2, "way-mask"));
           shared.apply({ type: "way-quotas", ways: [1, 11] });
           for (const { core, isStore, address } of list) {
-            shared.cores[core].dataSide[isStore ? "write" : "read"](...shared.lineOf(address), 0);
+            perform(shared, { core, kind: isStore ? "store" : "load", address }, 0);
           }
           const { hits, misses } = shared.umon(0);
           const expected = times(12, (fewer) => {

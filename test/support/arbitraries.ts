@@ -60,6 +60,7 @@ export const machine = fc
   .map(({ inclusion, indexing, llc, ...rest }) => ({
     ...machineWith({ "core.mhz": rest.core.mhz }),
     ...rest,
+    core: { ...machineWith().core, ...rest.core },
     llc: { ...llc, inclusion, indexing, array: "set-associative", prefetcher: "none" },
   }))
   .filter((description) => whyImpossible(description) === undefined);

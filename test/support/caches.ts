@@ -1,24 +1,59 @@
 import fc from "fast-check";
-import { Hierarchy } from "../../hw/cache/hierarchy.js";
+import { byPrivateLevel } from "../../hw/cache/hierarchy.js";
 import { SharedCache } from "../../hw/cache/shared-cache.js";
-import { Core } from "../../hw/core/core.js";
+import { CoupledCore } from "../../hw/core/coupled-core.js";
+import { Op } from "../../hw/core/events.js";
+import { Moment } from "../../hw/core/moment.js";
 import { Actuator } from "../../hw/machine/actuator.js";
-import { Memory } from "../../hw/memory/memory.js";
+import { Transfers } from "../../hw/memory/transfers.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
 import { Random } from "../../hw/random.js";
-import { halves, machineWith, NO_PRIVATE_CACHES, times } from "./machine.js";
+import { halves, Kind, machineWith, NO_PRIVATE_CACHES, times } from "./machine.js";
 
-/** The real caches without cores, so that a test decides the order of the accesses. */
+const AT_ONCE = new Moment();
+
+/** A core with no program. Each request issues as it is made, and its access goes on from the true answer. */
+class DrivenCore extends CoupledCore {
+  /** Gives the time at which a load or fetch has its data. */
+  access(kind, tag, high, now, pc = 0) {
+    const side = kind === "fetch" ? this.caches.instructionSide : this.caches.dataSide;
+    const at = new Moment();
+    at.time = this.now = now;
+    this.first.origin.kind = kind === "store" ? Kind.Store : Kind.Load;
+    this.first.origin.pc = pc;
+    if (kind === "write-back") side.takeVictim(tag, high, true);
+    else if (kind === "store") side.write(tag, high, at);
+    else side.read(tag, high, at);
+    this.loaded(AT_ONCE);
+    return at.time;
+  }
+
+  request(op, tag, high, at) {
+    const { queue } = this.second;
+    super.request(op, tag, high, AT_ONCE);
+    while (queue.oldest <= queue.last) this.second.issueNext();
+    if (op < Op.WriteBack) at.time = queue.doneAt(queue.last);
+  }
+
+  wait() {}
+}
+
+/** The real caches without programs, so that a test decides the order and the times of the accesses. */
 export function buildCaches(description, monitorIds = ["umon"]) {
   const { width } = description.core;
-  const memory = new Memory(description);
+  const memory = new Transfers(description);
   const llc = new SharedCache(description, memory, new Random(1, 3));
-  const cores = times(description.cores, (core) => new Hierarchy(description, llc, core, 1));
-  const pipelines = cores.map((caches) => new Core(description, caches));
+  const pipelines = times(description.cores, (core) => {
+    const pipeline = new DrivenCore(description, llc, core, undefined, 1);
+    // No access waits for an MSHR, though a prefetcher sees how many are held.
+    Object.defineProperty(pipeline.second.queue.mshrs, "freeAt", { value: 0 });
+    return pipeline;
+  });
+  const cores = pipelines.map(({ caches }) => caches);
   const attached = monitorIds.map((id) =>
-    monitors[id].create(description, { llc, cores, pipelines }, new Random(1)),
+    monitors[id].create(description, { llc, cores: pipelines }, new Random(1)),
   );
-  const actuator = new Actuator(description, pipelines, llc, memory);
+  const actuator = new Actuator(description, pipelines, llc);
   const read = (core = 0) =>
     Object.assign({}, ...attached.map((each) => each.readCore?.(core) ?? each.readChip()));
   const lineOf = (address: bigint) => halves(address | BigInt(description.line - 1));
@@ -26,11 +61,21 @@ export function buildCaches(description, monitorIds = ["umon"]) {
     ((line + 1) * description.line - 1) | 0,
     Math.floor((line * description.line) / 2 ** 32),
   ];
+  const access = (kind, core: number, line: number, cycle = 0, pc = 0) => {
+    const [tag, high] = numbered(line);
+    return pipelines[core].access(kind, tag, high, cycle * width, pc);
+  };
+  const loadBy = (pc: number, line: number, core = 0, cycle = 0) => {
+    const before = llc.misses;
+    access("load", core, line, cycle, pc);
+    return llc.misses === before;
+  };
   const slotsOf = (core: number, line: number) =>
     [...llc.array.tags.keys()].filter((slot) => llc.array.holds(slot, ...numbered(line), core));
   return {
     llc,
     cores,
+    pipelines,
     lineOf,
     apply: (command, now = 0) => actuator.apply(command, now),
     read,
@@ -43,29 +88,21 @@ export function buildCaches(description, monitorIds = ["umon"]) {
       return awake;
     },
     counts: (core = 0) => ({
-      ...cores[core].counts(),
+      ...byPrivateLevel(cores[core], ({ counters }) => ({ ...counters })),
+      prefetches: pipelines[core].counts(0).prefetches,
       llc: { ...llc.counters[core] },
       memory: { ...memory.counters[core] },
     }),
     /** Loads a line by its number, and says whether the LLC had it. */
-    load(core: number, line: number, cycle = 0) {
-      const before = llc.misses;
-      cores[core].dataSide.read(...numbered(line), cycle * width);
-      return llc.misses === before;
-    },
-    /** The same by one instruction, and with any prefetches that follow. */
-    loadBy(pc: number, line: number, core = 0, cycle = 0) {
-      const before = llc.misses;
-      cores[core].origin.pc = pc;
-      cores[core].dataSide.read(...numbered(line), cycle * width);
-      cores[core].prefetch(cycle * width, pipelines[core].mshrs);
-      return llc.misses === before;
-    },
-    store: (core: number, line: number, cycle = 0) =>
-      cores[core].dataSide.write(...numbered(line), cycle * width),
+    load: (core: number, line: number, cycle = 0) => loadBy(0, line, core, cycle),
+    /** The same by one instruction. */
+    loadBy,
+    store: (core: number, line: number, cycle = 0) => access("store", core, line, cycle),
+    /** Hands a dirty line to the core's first data cache, as a cache above it would. */
+    writeBack: (core: number, line: number) => access("write-back", core, line),
     /** The cycles that a load at this cycle takes. */
     time: (core: number, line: number, cycle: number) =>
-      cores[core].dataSide.read(...numbered(line), cycle * width) / width - cycle,
+      access("load", core, line, cycle) / width - cycle,
     slotsOf,
     holds: (core: number, line: number) => slotsOf(core, line).length > 0,
     /** All that the LLC holds. */
@@ -89,11 +126,9 @@ export function buildLlc({ sets = 1, ways, cores = 1, enforcement, settings = {}
   return buildCaches(machineWith(all, cores, enforcement), monitors);
 }
 
-/** Makes one access, and gives the time at which it is done. */
+/** Makes one access at this tick. Gives the tick at which a load or fetch has its data. */
 export function perform(caches, { core, kind, address }, now) {
-  const { instructionSide, dataSide } = caches.cores[core];
-  if (kind === "store") return dataSide.write(...caches.lineOf(address), now);
-  return (kind === "fetch" ? instructionSide : dataSide).read(...caches.lineOf(address), now);
+  return caches.pipelines[core].access(kind, ...caches.lineOf(address), now);
 }
 
 /** Pairs of a core and a line's number. */

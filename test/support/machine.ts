@@ -1,17 +1,18 @@
 import { addCounts } from "../../hw/contract/counts.js";
 import { usersOfPcs } from "../../hw/contract/rule-feasibility.js";
-import { Kind, mergedFetchLine, References } from "../../hw/core/references.js";
+import { Branch, Kind, mergedFetchLine, References } from "../../hw/core/references.js";
 import { Machine } from "../../hw/machine/machine.js";
-import { Recorder } from "../../hw/tape/recorder.js";
 import { describeMachine } from "../../src/settings/machine.js";
 import { flatten } from "../../src/settings/settings.js";
 
-export { Kind };
+export { Branch, Kind };
 
 export interface Reference {
   kind: Kind;
   address: bigint;
   size?: number;
+  /** Of a `Kind.Branch`, which follows the other references of its instruction. */
+  outcome?: number;
   /** By default 1. */
   instructions?: number;
   sources?: number;
@@ -45,7 +46,7 @@ export function sum(values: readonly number[]) {
 }
 
 /** A list of references as a core's program, in batches of the given length. */
-function programOf(references: Reference[], description, perBatch = 1000) {
+export function programOf(references: Reference[], description, perBatch = 1000) {
   const batch = new References(
     perBatch,
     mergedFetchLine(description, usersOfPcs(description).length > 0),
@@ -64,12 +65,15 @@ function programOf(references: Reference[], description, perBatch = 1000) {
           kind,
           address,
           size = 1,
+          outcome,
           instructions = 1,
           sources = 0,
           destinations = 0,
         } = reference;
         const [low, high] = halves(address);
         if (kind === Kind.Fetch) batch.pushFetch(low, high, size);
+        else if (kind === Kind.Branch) batch.pushBranch(low, high, outcome);
+        else if (kind === Kind.Gap) batch.pushGap(instructions);
         else batch.push(kind, low, high, size, instructions);
         if (sources || destinations) batch.setRegisters(batch.length - 1, sources, destinations);
       }
@@ -79,22 +83,14 @@ function programOf(references: Reference[], description, perBatch = 1000) {
   };
 }
 
-function tapeOf(program, description) {
-  const recorder = new Recorder(description, 1);
-  return {
-    ...program,
-    next: () => program.next().then((batch) => batch && recorder.record(batch)),
-  };
-}
-
 /** Runs the machine to its end. `after` gives the commands that follow an epoch. */
 export async function simulate(description, traces: Reference[][], options = {}) {
-  const { perBatch, command, after, isTaped, ...rest } = options;
+  const { perBatch, command, after, isCoupled, ...rest } = options;
   const programs = traces.map((trace) => programOf(trace, description, perBatch));
   const machine = new Machine({
     description,
     programs,
-    tapes: isTaped ? programs.map((program) => tapeOf(program, description)) : undefined,
+    watchesPrivateCaches: isCoupled,
     clock: { length: 1e9, unit: "cycles" },
     warmup: 0,
     instructions: traces.map(() => undefined),
