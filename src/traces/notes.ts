@@ -9,6 +9,8 @@ const NOTES = {
   "skipped-others": "records that are neither reads nor writes were skipped",
   "skipped-columns": "columns with unknown names were skipped",
   threads: "its threads take turns on one core; --split-threads gives each its own",
+  "version-1":
+    "it was packed in version 1, which has no branches. If its source has them, convert the source again",
 };
 
 /** What suggests that the trace itself is wrong. */

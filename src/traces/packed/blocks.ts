@@ -11,7 +11,15 @@ export enum Control {
 }
 
 /** A record's kind by its stored code, which must not follow changes to `Kind`. */
-export const STORED_KINDS = [Kind.Fetch, Kind.Load, Kind.Store, Kind.WriteBack, Kind.Gap, Kind.Pc];
+export const STORED_KINDS = [
+  Kind.Fetch,
+  Kind.Load,
+  Kind.Store,
+  Kind.WriteBack,
+  Kind.Gap,
+  Kind.Pc,
+  Kind.Branch,
+];
 
 /** The bits of the first byte of a record in a definition. */
 export enum Shape {

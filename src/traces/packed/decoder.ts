@@ -1,5 +1,6 @@
 import { isData, Kind, References } from "../../../hw/core/references.js";
 import { withRoom } from "../../../hw/tables/with-room.js";
+import { OUTCOME_NAMES } from "../outcomes.js";
 import { Control, LONGEST_BLOCK, MOST_DEFINED, Shape, STORED_KINDS } from "./blocks.js";
 import { NumberReader } from "./numbers.js";
 
@@ -135,13 +136,16 @@ export class Decoder {
       const size = controls.number();
       if (kind === undefined || size < 1 || size > 0xffff)
         this.fail("a record is of no known kind");
+      if (kind === Kind.Branch && !OUTCOME_NAMES.has(size)) {
+        this.fail("a branch has no known outcome");
+      }
       stated.kinds[at] = kind;
       stated.sizes[at] = size;
       const count = shape & Shape.AnyInstructions ? ANY : shape & Shape.OneInstruction ? 1 : 0;
-      stated.instructions[at] = kind === Kind.Pc ? 0 : count;
+      stated.instructions[at] = kind === Kind.Pc || kind === Kind.Branch ? 0 : count;
       stated.sources[at] = shape & Shape.HasSources ? controls.number() : 0;
       stated.destinations[at] = shape & Shape.HasDestinations ? controls.number() : 0;
-      const isCode = kind === Kind.Fetch || kind === Kind.Pc;
+      const isCode = kind === Kind.Fetch || kind === Kind.Pc || kind === Kind.Branch;
       if (isCode) controls.move(code, 0);
       stated.lows[at] = isCode ? code[0] : 0;
       stated.highs[at] = isCode ? code[1] : 0;

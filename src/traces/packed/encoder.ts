@@ -21,7 +21,7 @@ const LONG_BLOCK = 32;
 /** An instruction further than this from the one before was jumped to. */
 const LONGEST_STRIDE = 16;
 
-const CODES = Uint8Array.from({ length: 8 }, (_, kind) => STORED_KINDS.indexOf(kind));
+const CODES = Uint8Array.from({ length: Kind.Thread }, (_, kind) => STORED_KINDS.indexOf(kind));
 const MOVES = Uint8Array.from(STORED_KINDS, (kind) => (isData(kind) ? 1 : 0));
 
 /** Turns verbatim references into the two streams of a frame. */

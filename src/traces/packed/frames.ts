@@ -4,7 +4,8 @@ import { InputError, messageOf } from "../../errors.js";
 
 /** As in PNG, these bytes show a transfer that took the file for text. */
 export const MAGIC = Buffer.from("\x89WKT\r\n\x1a\n", "latin1");
-export const VERSION = 1;
+/** Version 1 differs only in that it has no branches. */
+export const VERSION = 2;
 export const PREAMBLE_BYTES = MAGIC.length + 4;
 
 /** Of a frame, packed or not. */
@@ -40,6 +41,9 @@ export class FrameWriter {
 }
 
 export class FrameReader {
+  /** Known once the first frame has come. */
+  version = 0;
+
   private pending = Buffer.alloc(0);
   /** Where `pending` starts in the file, and where the frame given last did. */
   private offset = 0;
@@ -82,11 +86,11 @@ export class FrameReader {
     if (this.pending.length < PREAMBLE_BYTES) return false;
     const preamble = this.take(PREAMBLE_BYTES);
     if (!preamble.subarray(0, MAGIC.length).equals(MAGIC)) this.fail("it does not start as one");
-    const version = preamble.readUInt32LE(MAGIC.length);
-    if (version === VERSION) return true;
+    this.version = preamble.readUInt32LE(MAGIC.length);
+    if (this.version >= 1 && this.version <= VERSION) return true;
     throw new InputError(
-      `${this.label}, byte ${MAGIC.length}: the packed trace has version ${version}, but this ` +
-        `waykeeper reads version ${VERSION}. Upgrade waykeeper`,
+      `${this.label}, byte ${MAGIC.length}: the packed trace has version ${this.version}, but this ` +
+        `waykeeper reads versions 1 to ${VERSION}. Upgrade waykeeper`,
     );
   }
 

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { References } from "../../../hw/core/references.js";
 import type { Chunks } from "../containers/chunks.js";
 import type { TraceFormat } from "../format.js";
-import { isNoteId } from "../notes.js";
+import { isNoteId, type NoteId } from "../notes.js";
 import { Parser } from "../parser.js";
 import { Decoder } from "./decoder.js";
 import { type Frame, FrameReader, FrameType, MAGIC, PREAMBLE_BYTES } from "./frames.js";
@@ -14,6 +14,7 @@ const headerSchema = z.object({
   programCounters: z.boolean(),
   sizes: z.boolean(),
   dependences: z.boolean(),
+  branches: z.boolean().default(false),
 });
 
 export class PackedParser extends Parser {
@@ -22,6 +23,7 @@ export class PackedParser extends Parser {
 
   private readonly frames: FrameReader;
   private readonly decoder: Decoder;
+  private readonly isVersion1: boolean;
   private hasEnded = false;
 
   constructor(label: string, head: Buffer) {
@@ -34,6 +36,8 @@ export class PackedParser extends Parser {
     this.source = source;
     this.frames = new FrameReader(label);
     this.decoder = new Decoder((reason) => this.frames.fail(reason));
+    this.isVersion1 = first.version === 1;
+    this.setNotes([]);
   }
 
   feed(chunk: Buffer | undefined): void {
@@ -55,11 +59,15 @@ export class PackedParser extends Parser {
     if (type === FrameType.Records && body.length >= 4) {
       const split = 4 + body.readUInt32LE();
       this.decoder.start(body.subarray(4, split), body.subarray(split));
-    } else if (type === FrameType.Notes) {
-      this.notes.clear();
-      for (const id of [jsonIn(frame)].flat().filter(isNoteId)) this.notes.add(id);
-    } else if (type === FrameType.End) this.hasEnded = true;
+    } else if (type === FrameType.Notes) this.setNotes([jsonIn(frame)].flat().filter(isNoteId));
+    else if (type === FrameType.End) this.hasEnded = true;
     else if (type !== FrameType.Header) this.frames.fail("a frame is of no known kind");
+  }
+
+  private setNotes(stored: readonly NoteId[]): void {
+    this.notes.clear();
+    for (const id of stored) this.notes.add(id);
+    if (this.isVersion1) this.notes.add("version-1");
   }
 }
 
