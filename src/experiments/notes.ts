@@ -109,7 +109,7 @@ function curveNotes(
 function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): string[] {
   if ("curves" in input) return curveNotes(input.curves, machine);
   if (!trace) return [];
-  const { filtered, dependences } = trace.traits;
+  const { filtered, dependences, branches } = trace.traits;
   const { inclusion } = machine.llc;
   return [
     filtered && "already cache-filtered, so references go straight to the LLC",
@@ -119,7 +119,11 @@ function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): st
     filtered &&
       inclusion !== "non-inclusive" &&
       `no private lines for an ${inclusion} LLC to track`,
-    !dependences && "no dependences in the trace, so loads are taken as independent",
+    !dependences && branches && "no dependences in the trace, so loads are taken as independent",
+    dependences && !branches && "no branches in the trace, so none is mispredicted",
+    !dependences &&
+      !branches &&
+      "no dependences or branches in the trace, so loads are taken as independent and nothing is mispredicted",
     ...caveatsOn(trace.traits, { monitors, resizable: machine.resizable }),
     "trace" in input &&
       input.trace.thread !== undefined &&

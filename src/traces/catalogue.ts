@@ -1,7 +1,7 @@
 import { unknownName } from "../errors.js";
 import type { TraceFormat } from "./format.js";
 import { champsim, cloudsuite, dpc2 } from "./formats/champsim/layouts.js";
-import { csv } from "./formats/csv.js";
+import { csv } from "./formats/csv/parser.js";
 import { dinBinary } from "./formats/dinero/binary.js";
 import { pixie } from "./formats/dinero/pixie.js";
 import { din } from "./formats/dinero/text.js";

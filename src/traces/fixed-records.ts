@@ -7,6 +7,7 @@ export abstract class FixedRecordParser extends Parser {
   /** The whole records of the last chunk, in little-endian words of 32 bits. */
   protected words: Int32Array = new Int32Array(0);
   protected at = 0;
+  protected hasEnded = false;
   /** A copy of the bytes after them. */
   private rest = Buffer.alloc(0);
   /** Where `words` starts in the file. */
@@ -24,6 +25,7 @@ export abstract class FixedRecordParser extends Parser {
     const { rest } = this;
     if (!chunk) {
       if (rest.length > 0) this.fail(cutRecord(rest.length));
+      this.hasEnded = true;
       return;
     }
     const bytes = rest.length === 0 ? chunk : Buffer.concat([rest, chunk]);

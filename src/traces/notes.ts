@@ -17,6 +17,8 @@ const NOTES = {
 const WARNINGS = {
   "cut-addresses":
     "its data addresses look cut to 32 bits, since its instruction addresses are longer. Unrelated data may then share lines. ChampSim's Pin tracer has that fault",
+  "skipped-branches":
+    "its column branch was skipped, in whole or in part. A cell there must be taken, not-taken, jump, call, return, indirect-jump, indirect-call or empty, and needs a fetch or a pc",
   "no-footer": "it lacks its last entry, and may be cut short",
   salvaged: "it is only the part of its source before a fault",
   interrupted: "its recording was interrupted",

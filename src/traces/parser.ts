@@ -23,7 +23,8 @@ export abstract class Parser {
   readonly tally = new Float64Array(RECORD_TYPES);
   /** The instructions that a data record stands for, where fetches mark them or were stripped. */
   protected perDataRecord: number;
-  private thread = -1;
+  /** -1 until the trace names one. */
+  protected thread = -1;
 
   constructor(
     protected readonly label: string,

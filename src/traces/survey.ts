@@ -1,6 +1,7 @@
-import { Kind, type References } from "../../hw/core/references.js";
+import { Branch, Kind, type References } from "../../hw/core/references.js";
 import { FOOTPRINT_LINE, Footprint } from "./footprint.js";
 import type { Traits } from "./format.js";
+import { OUTCOME_NAMES } from "./outcomes.js";
 
 /** One reference, decoded. Addresses are in hexadecimal, since JSON's numbers cannot hold them. */
 export interface ShownRecord {
@@ -12,6 +13,8 @@ export interface ShownRecord {
   readonly thread?: number;
   readonly sources?: readonly number[];
   readonly destinations?: readonly number[];
+  /** On a branch's last reference: its outcome. */
+  readonly branch?: string;
 }
 
 export interface TraceCounts {
@@ -20,6 +23,9 @@ export interface TraceCounts {
   readonly loads: number;
   readonly stores: number;
   readonly writebacks: number;
+  /** All of them, and their counts by outcome. Both are absent where the trace does not mark branches. */
+  readonly branches?: number;
+  readonly branchOutcomes?: Readonly<Record<string, number>>;
   /** Those that do not start at the start of a line. */
   readonly unaligned: { readonly loads: number; readonly stores: number };
   /** Of the longest data address. */
@@ -45,6 +51,7 @@ export class TraceSurvey {
   /** By kind. */
   private readonly counts = new Float64Array(Kind.Thread + 1);
   private readonly unaligned = new Float64Array(Kind.Thread + 1);
+  private readonly outcomes = new Float64Array(2 * Branch.Taken);
   private lowBits = 0;
   private highBits = 0;
   private readonly data = new Footprint();
@@ -55,6 +62,7 @@ export class TraceSurvey {
   private threadStart = 0;
 
   private readonly first: ShownRecord[] = [];
+  private isShowing = true;
   private pc: string | undefined;
 
   constructor(private readonly traits: Traits) {}
@@ -66,6 +74,7 @@ export class TraceSurvey {
       this.counts[kind]++;
       if (kind === Kind.Fetch) this.code.add(lows[at], highs[at], sizes[at]);
       else if (kind === Kind.Thread) this.enter(lows[at] >>> 0);
+      else if (kind === Kind.Branch) this.outcomes[sizes[at]]++;
       else if (kind === Kind.Load || kind === Kind.Store) {
         this.data.add(lows[at], highs[at], sizes[at]);
         if ((lows[at] & (FOOTPRINT_LINE - 1)) !== 0) this.unaligned[kind]++;
@@ -73,7 +82,7 @@ export class TraceSurvey {
         this.highBits |= highs[at];
       }
       this.instructions += instructions[at];
-      if (this.first.length < MOST_SHOWN) this.show(batch, at);
+      if (this.isShowing) this.show(batch, at);
     }
   }
 
@@ -86,6 +95,12 @@ export class TraceSurvey {
       loads: counts[Kind.Load],
       stores: counts[Kind.Store],
       writebacks: counts[Kind.WriteBack],
+      ...(this.traits.branches && {
+        branches: counts[Kind.Branch],
+        branchOutcomes: Object.fromEntries(
+          [...OUTCOME_NAMES].map(([outcome, name]) => [name, this.outcomes[outcome]]),
+        ),
+      }),
       unaligned: { loads: unaligned[Kind.Load], stores: unaligned[Kind.Store] },
       addressBits: highBits === 0 ? 32 - Math.clz32(lowBits) : 64 - Math.clz32(highBits),
       footprint: {
@@ -114,7 +129,10 @@ export class TraceSurvey {
     const kind = batch.kinds[at];
     const address = `0x${((BigInt(batch.highs[at] >>> 0) << 32n) | BigInt(batch.lows[at] >>> 0)).toString(16)}`;
     if (kind === Kind.Pc) this.pc = address === "0x0" ? undefined : address;
-    if (kind >= Kind.Pc) return;
+    if (kind === Kind.Branch) this.showBranch(batch, at);
+    if (kind >= Kind.Branch) return;
+    this.isShowing = this.first.length < MOST_SHOWN;
+    if (!this.isShowing) return;
     this.first.push({
       kind: Kind[kind].toLowerCase(),
       address: kind === Kind.Gap ? undefined : address,
@@ -126,6 +144,13 @@ export class TraceSurvey {
       destinations: registersIn(batch.destinations[at]),
     });
     this.pc = undefined;
+  }
+
+  private showBranch(batch: References, at: number): void {
+    const last = this.first.pop();
+    if (!last) return;
+    const destinations = registersIn(batch.destinations[at]) ?? last.destinations;
+    this.first.push({ ...last, destinations, branch: OUTCOME_NAMES.get(batch.sizes[at]) });
   }
 }
 

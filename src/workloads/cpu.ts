@@ -1,4 +1,4 @@
-import { type DataKind, Kind, type References } from "../../hw/core/references.js";
+import { Branch, type DataKind, Kind, type References } from "../../hw/core/references.js";
 import { shareOf, type Thread } from "./threads.js";
 
 /** Registers. A value that no load feeds, such as a loop index, needs none. */
@@ -23,7 +23,7 @@ export function both(first: R, second: R): number {
   return first | (second << 8);
 }
 
-/** What a workload runs on. It records each instruction's fetch, data address and registers. */
+/** What a workload runs on. It records each instruction's fetch, data address, registers and outcome. */
 export class Cpu {
   /** Instructions so far. */
   instructions = 0;
@@ -85,6 +85,15 @@ export class Cpu {
       left -= sameLine;
     }
     if (into !== R.None) batch.setRegisters(batch.length - 1, sources, into);
+  }
+
+  /** Instructions that touch no memory, the last of which is a conditional branch on `sources`. */
+  branch(count: number, isTaken: boolean, sources: number = R.None): void {
+    const { batch } = this;
+    this.compute(count);
+    if (sources !== R.None) batch.setRegisters(batch.length - 1, sources, R.None);
+    const outcome = isTaken ? Branch.Conditional | Branch.Taken : Branch.Conditional;
+    batch.pushBranch(this.pc - INSTRUCTION_BYTES, this.region, outcome);
   }
 
   private access(kind: DataKind, address: number, into: number, via: number): void {

@@ -26,6 +26,7 @@ const LACKS = {
   ],
   sizes: ["sizes", "no access crosses a line"],
   dependences: ["dependences", "loads are taken as independent"],
+  branches: ["branches", "none is mispredicted"],
 } as const;
 
 type Lack = keyof typeof LACKS;
@@ -131,11 +132,20 @@ function countRows(counts: Inspection): [string, string][] {
     ["loads", accesses(loads, unaligned.loads)],
     ["stores", accesses(stores, unaligned.stores)],
     ["write-backs", writebacks > 0 && grouped(writebacks)],
+    ["branches", branchText(counts)],
     ["footprint", `${size(footprint.lines)}, at addresses of ${counts.addressBits} bits`],
     ["code", footprint.codeLines > 0 && size(footprint.codeLines)],
     ["threads", named.length > 0 && named.join(", ") + rest],
   ];
   return rows.flatMap(([term, text]): [string, string][] => (text ? [[term, text]] : []));
+}
+
+function branchText({ branches, branchOutcomes = {} }: Inspection): string | false {
+  if (branches === undefined) return false;
+  const parts = Object.entries(branchOutcomes).flatMap(([name, count]) =>
+    count > 0 ? `${grouped(count)} ${name}` : [],
+  );
+  return grouped(branches) + (parts.length > 0 ? `: ${parts.join(", ")}` : "");
 }
 
 function typeLines({ records, recordTypes }: Inspection): string[] {
@@ -180,6 +190,7 @@ function firstLines({ first }: Inspection): string[] {
       { title: "thread", cell: ({ thread }) => text(thread) },
       { title: "sources", cell: ({ sources }) => text(sources?.join(" ")) },
       { title: "destinations", cell: ({ destinations }) => text(destinations?.join(" ")) },
+      { title: "branch", alignLeft: true, cell: ({ branch }) => text(branch) },
     ],
     first,
   );

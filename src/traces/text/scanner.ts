@@ -71,7 +71,7 @@ export class Scanner {
   lines = 0;
   /** How many more lines may be a title. None, once a record has come. */
   titlesLeft = MOST_TITLE_LINES;
-  private hasEnded = false;
+  hasEnded = false;
   /** What parts the cells of a table. It is then no blank, and starts no comment. */
   separator = -1;
 

@@ -23,7 +23,11 @@ export abstract class TextParser extends Parser {
 
   parse(batch: References): void {
     while (batch.hasRoom && this.text.nextLine()) this.parseLine(batch);
+    if (batch.hasRoom && this.text.hasEnded) this.finish?.(batch);
   }
+
+  /** Adds what it has held back, after the last line. It may be called again. */
+  protected finish?(batch: References): void;
 
   /** From the line's first field to past its end. */
   protected abstract parseLine(batch: References): void;

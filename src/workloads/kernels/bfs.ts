@@ -32,12 +32,13 @@ export const bfs = defineWorkload({
           cpu.enter(1);
           cpu.load(edges + edge * 4, R.C, R.B);
           cpu.load(parents + target * 4, R.D, R.C);
-          cpu.compute(4);
-          if (reachedIn[target] === search) continue;
+          const isReached = reachedIn[target] === search;
+          cpu.branch(4, isReached, R.D);
+          if (isReached) continue;
           reachedIn[target] = search;
           cpu.store(parents + target * 4, R.C);
           cpu.store(queueAt + tail * 4);
-          cpu.compute(1);
+          cpu.branch(1, edge + 1 < (vertex + 1) * degree, R.B);
           queue[tail++] = target;
         }
         if (cpu.mustYield) yield;

@@ -25,6 +25,7 @@ export const btree = defineWorkload({
       for (const { base, span } of levels) {
         const slot = Math.floor(key / span);
         searchNode(cpu, base + Math.floor(slot / FANOUT) * NODE_BYTES, slot % FANOUT);
+        cpu.branch(2, span > 1);
       }
       if (cpu.mustYield) yield;
     }
@@ -42,5 +43,4 @@ function searchNode(cpu: Cpu, node: number, slot: number): void {
     if (index + step <= slot) index += step;
   }
   cpu.load(node + (FANOUT + index) * 8, R.A, both(R.A, R.B));
-  cpu.compute(2);
 }

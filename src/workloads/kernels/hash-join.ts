@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { mix } from "../../../hw/random.js";
 import { MIB } from "../../settings/quantities.js";
-import { type Cpu, R } from "../cpu.js";
+import { both, type Cpu, R } from "../cpu.js";
 import { defineWorkload, footprint, type Steps } from "../workload.js";
 
 const BUCKET_BYTES = 8;
@@ -30,7 +30,7 @@ export const hashJoin = defineWorkload({
         if (cpu.mustYield) yield;
       }
       for (let row = 0; row < keys * probes; row++) {
-        table.probe(probed + row * ROW_BYTES, random.below(keys));
+        table.probe(probed + row * ROW_BYTES, random.below(keys), row + 1 < keys * probes);
         if (cpu.mustYield) yield;
       }
     }
@@ -63,10 +63,10 @@ class HashTable {
     cpu.store(this.entries + key * ENTRY_BYTES);
     cpu.store(this.entries + key * ENTRY_BYTES + 8);
     cpu.store(this.buckets + bucket * BUCKET_BYTES, R.B);
-    cpu.compute(3);
+    cpu.branch(3, key + 1 < this.heads.length);
   }
 
-  probe(row: number, key: number): void {
+  probe(row: number, key: number, hasMoreRows: boolean): void {
     const { cpu } = this;
     cpu.enter(1);
     for (
@@ -77,15 +77,15 @@ class HashTable {
       const address = this.entries + entry * ENTRY_BYTES;
       cpu.enter(2);
       cpu.load(address, R.D, R.C);
-      cpu.compute(2);
+      cpu.branch(2, entry === key, both(R.A, R.D));
       if (entry === key) {
         cpu.enter(3);
         cpu.load(address + 16, R.D, R.C);
-        cpu.compute(4);
+        cpu.branch(4, hasMoreRows);
         return;
       }
       cpu.load(address + 8, R.C, R.C);
-      cpu.compute(2);
+      cpu.branch(2, this.next[entry] !== END, R.C);
     }
   }
 

@@ -38,15 +38,17 @@ export const kmeans = defineWorkload({
           cpu.enter(0);
           cpu.load(points + point * row + at, R.A);
           cpu.load(centres + centre * row + at, R.B);
-          cpu.compute(3, R.C, both(R.A, R.B));
+          cpu.compute(2, R.C, both(R.A, R.B));
+          cpu.branch(1, at + DOUBLE < row);
         }
-        cpu.compute(3);
+        cpu.branch(3, centre + 1 < clusters);
         if (cpu.mustYield) yield;
       }
       for (let at = 0; at < row; at += DOUBLE) {
         cpu.enter(1);
         cpu.load(totals + nearest[point] * row + at, R.A);
-        cpu.compute(2);
+        // The store stands in the branch's delay slot.
+        cpu.branch(2, at + DOUBLE < row);
         cpu.store(totals + nearest[point] * row + at);
       }
       if (cpu.mustYield) yield;

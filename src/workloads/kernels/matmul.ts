@@ -55,6 +55,6 @@ function addScaledRow(cpu: Cpu, factor: number, from: number, to: number, length
     cpu.compute(1, R.B, both(R.A, R.B));
     cpu.compute(1, R.C, both(R.B, R.C));
     cpu.store(to + j * 8);
-    cpu.compute(2);
+    cpu.branch(2, j + 1 < length);
   }
 }

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { MIB } from "../../settings/quantities.js";
-import { type Cpu, R } from "../cpu.js";
+import { both, type Cpu, R } from "../cpu.js";
 import { defineWorkload, footprint, type Steps } from "../workload.js";
 
 export const sort = defineWorkload({
@@ -14,7 +14,8 @@ export const sort = defineWorkload({
       for (let i = 0; i < keys.length; i++) {
         keys[i] = random.fraction();
         cpu.enter(0);
-        cpu.compute(6);
+        // The store stands in the branch's delay slot.
+        cpu.branch(6, i + 1 < keys.length);
         cpu.store(base + i * 8);
         if (cpu.mustYield) yield;
       }
@@ -46,12 +47,12 @@ function* partition(
     const key = keys[i];
     cpu.enter(2);
     cpu.load(base + i * 8, R.B);
-    cpu.compute(4);
+    cpu.branch(4, key > pivot, both(R.A, R.B));
     if (key <= pivot) {
       cpu.load(base + next * 8, R.C);
       cpu.store(base + next * 8);
       cpu.store(base + i * 8);
-      cpu.compute(1);
+      cpu.branch(1, i < last);
       keys[i] = keys[next];
       keys[next++] = key;
     }

@@ -32,10 +32,10 @@ export const spmv = defineWorkload({
         cpu.load(values + entry * 8, R.B);
         cpu.load(x + columnOf[entry] * 8, R.C, R.A);
         cpu.compute(2, R.D, both(R.B, R.C));
-        cpu.compute(2);
+        cpu.branch(2, entry + 1 < (row + 1) * nonzeros);
       }
       cpu.store(y + row * 8);
-      cpu.compute(3);
+      cpu.branch(3, row + 1 < end);
       if (cpu.mustYield) yield;
     }
   },

@@ -29,7 +29,7 @@ export const stencil = defineWorkload({
           cpu.load(from + at + row, R.D);
           cpu.compute(4);
           cpu.store(to + at);
-          cpu.compute(2);
+          cpu.branch(2, x + 1 < n - 1);
           if (cpu.mustYield) yield;
         }
       }

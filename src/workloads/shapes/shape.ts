@@ -40,7 +40,7 @@ export function* visit(
       cpu.load(address, chain, chain);
     }
     if (--left === 0) {
-      cpu.compute(gap);
+      if (gap > 0) cpu.branch(gap, true);
       left = burst;
     }
     if (cpu.mustYield) yield;

@@ -5,7 +5,7 @@ import { InstructionRecordParser, isPlausible, type Layout } from "./parser.js";
 import { apparentRecordBytes, hasCutAddresses } from "./suspicions.js";
 
 /** Bytes 8 and 9 are two flags, 0 or 1. */
-const BRANCH_FLAGS = { checked: 2, zeros: 0xfefe };
+const BRANCH_FLAGS = { checked: 2, zeros: 0xfefe, hasBranchFlags: true };
 
 const LAYOUTS = {
   champsim: {
@@ -22,6 +22,7 @@ const LAYOUTS = {
   },
   dpc2: {
     ...{ name: "DPC-2's", bytes: 48, stores: 4, loads: 6, loadsEnd: 12, checked: 3, zeros: ~0 },
+    hasBranchFlags: false,
     sources: (words, at) => words[at + 2] >>> 8,
     destinations: (words, at) => words[at + 2] & 0xff,
   },
@@ -52,7 +53,7 @@ function formatOf(id: keyof typeof LAYOUTS): TraceFormat {
   };
   return {
     id,
-    summary: `${layout.name} records of ${layout.bytes} bytes, with register dependences`,
+    summary: `${layout.name} records of ${layout.bytes} bytes, with register dependences and branches`,
     labels: ["instruction"],
     fit: (head) => (share(head) < 0.5 || otherSize(head) ? 0 : share(head)),
     parser(label, head) {

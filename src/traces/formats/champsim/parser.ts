@@ -1,6 +1,12 @@
 import { Branch, type DataKind, Kind, type References } from "../../../../hw/core/references.js";
 import { FixedRecordParser } from "../../fixed-records.js";
-import { branchTypeOf, dataResults, lists, Register } from "./registers.js";
+import { HeldBranch, UNDECIDED } from "../../held-branch.js";
+import { NOT_TAKEN, TAKEN } from "../../outcomes.js";
+import { BranchLengths } from "./branch-lengths.js";
+import { branchTypeOf, dataResults, Uses, usesOf } from "./registers.js";
+
+/** Byte 9, in a record's third word. */
+const TAKEN_FLAG = 0xff00;
 
 /** One instruction's record. It starts with the instruction's address. Places are in 32-bit words. */
 export interface Layout {
@@ -13,12 +19,17 @@ export interface Layout {
   /** These bits of that word are 0 in every record. */
   readonly checked: number;
   readonly zeros: number;
+  /** Otherwise only the next record's address shows whether a branch was taken. */
+  readonly hasBranchFlags: boolean;
   /** Up to four registers, a byte each. */
   sources(words: Int32Array, at: number): number;
   destinations(words: Int32Array, at: number): number;
 }
 
 export class InstructionRecordParser extends FixedRecordParser {
+  private readonly held = new HeldBranch();
+  private readonly lengths = new BranchLengths();
+
   /** The advice goes with a record that makes no sense. */
   constructor(
     label: string,
@@ -29,11 +40,12 @@ export class InstructionRecordParser extends FixedRecordParser {
   }
 
   parse(batch: References): void {
-    const { words, layout } = this;
+    const { words, layout, held } = this;
     const { stores, loads, loadsEnd } = layout;
     const step = layout.bytes / 4;
     let { at } = this;
     for (; at < words.length && batch.hasRoom && isPlausible(layout, words, at); at += step) {
+      if (held.outcome === UNDECIDED) this.decide(batch, words[at]);
       batch.pushFetch(words[at], words[at + 1], 1);
       const first = batch.length - 1;
       const touchesMemory = isAnyUsed(words, at + stores, at + loadsEnd);
@@ -43,15 +55,16 @@ export class InstructionRecordParser extends FixedRecordParser {
       }
       const sources = layout.sources(words, at);
       const destinations = layout.destinations(words, at);
-      const isBranch = lists(destinations, Register.InstructionPointer);
-      if (isBranch) {
-        const type = branchTypeOf(sources, destinations);
-        const isTaken = type === Branch.Conditional && this.isTaken(at);
-        batch.pushBranch(words[at], words[at + 1], isTaken ? type | Branch.Taken : type);
-      }
-      const results = dataResults(destinations, sources, touchesMemory || isBranch);
+      const writes = usesOf(destinations);
+      const isBranch = (writes & Uses.Pc) !== 0;
+      if (isBranch) this.branch(batch, at, usesOf(sources), writes);
+      const usesOperands = touchesMemory || isBranch;
+      const results =
+        (writes & (Uses.Pc | Uses.StackPointer)) === 0
+          ? destinations
+          : dataResults(destinations, sources, usesOperands);
       // An instruction that neither loads, branches nor gives a result has no use for its operands.
-      if (results !== 0 || touchesMemory || isBranch) batch.setRegisters(first, sources, results);
+      if (results !== 0 || usesOperands) batch.setRegisters(first, sources, results);
     }
     this.tally[0] += (at - this.at) / step;
     this.at = at;
@@ -60,8 +73,20 @@ export class InstructionRecordParser extends FixedRecordParser {
     }
   }
 
-  private isTaken(at: number): boolean {
-    return (this.words[at + 2] & 0xff00) !== 0;
+  private branch(batch: References, at: number, reads: number, writes: number): void {
+    const { words } = this;
+    const { hasBranchFlags } = this.layout;
+    // DPC-2 has room for one destination, so its calls and returns do not list the stack pointer.
+    const type = branchTypeOf(reads, hasBranchFlags ? writes : writes | Uses.StackPointer);
+    if (type !== Branch.Conditional) batch.pushBranch(words[at], words[at + 1], type);
+    else if (!hasBranchFlags) this.held.hold(words[at], words[at + 1], UNDECIDED);
+    else batch.pushBranch(words[at], words[at + 1], words[at + 2] & TAKEN_FLAG ? TAKEN : NOT_TAKEN);
+  }
+
+  private decide(batch: References, next: number): void {
+    const { held } = this;
+    held.outcome = this.lengths.isTaken(held.low, next) ? TAKEN : NOT_TAKEN;
+    held.release(batch);
   }
 }
 

@@ -1,40 +1,37 @@
 // ChampSim's records tell what an instruction is by the registers that it reads and writes.
 import { Branch } from "../../../../hw/core/references.js";
 
-export enum Register {
-  StackPointer = 6,
-  Flags = 25,
-  InstructionPointer = 26,
+/** What a list of registers has, a bit each. */
+export enum Uses {
+  StackPointer = 1,
+  Flags = 2,
+  Pc = 4,
+  Other = 8,
 }
 
-/** Whether a register is among up to four, a byte each. */
-export function lists(registers: number, register: Register): boolean {
-  const differences = registers ^ (register * 0x01010101);
-  // Only a byte of 0 borrows into a top bit that it did not have.
-  return ((differences - 0x01010101) & ~differences & 0x80808080) !== 0;
+/** By register, as Pin numbers them. 0 is none. */
+const USES = new Uint8Array(256).fill(Uses.Other, 1);
+USES[6] = Uses.StackPointer;
+USES[25] = Uses.Flags;
+USES[26] = Uses.Pc;
+
+/** Of up to four registers, a byte each. */
+export function usesOf(list: number): number {
+  return (
+    USES[list & 0xff] | USES[(list >>> 8) & 0xff] | USES[(list >>> 16) & 0xff] | USES[list >>> 24]
+  );
 }
 
-function listsOther(registers: number): boolean {
-  for (let rest = registers; rest !== 0; rest >>>= 8) {
-    const register = rest & 0xff;
-    if (register !== 0 && Register[register] === undefined) return true;
+/** Of an instruction that writes the PC. One that fits no type is taken as conditional. */
+export function branchTypeOf(reads: number, writes: number): Branch {
+  if ((reads & Uses.StackPointer) === 0) {
+    if ((reads & ~Uses.Pc) === 0) return Branch.Jump;
+    return reads === Uses.Other ? Branch.IndirectJump : Branch.Conditional;
   }
-  return false;
-}
-
-/** Of an instruction that writes the instruction pointer. One that fits no type is taken as conditional. */
-export function branchTypeOf(sources: number, destinations: number): Branch {
-  if (lists(sources, Register.Flags) && !lists(sources, Register.StackPointer)) {
-    return Branch.Conditional;
-  }
-  const readsPc = lists(sources, Register.InstructionPointer);
-  if (!lists(sources, Register.StackPointer)) {
-    if (!listsOther(sources)) return Branch.Jump;
-    return readsPc ? Branch.Conditional : Branch.IndirectJump;
-  }
-  if (!lists(destinations, Register.StackPointer)) return Branch.Conditional;
-  if (!readsPc) return Branch.Return;
-  return listsOther(sources) ? Branch.IndirectCall : Branch.Call;
+  if ((writes & Uses.StackPointer) === 0) return Branch.Conditional;
+  if ((reads & Uses.Pc) === 0) return Branch.Return;
+  if ((reads & Uses.Flags) !== 0) return Branch.Conditional;
+  return (reads & Uses.Other) === 0 ? Branch.Call : Branch.IndirectCall;
 }
 
 /**
@@ -42,13 +39,11 @@ export function branchTypeOf(sources: number, destinations: number): Branch {
  * stack pointer for a push, a pop, a call, a return or a constant.
  */
 export function dataResults(destinations: number, sources: number, movesStack: boolean): number {
+  const isStackFree = movesStack || (usesOf(sources) & Uses.Other) === 0;
+  const free = isStackFree ? Uses.Pc | Uses.StackPointer : Uses.Pc;
   let results = 0;
   for (let rest = destinations; rest !== 0; rest >>>= 8) {
-    const register = rest & 0xff;
-    const isFree =
-      register === Register.InstructionPointer ||
-      (register === Register.StackPointer && (movesStack || !listsOther(sources)));
-    if (register !== 0 && !isFree) results = (results << 8) | register;
+    if ((USES[rest & 0xff] & ~free) !== 0) results = (results << 8) | (rest & 0xff);
   }
   return results;
 }

@@ -1,14 +1,19 @@
-import { Kind, type References } from "../../../../hw/core/references.js";
+import { Branch, Kind, type References } from "../../../../hw/core/references.js";
 import { InputError } from "../../../errors.js";
 import { FixedRecordParser, sharePlausible, wholeRecords } from "../../fixed-records.js";
 import type { TraceFormat } from "../../format.js";
+import { UNDECIDED } from "../../held-branch.js";
+import { NO_BRANCH, NOT_TAKEN, TAKEN } from "../../outcomes.js";
 import { RECORD_TYPES } from "../../parser.js";
 import { lacksHitFetches, traitsOf } from "./file-type.js";
+import { ThreadBranches } from "./thread-branches.js";
 
 /** A 16-bit type, a 16-bit size, and a 64-bit address or value. */
 const ENTRY_BYTES = 12;
 const HEADER = 25;
 const FILE_TYPE_MARKER = 9;
+/** Its value is the address at which a signal interrupted the program. */
+const KERNEL_EVENT_MARKER = 0;
 
 enum Role {
   Unknown = "",
@@ -52,6 +57,20 @@ const ROLES = Array.from(
   (_, type) => RANGES.find(([first, last]) => type >= first && type <= last)?.[2] ?? Role.Unknown,
 );
 
+/** By type. Newer traces have 48 and 49 in place of 13. */
+const BRANCHES: Readonly<Record<number, number>> = {
+  11: Branch.Jump,
+  12: Branch.IndirectJump,
+  13: UNDECIDED,
+  14: Branch.Call,
+  15: Branch.IndirectCall,
+  16: Branch.Return,
+  48: TAKEN,
+  49: NOT_TAKEN,
+};
+
+const OUTCOMES = Int8Array.from(ROLES, (_, type) => BRANCHES[type] ?? NO_BRANCH);
+
 function roleAt(words: Int32Array, at: number): Role {
   return ROLES[words[at] & 0xffff] ?? Role.Unknown;
 }
@@ -62,6 +81,7 @@ class EntryParser extends FixedRecordParser {
   private high = 0;
   private size = 0;
   private isAtFooter = false;
+  private readonly branches = new ThreadBranches();
 
   constructor(label: string, head: Buffer) {
     const words = wholeRecords(head, ENTRY_BYTES);
@@ -87,13 +107,15 @@ class EntryParser extends FixedRecordParser {
       const { at } = this;
       const type = words[at] & 0xffff;
       if (type >= RECORD_TYPES) this.fail(`an entry has the type ${type}, which DynamoRIO has not`);
-      this.entry(ROLES[type], words[at] >>> 16, words[at + 1], words[at + 2], batch);
+      this.entry(type, words[at] >>> 16, words[at + 1], words[at + 2], batch);
       this.isAtFooter = ROLES[type] === Role.Footer;
       this.tally[type]++;
     }
+    if (this.hasEnded && batch.hasRoom) this.branches.held.release(batch);
   }
 
-  private entry(role: Role, size: number, low: number, high: number, batch: References): void {
+  private entry(type: number, size: number, low: number, high: number, batch: References): void {
+    const role = ROLES[type];
     if (role === Role.Read || role === Role.Write) {
       const kind = role === Role.Read ? Kind.Load : Kind.Store;
       batch.push(kind, low, high, Math.max(1, size), this.perDataRecord);
@@ -101,10 +123,14 @@ class EntryParser extends FixedRecordParser {
       const isRepeat = role === Role.MaybeRepeat && low === this.low && high === this.high;
       // In a filtered trace, one of no size gives the program counter of a miss.
       if (size === 0) batch.pushPc(low, high);
-      else if (!isRepeat) this.fetch(low, high, size, batch);
+      else if (!isRepeat) this.fetch(low, high, size, batch, OUTCOMES[type]);
     } else if (role === Role.Bundle) this.bundle(size, low, high, batch);
-    else if (role === Role.Thread) this.enterThread(low >>> 0, batch);
-    else if (role === Role.Prefetch) this.notes.add("skipped-prefetches");
+    else if (role === Role.Thread) {
+      this.branches.change(this.thread, low >>> 0, batch);
+      this.enterThread(low >>> 0, batch);
+    } else if (role === Role.Marker && size === KERNEL_EVENT_MARKER) {
+      this.branches.held.goOnAt(low, batch);
+    } else if (role === Role.Prefetch) this.notes.add("skipped-prefetches");
     else if (role === Role.Flush) this.notes.add("skipped-flushes");
     else if (role === Role.Unknown) this.notes.add("skipped-others");
   }
@@ -119,9 +145,18 @@ class EntryParser extends FixedRecordParser {
     }
   }
 
-  private fetch(low: number, high: number, size: number, batch: References): void {
+  private fetch(
+    low: number,
+    high: number,
+    size: number,
+    batch: References,
+    outcome = NO_BRANCH,
+  ): void {
+    const { held } = this.branches;
     this.markInstruction();
+    held.goOnAt(low, batch);
     batch.pushFetch(low, high, size);
+    if (outcome !== NO_BRANCH && this.traits.branches) held.hold(low, high, outcome, size);
     this.low = low;
     this.high = high;
     this.size = size;

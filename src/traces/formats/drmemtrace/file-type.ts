@@ -11,6 +11,7 @@ export function traitsOf(fileType: number, hasFetches: boolean): Partial<Traits>
     instructions: hasFetches,
     programCounters: true,
     sizes: true,
+    branches: hasFetches && !lacksHitFetches(fileType),
   };
 }
 

@@ -1,9 +1,12 @@
 import { Kind, type References } from "../../../../hw/core/references.js";
 import type { TraceFormat } from "../../format.js";
+import { UNDECIDED } from "../../held-branch.js";
 import { anyLine, recordLines, type Syntax } from "../../text/head.js";
 import { Char, wordCode } from "../../text/scanner.js";
 import { TextParser } from "../../text/text-parser.js";
+import { outcomeIn } from "./disassembly.js";
 import { lacksHitFetches, traitsOf } from "./file-type.js";
+import { ThreadBranches } from "./thread-branches.js";
 
 const SYNTAX: Syntax = {
   line: /^\d+(\s+\d+)?:\s+(w\d+\.)?t?-?\d+\s+(<|[\w-]+\s*\d+\s+byte\(s\))/i,
@@ -27,6 +30,8 @@ const [WORKLOAD, NO_WORD] = ["w", ""].map(wordCode);
 const AT_SIGN = "@".charCodeAt(0);
 
 class ViewParser extends TextParser {
+  private readonly branches = new ThreadBranches();
+
   constructor(label: string, head: Buffer) {
     const fileType = Number(/<marker:\s+filetype\s+(\w+)>/i.exec(head.toString("latin1"))?.[1]);
     const hasFetches = anyLine(head, SYNTAX, /\sifetch\s/i);
@@ -46,6 +51,10 @@ class ViewParser extends TextParser {
     text.skipLine();
   }
 
+  protected override finish(batch: References): void {
+    this.branches.held.release(batch);
+  }
+
   private skipOrdinals(): boolean {
     const { text } = this;
     if (text.decimal() < 0) return false;
@@ -63,7 +72,10 @@ class ViewParser extends TextParser {
     const thread = this.threadNumber();
     text.skipBlanks();
     const word = text.word();
-    if (word === NO_WORD && !text.atLineEnd()) return;
+    if (word === NO_WORD && !text.atLineEnd()) {
+      this.marker(thread, batch);
+      return;
+    }
     const type = KINDS.indexOf(word);
     if (type < 0) text.fail("the kind is unknown");
     this.tally[type]++;
@@ -72,18 +84,30 @@ class ViewParser extends TextParser {
     } else if (type !== Type.Repeat) this.access(type, thread, batch);
   }
 
+  /** A signal that comes right after a branch shows where the branch went. */
+  private marker(thread: number, batch: References): void {
+    const { held } = this.branches;
+    if (held.outcome !== UNDECIDED || thread !== this.thread) return;
+    const interrupted = /kernel xfer from (0x[\da-f]+)/i.exec(this.text.line());
+    if (interrupted) held.goOnAt(Number(BigInt.asIntN(32, BigInt(interrupted[1]))), batch);
+  }
+
   private access(type: Type, thread: number, batch: References): void {
     const { text } = this;
     const size = this.size();
     text.skipPast(AT_SIGN);
     this.hexField("address");
+    const { low, high } = text;
+    this.branches.change(this.thread, thread, batch);
     this.enterThread(thread, batch);
     if (type === Type.Fetch) {
+      const { held } = this.branches;
       this.markInstruction();
-      batch.pushFetch(text.low, text.high, size);
+      held.goOnAt(low, batch);
+      batch.pushFetch(low, high, size);
+      if (this.traits.branches) held.hold(low, high, outcomeIn(text), size);
       return;
     }
-    const { low, high } = text;
     // In a filtered trace, the fetch before may be another instruction's.
     if (this.traits.filtered || this.perDataRecord > 0) this.pushStatedPc(batch);
     batch.push(type === Type.Read ? Kind.Load : Kind.Store, low, high, size, this.perDataRecord);

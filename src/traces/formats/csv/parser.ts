@@ -1,10 +1,13 @@
 // Our own table, for those who write a tracer. docs/traces.md has its columns.
-import { Kind, type References } from "../../../hw/core/references.js";
-import { InputError } from "../../errors.js";
-import type { TraceFormat } from "../format.js";
-import { recordLines, type Syntax } from "../text/head.js";
-import { Char, wordCode } from "../text/scanner.js";
-import { LARGEST_SIZE, TextParser } from "../text/text-parser.js";
+import { Kind, type References } from "../../../../hw/core/references.js";
+import { InputError } from "../../../errors.js";
+import type { TraceFormat } from "../../format.js";
+import { HeldBranch } from "../../held-branch.js";
+import { NO_BRANCH, OUTCOME_NAMES } from "../../outcomes.js";
+import { recordLines, type Syntax } from "../../text/head.js";
+import { Char, wordCode } from "../../text/scanner.js";
+import { LARGEST_SIZE, TextParser } from "../../text/text-parser.js";
+import { BranchColumn, judgeColumn, outcomeIn } from "./branch-column.js";
 
 enum Column {
   Kind,
@@ -15,9 +18,10 @@ enum Column {
   Thread,
   Sources,
   Destinations,
+  Branch,
 }
 
-const COLUMNS = "kind address size pc instructions thread sources destinations".split(" ");
+const COLUMNS = "kind address size pc instructions thread sources destinations branch".split(" ");
 
 enum Type {
   Fetch,
@@ -59,29 +63,44 @@ class CsvParser extends TextParser {
   private readonly lows = new Int32Array(COLUMNS.length);
   private readonly highs = new Int32Array(COLUMNS.length);
   private filled = 0;
+  /** Of the present row. Undefined for a cell that is no outcome. */
+  private outcome: number | undefined;
+
+  private readonly branchColumn: BranchColumn;
+  private readonly held = new HeldBranch();
+  /** The halves of the address fetched last. */
+  private fetched: Int32Array | undefined;
 
   constructor(label: string, head: Buffer) {
     const [header = "", ...rows] = recordLines(head, SYNTAX);
     if (!SYNTAX.line.test(header)) throw new InputError(`${label}, line 1: ${SYNTAX.layout}`);
     const [separator] = SEPARATOR.exec(header.replace(/\t*([,;|])\t*/g, "$1")) ?? [","];
-    const cellsOf = (line: string): string[] =>
-      line.split(separator).map((text) => text.replaceAll('"', "").trim().toLowerCase());
-    const names = cellsOf(header);
+    const names = cellsOf(header, separator);
+    const table = rows.filter((row) => row !== header).map((row) => cellsOf(row, separator));
     const has = (column: Column): boolean => names.includes(COLUMNS[column]);
-    const kindAt = names.indexOf("kind");
-    const hasFetches = rows.some((row) => SPELLINGS[Type.Fetch].includes(cellsOf(row)[kindAt]));
+    const cellsIn = (column: Column): string[] =>
+      table.map((row) => row[names.indexOf(COLUMNS[column])] ?? "");
+    const hasFetches = cellsIn(Column.Kind).some((kind) => SPELLINGS[Type.Fetch].includes(kind));
+    const isTwice = (name: string): boolean => names.indexOf(name) !== names.lastIndexOf(name);
+    const mayBranch = has(Column.Branch) && !isTwice("branch") && (hasFetches || has(Column.Pc));
+    const branchColumn = mayBranch ? judgeColumn(cellsIn(Column.Branch)) : BranchColumn.Foreign;
+    const branches = branchColumn !== BranchColumn.Foreign;
     super(label, SYNTAX, {
       filtered: /^\W*#\s*cache-filtered\W*$/im.test(head.toString("utf8")),
       instructions: hasFetches || has(Column.Instructions),
       programCounters: hasFetches || has(Column.Pc),
       sizes: has(Column.Size),
       dependences: has(Column.Sources) && has(Column.Destinations),
+      branches,
     });
-    const twice = COLUMNS.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
+    const known = branches ? COLUMNS : COLUMNS.slice(0, Column.Branch);
+    const twice = known.find(isTwice);
     if (twice) throw new InputError(`${label}, line 1: the header has ${twice} twice`);
     if (names.some((name) => name && !COLUMNS.includes(name))) this.notes.add("skipped-columns");
+    if (has(Column.Branch) && !branches) this.notes.add("skipped-branches");
     if (!hasFetches) this.perDataRecord = 1;
-    this.columns = names.map((name) => COLUMNS.indexOf(name));
+    this.columns = names.map((name) => known.indexOf(name));
+    this.branchColumn = branchColumn;
     this.separator = separator.charCodeAt(0);
     this.header = header;
     this.text.separator = this.separator;
@@ -90,6 +109,7 @@ class CsvParser extends TextParser {
   protected parseLine(batch: References): void {
     const { text, columns } = this;
     this.filled = 0;
+    this.outcome = NO_BRANCH;
     const fault = this.readCells(columns);
     // Files that were joined have the header again.
     if (fault && text.line() !== this.header) text.fail(fault);
@@ -97,12 +117,20 @@ class CsvParser extends TextParser {
     text.skipLine();
   }
 
+  protected override finish(batch: References): void {
+    this.held.release(batch);
+  }
+
   private readCells(columns: readonly number[]): string | undefined {
     const { text } = this;
     for (let i = 0; ; i++) {
       const column = columns[i] ?? ABSENT;
       const isQuoted = text.skipBlanks() === Char.Quote && text.accept(Char.Quote);
-      if (column !== ABSENT) {
+      if (column === Column.Branch) {
+        const start = text.at;
+        this.skipCell(isQuoted);
+        this.outcome = outcomeIn(text.bytes, start, text.at);
+      } else if (column !== ABSENT) {
         if (!this.atCellEnd() && !this.readValue(column)) return complaintAbout(column);
         if (isQuoted && !(text.skipBlanks() === Char.Quote && text.accept(Char.Quote))) {
           return complaintAbout(column);
@@ -172,7 +200,10 @@ class CsvParser extends TextParser {
     if (count === 0 && (type === Type.Fetch || sources !== 0)) {
       text.fail("a row with a fetch or with sources starts an instruction");
     }
-    if (this.has(Column.Thread)) this.enterThread(lows[Column.Thread] >>> 0, batch);
+    const thread = this.valueIn(Column.Thread, this.thread);
+    if (count > 0 || thread !== this.thread) this.held.release(batch);
+    if (this.outcome !== NO_BRANCH) this.holdBranch(type);
+    this.enterThread(thread, batch);
     const size = Math.max(1, this.valueIn(Column.Size, 1));
     const low = lows[Column.Address];
     const high = highs[Column.Address];
@@ -181,6 +212,9 @@ class CsvParser extends TextParser {
       this.perDataRecord = 0;
       if (count > 1) batch.pushGap(count - 1);
       batch.pushFetch(low, high, size);
+      this.fetched ??= new Int32Array(2);
+      this.fetched[0] = low;
+      this.fetched[1] = high;
     } else {
       if (this.has(Column.Pc)) batch.pushPc(lows[Column.Pc], highs[Column.Pc]);
       const kind =
@@ -192,12 +226,37 @@ class CsvParser extends TextParser {
     if ((sources | destinations) !== 0) batch.setRegisters(first, sources, destinations);
     this.tally[type]++;
   }
+
+  private holdBranch(type: Type): void {
+    const { outcome, held, fetched, lows, highs } = this;
+    const column = type === Type.Fetch ? Column.Address : Column.Pc;
+    if (outcome === undefined) this.badBranch(complaintAbout(Column.Branch));
+    else if (this.has(column)) held.hold(lows[column], highs[column], outcome);
+    else if (fetched) held.hold(fetched[0], fetched[1], outcome);
+    else this.badBranch("a branch needs a pc, or a fetch on its row or before");
+  }
+
+  private badBranch(reason: string): void {
+    if (this.branchColumn === BranchColumn.Certain) this.text.fail(reason);
+    this.notes.add("skipped-branches");
+  }
+}
+
+/** A separator between quotes is a part of its cell. */
+function cellsOf(line: string, separator: string): string[] {
+  return line
+    .replace(/(?<=^|[,;\t|] *)"([^"]|"")*"/g, (quoted) => quoted.replaceAll(separator, " "))
+    .split(separator)
+    .map((text) => text.replaceAll('"', "").trim().toLowerCase());
 }
 
 function complaintAbout(column: Column): string {
   const name = COLUMNS[column];
   if (column === Column.Kind)
     return `the kind is not ${SPELLINGS.map(([word]) => word).join(", ")}`;
+  if (column === Column.Branch) {
+    return `the branch is not ${[...OUTCOME_NAMES.values()].join(", ")} or empty`;
+  }
   if (column >= Column.Sources) return `the ${name} are not up to four numbers below 256`;
   const isAddress = column === Column.Address || column === Column.Pc;
   const most = isAddress ? "2^64" : column === Column.Size ? "65536" : "2^32";
