@@ -7,7 +7,7 @@ import { Store } from "../../src/sweeps/store.js";
 import { readSummary } from "../../src/sweeps/summary-file.js";
 import { ROOT, readLog, sandbox } from "../support/cli.js";
 import { tableIn } from "../support/sweeps.js";
-import { read } from "../support/traces.js";
+import { OUTCOMES, read } from "../support/traces.js";
 
 const { path, write, waykeeper, json } = sandbox();
 const sample = (name) => join(ROOT, "test/samples/v1", name);
@@ -109,7 +109,24 @@ describe("stored formats of version 1", () => {
       ["trace.wkt", "trace.csv"].map((name) => read(sample(name))),
     );
     expect(table.rows.length).toBeGreaterThan(10);
-    expect(packed).toEqual({ ...table, format: "waykeeper-trace" });
+    expect(packed).toEqual({
+      ...table,
+      format: "waykeeper-trace",
+      notes: [...table.notes, "version-1"],
+    });
+  });
+
+  it("say that a packed trace has no branches, also from a pipe and once it is packed again", () => {
+    const input = readFileSync(sample("trace.wkt"));
+    json(["convert", sample("trace.wkt"), "-o", "again.wkt"]);
+    for (const { notes } of [
+      json(["inspect", sample("trace.wkt")]),
+      json(["run", "--trace", sample("trace.wkt")]),
+      json("run --trace - --instructions 100", { input }),
+      json("inspect again.wkt"),
+    ]) {
+      expect(notes).toContainEqual(expect.stringMatching(/no branches.*convert the source again/));
+    }
   });
 
   it("read an exported table as the log that it was made from", () => {
@@ -166,6 +183,17 @@ describe("stored formats of version 1", () => {
     expect(await replay(stored)).toMatchObject({ own: true, diverged: null, warnings: [] });
     json(["run", sample("sharing/experiment.yaml"), "--policy", policy, "--log", "now.jsonl"]);
     expectFieldsKept(readLog(path("now.jsonl")), readLog(stored));
+  });
+});
+
+describe("stored formats of version 2", () => {
+  it("read a packed trace as the table that it was made from, with every kind of branch", async () => {
+    const [packed, table] = await Promise.all(
+      ["trace.wkt", "trace.csv"].map((name) => read(join(ROOT, "test/samples/v2", name))),
+    );
+    const outcomes = packed.rows.flatMap(([kind, , outcome]) => (kind === "Branch" ? outcome : []));
+    expect(new Set(outcomes)).toEqual(new Set(Object.values(OUTCOMES)));
+    expect(packed).toEqual({ ...table, format: "waykeeper-trace" });
   });
 });
 

@@ -41,7 +41,7 @@ describe("inspect", () => {
         { id: 7, instructions: 4 },
         { id: 9, instructions: 2 },
       ],
-      lacks: ["programCounters", "sizes", "dependences"],
+      lacks: ["programCounters", "sizes", "dependences", "branches"],
     });
     expect(inspection.first[1]).toEqual({
       kind: "store",
@@ -54,6 +54,37 @@ describe("inspect", () => {
     expect(waykeeper("inspect threads.csv").stdout).toMatch(
       /loads +2.*Lacks.*Policies.*store +0x40/s,
     );
+  });
+
+  it("counts branches, and a run says what a trace lacks", () => {
+    const rows = "i,64,,,taken\ni,16,,,call\ns,800,,,\ni,64,,,taken\n";
+    write("both.csv", `kind,address,sources,destinations,branch\n${rows}`);
+    write("branches.csv", `kind,address,,,branch\n${rows}`);
+    write("registers.csv", `kind,address,sources,destinations,\n${rows}`);
+    const inspection = json("inspect both.csv");
+    expect(inspection).toMatchObject({
+      branches: 3,
+      branchOutcomes: { taken: 2, call: 1, jump: 0 },
+      lacks: ["sizes"],
+    });
+    expect(inspection.first.map(({ branch }) => branch)).toEqual([
+      "taken",
+      undefined,
+      "call",
+      "taken",
+    ]);
+    expect(waykeeper("inspect both.csv").stdout).toMatch(/branches +3: 2 taken, 1 call\n/);
+    expect(json("inspect registers.csv")).not.toHaveProperty("branches");
+    const lacking = (name) =>
+      json(`run --trace ${name}.csv`).notes.flatMap(
+        (note) => /no .* in the trace/.exec(note) ?? [],
+      );
+    expect(["both", "branches", "registers", "threads"].map(lacking)).toEqual([
+      [],
+      ["no dependences in the trace"],
+      ["no branches in the trace"],
+      ["no dependences or branches in the trace"],
+    ]);
   });
 });
 

@@ -151,6 +151,16 @@ describe("a public trace", () => {
     if (name.startsWith("champsim")) expect(statSync(packed).size / instructions).toBeLessThan(2);
   });
 
+  it("of DPC-2 has the branches of the ChampSim trace that was made from it", async (context) => {
+    const [dpc2, champsim] = await Promise.all(
+      ["dpc2/libquantum_trace2.dpc.gz", "timing/libquantum.champsimtrace.xz"].map((name) =>
+        read(data(context, name), { instructions: 300_000 }),
+      ),
+    );
+    expect(dpc2.rows.filter(([kind]) => kind === "Branch").length).toBeGreaterThan(10_000);
+    expect(dpc2.rows.join() === champsim.rows.join()).toBe(true);
+  });
+
   it("in pixie's form has the references of the extended din that was made from it", async (context) => {
     const [pixie, din] = await Promise.all(
       ["mm.32", "mm.32.xdin.xz"].map((name) => read(data(context, `dinero/${name}`))),

@@ -1,10 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { Kind } from "../../hw/core/references.js";
 import { workloads } from "../../src/workloads/catalogue.js";
 import { PhasedProgram, parsePhases } from "../../src/workloads/phases.js";
 import { times } from "../support/machine.js";
-import { rowsOf } from "../support/traces.js";
+import { OUTCOMES, rowsOf } from "../support/traces.js";
 
 async function rows(text, { batches = 3, seed = 1 } = {}) {
   const program = new PhasedProgram(parsePhases(text), 0, seed, 0);
@@ -18,7 +17,7 @@ async function rows(text, { batches = 3, seed = 1 } = {}) {
 }
 
 const dataAddresses = (list) =>
-  list.filter(([kind]) => kind !== Kind[Kind.Fetch]).map(([, at]) => at);
+  list.filter(([kind]) => kind === "Load" || kind === "Store").map(([, at]) => at);
 
 /** Misses per thousand instructions, with an LLC an eighth of the default and smaller workloads. */
 async function mpki(workload, size) {
@@ -45,6 +44,17 @@ describe.each(workloads.map(({ id }) => id))("the workload %s", (id) => {
     );
     expect(merged.cores).toEqual(plain.cores);
     expect(merged.cores[0].l1i.accesses).toBe(50_001);
+  });
+
+  it("has branches, each at the address of the instruction before it", async () => {
+    const list = await rows(id);
+    const branches = list.flatMap(([kind, at], i) =>
+      kind === "Branch" ? [[list[i - 1], at]] : [],
+    );
+    expect(branches.length).toBeGreaterThan(100);
+    expect(branches.filter(([[kind, fetched], at]) => kind !== "Fetch" || fetched !== at)).toEqual(
+      [],
+    );
   });
 });
 
@@ -80,6 +90,29 @@ describe("workloads", () => {
     const kib = new Set(addresses.map((at) => at / 64n)).size / 16;
     expect(kib).toBeGreaterThan(28);
     expect(kib).toBeLessThan(id === "hash-join" ? 60 : 40);
+  });
+
+  it.each(["sort:size=4KiB", "bfs:size=4KiB"])(
+    "skip the stores of %s just when its test is taken",
+    async (text) => {
+      const list = await rows(text, { batches: 5 });
+      const test = text.startsWith("sort") ? 0x210n : 0x114n;
+      const seen = list
+        .slice(0, -1)
+        .flatMap(([kind, at, outcome], i) =>
+          kind === "Branch" && at === test ? `${outcome} ${list[i + 1][1] === test + 4n}` : [],
+        );
+      expect(new Set(seen)).toEqual(
+        new Set([`${OUTCOMES.taken} false`, `${OUTCOMES["not-taken"]} true`]),
+      );
+    },
+  );
+
+  it("are mispredicted where their data decides, and hardly at all in a plain loop", async () => {
+    const mispredictions = async (workload) =>
+      (await run({ cores: [{ workload }], instructions: "100k" })).cores[0].mispredictions;
+    expect(await mispredictions("stream")).toBeLessThan(5);
+    expect(await mispredictions("sort:size=4KiB")).toBeGreaterThan(1000);
   });
 
   it("draw other numbers under another seed", async () => {

@@ -1,6 +1,6 @@
 // For each format, random files and the rows that they stand for, written from the formats' layouts.
 import fc from "fast-check";
-import { champsimRecord } from "./traces.js";
+import { champsimRecord, OUTCOMES } from "./traces.js";
 
 export const address = fc.oneof(
   fc.bigInt(1n, 2n ** 64n - 1n),
@@ -15,6 +15,7 @@ const hex = (value, width = 0) => value.toString(16).padStart(width, "0");
 const dataKind = (isWrite) => (isWrite ? "Store" : "Load");
 const letter = (isWrite) => (isWrite ? "W" : "R");
 const pcRow = (pc) => ["Pc", pc, 1, 0];
+const branchRow = (pc, name) => ["Branch", pc, OUTCOMES[name], 0];
 const threadRow = (id) => ["Thread", BigInt(id), 1, 0];
 
 /** Little-endian numbers, each as its offset, its bytes and its value. */
@@ -70,6 +71,16 @@ function laidOut(length, storesAt, loadsAt) {
   return ({ ip, loads, stores }) =>
     struct(length, [0, 8, ip], ...stores.map(from(storesAt)), ...loads.map(from(loadsAt)));
 }
+
+const DR_BRANCHES = [
+  [11, "jump"],
+  [12, "indirect-jump"],
+  [14, "call"],
+  [15, "indirect-call"],
+  [16, "return"],
+  [48, "taken"],
+  [49, "not-taken"],
+];
 
 const DIN_KINDS = ["Load", "Store", "Fetch", "Load"];
 const dinRow = (label, at, bytes) => [DIN_KINDS[label], at, bytes, +(label === 2)];
@@ -215,8 +226,23 @@ const FORMS = {
         .tuple(fc.nat(1), size, address)
         .map(([type, bytes, at]) => [entry(type, bytes, at), [[dataKind(type), at, bytes, 0]]]),
       fc
-        .tuple(fc.constantFrom(10, 13, 16, 31, 48, 49), size, address)
+        .tuple(fc.constantFrom(10, 31), size, address)
         .map(([type, bytes, at]) => [entry(type, bytes, at), [["Fetch", at, bytes, 1]]]),
+      fc
+        .tuple(fc.constantFrom(...DR_BRANCHES), size, address, fc.array(address, { maxLength: 2 }))
+        .map(([[type, name], bytes, at, loads]) => [
+          Buffer.concat([
+            entry(type, bytes, at),
+            ...loads.map((each) => entry(0, 8, each)),
+            entry(10, 1, 5),
+          ]),
+          [
+            ["Fetch", at, bytes, 1],
+            ...loads.map((each) => ["Load", each, 8, 0]),
+            branchRow(at, name),
+            ["Fetch", 5n, 1, 1],
+          ],
+        ]),
       fc
         .tuple(fc.constantFrom(2, 9, 20, 24, 26, 29, 40, 47, 60), address)
         .map(([type, at]) => [entry(type, 3, at), []]),
@@ -271,6 +297,23 @@ const FORMS = {
           pcRow(pc),
           [dataKind(word === "W"), at, bytes, count],
           ...(word === '"modify"' ? [["Store", at, bytes, 0]] : []),
+        ],
+      ]),
+  ],
+  "trace-csv with branches": [
+    [["note,branch,kind,address\n", []]],
+    fc
+      .tuple(
+        address,
+        fc.constantFrom("", ...Object.keys(OUTCOMES)),
+        fc.array(address, { maxLength: 2 }),
+      )
+      .map(([pc, name, loads]) => [
+        `"a, b",${name},fetch,${pc}\n${loads.map((at) => `,,load,${at}\n`).join("")}`,
+        [
+          ["Fetch", pc, 1, 1],
+          ...loads.map((at) => ["Load", at, 1, 0]),
+          ...(name ? [branchRow(pc, name)] : []),
         ],
       ]),
   ],

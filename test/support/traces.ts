@@ -1,12 +1,31 @@
-import { Kind, References } from "../../hw/core/references.js";
+import { Branch, Kind, References } from "../../hw/core/references.js";
 import { formatNamed } from "../../src/traces/catalogue.js";
 import { locate } from "../../src/traces/location.js";
 import { openTrace } from "../../src/traces/reader.js";
 
+/** What a Branch row has in place of a size, by the outcome's name. */
+export const OUTCOMES = {
+  taken: Branch.Conditional + Branch.Taken,
+  "not-taken": Branch.Conditional,
+  jump: Branch.Jump,
+  call: Branch.Call,
+  return: Branch.Return,
+  "indirect-jump": Branch.IndirectJump,
+  "indirect-call": Branch.IndirectCall,
+};
+
 /** One standard ChampSim record. */
-export function champsimRecord({ ip, loads = [], stores = [], sources = [], destinations = [] }) {
+export function champsimRecord({
+  ip,
+  loads = [],
+  stores = [],
+  sources = [],
+  destinations = [],
+  isTaken = false,
+}) {
   const record = Buffer.alloc(64);
   record.writeBigUInt64LE(BigInt(ip), 0);
+  record[9] = +isTaken;
   record.set(destinations, 10);
   record.set(sources, 12);
   for (const [slot, address] of stores.entries())

@@ -7,7 +7,7 @@ import { Packer } from "../../src/traces/packed/packer.js";
 import { sandbox } from "../support/cli.js";
 import { sum, times } from "../support/machine.js";
 import { address, chunking, damage, struct } from "../support/trace-files.js";
-import { batchOf, parse, read, rowsOf } from "../support/traces.js";
+import { batchOf, OUTCOMES, parse, read, rowsOf } from "../support/traces.js";
 
 const { write } = sandbox();
 
@@ -17,6 +17,7 @@ const TRAITS = {
   programCounters: true,
   sizes: true,
   dependences: true,
+  branches: true,
 };
 
 function packed(rows, batchLength = 4096) {
@@ -45,6 +46,7 @@ const registers = fc.oneof(fc.constant(0), fc.nat(3), fc.integer());
 const count = fc.oneof(fc.nat(2), fc.nat(2 ** 32 - 1));
 const size = fc.oneof(fc.constant(4), fc.integer({ min: 1, max: 0xffff }));
 const code = fc.oneof(fc.bigInt(1n, 40n), address);
+const outcomes = fc.constantFrom(...Object.values(OUTCOMES));
 const row = fc.oneof(
   fc.tuple(fc.constant("Fetch"), code, size, fc.constant(1), registers, registers),
   fc.tuple(
@@ -55,6 +57,7 @@ const row = fc.oneof(
     registers,
     registers,
   ),
+  fc.tuple(fc.constant("Branch"), code, outcomes, fc.constant(0), fc.constant(0), registers),
   code.map((pc) => ["Pc", pc, 1, 0, 0, 0]),
   count.map((instructions) => ["Gap", 0n, 1, instructions, 0, 0]),
   count.map((id) => ["Thread", BigInt(id), 1, 0, 0, 0]),
@@ -108,7 +111,10 @@ describe("a packed trace", () => {
   });
 
   it("is refused or gives sound records where the damage has sound checksums", () => {
-    const isSound = ([kind, , bytes]) => kind !== undefined && kind !== "Refetch" && bytes > 0;
+    const isSound = ([kind, , bytes]) =>
+      kind === "Branch"
+        ? Object.values(OUTCOMES).includes(bytes)
+        : kind !== undefined && kind !== "Refetch" && bytes > 0;
     fc.assert(
       fc.property(program, damage, (rows, spoil) => {
         const change = ([header, records, end]) => [header, spoil(records), end];
@@ -125,7 +131,12 @@ describe("a packed trace", () => {
     ["a frame lost", reframed(some, ([header, , end]) => [header, end]), "out of order"],
     ["its end lost", reframed(some, (frames) => frames.slice(0, -1)), "before its last frame"],
     ["another after it", Buffer.concat([some, some]), "more follows"],
-    ["a later version", Buffer.from(some).fill(2, 8, 9), "version 2"],
+    ["a later version", Buffer.from(some).fill(3, 8, 9), "version 3"],
+    [
+      "a return that is marked as a taken conditional",
+      packed([["Branch", 16n, 14, 0]]),
+      "no known outcome",
+    ],
   ])("is refused with %s", (_, bytes, message) => {
     expect(() => unpack(bytes)).toThrow(message);
   });
@@ -153,6 +164,7 @@ describe("a packed trace", () => {
       fc.nat(3),
       fc.option(fc.nat(5000), { freq: 2 }),
       fc.boolean(),
+      fc.option(fc.constantFrom(...Object.keys(OUTCOMES)), { freq: 2 }),
     );
     const machines = fc.constantFrom({}, { l1i: "none" }, { line: 16, "core.rob": 4 });
     await fc.assert(
@@ -162,14 +174,20 @@ describe("a packed trace", () => {
         async (loop, set) => {
           let pc = 0n;
           const rows = times(3, () => loop).flatMap((each, pass) =>
-            each.flatMap(([step, source, result, at, isStore], i) => {
+            each.flatMap(([step, source, result, at, isStore, branch], i) => {
               pc = i === 0 || step === 0 ? BigInt(100 * i) : pc + BigInt(step);
-              if (at === null) return [["Fetch", pc, 5, 1, source, result]];
+              const ending = branch === null ? [] : [["Branch", pc, OUTCOMES[branch], 0, 0, 0]];
+              if (at === null) return [["Fetch", pc, 5, 1, source, result], ...ending];
               const data = [isStore ? "Store" : "Load", BigInt(61 * at + pass), 8, 0, 0, result];
-              return [["Fetch", pc, 5, 1, source, 0], data];
+              return [["Fetch", pc, 5, 1, source, 0], data, ...ending];
             }),
           );
-          const table = ["kind,address,size,instructions,sources,destinations", ...rows].join("\n");
+          const nameOf = ([kind, , bytes] = []) =>
+            kind === "Branch" ? Object.keys(OUTCOMES).find((name) => OUTCOMES[name] === bytes) : "";
+          const table = [
+            "kind,address,size,instructions,sources,destinations,branch",
+            ...rows.flatMap((each, i) => (nameOf(each) ? [] : `${each},${nameOf(rows[i + 1])}`)),
+          ].join("\n");
           const [source, ours] = [write("t.csv", table), write("t.wkt", packed(rows))];
           const resultOf = (trace) =>
             run({ cores: [{ trace }], set: { ...set, "llc.size": "16KiB" } });
