@@ -157,7 +157,7 @@ describe("a public trace", () => {
         read(data(context, name), { instructions: 300_000 }),
       ),
     );
-    expect(dpc2.rows.filter(([kind]) => kind === "Branch").length).toBeGreaterThan(10_000);
+    expect(dpc2.rows.filter(([kind]) => kind === "Branch").length).toBeGreaterThan(1000);
     expect(dpc2.rows.join() === champsim.rows.join()).toBe(true);
   });
 

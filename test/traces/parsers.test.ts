@@ -64,6 +64,12 @@ describe("records that random files lack", () => {
     }
   });
 
+  it("take a table's register with a point, if it is whole", () => {
+    const table = (cell) => `kind,address,sources,destinations\nload,64,,${cell}\n`;
+    expect(parse("trace-csv", table("3.0"), [999], registers)).toEqual([[0, 3]]);
+    expect(() => parse("trace-csv", table("3.05"))).toThrow("up to four numbers");
+  });
+
   it("give a table's registers, and a fetch after a gap", () => {
     const text = "kind;address;sources;destinations;instructions\nfetch;16;1 2;;3\nload;64;;3;\n";
     expect(parse("trace-csv", text)).toEqual([

@@ -162,8 +162,8 @@ class CsvParser extends TextParser {
     }
     if (column >= Column.Sources) return this.readRegisters(column);
     if (!text.integer()) return false;
-    // pandas writes a column that has gaps as floats, which are exact up to 2^53.
-    if (text.high >>> 21 === 0 && text.accept(Char.Dot)) while (text.accept(Char.Zero));
+    // A float is exact up to 2^53.
+    if (text.high >>> 21 === 0) this.skipZeroFraction();
     this.lows[column] = text.low;
     this.highs[column] = text.high;
     if (column === Column.Address || column === Column.Pc) return true;
@@ -176,8 +176,15 @@ class CsvParser extends TextParser {
       const register = this.text.decimal();
       if (count === 4 || register < 0 || register > 255) return false;
       this.lows[column] |= register << (8 * count);
+      this.skipZeroFraction();
+      if (!this.text.atFieldEnd() && !this.atCellEnd()) return false;
     }
     return true;
+  }
+
+  /** pandas writes a column that has gaps as floats. */
+  private skipZeroFraction(): void {
+    if (this.text.accept(Char.Dot)) while (this.text.accept(Char.Zero));
   }
 
   private has(column: Column): boolean {
