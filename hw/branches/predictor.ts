@@ -1,7 +1,7 @@
 import { NONE } from "../cache/sentinels.js";
 import type { BranchesDescription } from "../contract/description.js";
 import { Branch, isIndirect, typeOfBranch } from "../core/references.js";
-import { LruTable } from "../tables/lru-table.js";
+import { Btb } from "./btb.js";
 import { type Directions, directionsOf } from "./directions.js";
 
 export enum Prediction {
@@ -12,7 +12,6 @@ export enum Prediction {
   NoTarget,
 }
 
-const BTB_WAYS = 8;
 const INDIRECT_TARGETS = 4096;
 const RETURNS = 64;
 
@@ -28,7 +27,7 @@ export class BranchPredictor {
   needsTarget = false;
 
   private readonly directions: Directions | undefined;
-  private readonly known: LruTable;
+  private readonly btb: Btb;
   private readonly targets = new Int32Array(INDIRECT_TARGETS);
   private history = 0;
   private readonly calls = new Int32Array(RETURNS);
@@ -40,7 +39,7 @@ export class BranchPredictor {
 
   constructor(description: BranchesDescription) {
     this.directions = directionsOf(description);
-    this.known = new LruTable(Math.ceil(description.btbEntries / BTB_WAYS), BTB_WAYS);
+    this.btb = new Btb(description);
   }
 
   predict(pc: number, outcome: number): Prediction {
@@ -50,13 +49,14 @@ export class BranchPredictor {
       const isTaken = outcome !== type;
       const isRight = this.directions.guess(pc, isTaken) === isTaken;
       this.history = (this.history << 1) | (isTaken ? 1 : 0);
-      return (!isTaken || this.isKnown(pc)) && isRight ? Prediction.Right : Prediction.Wrong;
+      const fitsBtb = isTaken ? this.btb.take(pc, true) : this.btb.pass(pc);
+      return fitsBtb && isRight ? Prediction.Right : Prediction.Wrong;
     }
     if (type === Branch.Call || type === Branch.IndirectCall) {
       this.depth = (this.depth + 1) % RETURNS;
       this.calls[this.depth] = pc;
     }
-    const isKnown = this.isKnown(pc);
+    const isKnown = this.btb.take(pc, false);
     if (!isIndirect(outcome)) return isKnown ? Prediction.Right : Prediction.NoTarget;
     this.needsTarget = true;
     this.isJudged = !isKnown;
@@ -81,13 +81,6 @@ export class BranchPredictor {
   private jumpsTo(target: number | undefined): boolean {
     if (target === undefined || this.targets[this.entry] === target) return true;
     this.targets[this.entry] = target;
-    return false;
-  }
-
-  /** Whether the BTB had this taken branch. It has it afterwards. */
-  private isKnown(pc: number): boolean {
-    if (this.known.find(pc) !== NONE) return true;
-    this.known.insert(pc);
     return false;
   }
 }

@@ -32,6 +32,7 @@ export class PrivateCache implements Port, Resizable {
   private readonly next: Port;
   private readonly writeBack: boolean;
   private readonly writeAllocate: boolean;
+  private readonly writesPromote: boolean;
   /** Each set's last used slot. Using it again needs no search and reorders nothing. */
   private lastUsed: Int32Array;
   private watcher: Watcher | undefined;
@@ -45,6 +46,7 @@ export class PrivateCache implements Port, Resizable {
     this.gates = new Gates(this, cache, machine, random);
     this.writeBack = cache.writePolicy === "write-back";
     this.writeAllocate = cache.writeAllocate;
+    this.writesPromote = cache.writesPromote || cache.replacement !== "lru";
     this.lastUsed = new Int32Array(this.array.sets);
     this.arrivals = new Moments(this.array.tags.length);
   }
@@ -59,7 +61,7 @@ export class PrivateCache implements Port, Resizable {
 
   /** Serves an access that needs no other level, and gives its slot. Any other is left undone, and gives NONE. */
   tryHit(tag: number, high: number, isStore: boolean): number {
-    const slot = isStore && !this.writeBack ? NONE : this.slotOf(tag, high);
+    const slot = isStore && !this.writeBack ? NONE : this.slotOf(tag, high, isStore);
     if (slot === NONE) return NONE;
     this.counters.accesses++;
     this.watcher?.observe(Access.Demand, 0, tag, high, slot);
@@ -74,7 +76,7 @@ export class PrivateCache implements Port, Resizable {
   }
 
   read(tag: number, high: number, at: Moment): void {
-    const slot = this.demand(tag, high);
+    const slot = this.demand(tag, high, false);
     if (slot === NONE) this.fetch(tag, high, at);
     else this.answer(slot, at);
   }
@@ -99,7 +101,7 @@ export class PrivateCache implements Port, Resizable {
   }
 
   write(tag: number, high: number, at: Moment): void {
-    let slot = this.demand(tag, high);
+    let slot = this.demand(tag, high, true);
     if (slot === NONE && this.writeAllocate) slot = this.fetch(tag, high, at);
     if (slot === NONE || !this.writeBack) this.next.write(tag, high, at);
     else this.array.dirty[slot] = 1;
@@ -107,7 +109,7 @@ export class PrivateCache implements Port, Resizable {
 
   takeVictim(tag: number, high: number, dirty: boolean): void {
     if (!dirty) return;
-    let slot = this.slotOf(tag, high);
+    let slot = this.slotOf(tag, high, true);
     this.watcher?.observe(Access.Victim, 0, tag, high, slot);
     if (slot === NONE && this.writeAllocate) {
       slot = this.allocate(tag, high);
@@ -145,19 +147,20 @@ export class PrivateCache implements Port, Resizable {
     this.watcher?.filled?.(set, way);
   }
 
-  private demand(tag: number, high: number): number {
-    const slot = this.slotOf(tag, high);
+  private demand(tag: number, high: number, isWrite: boolean): number {
+    const slot = this.slotOf(tag, high, isWrite);
     this.watcher?.observe(Access.Demand, 0, tag, high, slot);
     this.counters.accesses++;
     if (slot === NONE) this.counters.misses++;
     return slot;
   }
 
-  private slotOf(tag: number, high: number): number {
+  private slotOf(tag: number, high: number, isWrite: boolean): number {
     const { array } = this;
     const set = array.setOf(tag, high);
     const last = this.lastUsed[set];
     if (array.tags[last] === tag && array.highs[last] === high) return last;
+    if (isWrite && !this.writesPromote) return array.slotOf(set, tag, high, 0);
     return this.search(set, tag, high);
   }
 

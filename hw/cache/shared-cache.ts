@@ -62,6 +62,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   private readonly sleeping: Sleeping | undefined;
   private readonly writeBack: boolean;
   private readonly writeAllocate: boolean;
+  private readonly writesPromote: boolean;
   private readonly inclusion: LlcDescription["inclusion"];
 
   constructor(
@@ -79,6 +80,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     this.above = bySpace.map((_, core) => bySpace[this.array.spaces[core]]);
     this.writeBack = llc.writePolicy === "write-back";
     this.writeAllocate = llc.writeAllocate;
+    this.writesPromote = llc.writesPromote || llc.replacement !== "lru";
     this.inclusion = llc.inclusion;
 
     this.enforcement = enforcement && enforcers[enforcement].create(this);
@@ -282,7 +284,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     }
     if (access !== Access.Victim) this.count(access, core, slot === NONE ? 1 : 0);
     if (slot === NONE) this.replacement.miss?.(organisation.set);
-    else organisation.hit(slot, core);
+    else if (access !== Access.Victim || this.writesPromote) organisation.hit(slot, core);
     if (slot === NONE || !request.isEarly) return;
     this.memory.read(core, tag, high, this.now);
     if (this.memory.erases) this.array.dirty[slot] = 1;

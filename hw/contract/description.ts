@@ -14,6 +14,8 @@ export interface CacheDescription<Rule = LlcRuleId> {
   readonly replacement: Rule;
   readonly writePolicy: "write-back" | "write-through";
   readonly writeAllocate: boolean;
+  /** Whether a write that hits makes its line the most recent, under LRU. */
+  readonly writesPromote: boolean;
   /** Cycles that it takes to power one way up. */
   readonly wakeCycles: number;
 }
@@ -34,12 +36,19 @@ export interface CoreDescription {
   readonly width: number;
   /** Instructions in the window. */
   readonly rob: number;
+  /** Instructions that are fetched past one that missed, so that their own misses overlap with it. */
+  readonly fetchQueue: number;
+  /** From the result of the oldest instruction until a new one can have its place. */
+  readonly retireCycles: number;
   /** Physical registers, where they limit the window. */
   readonly registers?: number;
   /** Whether the program counter is renamed as a register is, so that branches resolve in order. */
   readonly renamesPc: boolean;
   /** Data requests that may be outstanding beyond the private caches. */
   readonly mshrs: number;
+  /** Where they are limited: the loads and the stores that execute in a cycle. Stores then do so in order. */
+  readonly loadPorts?: number;
+  readonly storePorts?: number;
   /** Stores that may wait to leave the core. */
   readonly storeQueue: number;
   /** From a queued store's data to a load of its address. */
@@ -53,6 +62,8 @@ export interface BranchesDescription {
   /** From a mispredicted branch's result until dispatch goes on. */
   readonly mispredictCycles: number;
   readonly btbEntries: number;
+  /** The branches in so many bytes of code share an entry. */
+  readonly btbBytes: number;
 }
 
 export interface TlbDescription {

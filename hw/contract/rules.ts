@@ -3,8 +3,8 @@ export const DISTANCE_SAMPLERS = ["sps-srds", "sps", "fs"] as const;
 
 /** The settings of the LLC's replacement rules. */
 export interface RuleDescriptions {
-  /** What a hit does to a line's predicted wait. */
-  readonly rrip: { readonly hit: "zero" | "decrement" };
+  /** What a hit does to a line's predicted wait, and the wait that srrip gives a new line. */
+  readonly rrip: { readonly hit: "zero" | "decrement"; readonly fill: "long" | "distant" };
   readonly ship: { readonly signature: "pc" | "address" };
   readonly rdm: {
     readonly sampler: (typeof DISTANCE_SAMPLERS)[number];

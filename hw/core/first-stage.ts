@@ -1,4 +1,3 @@
-import { BranchPredictor, Prediction } from "../branches/predictor.js";
 import { Hierarchy } from "../cache/hierarchy.js";
 import type { PrivateCache } from "../cache/private-cache.js";
 import { Origin } from "../cache/request.js";
@@ -7,9 +6,11 @@ import type { MachineDescription } from "../contract/description.js";
 import { usersOfPcs } from "../contract/rule-feasibility.js";
 import { Translation } from "../paging/translation.js";
 import type { EventSink } from "./events.js";
+import { FrontEnd } from "./front-end.js";
 import { LlcPort } from "./llc-port.js";
 import { Moment } from "./moment.js";
-import { followsOn, Kind, References } from "./references.js";
+import { Ports } from "./ports.js";
+import { Kind, References } from "./references.js";
 import { Registers } from "./registers.js";
 import { StoreQueue } from "./store-queue.js";
 import { toTicks } from "./ticks.js";
@@ -24,22 +25,18 @@ export class FirstStage {
   readonly window: Window;
   readonly caches: Hierarchy;
   readonly origin = new Origin();
-  mispredictions = 0;
-  /** The base time that dispatch has lost to them. */
-  branchTicks = 0;
+  readonly frontEnd: FrontEnd;
 
   private readonly llc: LlcPort;
   private readonly registers = new Registers();
   private readonly stores: StoreQueue;
-  private readonly predictor: BranchPredictor;
+  private readonly loadPorts: Ports | undefined;
   private readonly translation: Translation | undefined;
 
   private readonly line: number;
   private readonly cycle: number;
   private readonly forwardTicks: number;
-  private readonly mispredictTicks: number;
   private readonly hasFewRegisters: boolean;
-  private readonly renamesPc: boolean;
   private readonly needsPcs: boolean;
 
   /** Of the instruction at hand: when its operands and its result are ready, and one of its accesses. */
@@ -48,8 +45,6 @@ export class FirstStage {
   private readonly access = new Moment();
   private readonly issue = new Moment();
   private hasOperands = false;
-  /** When the last branch was resolved. */
-  private readonly branch = new Moment();
 
   private batch = new References(0);
   private cursor = 0;
@@ -67,14 +62,14 @@ export class FirstStage {
     this.window = new Window(core, this.llc, sink);
     this.caches = new Hierarchy(machine, this.llc, seed);
     this.stores = new StoreQueue(core, this.llc);
-    this.predictor = new BranchPredictor(machine.branches);
+    this.frontEnd = new FrontEnd(machine, this.window, this.llc);
     this.translation = Translation.of(machine, this.caches.dataSide, seed);
     this.line = machine.line;
     this.cycle = toTicks(1, core);
+    this.loadPorts =
+      core.loadPorts === undefined ? undefined : new Ports(core.loadPorts, this.cycle);
     this.forwardTicks = toTicks(core.forwardCycles, core);
-    this.mispredictTicks = toTicks(machine.branches.mispredictCycles, core);
     this.hasFewRegisters = core.registers !== undefined;
-    this.renamesPc = core.renamesPc;
     this.needsPcs = usersOfPcs(machine).length > 0;
   }
 
@@ -91,7 +86,7 @@ export class FirstStage {
 
   /** Runs up to an instruction count and a base time, or until the sink says to pause. */
   run(limit: number, until: number): Stop {
-    const { batch, window } = this;
+    const { batch, window, frontEnd } = this;
     const { kinds, instructions, areRefetches, sources, destinations, length } = batch;
     const { l1i } = this.caches;
     let done = this.instructionsDone;
@@ -99,7 +94,9 @@ export class FirstStage {
       const kind = kinds[at];
       const owed = instructions[at] - done;
       if (owed > 0) {
-        if (this.predictor.needsTarget) this.checkTarget(at);
+        if (frontEnd.predictor.needsTarget) {
+          frontEnd.arriveAt(kind === Kind.Fetch ? batch.lows[at] : undefined);
+        }
         const count = window.tryDispatch(owed, limit, until)
           ? owed
           : window.dispatch(owed, limit, until);
@@ -110,7 +107,7 @@ export class FirstStage {
         }
         this.start(sources[at]);
       }
-      if (kind === Kind.Branch) this.resolve(at);
+      if (kind === Kind.Branch) frontEnd.resolve(batch.lows[at], batch.sizes[at], this.result);
       else if (kind !== Kind.Refetch && kind < Kind.Gap && !this.accessEachLine(kind, at)) {
         return this.pause(at, done, Stop.Paused);
       }
@@ -130,6 +127,7 @@ export class FirstStage {
   private start(sources: number): void {
     const { operands } = this;
     operands.set(this.window.now, 0);
+    if (this.frontEnd.isBehind) this.frontEnd.delay(operands);
     this.hasOperands = sources !== 0;
     if (sources !== 0) {
       this.registers.read(sources, operands);
@@ -143,36 +141,6 @@ export class FirstStage {
     window.complete(result);
     const count = registers.write(destinations, result);
     if (this.hasFewRegisters) window.rename(count, registers.name(destinations));
-  }
-
-  private resolve(at: number): void {
-    const { batch, result, branch } = this;
-    const outcome = batch.sizes[at];
-    if (this.renamesPc && followsOn(outcome)) {
-      result.raise(branch.time + this.cycle, branch.dependence + this.cycle);
-    }
-    this.window.complete(result);
-    if (this.renamesPc) this.window.rename(1, 0);
-    branch.set(result.time, result.dependence);
-    const prediction = this.predictor.predict(batch.lows[at], outcome);
-    if (prediction === Prediction.Wrong) this.mispredict(branch.time, branch.dependence);
-    // The decoder finds a direct jump's target, whatever older instructions are waiting for.
-    else if (prediction === Prediction.NoTarget) this.mispredict(this.window.now, 0);
-  }
-
-  /** The instruction after an indirect branch shows where that went. */
-  private checkTarget(at: number): void {
-    const { batch, branch } = this;
-    const target = batch.kinds[at] === Kind.Fetch ? batch.lows[at] : undefined;
-    if (!this.predictor.arrive(target)) this.mispredict(branch.time, branch.dependence);
-  }
-
-  private mispredict(time: number, dependence: number): void {
-    const { window, mispredictTicks } = this;
-    const before = window.now;
-    window.waitFor(time + mispredictTicks, dependence + mispredictTicks);
-    this.mispredictions++;
-    this.branchTicks += window.now - before;
   }
 
   /** Says false if it has to pause. */
@@ -219,18 +187,19 @@ export class FirstStage {
     tag: number,
     high: number,
   ): boolean {
-    const { access, window } = this;
+    const { access } = this;
     const isFetch = kind === Kind.Fetch;
     if (translation.tryHit(isFetch, tag, high, access)) return true;
     if (!this.mayLeaveL1(Kind.Load, at)) return false;
     if (kind === Kind.Store) this.afterCommit(access);
     translation.miss(isFetch, tag, high, access);
-    if (isFetch) window.waitFor(access.time, access.dependence);
+    if (isFetch) this.fetched();
     return true;
   }
 
   private hit(kind: Kind, at: number, l1: PrivateCache, slot: number): void {
     if (kind === Kind.Load) {
+      this.loadPorts?.book(this.access);
       l1.answer(slot, this.access);
       this.completeLoad(at);
     } else if (kind === Kind.Store) this.enterStore(at);
@@ -250,6 +219,7 @@ export class FirstStage {
     const { instructionSide, dataSide } = this.caches;
     access.dependence = llc.unlessCovered(access.dependence, window.now);
     if (kind === Kind.Load) {
+      this.loadPorts?.book(access);
       this.issue.set(access.time, access.dependence);
       dataSide.read(tag, high, access);
       this.sink.loaded(this.issue);
@@ -264,10 +234,16 @@ export class FirstStage {
       instructionSide.read(tag, high, access);
       // The front end is pipelined, which hides the first level's latency.
       access.add(-instructionSide.latency);
-      window.waitFor(access.time, access.dependence);
-      this.operands.raise(window.now, 0);
-      this.result.raise(window.now + this.cycle, 0);
+      this.fetched();
     } else dataSide.takeVictim(tag, high, true);
+  }
+
+  /** The instruction at hand arrives only with the access at hand. */
+  private fetched(): void {
+    const { frontEnd, operands, cycle } = this;
+    frontEnd.fetch(this.access);
+    frontEnd.delay(operands);
+    this.result.raise(operands.time + cycle, operands.dependence + cycle);
   }
 
   private completeLoad(at: number): void {
@@ -286,8 +262,9 @@ export class FirstStage {
     const { stores, batch, window, result } = this;
     if (stores.enter()) window.interrupt();
     if (!this.hasOperands && !stores.forwards) return;
+    const data = stores.execute(this.operands, result, window.now);
     window.complete(result);
-    stores.keep(batch.lows[at], batch.highs[at], result, window.last);
+    stores.keep(batch.lows[at], batch.highs[at], data, window.last);
   }
 
   /** A store reaches the caches only when it and all older instructions are done. */

@@ -1,7 +1,8 @@
 import { NONE } from "../cache/sentinels.js";
 import type { CoreDescription } from "../contract/description.js";
 import type { LlcPort } from "./llc-port.js";
-import { type Moment, Moments } from "./moment.js";
+import { Moment, Moments } from "./moment.js";
+import { toTicks } from "./ticks.js";
 
 /** Stores are found by these bits of their address, so of two that share them the older is lost. */
 const PLACES = 1024;
@@ -27,11 +28,18 @@ export class StoreQueue {
   private readonly requests: Float64Array;
   private newest = 0;
 
+  /** Where stores execute in order: when the last one did, and the least time between two. */
+  private readonly executed = new Moment();
+  private readonly spacing: number | undefined;
+  private readonly cycle: number;
+
   constructor(
-    { storeQueue }: CoreDescription,
+    core: CoreDescription,
     private readonly llc: LlcPort,
   ) {
-    this.requests = new Float64Array(storeQueue);
+    this.requests = new Float64Array(core.storeQueue);
+    this.cycle = toTicks(1, core);
+    this.spacing = core.storePorts && Math.ceil(this.cycle / core.storePorts);
   }
 
   /** Gives a new store the oldest one's entry. Says whether dispatch may have to wait for that. */
@@ -48,6 +56,17 @@ export class StoreQueue {
   /** The newest store has made the last request. */
   noteRequest(): void {
     this.requests[this.newest] = this.llc.requests;
+  }
+
+  /** Gives when a load can have the store's data. It may delay the instruction's result. */
+  execute(operands: Moment, result: Moment, now: number): Moment {
+    const { executed, spacing, cycle } = this;
+    if (spacing === undefined) return result;
+    executed.add(spacing);
+    executed.raise(operands.time + cycle, operands.dependence + cycle);
+    executed.dependence = this.llc.unlessCovered(executed.dependence, now);
+    result.raise(executed.time, executed.dependence);
+    return executed;
   }
 
   keep(low: number, high: number, data: Moment, commit: Moment): void {

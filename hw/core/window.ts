@@ -2,21 +2,13 @@ import type { CoreDescription } from "../contract/description.js";
 import { type EventSink, REQUEST_SLOTS } from "./events.js";
 import type { LlcPort } from "./llc-port.js";
 import { Moment } from "./moment.js";
+import { Results } from "./results.js";
+import { toTicks } from "./ticks.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** A request is taken as answered once it is between one and two times so many instructions old. */
 const REQUEST_LIFE = 4096;
-
-enum Entry {
-  /** The instruction count at which it stops dispatch. */
-  BlocksAt,
-  /** The registers that older instructions had taken. */
-  RenamedBefore,
-  Time,
-  Dependence,
-  Size,
-}
 
 /**
  * A core's base time and instruction window. An instruction takes one tick to dispatch. It waits while
@@ -31,12 +23,13 @@ export class Window {
   /** Up to this instruction count, dispatch has nothing to look at. */
   private clearUpTo = 0;
   private readonly size: number;
-  /** The fewest instructions that fill the window. */
-  private readonly leastSize: number;
-  /** A ring of the results that can hold up dispatch, from the oldest. */
-  private readonly entries: Float64Array;
-  private oldest = 0;
-  private next = 0;
+  private readonly retireTicks: number;
+  /** A result that is there within so many ticks cannot hold up dispatch. */
+  private readonly slack: number;
+  private readonly results: Results;
+  /** The lines that fetches wait for, and how many instructions the front end can go on without them. */
+  private readonly fetches: Results;
+  private readonly fetchQueue: number;
 
   /** Physical registers that are left for results, and those that results have taken so far. */
   private spare: number;
@@ -47,13 +40,17 @@ export class Window {
   private forgetsUpTo = 0;
 
   constructor(
-    { rob, registers }: CoreDescription,
+    core: CoreDescription,
     private readonly llc: LlcPort,
     private readonly sink: EventSink,
   ) {
+    const { rob, registers, fetchQueue } = core;
     this.size = rob;
-    this.leastSize = registers === undefined ? rob : 0;
-    this.entries = new Float64Array((rob + REQUEST_SLOTS) * Entry.Size);
+    this.retireTicks = toTicks(core.retireCycles, core);
+    this.slack = (registers === undefined ? rob : 0) - this.retireTicks;
+    this.results = new Results(rob + REQUEST_SLOTS);
+    this.fetches = new Results(fetchQueue + 1);
+    this.fetchQueue = fetchQueue;
     this.spare = registers ?? NEVER;
     this.requestLife = Math.max(REQUEST_LIFE, 2 * rob);
     this.forgetsAt = this.requestLife;
@@ -71,15 +68,17 @@ export class Window {
 
   /** Dispatches up to `count` instructions, stopping at a total, a time or the sink. Says how many. */
   dispatch(count: number, limit: number, until: number): number {
+    const { results, fetches } = this;
     let left = count;
     while (left > 0 && this.instructions < limit && this.now < until && !this.sink.isBlocked) {
       if (this.instructions >= this.forgetsAt) this.forget();
       const fullAt = this.fullAt();
-      if (this.instructions >= fullAt) {
-        this.retireOldest();
+      this.clearUpTo = Math.min(fullAt, fetches.blocksAt, this.forgetsAt);
+      if (this.instructions >= this.clearUpTo) {
+        if (this.instructions >= fullAt) this.waitForOldest(results, this.retireTicks);
+        else this.waitForOldest(fetches, 0);
         continue;
       }
-      this.clearUpTo = Math.min(fullAt, this.forgetsAt);
       const room = Math.min(this.clearUpTo, limit) - this.instructions;
       const step = Math.min(left, room, until - this.now);
       this.instructions += step;
@@ -101,9 +100,9 @@ export class Window {
     const dependence = this.llc.unlessCovered(result.dependence, now);
     result.dependence = dependence;
     // Retirement is in order, so a result that is there before an older one never blocks.
-    const mayBlock = time > last.time && time >= now + this.leastSize;
+    const mayBlock = time > last.time && time >= now + this.slack;
     last.raise(time, dependence);
-    if (mayBlock || dependence !== 0) this.track(time, dependence);
+    if (mayBlock || dependence !== 0) this.track(this.results, this.size - 1, time, dependence);
   }
 
   /** The instruction dispatched last takes physical registers: for its results, and for good. */
@@ -113,6 +112,17 @@ export class Window {
     if (this.fullAt() === 0) this.interrupt();
   }
 
+  /** The instruction dispatched last has to wait for its line. */
+  fetch({ time, dependence }: Moment): void {
+    if (this.fetchQueue === 0) this.waitFor(time, dependence);
+    else this.track(this.fetches, this.fetchQueue, time, dependence);
+  }
+
+  /** Dispatch goes on no sooner than so many ticks after all lines have come. */
+  waitForFetches(ticksMore: number): void {
+    while (!this.fetches.isEmpty) this.waitForOldest(this.fetches, ticksMore);
+  }
+
   /** Dispatch needs a value. */
   waitFor(time: number, dependence: number): void {
     if (time > this.now) this.now = time;
@@ -120,34 +130,24 @@ export class Window {
     this.interrupt();
   }
 
+  /** The instruction count at which the oldest result stops dispatch. */
   private fullAt(): number {
-    const { entries, oldest } = this;
-    if (oldest === this.next) return NEVER;
-    const hasRegister = this.renamed - entries[oldest + Entry.RenamedBefore] < this.spare;
-    return hasRegister ? entries[oldest + Entry.BlocksAt] : 0;
+    const { results } = this;
+    return this.renamed - results.renamedBefore < this.spare ? results.blocksAt : 0;
   }
 
-  private track(time: number, dependence: number): void {
-    const { entries, next: at } = this;
-    const blocksAt = this.instructions + this.size - 1;
-    entries[at + Entry.BlocksAt] = blocksAt;
-    entries[at + Entry.RenamedBefore] = this.renamed;
-    entries[at + Entry.Time] = time;
-    entries[at + Entry.Dependence] = dependence;
+  /** A result stops dispatch so many instructions after its own. */
+  private track(queue: Results, distance: number, time: number, dependence: number): void {
+    const blocksAt = this.instructions + distance;
+    // Only instructions of very many lines fill a queue.
+    if (queue.isFull) this.waitForOldest(queue, 0);
+    queue.push(blocksAt, this.renamed, time, dependence);
     if (blocksAt < this.clearUpTo) this.clearUpTo = blocksAt;
-    this.next = this.after(at);
-    // Only instructions of very many lines fill the ring.
-    if (this.next === this.oldest) this.retireOldest();
   }
 
-  private retireOldest(): void {
-    const { entries, oldest } = this;
-    this.oldest = this.after(oldest);
-    this.waitFor(entries[oldest + Entry.Time], entries[oldest + Entry.Dependence]);
-  }
-
-  private after(at: number): number {
-    return at + Entry.Size === this.entries.length ? 0 : at + Entry.Size;
+  private waitForOldest(queue: Results, ticksMore: number): void {
+    this.waitFor(queue.time + ticksMore, queue.dependence + ticksMore);
+    queue.shift();
   }
 
   private forget(): void {

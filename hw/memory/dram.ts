@@ -19,6 +19,10 @@ export class Dram implements Memory {
   freeAt = 0;
   private readonly rows: RowBuffers;
   private readonly writes: Write[] = [];
+  private readonly highWatermark: number;
+  private readonly lowWatermark: number;
+  /** When the last read is done, and when all are. */
+  private lastReadDoneAt = 0;
   private readsDoneAt = 0;
   /** When the data bus has done the writes so far, if it was turned to writing since the last read. */
   private writtenAt: number | undefined;
@@ -29,6 +33,8 @@ export class Dram implements Memory {
 
   constructor(private readonly machine: MachineDescription) {
     this.rows = new RowBuffers(machine);
+    this.highWatermark = Math.ceil(HIGH_WATERMARK * machine.memory.writeQueue);
+    this.lowWatermark = Math.ceil(LOW_WATERMARK * machine.memory.writeQueue);
     this.retime(machine.core.mhz);
   }
 
@@ -41,7 +47,7 @@ export class Dram implements Memory {
 
   read(core: number, tag: number, high: number, now: number): number {
     const { rows, transfer } = this;
-    this.writeWhileIdle(now);
+    this.catchUp(now);
     const start = Math.max(now, this.freeAt);
     if (this.writtenAt !== undefined) {
       // The read cuts short the writes that are still queued.
@@ -53,35 +59,44 @@ export class Dram implements Memory {
     rows.locate(core, tag, high);
     const doneAt = Math.max(rows.doneAt(rows.bank, rows.row, start), this.readableAt + transfer);
     rows.occupy(rows.bank, rows.row, start, doneAt);
+    this.lastReadDoneAt = doneAt;
     this.readsDoneAt = Math.max(this.readsDoneAt, doneAt);
     return Math.round(doneAt);
   }
 
   write(core: number, tag: number, high: number, now: number): number {
     const { rows, writes } = this;
-    const { writeQueue } = this.machine.memory;
-    this.writeWhileIdle(now);
-    const takenAt = Math.max(now, this.writtenAt === undefined ? 0 : this.freeAt);
+    this.catchUp(now);
     rows.locate(core, tag, high);
-    writes.push({ bank: rows.bank, row: rows.row, queuedAt: now });
-    if (writes.length >= HIGH_WATERMARK * writeQueue) {
-      while (writes.length >= LOW_WATERMARK * writeQueue) this.writeOldest(now, NEVER);
-      this.freeAt = Math.max(this.freeAt, this.writtenAt ?? 0);
-    }
-    return Math.round(takenAt);
+    // A victim leaves the cache when the line that replaces it arrives.
+    writes.push({ bank: rows.bank, row: rows.row, queuedAt: Math.max(now, this.lastReadDoneAt) });
+    if (writes.length > 2 * this.machine.memory.writeQueue) this.drain();
+    return Math.round(Math.max(now, this.writtenAt === undefined ? 0 : this.freeAt));
   }
 
-  private writeWhileIdle(now: number): void {
-    while (now > this.readsDoneAt && this.writes.length > 0) {
-      if (!this.writeOldest(this.writes[0].queuedAt, now)) return;
+  /** Does the writes that have had their chance by this time. */
+  private catchUp(now: number): void {
+    const { writes } = this;
+    while (writes.length >= this.highWatermark && writes[this.highWatermark - 1].queuedAt <= now)
+      this.drain();
+    while (writes.length > 0) {
+      const from = Math.max(writes[0].queuedAt, this.readsDoneAt);
+      if (from >= now || !this.writeOldest(from, now)) return;
     }
+  }
+
+  /** Stops the reads from when the queue reached its high watermark, and writes it down to its low one. */
+  private drain(): void {
+    const from = this.writes[this.highWatermark - 1].queuedAt;
+    for (let left = this.highWatermark; left >= this.lowWatermark; left--)
+      this.writeOldest(from, NEVER);
+    this.freeAt = Math.max(this.freeAt, this.writtenAt ?? 0);
   }
 
   /** Starts it no sooner than one time. Says false, and leaves it queued, if it is not done by another. */
-  private writeOldest(from: number, until: number): boolean {
+  private writeOldest(start: number, until: number): boolean {
     const { rows } = this;
     const [{ bank, row }] = this.writes;
-    const start = Math.max(from, this.readsDoneAt);
     this.writtenAt ??= start + this.turnaround;
     const doneAt = Math.max(rows.doneAt(bank, row, start), this.writtenAt + this.transfer);
     if (doneAt > until) return false;

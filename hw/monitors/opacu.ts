@@ -1,16 +1,16 @@
 import type { BurstCounts } from "../contract/readings.js";
 import { Kind } from "../core/references.js";
+import { BurstDepths } from "./burst-depths.js";
 import { type Demand, watchDemands } from "./demands.js";
 import type { MonitorKind } from "./monitor.js";
 
-/**
- * Moretó's burst counters for one core. A load that would miss with so many ways starts a burst,
- * unless it lies within a window of the last start. The last counter follows the real misses.
- */
+/** Moretó's burst counters for one core: one for each way count, and a last one for the real misses. */
 export class Bursts {
-  private readonly counts: Float64Array;
-  /** The instruction count at which each counter's burst is over. */
-  private readonly overAt: Float64Array;
+  private readonly depths: BurstDepths;
+  /** Per counter: whether the access at hand misses, the fetches that did, and the bursts already read. */
+  private readonly misses: Uint8Array;
+  private readonly fetches: Float64Array;
+  private readonly before: Float64Array;
   private readonly inFlight: { readonly instructions: number; readonly filledAt: number }[] = [];
   private readonly occupancy = { sum: 0, count: 0 };
   /** The instructions that get in behind a missing load before its data is back, on average. */
@@ -22,15 +22,20 @@ export class Bursts {
     private readonly ways: number,
     private readonly rob: number,
   ) {
-    this.counts = new Float64Array(ways + 1);
-    this.overAt = new Float64Array(ways + 1);
+    this.depths = new BurstDepths(ways + 1);
+    this.misses = new Uint8Array(ways + 1);
+    this.fetches = new Float64Array(ways + 1);
+    this.before = new Float64Array(ways + 1);
     this.window = rob;
   }
 
-  dispatched({ kind, depth, isHit, instructions }: Demand): void {
-    if (kind === Kind.Store) return;
-    for (let counter = 0; counter < depth; counter++) this.miss(counter, kind, instructions);
-    if (!isHit) this.miss(this.ways, kind, instructions);
+  dispatched(demand: Demand): void {
+    const { misses, fetches, ways } = this;
+    for (let counter = 0; counter < ways; counter++)
+      misses[counter] = counter < demand.depth ? 1 : 0;
+    misses[ways] = demand.isHit ? 0 : 1;
+    if (demand.kind !== Kind.Fetch) this.depths.add(demand, misses, this.window);
+    else for (let counter = 0; counter <= ways; counter++) fetches[counter] += misses[counter];
   }
 
   issued({ kind, isHit, cycle, doneAt, memoryCycles, instructions }: Demand, now: number): void {
@@ -42,7 +47,8 @@ export class Bursts {
   }
 
   read(): BurstCounts {
-    const { counts, ways, window } = this;
+    const { depths, fetches, before, ways, window } = this;
+    const counts = depths.bursts.map((count, i) => count - before[i] + fetches[i]);
     const reading = {
       bursts: [...counts.subarray(0, ways)],
       actual: counts[ways],
@@ -50,17 +56,10 @@ export class Bursts {
       window,
     };
     this.missCycles = 0;
-    counts.fill(0);
+    before.set(depths.bursts);
+    fetches.fill(0);
     Object.assign(this.occupancy, { sum: 0, count: 0 });
     return reading;
-  }
-
-  private miss(counter: number, kind: Kind, instructions: number): void {
-    if (kind === Kind.Load) {
-      if (instructions < this.overAt[counter]) return;
-      this.overAt[counter] = instructions + this.window;
-    }
-    this.counts[counter]++;
   }
 
   /** A core that waited for a load has just gone on, so its count is the one at the fill. */

@@ -25,6 +25,8 @@ export interface Job {
   readonly epochs?: number;
   /** Absent when nothing under `plant` is set. */
   readonly plant?: PlantSettings;
+  /** What its machine file asks for and the machine lacks. */
+  readonly notes?: readonly string[];
   /** Whether a NaN in the controller ends the run, as an illegal command does. */
   readonly refusesNaN?: boolean;
   /** Where a worker writes its interval log. */

@@ -47,7 +47,12 @@ export function notesOn(
       "Cores share lines, but there is no coherence protocol: a store leaves the other cores' copies in place.",
     );
   }
-  return [...notes, ...plantNotes(job)];
+  if (llc.replacement === "srrip" && job.machine.rrip.fill === "distant") {
+    notes.push(
+      "srrip gives every new line the longest wait here, as ChampSim's does. For the paper's, set rrip.fill=long.",
+    );
+  }
+  return [...notes, ...(job.notes ?? []), ...plantNotes(job)];
 }
 
 export function warningsOn(inputs: readonly OpenInput[]): Pick<Result, "warnings"> {

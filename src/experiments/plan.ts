@@ -9,7 +9,7 @@ import { loadPolicy, type PolicySource } from "../policies/load.js";
 import { parseName } from "../policies/names.js";
 import { fieldsOf } from "../settings/fields.js";
 import { describeMachine } from "../settings/machine.js";
-import { machineSettings } from "../settings/machine-file.js";
+import { readMachine } from "../settings/machine-file.js";
 import { ofHardware, PLANT_PREFIX, POLICY_PREFIX, under } from "../settings/prefixes.js";
 import {
   flatten,
@@ -47,7 +47,7 @@ export async function plan(
   const cores = checkCores((request.cores ?? DEFAULT_MIX).flatMap(threadsOf));
   const inputs = cores.map((core, index) => describeInput(core, index, options, request.located));
   const policies = await loadAll(names, load);
-  const base = await machineSettings(request, cores.length);
+  const { settings: base, notes } = await readMachine(request, cores.length);
   const settings = [
     ...("curves" in inputs[0] ? EVERY_SET : [...barriersOf(inputs), ...addressSpacesOf(inputs)]),
     ...base,
@@ -82,6 +82,7 @@ export async function plan(
       seed: options.seed,
       epochs: options.epochs,
       plant,
+      notes,
       refusesNaN: property === "legal",
     };
     refuseMisfit(job, policy.id, hardware);

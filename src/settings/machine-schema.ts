@@ -28,9 +28,15 @@ function cache(size: number, ways: number, latency: number, wake: number): z.Zod
       .default("write-back")
       .describe("When a store reaches the next level"),
     writeAllocate: z.boolean().default(true).describe("Whether a write that misses takes a line"),
+    writesPromote: z
+      .boolean()
+      .default(true)
+      .describe("Whether a write that hits counts as a use, under lru"),
     wakeCycles: whole(0, 1e7, wake).describe("Cycles to power one way up"),
   });
 }
+
+const ports = z.int().min(1).max(64).optional();
 
 const prefetcher = z
   .enum(["none", ...idsOf(prefetchers)])
@@ -66,6 +72,10 @@ export const machineSchema = z.object({
     .object({
       width: whole(1, 64, 4).describe("Instructions dispatched per cycle"),
       rob: whole(1, 65_536, 128).describe("Instructions in the window"),
+      fetchQueue: whole(0, 4096, 0).describe("Instructions fetched past one that missed"),
+      retireCycles: whole(0, 10_000, 0).describe(
+        "From a result until its place in the window is free",
+      ),
       registers: z
         .int()
         .min(1)
@@ -77,6 +87,10 @@ export const machineSchema = z.object({
         .default(false)
         .describe("Whether each branch takes a physical register and waits for the one before"),
       mshrs: whole(1, 1024, 16).describe("Data requests outstanding beyond the private caches"),
+      loadPorts: ports.describe("Loads that start in a cycle; by default any number"),
+      storePorts: ports.describe(
+        "Stores that execute in a cycle, in order; by default any, in any order",
+      ),
       storeQueue: whole(1, 65_536, 56).describe("Stores that may wait to leave the core"),
       forwardCycles: whole(0, 10_000, 4).describe("From a queued store's data to a load of it"),
       mhz: z

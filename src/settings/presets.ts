@@ -1,4 +1,4 @@
-import { settingsOfChampsim } from "./champsim.js";
+import { ChampsimMachine, STOCK_CONFIG } from "./champsim/config.js";
 
 export interface Preset {
   readonly id: string;
@@ -34,8 +34,8 @@ export const presets: readonly Preset[] = [
   {
     id: "champsim",
     summary:
-      "ChampSim's stock machine: 4 GHz, a bimodal predictor, TLBs, scattered pages and DDR rows",
-    settings: () => settingsOfChampsim({}).settings,
+      "ChampSim's stock machine: 4 GHz, a bimodal predictor, TLBs, scattered pages and DRAM rows",
+    settings: () => new ChampsimMachine(STOCK_CONFIG, "champsim", 1).settings,
   },
   {
     id: "kotera",

@@ -17,6 +17,10 @@ export interface SettingsFile {
 
 /** Reads an experiment or machine file, in YAML or JSON. */
 export async function readSettingsFile(path: string): Promise<SettingsFile> {
+  return parseSettingsFile(path, await readText(path, TEXT_LIMIT));
+}
+
+export async function parseSettingsFile(path: string, written: string): Promise<SettingsFile> {
   const yaml = await import("yaml");
   const { isNode, LineCounter, parseDocument } = yaml;
   const lineCounter = new LineCounter();
@@ -27,7 +31,7 @@ export async function readSettingsFile(path: string): Promise<SettingsFile> {
     prettyErrors: false,
     logLevel: "error",
   } as const;
-  const text = await tidied(await readText(path, TEXT_LIMIT));
+  const text = await tidied(written);
   const document = parseDocument(text, options);
   const [fault] = document.errors;
   if (fault) throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}`);

@@ -10,6 +10,7 @@ export const branchesSchema = z.object({
     "From a mispredicted branch's result until dispatch goes on",
   ),
   btbEntries: whole(8, 2 ** 24, 8192).describe("Taken branches that the front end remembers"),
+  btbBytes: whole(1, 4096, 1).describe("The branches in so many bytes of code share one entry"),
 });
 
 function tlb(

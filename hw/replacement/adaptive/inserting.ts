@@ -2,7 +2,14 @@ import type { WayList } from "../../cache/tag-array.js";
 import type { MachineDescription } from "../../contract/description.js";
 import { Lru } from "../lru.js";
 import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
-import { Bimodal, Duel, type Insertion, lackOfLeaders, NEVER_DISTANT } from "./insertion.js";
+import {
+  ALWAYS_DISTANT,
+  Bimodal,
+  Duel,
+  type Insertion,
+  lackOfLeaders,
+  NEVER_DISTANT,
+} from "./insertion.js";
 import { Rrpvs } from "./rrpvs.js";
 
 /** An order in which a line can be put where it goes next. */
@@ -52,8 +59,15 @@ type OrderOf = (context: RuleContext) => Order;
 const recency: OrderOf = ({ array }) => new Lru(array);
 const reReference: OrderOf = ({ array, machine }) => new Rrpvs(array, machine.rrip.hit);
 
-function fixed(summary: string, orderOf: OrderOf, insertionOf: () => Insertion): AdaptiveRule {
-  return { summary, create: (context) => new Inserting(context, orderOf(context), insertionOf()) };
+function fixed(
+  summary: string,
+  orderOf: OrderOf,
+  insertionOf: (machine: MachineDescription) => Insertion,
+): AdaptiveRule {
+  return {
+    summary,
+    create: (context) => new Inserting(context, orderOf(context), insertionOf(context.machine)),
+  };
 }
 
 function duelling(summary: string, orderOf: OrderOf, isThreadAware: boolean): AdaptiveRule {
@@ -85,7 +99,7 @@ export const tadip = duelling("dip with a duel for each core", recency, true);
 export const srrip = fixed(
   "Predicts a long wait for a new line, and none after a hit",
   reReference,
-  () => NEVER_DISTANT,
+  ({ rrip }) => (rrip.fill === "long" ? NEVER_DISTANT : ALWAYS_DISTANT),
 );
 export const brrip = fixed(
   "srrip, with the longest wait for all fills but each 32nd",

@@ -12,6 +12,7 @@ export interface Insertion {
 }
 
 export const NEVER_DISTANT: Insertion = { isDistant: () => false };
+export const ALWAYS_DISTANT: Insertion = { isDistant: () => true };
 
 const BIMODAL_PERIOD = 32;
 

@@ -16,6 +16,7 @@ import type { Result } from "../../experiments/result.js";
 import { filesRead } from "../../experiments/run.js";
 import { nameOf } from "../../policies/names.js";
 import { formatChange, formatRoughSize, formatSi, grouped } from "../../settings/quantities.js";
+import { cpiStackLines } from "../cpi-summary.js";
 import { prefetchLines } from "../event-summary.js";
 import {
   EPOCHS_FLAG,
@@ -109,6 +110,11 @@ function summary({ entries, alone, leftOut }: Comparison): string[] {
       ...serviceLines(entry.result, speedupsOf(entry)),
       ...settingLines(entry.job, entry),
     ]),
+    ...cpiStackLines(
+      entries.flatMap(({ job, result }) =>
+        result.cores.map((core) => ({ ...core, policy: nameOf(result.policy, job.parameters) })),
+      ),
+    ),
     "",
     `${bold("Metrics")}  ${dim("against each program alone; lower is better for the last two")}`,
     ...metricsTable(entries, baseline),

@@ -8,6 +8,7 @@ import { planRun } from "../../experiments/run.js";
 import { grouped } from "../../settings/quantities.js";
 import type { Verdict } from "../../stability/rejudge.js";
 import { verdictOn } from "../../stability/verdict.js";
+import { cpiStackLines } from "../cpi-summary.js";
 import { eventLines, prefetchLines } from "../event-summary.js";
 import { findingLines } from "../finding.js";
 import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
@@ -54,6 +55,7 @@ function summary(job: Job, outcome: Outcome): string[] {
     ...coreTable(job, outcome),
     ...serviceLines(result),
     ...settingLines(job, outcome),
+    ...cpiStackLines(result.cores),
     "",
     ...levelTable(result.cores),
     ...prefetchLines(result),
