@@ -165,7 +165,7 @@ export class PrivateCache implements Port, Resizable {
   }
 
   private search(set: number, tag: number, high: number): number {
-    const way = this.array.find(set, tag, high, 0);
+    const way = this.array.findOwn(set, tag, high);
     if (way === NONE) return NONE;
     this.replacement.hit(set, way);
     this.lastUsed[set] = set * this.array.ways + way;

@@ -88,6 +88,16 @@ export class TagArray extends SetIndex implements Geometry {
     return NONE;
   }
 
+  /** The same in a cache of one core, which has no owners to tell apart. */
+  findOwn(set: number, tag: number, high: number): number {
+    const { tags, highs, waysToSearch } = this;
+    const base = set * this.ways;
+    for (let way = 0; way < waysToSearch; way++) {
+      if (tags[base + way] === tag && highs[base + way] === high) return way;
+    }
+    return NONE;
+  }
+
   /** The slot that holds the line, or NONE. */
   slotOf(set: number, tag: number, high: number, core: number): number {
     const way = this.find(set, tag, high, core);

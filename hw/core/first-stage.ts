@@ -17,6 +17,14 @@ import { toTicks } from "./ticks.js";
 import { Stop } from "./turn.js";
 import { Window } from "./window.js";
 
+/** How far the instruction at hand has been worked out. */
+enum Progress {
+  Dispatched,
+  /** It has had a load that hit, and nothing else. */
+  Loaded,
+  Started,
+}
+
 /**
  * Runs every instruction of a program through the branch predictor, the dataflow, the TLBs and the
  * private caches. It knows nothing of the LLC, and tells its sink of the requests and the waits.
@@ -44,7 +52,10 @@ export class FirstStage {
   private readonly result = new Moment();
   private readonly access = new Moment();
   private readonly issue = new Moment();
-  private hasOperands = false;
+  private sources = 0;
+  private progress = Progress.Dispatched;
+  /** Nothing but its line can delay a load that has no operands, and a hit cannot fill the window. */
+  private mayPutOffLoads: boolean;
 
   private batch = new References(0);
   private cursor = 0;
@@ -70,6 +81,8 @@ export class FirstStage {
       core.loadPorts === undefined ? undefined : new Ports(core.loadPorts, this.cycle);
     this.forwardTicks = toTicks(core.forwardCycles, core);
     this.hasFewRegisters = core.registers !== undefined;
+    this.mayPutOffLoads =
+      !this.loadPorts && core.fetchQueue === 0 && this.caches.dataSide.latency < this.window.slack;
     this.needsPcs = usersOfPcs(machine).length > 0;
   }
 
@@ -86,30 +99,45 @@ export class FirstStage {
 
   /** Runs up to an instruction count and a base time, or until the sink says to pause. */
   run(limit: number, until: number): Stop {
-    const { batch, window, frontEnd } = this;
-    const { kinds, instructions, areRefetches, sources, destinations, length } = batch;
-    const { l1i } = this.caches;
+    const { batch, window, line } = this;
+    const { kinds, lows, highs, sizes, instructions, areRefetches, sources, destinations } = batch;
+    const { length } = batch;
+    const { l1i, l1d } = this.caches;
+    const isPlain = this.translation === undefined && l1i !== undefined && l1d !== undefined;
     let done = this.instructionsDone;
+    window.interrupt();
     for (let at = this.cursor; at < length; at++, done = 0) {
       const kind = kinds[at];
-      const owed = instructions[at] - done;
-      if (owed > 0) {
-        if (frontEnd.predictor.needsTarget) {
-          frontEnd.arriveAt(kind === Kind.Fetch ? batch.lows[at] : undefined);
+      const count = instructions[at];
+      if (count > done) {
+        const reached = window.tryDispatch(count - done)
+          ? count
+          : done + this.dispatch(at, count - done, limit, until);
+        if (l1i !== undefined) l1i.counters.accesses += (reached - done) * areRefetches[at];
+        if (reached < count) {
+          return this.pause(at, reached, window.instructions >= limit ? Stop.AtLimit : Stop.Paused);
         }
-        const count = window.tryDispatch(owed, limit, until)
-          ? owed
-          : window.dispatch(owed, limit, until);
-        if (l1i !== undefined) l1i.counters.accesses += count * areRefetches[at];
-        done += count;
-        if (count < owed) {
-          return this.pause(at, done, window.instructions >= limit ? Stop.AtLimit : Stop.Paused);
-        }
-        this.start(sources[at]);
+        this.sources = sources[at];
+        this.progress = Progress.Dispatched;
       }
-      if (kind === Kind.Branch) frontEnd.resolve(batch.lows[at], batch.sizes[at], this.result);
-      else if (kind !== Kind.Refetch && kind < Kind.Gap && !this.accessEachLine(kind, at)) {
-        return this.pause(at, done, Stop.Paused);
+      if (kind <= Kind.Store) {
+        // Nearly all accesses lie in one line and hit, and are spared the general path.
+        const low = lows[at];
+        const slot =
+          isPlain && (low & (line - 1)) + sizes[at] <= line
+            ? (kind === Kind.Fetch ? l1i : l1d).tryHit(
+                low | (line - 1),
+                highs[at],
+                kind === Kind.Store,
+              )
+            : NONE;
+        if (slot === NONE || l1d === undefined) {
+          if (!this.accessEachLine(kind, at)) return this.pause(at, count, Stop.Paused);
+        } else if (kind === Kind.Load) this.loadHit(at, l1d, slot);
+        else if (kind === Kind.Store) this.enterStore(at);
+      } else if (kind === Kind.Branch) this.resolve(at);
+      else if (kind === Kind.WriteBack && !this.accessEachLine(kind, at)) {
+        return this.pause(at, count, Stop.Paused);
       }
       if (destinations[at] !== 0) this.finish(destinations[at]);
     }
@@ -124,32 +152,46 @@ export class FirstStage {
     return stop;
   }
 
-  private start(sources: number): void {
-    const { operands } = this;
+  private dispatch(at: number, count: number, limit: number, until: number): number {
+    const { frontEnd, batch } = this;
+    if (frontEnd.predictor.needsTarget) {
+      frontEnd.arriveAt(batch.kinds[at] === Kind.Fetch ? batch.lows[at] : undefined);
+    }
+    return this.window.dispatch(count, limit, until);
+  }
+
+  /** Works out `operands` and `result`. Most instructions of a trace without registers never need them. */
+  private start(): void {
+    const { operands, sources, progress } = this;
+    if (progress === Progress.Started) return;
+    this.progress = Progress.Started;
     operands.set(this.window.now, 0);
     if (this.frontEnd.isBehind) this.frontEnd.delay(operands);
-    this.hasOperands = sources !== 0;
     if (sources !== 0) {
       this.registers.read(sources, operands);
       if (this.hasFewRegisters) this.window.rename(0, this.registers.name(sources));
     }
     this.result.set(operands.time + this.cycle, operands.dependence + this.cycle);
+    if (progress === Progress.Loaded)
+      this.result.raise(operands.time + this.caches.dataSide.latency, 0);
   }
 
   private finish(destinations: number): void {
     const { window, registers, result } = this;
+    this.start();
     window.complete(result);
     const count = registers.write(destinations, result);
     if (this.hasFewRegisters) window.rename(count, registers.name(destinations));
   }
 
+  private resolve(at: number): void {
+    this.start();
+    this.frontEnd.resolve(this.batch.lows[at], this.batch.sizes[at], this.result);
+  }
+
   /** Says false if it has to pause. */
   private accessEachLine(kind: Kind, at: number): boolean {
     const { batch, line } = this;
-    const low = batch.lows[at];
-    if ((low & (line - 1)) + batch.sizes[at] <= line) {
-      return this.accessLine(kind, at, low | (line - 1), batch.highs[at]);
-    }
     for (const lines = batch.linesAt(at, line); this.linesDone < lines; this.linesDone++) {
       const tag = batch.tagAt(at, line, this.linesDone);
       if (!this.accessLine(kind, at, tag, batch.highAt(at, tag))) return false;
@@ -162,6 +204,7 @@ export class FirstStage {
     const { access, translation, window } = this;
     let tag = virtualTag;
     let high = virtualHigh;
+    if (kind !== Kind.Fetch) this.start();
     if (kind === Kind.Load) access.set(this.operands.time, this.operands.dependence);
     else access.set(window.now, 0);
     if (translation !== undefined) {
@@ -174,9 +217,12 @@ export class FirstStage {
       l1 === undefined || kind === Kind.WriteBack
         ? NONE
         : l1.tryHit(tag, high, kind === Kind.Store);
-    if (l1 !== undefined && slot !== NONE) this.hit(kind, at, l1, slot);
-    else if (this.mayLeaveL1(kind, at)) this.miss(kind, at, tag, high);
-    else return false;
+    if (l1 === undefined || slot === NONE) {
+      if (!this.mayLeaveL1(kind, at)) return false;
+      this.miss(kind, at, tag, high);
+      if (this.sink.isBlocked) window.interrupt();
+    } else if (kind === Kind.Load) this.hit(at, l1, slot);
+    else if (kind === Kind.Store) this.enterStore(at);
     return true;
   }
 
@@ -193,24 +239,45 @@ export class FirstStage {
     if (!this.mayLeaveL1(Kind.Load, at)) return false;
     if (kind === Kind.Store) this.afterCommit(access);
     translation.miss(isFetch, tag, high, access);
-    if (isFetch) this.fetched();
+    if (isFetch) this.frontEnd.fetch(access);
+    this.window.interrupt();
     return true;
   }
 
-  private hit(kind: Kind, at: number, l1: PrivateCache, slot: number): void {
-    if (kind === Kind.Load) {
-      this.loadPorts?.book(this.access);
-      l1.answer(slot, this.access);
-      this.completeLoad(at);
-    } else if (kind === Kind.Store) this.enterStore(at);
+  private loadHit(at: number, l1d: PrivateCache, slot: number): void {
+    const { window } = this;
+    const { arrivals } = l1d;
+    const doneAt = window.now + l1d.latency;
+    // A load that needs nothing, of a line that has arrived, has no effect unless a result needs it.
+    const isIdle =
+      this.sources === 0 &&
+      this.progress !== Progress.Started &&
+      this.mayPutOffLoads &&
+      arrivals.timeOf(slot) <= doneAt &&
+      this.llc.unlessCovered(arrivals.dependenceOf(slot), window.now) === 0;
+    if (isIdle) {
+      this.progress = Progress.Loaded;
+      window.last.raise(doneAt, 0);
+    } else this.startLoad(at, l1d, slot);
+  }
+
+  private startLoad(at: number, l1d: PrivateCache, slot: number): void {
+    this.start();
+    this.access.set(this.operands.time, this.operands.dependence);
+    this.hit(at, l1d, slot);
+  }
+
+  /** The load at hand finds its line in this slot. */
+  private hit(at: number, l1d: PrivateCache, slot: number): void {
+    this.loadPorts?.book(this.access);
+    l1d.answer(slot, this.access);
+    this.completeLoad(at);
   }
 
   private mayLeaveL1(kind: Kind, at: number): boolean {
     if (!this.sink.mayRequest()) return false;
     this.origin.kind = kind;
     if (this.needsPcs) this.notePc(at);
-    // The requests may make the sink want a pause.
-    this.window.interrupt();
     return true;
   }
 
@@ -234,16 +301,8 @@ export class FirstStage {
       instructionSide.read(tag, high, access);
       // The front end is pipelined, which hides the first level's latency.
       access.add(-instructionSide.latency);
-      this.fetched();
+      this.frontEnd.fetch(access);
     } else dataSide.takeVictim(tag, high, true);
-  }
-
-  /** The instruction at hand arrives only with the access at hand. */
-  private fetched(): void {
-    const { frontEnd, operands, cycle } = this;
-    frontEnd.fetch(this.access);
-    frontEnd.delay(operands);
-    this.result.raise(operands.time + cycle, operands.dependence + cycle);
   }
 
   private completeLoad(at: number): void {
@@ -259,9 +318,14 @@ export class FirstStage {
   }
 
   private enterStore(at: number): void {
+    if (this.stores.enter()) this.window.interrupt();
+    if (this.sources !== 0 || this.stores.forwards) this.keepStore(at);
+  }
+
+  private keepStore(at: number): void {
     const { stores, batch, window, result } = this;
-    if (stores.enter()) window.interrupt();
-    if (!this.hasOperands && !stores.forwards) return;
+    this.start();
+    this.mayPutOffLoads = false;
     const data = stores.execute(this.operands, result, window.now);
     window.complete(result);
     stores.keep(batch.lows[at], batch.highs[at], data, window.last);

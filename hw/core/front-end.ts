@@ -45,6 +45,7 @@ export class FrontEnd {
     if (this.renamesPc) window.rename(1, 0);
     branch.set(result.time, result.dependence);
     const prediction = this.predictor.predict(pc, outcome);
+    if (this.predictor.needsTarget) window.interrupt();
     if (prediction === Prediction.Wrong) this.mispredict(branch.time, branch.dependence);
     // The decoder finds a direct jump's target, whatever older instructions are waiting for.
     else if (prediction === Prediction.NoTarget) this.mispredict(window.now, 0);

@@ -15,17 +15,17 @@ const REQUEST_LIFE = 4096;
  * the instruction that is a whole window older is not done, or while no physical register is free.
  */
 export class Window {
-  now = 0;
-  instructions = 0;
   /** When all instructions so far are done. */
   readonly last = new Moment();
 
-  /** Up to this instruction count, dispatch has nothing to look at. */
+  /** Dispatch has nothing to look at up to this instruction count and time, which are `room` away. */
   private clearUpTo = 0;
+  private clearUntil = 0;
+  private room = 0;
   private readonly size: number;
   private readonly retireTicks: number;
   /** A result that is there within so many ticks cannot hold up dispatch. */
-  private readonly slack: number;
+  readonly slack: number;
   private readonly results: Results;
   /** The lines that fetches wait for, and how many instructions the front end can go on without them. */
   private readonly fetches: Results;
@@ -56,41 +56,48 @@ export class Window {
     this.forgetsAt = this.requestLife;
   }
 
+  get now(): number {
+    return this.clearUntil - this.room;
+  }
+
+  get instructions(): number {
+    return this.clearUpTo - this.room;
+  }
+
   /** Dispatches so many instructions, if nothing at all is in their way. */
-  tryDispatch(count: number, limit: number, until: number): boolean {
-    const total = this.instructions + count;
-    const now = this.now + count;
-    if (total > this.clearUpTo || total > limit || now > until) return false;
-    this.instructions = total;
-    this.now = now;
+  tryDispatch(count: number): boolean {
+    if (count > this.room) return false;
+    this.room = (this.room - count) | 0;
     return true;
   }
 
-  /** Dispatches up to `count` instructions, stopping at a total, a time or the sink. Says how many. */
+  /**
+   * Dispatches up to `count` instructions, stopping at a total, a time or the sink. Says how many.
+   * `tryDispatch` keeps to that total and time too, until `interrupt`.
+   */
   dispatch(count: number, limit: number, until: number): number {
     const { results, fetches } = this;
     let left = count;
+    this.interrupt();
     while (left > 0 && this.instructions < limit && this.now < until && !this.sink.isBlocked) {
-      if (this.instructions >= this.forgetsAt) this.forget();
-      const fullAt = this.fullAt();
-      this.clearUpTo = Math.min(fullAt, fetches.blocksAt, this.forgetsAt);
-      if (this.instructions >= this.clearUpTo) {
-        if (this.instructions >= fullAt) this.waitForOldest(results, this.retireTicks);
-        else this.waitForOldest(fetches, 0);
-        continue;
+      const { instructions } = this;
+      if (instructions >= this.forgetsAt) this.forget();
+      if (instructions >= this.fullAt()) this.waitForOldest(results, this.retireTicks);
+      else if (instructions >= fetches.blocksAt) this.waitForOldest(fetches, 0);
+      else {
+        const end = Math.min(this.fullAt(), fetches.blocksAt, this.forgetsAt, limit);
+        this.setRoom(Math.min(end - instructions, until - this.now));
+        const step = Math.min(left, this.room);
+        this.tryDispatch(step);
+        left -= step;
       }
-      const room = Math.min(this.clearUpTo, limit) - this.instructions;
-      const step = Math.min(left, room, until - this.now);
-      this.instructions += step;
-      this.now += step;
-      left -= step;
     }
     return count - left;
   }
 
-  /** Makes the next instruction take the slow path, which asks the sink. */
+  /** Makes the next instruction go through `dispatch`. */
   interrupt(): void {
-    this.clearUpTo = 0;
+    this.setRoom(0);
   }
 
   /** The instruction dispatched last has a result. This clears a dependence that no longer matters. */
@@ -125,9 +132,15 @@ export class Window {
 
   /** Dispatch needs a value. */
   waitFor(time: number, dependence: number): void {
-    if (time > this.now) this.now = time;
-    this.llc.waitFor(dependence, this.now);
     this.interrupt();
+    if (time > this.clearUntil) this.clearUntil = time;
+    this.llc.waitFor(dependence, this.now);
+  }
+
+  private setRoom(room: number): void {
+    this.clearUpTo += room - this.room;
+    this.clearUntil += room - this.room;
+    this.room = room | 0;
   }
 
   /** The instruction count at which the oldest result stops dispatch. */
@@ -142,7 +155,7 @@ export class Window {
     // Only instructions of very many lines fill a queue.
     if (queue.isFull) this.waitForOldest(queue, 0);
     queue.push(blocksAt, this.renamed, time, dependence);
-    if (blocksAt < this.clearUpTo) this.clearUpTo = blocksAt;
+    if (distance < this.room) this.setRoom(distance);
   }
 
   private waitForOldest(queue: Results, ticksMore: number): void {
