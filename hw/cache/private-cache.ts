@@ -1,6 +1,6 @@
 import type { CacheDescription, MachineDescription } from "../contract/description.js";
 import { geometryOf } from "../contract/geometry.js";
-import { type Moment, Moments } from "../core/moment.js";
+import { Moment, Moments } from "../core/moment.js";
 import { toTicks } from "../core/ticks.js";
 import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
 import { Gates, type Resizable } from "../power/gates.js";
@@ -135,16 +135,29 @@ export class PrivateCache implements Port, Resizable {
 
   install(array: TagArray): void {
     const { cache, random } = this.parts;
+    this.arrivals = this.arrivalsIn(array);
     this.array = array;
     this.replacement = replacementRules[cache.replacement].create(array, random);
     this.lastUsed = new Int32Array(array.sets);
-    this.arrivals = new Moments(array.tags.length);
   }
 
   noteFill(set: number, way: number): void {
     this.replacement.fill(set, way);
     this.lastUsed[set] = set * this.array.ways + way;
     this.watcher?.filled?.(set, way);
+  }
+
+  /** A line that stays through a resize keeps its set and its way, and may still be on its way in. */
+  private arrivalsIn(array: TagArray): Moments {
+    const { array: old, arrivals } = this;
+    const moved = new Moments(array.tags.length);
+    const arrival = new Moment();
+    for (let slot = 0; slot < old.tags.length; slot++) {
+      if (old.tags[slot] === EMPTY) continue;
+      arrival.set(arrivals.timeOf(slot), arrivals.dependenceOf(slot));
+      moved.set(Math.floor(slot / old.ways) * array.ways + (slot % old.ways), arrival);
+    }
+    return moved;
   }
 
   private demand(tag: number, high: number, isWrite: boolean): number {

@@ -1,5 +1,6 @@
 import { byPrivateLevel, type Hierarchy } from "../cache/hierarchy.js";
 import type { PrivateCache } from "../cache/private-cache.js";
+import { NONE } from "../cache/sentinels.js";
 import type { SharedCache } from "../cache/shared-cache.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
@@ -34,6 +35,9 @@ export class CoupledCore extends Core implements EventSink {
   /** Those that the second stage has not come to. */
   private readonly waits: Wait[] = [];
   private turn = new Turn();
+  /** The last limit up to which the first stage has run all instructions to their ends. */
+  private stoppedAt = NONE;
+  private hasNewBatch = false;
   /** The time of the access that is leaving the L1s, and when it could issue. */
   private now = 0;
   private readonly issue = new Moment();
@@ -72,35 +76,40 @@ export class CoupledCore extends Core implements EventSink {
     return this.first.window.now;
   }
 
-  nextAt(): number {
-    return Math.min(this.second.queue.nextIssueAt, this.dispatchAt());
+  nextAt(limit: number): number {
+    return Math.min(this.second.queue.nextIssueAt, this.dispatchAt(limit));
   }
 
   run(turn: Turn): Stop {
     const { first, second, waits } = this;
     const { queue } = second;
     this.turn = turn;
-    for (;;) {
-      const dispatchAt = this.dispatchAt();
+    // The first stage goes on as if its batch had not ended, so that batch sizes change no count.
+    let stop = this.hasNewBatch ? this.runFirstStage() : undefined;
+    this.hasNewBatch = false;
+    while (stop === undefined) {
+      const dispatchAt = this.dispatchAt(turn.limit);
       if (queue.nextIssueAt <= dispatchAt) {
         if (queue.nextIssueAt > turn.horizon) return Stop.Paused;
         second.issueNext();
         continue;
       }
       if (waits.length > 0) {
-        if (dispatchAt > turn.until) return Stop.Paused;
+        if (dispatchAt - 1 > turn.horizon) return Stop.Paused;
         const [{ op, dependence, base }] = waits.splice(0, 1);
         second.wait(op, dependence, base);
         continue;
       }
-      const stop = first.run(turn.limit, turn.until - second.delay);
-      const hasEnded = this.isBetweenPasses && this.instructions === turn.limit;
-      if (stop === Stop.Starved && !hasEnded) return stop;
-      if (waits.length > 0 || queue.nextIssueAt <= this.time) continue;
-      if (stop === Stop.Paused) return stop;
-      if (!turn.drains || this.drainedAt === turn.limit) return Stop.AtLimit;
-      this.drain(first.window.last.time, first.lastDependence);
+      if (this.stoppedAt === turn.limit) {
+        // Its counts are read at a stop, and other cores' evictions until then are part of them.
+        if (dispatchAt > turn.horizon) return Stop.Paused;
+        if (!turn.drains || this.drainedAt === turn.limit) return Stop.AtLimit;
+        this.drain(first.window.last.time, first.lastDependence);
+        continue;
+      }
+      stop = this.runFirstStage();
     }
+    return stop;
   }
 
   catchUp(): void {}
@@ -143,7 +152,8 @@ export class CoupledCore extends Core implements EventSink {
   protected async load(): Promise<boolean> {
     const batch = await this.program.next();
     if (batch) this.first.load(batch);
-    return batch !== undefined;
+    this.hasNewBatch = batch !== undefined;
+    return this.hasNewBatch;
   }
 
   protected tally(): Float64Array {
@@ -157,9 +167,25 @@ export class CoupledCore extends Core implements EventSink {
     return { ...(prefetching && { l2: { ...prefetching.counters } }), ...super.prefetches() };
   }
 
-  private dispatchAt(): number {
+  /** Gives undefined if the second stage has more to do in this turn. */
+  private runFirstStage(): Stop | undefined {
+    const { second, turn } = this;
+    const stop = this.first.run(turn.limit, turn.until - second.delay);
+    const hasEnded = this.isBetweenPasses && this.instructions === turn.limit;
+    if (stop === Stop.Starved && !hasEnded) return stop;
+    if (stop === Stop.Paused) {
+      return this.isBlocked || second.queue.nextIssueAt <= this.time ? undefined : stop;
+    }
+    this.stoppedAt = turn.limit;
+    return undefined;
+  }
+
+  /** A stop belongs to the tick that ends at its time. */
+  private dispatchAt(limit: number): number {
     const { second, waits } = this;
-    return second.isWaiting ? NEVER : (waits.length > 0 ? waits[0].base : this.base) + second.delay;
+    if (second.isWaiting) return NEVER;
+    if (waits.length > 0) return waits[0].base + second.delay;
+    return this.time - (this.stoppedAt === limit ? 1 : 0);
   }
 
   /** A prefetch into the L2 can issue when the load that asked for it can. */

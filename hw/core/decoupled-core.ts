@@ -5,7 +5,7 @@ import { type Geometry, geometryOf } from "../contract/geometry.js";
 import { Core } from "./core.js";
 import { Op } from "./events.js";
 import type { Program } from "./references.js";
-import { Code, Event, emptySegment, type Segment, sizeOf } from "./segment.js";
+import { Code, END_SIZE, Event, emptySegment, type Segment, sizeOf } from "./segment.js";
 import { placesCountedBy, Tally } from "./tally.js";
 import { Stop, type Turn } from "./turn.js";
 
@@ -25,6 +25,8 @@ export class DecoupledCore extends Core {
   /** Of the last event that was played. */
   private fromInstructions = 0;
   private fromBase = 0;
+  /** Only this tells whether a segment of no instructions has been played. */
+  private hasStoppedAtEnd = false;
   /** The last event of the segment before. */
   private readonly start = emptySegment();
 
@@ -104,9 +106,10 @@ export class DecoupledCore extends Core {
   protected async load(): Promise<boolean> {
     const { segment, at, start } = this;
     // A program may write its next segment over this one.
-    start.set(segment.subarray(at, at + Event.EndSize));
+    start.set(segment.subarray(at, at + END_SIZE));
     this.segment = (await this.segments.next()) ?? start;
     this.at = 0;
+    this.hasStoppedAtEnd = false;
     return this.segment !== start;
   }
 
@@ -114,7 +117,7 @@ export class DecoupledCore extends Core {
   protected tally(): Float64Array {
     const { segment, start, machine } = this;
     const [played, all] = [new Float64Array(Tally.Count), new Float64Array(Tally.Count)];
-    const end = segment.length - Event.EndSize;
+    const end = segment.length - END_SIZE;
     const byCode: number[][] = [];
     for (let at = 0; at < end; at += sizeOf(segment[at] & Code.OpBits)) {
       const code = segment[at] | 0;
@@ -126,7 +129,7 @@ export class DecoupledCore extends Core {
     }
     const length = segment[end + Event.Instructions] - start[Event.Instructions];
     const done = this.instructions - start[Event.Instructions];
-    const share = done === length ? 1 : done / length;
+    const share = this.hasStoppedAtEnd ? 1 : done / Math.max(1, length);
     return played.map((count, place) => {
       const before = start[Event.Totals + place];
       const rest = segment[end + Event.Totals + place] - before - all[place];
@@ -167,8 +170,9 @@ export class DecoupledCore extends Core {
     const { segment, at } = this;
     this.base = this.baseAt(limit);
     this.instructions = limit;
-    if (!drains || this.drainedAt === limit) return true;
     const isAtEnd = segment[at + Event.Instructions] === limit;
+    this.hasStoppedAtEnd ||= isAtEnd;
+    if (!drains || this.drainedAt === limit) return true;
     if (isAtEnd) this.drain(segment[at + Event.ReadyAt], segment[at + Event.Dependence]);
     else this.drain(0, 0);
     return false;

@@ -120,8 +120,9 @@ export class SecondStage {
   /** The ticks of stall up to a time that is not before the last wait. */
   stallsBy(time: number): Record<"llc" | "memory", number> {
     const stalls = { llc: this.llcTicks, memory: this.memoryTicks };
-    const reached = Math.max(time, this.stalledFrom);
-    const end = this.isWaiting ? reached : Math.min(reached, this.stalledUntil);
+    // A wait whose end is not known lasts at least until the next request issues.
+    const lastsUntil = this.isWaiting ? this.queue.nextIssueAt : this.stalledUntil;
+    const end = Math.max(this.stalledFrom, Math.min(time, lastsUntil));
     stalls[this.cause] += end - this.stalledUntil;
     return stalls;
   }

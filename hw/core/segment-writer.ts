@@ -4,7 +4,7 @@ import { type EventSink, Op, type WaitOp } from "./events.js";
 import { FirstStage } from "./first-stage.js";
 import { type Moment, requestOf } from "./moment.js";
 import type { Program } from "./references.js";
-import { Code, Event, type Segment } from "./segment.js";
+import { Code, END_SIZE, Event, type Segment } from "./segment.js";
 import { writeTally } from "./tally.js";
 import { Stop } from "./turn.js";
 
@@ -90,7 +90,7 @@ export class SegmentWriter implements Program<Segment>, EventSink {
 
   private end(isWhole: boolean): Segment {
     const { first } = this;
-    const at = this.append(Op.End, first.lastDependence, Event.EndSize);
+    const at = this.append(Op.End, first.lastDependence, END_SIZE);
     this.numbers[at + Event.ReadyAt] = first.window.last.time;
     this.numbers[at + Event.IsWhole] = isWhole ? 1 : 0;
     writeTally(first, this.numbers, at + Event.Totals);

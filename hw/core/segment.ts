@@ -27,8 +27,9 @@ export enum Event {
   /** At the end: 1 if the last instruction has nothing more in the next segment. */
   IsWhole = ReadyAt + 1,
   Totals,
-  EndSize = Totals + Tally.Count,
 }
+
+export const END_SIZE = Event.Totals + Tally.Count;
 
 export enum Code {
   OpBits = 15,
@@ -36,10 +37,10 @@ export enum Code {
 }
 
 export function sizeOf(op: Op): number {
-  return op < Op.Wait ? Event.RequestSize : op === Op.End ? Event.EndSize : Event.WaitSize;
+  return op < Op.Wait ? Event.RequestSize : op === Op.End ? END_SIZE : Event.WaitSize;
 }
 
 /** What comes before a program's first instruction. */
 export function emptySegment(): Segment {
-  return new Float64Array(Event.EndSize).fill(Op.End, Event.Code, Event.Code + 1);
+  return new Float64Array(END_SIZE).fill(Op.End, Event.Code, Event.Code + 1);
 }

@@ -59,10 +59,12 @@ export function placesCountedBy(op: Op, kind: Kind, machine: MachineDescription)
   if (op === Op.WriteBack) {
     return levels.slice(-1).map((level) => placeOf(level) + OfLevel.Writebacks);
   }
-  // A store goes on from a write-through cache even if it hits there.
-  const mayHaveHit =
-    kind === Kind.Store && levels.some((level) => machine[level]?.writePolicy !== "write-back");
-  return op > Op.WriteBack || mayHaveHit
-    ? []
-    : levels.map((level) => placeOf(level) + OfLevel.Misses);
+  if (op > Op.WriteBack) return [];
+  const writesBack = (level: PrivateLevel): boolean => machine[level]?.writePolicy === "write-back";
+  // A store goes on from a write-through cache even if it hits there, and may go on twice if it misses.
+  const missed =
+    kind !== Kind.Store || levels.every(writesBack)
+      ? levels
+      : levels.slice(-1).filter((level) => op !== Op.Write || writesBack(level));
+  return missed.map((level) => placeOf(level) + OfLevel.Misses);
 }

@@ -32,6 +32,11 @@ export class Barrier {
     );
   }
 
+  /** The threads start their first iteration. */
+  start(cycle: number): void {
+    this.openedAt = cycle;
+  }
+
   arrivesAt(core: number): number {
     return this.threads[core]?.arrivesAt ?? NEVER;
   }
@@ -60,11 +65,14 @@ export class Barrier {
     return true;
   }
 
-  /** Per core: what it did in the epoch that ends at this cycle, with these instruction counts. */
+  /**
+   * Per core: what it did in the epoch that ends at this cycle, with these instruction counts. A plant
+   * whose cores all end their warm-up with an epoch says which epochs are warm-up, in place of `start`.
+   */
   endEpoch(
     cycle: number,
     instructions: readonly number[],
-    isWarmup: boolean,
+    isWarmup = false,
   ): (BarrierCounts | undefined)[] {
     const readings = this.threads.map((thread, core) => {
       if (!thread) return undefined;
@@ -80,7 +88,7 @@ export class Barrier {
     });
     this.passed = 0;
     this.readAt = cycle;
-    if (isWarmup) this.openedAt = cycle;
+    if (isWarmup) this.start(cycle);
     return readings;
   }
 

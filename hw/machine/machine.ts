@@ -83,8 +83,12 @@ export class Machine {
     this.scheduler = new Scheduler(this.runners, this.timer, description.core);
     this.barrier = description.barriers && new Barrier(description.barriers, options.warmup);
     if (this.barrier) this.openBarrier(this.barrier);
-    this.measurement = new Measurement(options, this.runners, description.core, (runner, cycles) =>
-      this.countsOf(runner, cycles),
+    this.measurement = new Measurement(
+      options,
+      this.runners,
+      description.core,
+      this.barrier,
+      (runner, cycles) => this.countsOf(runner, cycles),
     );
     this.marks = this.mark();
   }
@@ -141,7 +145,6 @@ export class Machine {
 
   private waitAt(barrier: Barrier, runner: Runner): void {
     runner.atBarrier = true;
-    barrier.openedAt = Math.max(barrier.openedAt, this.measurement.threadsStartedAt ?? 0);
     if (!barrier.arrive(runner.index, toCycles(runner.core.time, this.description.core))) return;
     this.timer.barriersLeft--;
     this.openBarrier(barrier);
@@ -167,11 +170,14 @@ export class Machine {
       ? counts
       : this.marks.map((mark, i) => subtractCounts(mark.measured, before[i].measured));
     const cores = measured.map((own, i) => ({ ...own, active: sample.cores[i].active }));
+    // Static energy is charged for the longest measurement, as if all had started together.
+    const charged = sample.warmup ? cycles : longestOf(this.marks) - longestOf(before);
+    const seconds = charged / (this.actuator.mhz * 1e6);
     const observation: Observation = {
       sample,
       warmup: sample.warmup,
       measured,
-      energy: energyOf(this.description, { ...sample, cores }),
+      energy: energyOf(this.description, { ...sample, seconds, cores }),
       restarts: this.marks.map(({ restarts }, i) => restarts - before[i].restarts),
     };
     measurement.endEpoch(this.cycle);
@@ -182,11 +188,10 @@ export class Machine {
 
   private sample(cycles: number, counts: readonly CoreCounts[], awake?: number): ModelSample {
     const { mhz } = this.actuator;
-    const isWarmup = this.measurement.phase === "warmup";
-    const threads = this.barrier?.endEpoch(this.cycle, this.instructions, isWarmup);
+    const threads = this.barrier?.endEpoch(this.cycle, this.instructions);
     const sample = {
       epoch: this.epoch++,
-      warmup: isWarmup,
+      warmup: this.measurement.phase === "warmup",
       seconds: cycles / (mhz * 1e6),
       mhz,
       active: { llc: this.llc.active },
@@ -223,6 +228,10 @@ export class Machine {
     const memory = { ...this.llc.memory.counters[index] };
     return { instructions, cycles, ...own, ...this.llc.countsOf(index), memory };
   }
+}
+
+function longestOf(marks: readonly Mark[]): number {
+  return Math.max(...marks.map(({ measured }) => measured.cycles));
 }
 
 function coresOf(options: MachineOptions, llc: SharedCache): Core[] {

@@ -2,6 +2,7 @@ import { subtractCounts } from "../contract/counts.js";
 import type { CoreDescription } from "../contract/description.js";
 import type { CoreCounts } from "../contract/sample.js";
 import { toCycles, toTicks } from "../core/ticks.js";
+import type { Barrier } from "./barrier.js";
 import type { Runner } from "./runner.js";
 
 /** Which instructions count. */
@@ -29,8 +30,6 @@ export class Measurement {
   phase: "warmup" | "measuring" | "done" = "warmup";
   /** The cycle at which the phase ends, once that is known. */
   phaseEndsAt = NEVER;
-  /** The cycle at which the threads that meet at barriers started their first iteration. */
-  threadsStartedAt: number | undefined;
 
   private readonly warm = new Set<Runner>();
   private readonly starts = new Map<Runner, CoreCounts>();
@@ -40,6 +39,7 @@ export class Measurement {
     private readonly method: Method,
     private readonly runners: readonly Runner[],
     private readonly core: CoreDescription,
+    private readonly barrier: Barrier | undefined,
     private readonly countsOf: (runner: Runner, cycles: number) => CoreCounts,
   ) {
     for (const runner of runners) runner.target = method.warmup;
@@ -67,8 +67,9 @@ export class Measurement {
     const start = this.starts.get(runner) ?? totals;
     const end = this.finals.get(runner) ?? totals;
     // A core can know of its start or its end before the machine's time has got there.
-    const cycles = Math.max(start.cycles, Math.min(end.cycles, totals.cycles));
-    return subtractCounts({ ...end, cycles }, start);
+    const { cycles, stalls } =
+      totals.cycles < start.cycles ? start : totals.cycles < end.cycles ? totals : end;
+    return subtractCounts({ ...end, cycles, stalls }, start);
   }
 
   endEpoch(cycle: number): void {
@@ -92,7 +93,7 @@ export class Measurement {
       member.core.stallUntil(toTicks(cycle, this.core));
       if (!isTogether) this.start(member, cycle);
     }
-    if (isThread) this.threadsStartedAt = cycle;
+    if (isThread) this.barrier?.start(cycle);
     if (this.phase === "warmup" && (!isTogether || warm.size === runners.length)) {
       this.phaseEndsAt = Math.min(this.phaseEndsAt, cycle);
     }

@@ -1,3 +1,4 @@
+import { NONE } from "../cache/sentinels.js";
 import type { Core } from "../core/core.js";
 
 /** A core, and how far it is to go. */
@@ -10,8 +11,10 @@ export class Runner {
   /** Where it next stops for a barrier, and whether it waits there. */
   barrierAt = Number.POSITIVE_INFINITY;
   atBarrier = false;
-  restarts = 0;
   private passEnded = false;
+  /** The passes after the first that it has loaded, and the instruction count at the last of them. */
+  private reloads = 0;
+  private reloadedAt = NONE;
 
   constructor(
     readonly index: number,
@@ -26,9 +29,9 @@ export class Runner {
     return Math.min(this.target, this.barrierAt);
   }
 
-  /** Whether all its instructions must be done at that stop. */
+  /** Whether all its instructions must be done at that stop, as they must before a thread waits. */
   get drains(): boolean {
-    return this.isMeasured || this.barrierAt <= this.target;
+    return this.isMeasured || this.barrierAt !== Number.POSITIVE_INFINITY;
   }
 
   /** When it needs its next turn. */
@@ -40,9 +43,17 @@ export class Runner {
     return this.core.instructions;
   }
 
+  /** A pass counts from its first instruction, however early the core has loaded it. */
+  get restarts(): number {
+    return this.reloads - (this.instructions === this.reloadedAt ? 1 : 0);
+  }
+
   /** Gives the core more of its program. Says false, once, at the end of each pass. */
   async refill(): Promise<boolean> {
-    if (this.passEnded) this.restarts++;
+    if (this.passEnded) {
+      this.reloads++;
+      this.reloadedAt = this.instructions;
+    }
     this.passEnded = !(await this.core.refill());
     return !this.passEnded;
   }

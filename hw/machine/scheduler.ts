@@ -34,6 +34,8 @@ export class Scheduler {
   private inTurn: Runner | undefined;
   /** Where an epoch counts instructions: the time at which those of all cores are next added up. */
   private countsAt: number | undefined;
+  /** The turns so far have played all events up to this time, so no slice can end before it. */
+  private playedUntil = 0;
 
   constructor(
     private readonly runners: readonly Runner[],
@@ -55,7 +57,7 @@ export class Scheduler {
       if (!runner) {
         const time: number = Math.min(timer.stopsAt, this.countsAt);
         this.catchUp(time);
-        if (time === timer.stopsAt || timer.instructionsLeft === 0) return this.endSlice(time);
+        if (time === timer.stopsAt || this.hasRunItsInstructions()) return this.endSlice(time);
         this.countsAt = this.nextCount(time);
         continue;
       }
@@ -65,10 +67,11 @@ export class Scheduler {
       if (stop === Stop.Starved) return { runner, why: "starved" };
       this.endTurn();
       queue.requeueFirst();
-      if (stop === Stop.AtLimit) {
-        if (runner.instructions === runner.stopsAt) return { runner, why: "at-stop" };
-        return this.endSlice(runner.core.time);
+      if (stop === Stop.AtLimit && runner.instructions !== runner.stopsAt) {
+        return this.endSlice(Math.max(runner.core.time, this.playedUntil));
       }
+      this.playedUntil = Math.min(turn.horizon, queue.firstAt);
+      if (stop === Stop.AtLimit) return { runner, why: "at-stop" };
       if (timer.accessesLeft === 0) return this.endSlice(NEVER);
     }
   }
@@ -85,6 +88,16 @@ export class Scheduler {
     this.now = Math.max(this.now, reached);
     this.countsAt = undefined;
     this.catchUp(this.now);
+  }
+
+  /** If all cores are at their stops, the slice also takes in the time in which they finish. */
+  private hasRunItsInstructions(): boolean {
+    return (
+      this.timer.instructionsLeft === 0 &&
+      this.runners.some(
+        ({ isRunning, instructions, stopsAt }) => isRunning && instructions < stopsAt,
+      )
+    );
   }
 
   /** No core dispatches more than one instruction in a tick, so the epoch cannot end much sooner. */

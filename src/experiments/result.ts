@@ -27,15 +27,15 @@ export interface Result {
   readonly version: 1;
   readonly policy: string;
   readonly epochs: number;
-  /** Simulated time until the last core was done. */
+  /** Simulated time from when the first core was warm until the last was done. */
   readonly seconds: number;
   readonly cores: readonly CoreResult[];
   readonly memory: MemoryCounts;
   /** Of the measured instructions, so that every policy is charged for the same work. */
   readonly energy: Energy & {
-    /** The energy-delay product, in joule-seconds. */
+    /** The energy-delay product: the joules times the seconds of the longest core's measurement. */
     readonly edp: number;
-    /** What a meter would show: the cores that were done kept running. */
+    /** What a meter would show: the cores also ran before and after their measurement. */
     readonly running: { readonly watts: number; readonly cacheWatts: number };
   };
   /** Means over time. The bytes are those powered at each level, in all cores' caches together. */
@@ -74,7 +74,7 @@ export function coreResult(
   return { name, ...speed, ...allocationIn(sample), active: sample.active, ...levels, restarts };
 }
 
-export function secondsOf({ cycles }: CoreCounts, mhz: number): number {
+export function secondsOf({ cycles }: Pick<CoreCounts, "cycles">, mhz: number): number {
   return cycles / (mhz * 1e6);
 }
 

@@ -30,6 +30,8 @@ export class Totals {
   private seconds = 0;
   private counts: readonly CoreCounts[] = [];
   private coreSeconds: readonly number[] = [];
+  /** Per core: the time since the warm-up epochs in which it was still warming, or done. */
+  private unmeasuredSeconds: readonly number[] = [];
   private restarts: readonly number[] = [];
   private energy: Energy | undefined;
   private runningEnergy: Energy | undefined;
@@ -56,6 +58,11 @@ export class Totals {
     this.coreSeconds = measured.map(
       (counts, i) => (this.coreSeconds[i] ?? 0) + secondsOf(counts, sample.mhz ?? this.nominal),
     );
+    this.unmeasuredSeconds = measured.map(
+      ({ cycles }, i) =>
+        (this.unmeasuredSeconds[i] ?? 0) +
+        secondsOf({ cycles: sample.cores[i].cycles - cycles }, sample.mhz ?? this.nominal),
+    );
     this.seconds += sample.seconds;
     this.megacycles += (sample.mhz ?? this.nominal) * sample.seconds;
     for (const [level, bytes] of Object.entries(activeBytes(sample, this.machine))) {
@@ -75,6 +82,7 @@ export class Totals {
     const { last, energy, runningEnergy } = this;
     if (!last || !energy || !runningEnergy) throw new Error("a run ended before its first epoch");
     const seconds = tidy(this.seconds);
+    const longestMeasurement = tidy(this.seconds - Math.min(...this.unmeasuredSeconds));
     const mean = (integral: number): number => tidy(integral / this.seconds);
     const { parts, ...figures } = energy;
     const balance = this.barriers.result();
@@ -92,7 +100,7 @@ export class Totals {
         coreResult(names[i], counts, tidy(this.coreSeconds[i]), last.cores[i], this.restarts[i]),
       ),
       memory: memoryOf(this.counts),
-      energy: { ...figures, edp: figures.joules * seconds, running, parts },
+      energy: { ...figures, edp: figures.joules * longestMeasurement, running, parts },
       mhz: mean(this.megacycles),
       activeBytes: Object.fromEntries([...this.byteSeconds].map(([key, all]) => [key, mean(all)])),
       ...(last.awake !== undefined && { awake: mean(this.awakeSeconds) }),
