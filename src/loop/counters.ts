@@ -5,8 +5,8 @@ import { monitors } from "../../hw/monitors/catalogue.js";
 
 /** A sample's counters, by their keys in a core or in the sample itself. The rest is the setting. */
 export const COUNTERS = {
-  instructions: ["instructions"],
-  time: ["cycles", "seconds"],
+  instructions: ["instructions", "mispredictions"],
+  time: ["cycles", "seconds", "stalls"],
   private: [...PRIVATE_LEVELS],
   llc: ["llc"],
   memory: ["memory"],
@@ -15,7 +15,7 @@ export const COUNTERS = {
 } satisfies Record<string, readonly string[]>;
 
 /** Those that a sample has, whatever its source. */
-export const ALWAYS_THERE = [...COUNTERS.instructions, ...COUNTERS.time, ...COUNTERS.llc];
+export const ALWAYS_THERE = ["instructions", "cycles", "seconds", "llc"];
 
 /** Gives a counter's new value, or undefined to leave it out. The chip's own have no core. */
 export type Rewrite = (value: unknown, key: string, core: number | undefined) => unknown;

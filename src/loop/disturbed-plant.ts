@@ -3,7 +3,7 @@ import type { Command } from "../../hw/contract/command.js";
 import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
 import { energyOf } from "../../hw/contract/energy.js";
 import type { Observation } from "../../hw/contract/observation.js";
-import type { CoreSample, Sample } from "../../hw/contract/sample.js";
+import type { CoreSample, Sample, Stalls } from "../../hw/contract/sample.js";
 import { Random } from "../../hw/random.js";
 import { COUNTERS, mapCounts, rewriteCounters } from "./counters.js";
 import { failing, parseFault } from "./faults.js";
@@ -13,10 +13,13 @@ import type { PlantSettings } from "./plant-settings.js";
 /** The caches and the monitors draw from the streams before it. */
 const NOISE_STREAM = LEVELS.length + 1;
 
-/** Time is exact, and energy follows from the rest. Sums of squares would not take small errors well. */
-const NOISY = [COUNTERS.instructions, LEVELS, COUNTERS.memory, COUNTERS.monitors]
+/** Elapsed time is exact, and energy follows from the rest. Sums of squares would not take small errors well. */
+const NOISY = ["instructions", LEVELS, COUNTERS.memory, COUNTERS.monitors]
   .flat()
   .filter((key) => key !== "cpi-regression");
+
+/** They draw from a stream of their own, so that a seed shakes the rest alike on a plant that lacks them. */
+const NOISY_IN_PIPELINE = ["mispredictions", "stalls"];
 
 /** Any plant, with counters that mislead and commands that come late. It runs once. */
 export function disturbed(
@@ -25,7 +28,7 @@ export function disturbed(
   { machine, seed }: { readonly machine: MachineDescription; readonly seed: number },
 ): Plant {
   const distortions = [
-    ...(noise > 0 ? [noisy(noise, machine, new Random(seed, NOISE_STREAM))] : []),
+    ...(noise > 0 ? [noisy(noise, machine, seed)] : []),
     ...faults.flatMap((text) => parseFault(text) ?? []).map(failing),
   ];
   /** By epoch. Those before the first are never late: the machine is built that way. */
@@ -52,23 +55,38 @@ export function disturbed(
 function noisy(
   most: number,
   machine: MachineDescription,
-  random: Random,
+  seed: number,
 ): (sample: Sample) => Sample {
-  const shake = (count: number): number =>
-    Math.round(count * (1 + most * (2 * random.fraction() - 1)));
+  const shakes = [NOISY, NOISY_IN_PIPELINE].map((keys, i) => {
+    const random = new Random(seed, NOISE_STREAM + i);
+    const shake = (count: number): number =>
+      Math.round(count * (1 + most * (2 * random.fraction() - 1)));
+    return (sample: Sample) => rewriteCounters(sample, keys, (value) => mapCounts(value, shake));
+  });
   return (sample) => {
-    const shaken = rewriteCounters(sample, NOISY, (value) => mapCounts(value, shake));
-    const seen = { ...shaken, cores: shaken.cores.map(withPossibleMisses) };
+    const shaken = shakes.reduce((own, shake) => shake(own), sample);
+    const seen = { ...shaken, cores: shaken.cores.map(withPossibleCounts) };
     return { ...seen, energy: energyOf(machine, seen) };
   };
 }
 
-function withPossibleMisses(core: CoreSample): CoreSample {
+/** No part is larger than its whole. */
+function withPossibleCounts(core: CoreSample): CoreSample {
+  const { instructions, cycles, mispredictions = 0, stalls } = core;
   const mended = { ...core };
+  if (mispredictions > instructions) mended.mispredictions = instructions;
+  if (stalls) mended.stalls = within(cycles, stalls);
   for (const level of LEVELS) {
     const counts = core[level];
     if (counts && counts.misses > counts.accesses)
       mended[level] = { ...counts, misses: counts.accesses };
   }
   return mended;
+}
+
+function within(cycles: number, stalls: Stalls): Stalls {
+  const all = stalls.branch + stalls.llc + stalls.memory;
+  if (all <= cycles) return stalls;
+  const cut = (part: number): number => Math.floor((part * cycles) / all);
+  return { branch: cut(stalls.branch), llc: cut(stalls.llc), memory: cut(stalls.memory) };
 }

@@ -144,7 +144,17 @@ function epochOf(stored: StoredEpoch, machine: MachineDescription, decision: Dec
   const running = hasOverrun ? energyOf(machine, { ...chip, cores }) : energy;
   const restarts = lines.map((core) => core.restarts);
   const sample = { ...chip, cores, energy: running };
-  return { sample, seen, warmup: chip.warmup, measured: lines, energy, restarts, ...decision };
+  const { warmup } = chip;
+  // Early logs say `warmup` only of the true sample.
+  return {
+    sample,
+    seen: seen && { ...seen, warmup },
+    warmup,
+    measured: lines,
+    energy,
+    restarts,
+    ...decision,
+  };
 }
 
 /** It has the measured counts, which sum to the result. A replay never asks for them. */
