@@ -7,14 +7,14 @@ import { peerParts, ucpOn } from "./peers.js";
 import { policyParts } from "./policies.js";
 import { predictionParts } from "./predictions.js";
 import { profile } from "./profiles.js";
+import { segmentParts } from "./segments.js";
 import { sharingParts } from "./sharing.js";
 import { sweep } from "./sweeps.js";
-import { tapeParts } from "./tapes.js";
 import { prepareTraces } from "./traces.js";
 
 const parts = {
   ...peerParts,
-  ...tapeParts,
+  ...segmentParts,
 
   async loop() {
     const { din } = await prepareTraces();

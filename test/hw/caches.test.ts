@@ -27,12 +27,15 @@ describe("the caches", () => {
           const { core, kind, address } = step;
           const { code, data } = slow.cores[core];
           const line = address / BigInt(description.line);
-          const done =
-            kind === "store"
-              ? data.write(core, line, now)
-              : (kind === "fetch" ? code : data).read(core, line, now).at;
-          expected.push([done, slow.counts(core)]);
-          seen.push([perform(fast, step, now), fast.counts(core)]);
+          const done = perform(fast, step, now);
+          // Nothing waits for a store, whose time shows only in later loads.
+          if (kind === "store") data.write(core, line, now);
+          else {
+            expected.push((kind === "fetch" ? code : data).read(core, line, now).at);
+            seen.push(done);
+          }
+          expected.push(slow.counts(core));
+          seen.push(fast.counts(core));
         }
         expect(seen).toEqual(expected);
       }),

@@ -166,8 +166,8 @@ describe("a reconfiguration", () => {
   it("keeps the LLC's accesses waiting, but not a core that has none", async () => {
     expect(await extra({}, [resize("llc", 15)])).toEqual([0]);
     const [waited] = await extra({ ...NO_PRIVATE_CACHES, "llc.latency": 1 }, [resize("llc", 15)]);
-    // The core runs on until its 16 MSHRs are taken.
-    expect(waited).toBeGreaterThan(2048 - 20);
+    // The core runs on until its window of 128 is full, at 4 instructions a cycle.
+    expect(waited).toBeGreaterThanOrEqual(2048 - 128 / 4);
     expect(waited).toBeLessThanOrEqual(2048);
   });
 

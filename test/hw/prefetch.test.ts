@@ -77,7 +77,8 @@ describe("next-line at the LLC", () => {
   });
 
   it("is dropped while the MSHRs are taken", () => {
-    expect(scan(2, 0, { "core.mshrs": 3 }).prefetches.llc).toMatchObject({
+    // Each load takes one, and its prefetch another.
+    expect(scan(2, 0, { "core.mshrs": 6 }).prefetches.llc).toMatchObject({
       issued: 3,
       dropped: 97,
     });
@@ -99,9 +100,10 @@ describe("next-line at the LLC", () => {
 
 it("with half the MSHRs busy, ip-stride at the L2 fills only the LLC", () => {
   const caches = buildCaches(
-    machineWith({ l1d: "none", "l2.prefetcher": "ip-stride", "core.mshrs": 4 }),
+    machineWith({ l1d: "none", "l2.prefetcher": "ip-stride", "core.mshrs": 10 }),
     [],
   );
+  // These hold three, so the third prefetch finds five busy.
   for (const line of [0, 1, 2]) caches.loadBy(1, line);
   const before = caches.counts().l2.misses;
   const missed = [3, 4, 5].map((line) => [

@@ -12,6 +12,7 @@ const PLANTS = {
 };
 const FREE = {
   "core.width": 1,
+  "branches.predictor": "perfect",
   "memory.latencyNs": 0,
   "memory.gbPerSecond": 1e6,
   l2: "none",

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { whyImpossible } from "../../hw/contract/feasibility.js";
-import { Kind, machineWith } from "./machine.js";
+import { Branch, Kind, machineWith } from "./machine.js";
 
 /** Upper halves that differ in the bits that a double or a 32-bit operator loses. */
 const HIGH_BITS = [0n, 0n, 0n, 1n << 31n, 1n << 32n, 1n << 47n, 1n << 53n, 1n << 63n];
@@ -130,11 +130,73 @@ export function stepsWith(exact) {
   });
 }
 
+const SMALL_DRAM = {
+  banks: 2,
+  rowBytes: 128,
+  activateNs: 3,
+  prechargeNs: 3,
+  refreshNs: 20,
+  refreshIntervalNs: 300,
+  writeQueue: 4,
+  turnaroundNs: 2,
+};
+
+const keepsWrites = (cache) => cache.writePolicy === "write-back" && cache.writeAllocate;
+
+/** Any machine as above, with all that bears on time alone. */
+export const timedMachine = fc
+  .tuple(
+    machine,
+    fc.record({
+      registers: fc.constantFrom(undefined, 8, 40),
+      renamesPc: fc.boolean(),
+      storeQueue: fc.constantFrom(1, 3, 72),
+      forwardCycles: fc.nat(4),
+    }),
+    fc.record({
+      predictor: fc.constantFrom("perceptron", "gshare", "bimodal", "perfect"),
+      mispredictCycles: fc.nat(12),
+      btbEntries: fc.constantFrom(8, 1024),
+    }),
+    fc.record({
+      pages: fc.constantFrom("identity", "scattered"),
+      tlbs: fc.boolean(),
+      itlb: fc.constant({ entries: 1, ways: 1 }),
+      dtlb: fc.constant({ entries: 2, ways: 2 }),
+      stlb: fc.constant({ entries: 4, ways: 2, latency: 3 }),
+      walkReads: fc.constantFrom(1, 2),
+      tables: fc.constantFrom("radix", "sparse"),
+      faultCycles: fc.constantFrom(0, 20),
+    }),
+    fc.constantFrom({}, {}, { banks: 2 }, { banks: 2, reads: "delayed" }, SMALL_DRAM),
+    fc.constantFrom("none", "none", "next-line", "ip-stride", "stream"),
+  )
+  .map(([plain, core, branches, paging, memory, prefetcher]) => ({
+    ...plain,
+    core: { ...plain.core, ...core },
+    branches: { ...plain.branches, ...branches },
+    paging: { ...plain.paging, ...paging },
+    // Busy banks hold up no write, so a core that writes straight to them could starve the others.
+    memory: { ...plain.memory, ...(keepsWrites(plain.llc) && memory) },
+    llc: { ...plain.llc, prefetcher },
+  }))
+  .filter((description) => whyImpossible(description) === undefined);
+
 export const steps = stepsWith(true);
 
 const register = fc.constantFrom(0, 0, 1, 2, 0x0201, 0xff000001 | 0);
 
-/** One instruction: a fetch with its data references, or a data reference after a gap. */
+const outcome = fc.constantFrom(
+  Branch.Conditional,
+  Branch.Conditional + Branch.Taken,
+  Branch.Jump,
+  Branch.Call,
+  Branch.IndirectJump,
+  Branch.IndirectCall,
+  Branch.Return,
+);
+
+/** One instruction: a fetch with its data references and its branch, or a data reference after a gap. */
 const instruction = fc.oneof(
   fc
     .record({
@@ -147,12 +209,15 @@ const instruction = fc.oneof(
         }),
         { maxLength: 2 },
       ),
+      branch: fc.option(outcome, { freq: 2 }),
       sources: register,
       destinations: register,
     })
-    .map(({ pc, data, sources, destinations }) => {
+    .map(({ pc, data, branch, sources, destinations }) => {
       const fetch = { kind: Kind.Fetch, address: pc, size: 3, sources };
       const references = [fetch, ...data.map((reference) => ({ ...reference, instructions: 0 }))];
+      if (branch)
+        references.push({ kind: Kind.Branch, address: pc, outcome: branch, instructions: 0 });
       return references.with(-1, { ...references.at(-1), destinations });
     }),
   fc.array(fc.record({ kind: fc.constant(Kind.Fetch), address: fc.nat(20).map(BigInt) }), {
@@ -180,7 +245,7 @@ export const clock = fc.record({
 });
 
 /** A machine with a trace for each core, and a command for its enforcement. */
-export const workedMachine = machine.chain((description) =>
+export const workedMachine = timedMachine.chain((description) =>
   fc.record({
     description: fc.constant(description),
     command: command(description),

@@ -19,6 +19,8 @@ class DrivenCore extends CoupledCore {
     const side = kind === "fetch" ? this.caches.instructionSide : this.caches.dataSide;
     const at = new Moment();
     at.time = this.now = now;
+    // A resize has stalled the core, but the test says when an access comes.
+    this.second.delay = 0;
     this.first.origin.kind = kind === "store" ? Kind.Store : Kind.Load;
     this.first.origin.pc = pc;
     if (kind === "write-back") side.takeVictim(tag, high, true);

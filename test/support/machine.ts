@@ -83,9 +83,9 @@ export function programOf(references: Reference[], description, perBatch = 1000)
   };
 }
 
-/** Runs the machine to its end. `after` gives the commands that follow an epoch. */
+/** Runs the machine to its end. `after` gives the commands that follow an epoch, and `watch` gets the chip. */
 export async function simulate(description, traces: Reference[][], options = {}) {
-  const { perBatch, command, after, isCoupled, ...rest } = options;
+  const { perBatch, command, after, isCoupled, watch, ...rest } = options;
   const programs = traces.map((trace) => programOf(trace, description, perBatch));
   const machine = new Machine({
     description,
@@ -100,11 +100,13 @@ export async function simulate(description, traces: Reference[][], options = {})
   });
   if (command) machine.apply(command);
   const epochs = [];
-  while (!machine.done) {
+  watch?.(machine.chip);
+  const measuredSoFar = () => epochs.filter(({ warmup }) => !warmup);
+  while (!machine.done && !(rest.epochs && measuredSoFar().length === rest.epochs)) {
     epochs.push(await machine.runEpoch());
     for (const next of after?.(epochs.at(-1).sample) ?? []) machine.apply(next);
   }
-  const measured = epochs.filter(({ warmup }) => !warmup);
+  const measured = measuredSoFar();
   const cores = traces.map((_, core) => measured.map((e) => e.measured[core]).reduce(addCounts));
   return { epochs, cores };
 }

@@ -1,8 +1,6 @@
-// The model of docs/model.md, written to be obvious and not fast: lines are BigInts, a set is a list
-// of objects, and a core keeps the completion time of every instruction. It shares no code with hw/
-// but the random number generator.
+// The caches of docs/model.md, written to be obvious and not fast: lines are BigInts, and a set is a
+// list of objects. It shares no code with hw/ but the random number generator.
 import { Random } from "../../hw/random.js";
-import { Kind } from "./machine.js";
 import { SlowCache, SlowMemory } from "./slow-caches.js";
 
 export class SlowMachine {
@@ -66,67 +64,4 @@ export class SlowMachine {
     }
     return counts;
   }
-
-  /** Measures one pass of each trace, repeating them until all are done. */
-  run(traces) {
-    const results = [];
-    const cores = traces.map((trace, core) => this.execute(core, trace, results));
-    const waitingAt = traces.map(() => 0);
-    while (results.filter(Boolean).length < traces.length) {
-      const core = waitingAt.indexOf(Math.min(...waitingAt));
-      waitingAt[core] = cores[core].next().value;
-    }
-    return results;
-  }
-
-  /** Yields its time before it does anything, so that the cores act in order. */
-  *execute(core, trace, results) {
-    const { width, rob, mshrs } = this.machine.core;
-    const { l1d, code, data } = this.cores[core];
-    const size = BigInt(this.machine.line);
-    const doneAt = [];
-    const registers = Array(256).fill(0);
-    const held = Array(mshrs).fill(0);
-    let [now, operands, result] = [0, 0, 0];
-    for (;;) {
-      for (const reference of trace) {
-        const { kind, address, instructions = 1, sources = 0, destinations = 0 } = reference;
-        for (let i = 0; i < instructions; i++) {
-          now = Math.max(now, doneAt[doneAt.length - rob] ?? 0) + 1;
-          doneAt.push(0);
-          operands = Math.max(0, ...bytesOf(sources).map((register) => registers[register]));
-          result = operands;
-        }
-        for (let at = address / size; at * size < address + BigInt(reference.size ?? 1); at++) {
-          const line = at % (2n ** 64n / size);
-          const hits =
-            l1d?.find(core, line) && (kind === Kind.Load || l1d.writePolicy === "write-back");
-          const needsMshr = kind !== Kind.Fetch && !hits;
-          if (needsMshr) now = Math.max(now, Math.min(...held), kind === Kind.Load ? operands : 0);
-          yield now;
-          if (kind === Kind.Fetch) {
-            now = Math.max(now, code.read(core, line, now).at - code.ticks);
-            continue;
-          }
-          const done =
-            kind === Kind.Load
-              ? data.read(core, line, Math.max(now, operands)).at
-              : data.write(core, line, now);
-          if (needsMshr) held[held.indexOf(Math.min(...held))] = done;
-          if (kind === Kind.Store) continue;
-          doneAt.push(Math.max(doneAt.pop(), done));
-          result = Math.max(result, done);
-        }
-        for (const register of bytesOf(destinations)) registers[register] = result;
-      }
-      if (results[core]) continue;
-      now = Math.max(now, ...doneAt);
-      const cycles = Math.ceil(now / width);
-      results[core] = { instructions: doneAt.length, cycles, ...this.counts(core) };
-    }
-  }
-}
-
-function bytesOf(word) {
-  return [0, 8, 16, 24].map((shift) => (word >>> shift) & 0xff).filter(Boolean);
 }

@@ -1,11 +1,11 @@
-// What it saves to run the private caches once for all policies of a mix.
+// What it saves to run the first stage once for all policies of a mix.
 import { sum } from "../../hw/contract/counts.js";
 import { processorSeconds, report, waykeeper } from "./measure.js";
 import { prepareTraces } from "./traces.js";
 
 const POLICIES = ["lru", "static", "ucp", "mlp-dcp", "keeper", "pipp", "ta-drrip", "pcp"];
 
-export const tapeParts = {
+export const segmentParts = {
   async "eight-policies"() {
     const { din, champsim } = await prepareTraces();
     const mixes = {

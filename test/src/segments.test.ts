@@ -4,9 +4,9 @@ import { Lanes } from "../../src/cli/lanes.js";
 import { jobsAlone } from "../../src/experiments/compare.js";
 import { plan } from "../../src/experiments/plan.js";
 import { simulate } from "../../src/experiments/simulate.js";
+import { SegmentCache } from "../../src/segments/cache.js";
+import { segmentKeys } from "../../src/segments/keys.js";
 import { flatten } from "../../src/settings/settings.js";
-import { tapeKeys } from "../../src/tapes/keys.js";
-import { Shelf } from "../../src/tapes/shelf.js";
 import { sandbox } from "../support/cli.js";
 import { times } from "../support/machine.js";
 
@@ -30,10 +30,10 @@ function jobsOf(cores, policies, options = {}, settings = {}) {
   );
 }
 
-const onShelf = (shelf, job, record, signal?) =>
-  shelf.serve(job, { record, signal }, (open) => simulate(job, { open, signal }));
+const runFrom = (cache, job, record, signal?) =>
+  cache.serve(job, { record, signal }, (open) => simulate(job, { open, signal }));
 
-describe("a shelf of tapes", () => {
+describe("a cache of segments", () => {
   it("serves later policies and the runs alone, without the trace, and with the same results", async () => {
     const trace = write("gone.din", lines(5000));
     const jobs = await jobsOf(
@@ -43,13 +43,13 @@ describe("a shelf of tapes", () => {
     );
     const all = [...jobs, ...jobsAlone(jobs[0])];
     const expected = await Promise.all(all.map((job) => simulate(job)));
-    const shelf = new Shelf();
-    const results = [await onShelf(shelf, all[0], true)];
+    const cache = new SegmentCache();
+    const results = [await runFrom(cache, all[0], true)];
     rmSync(trace);
-    for (const job of all.slice(1)) results.push(await onShelf(shelf, job, false));
-    shelf.clear();
+    for (const job of all.slice(1)) results.push(await runFrom(cache, job, false));
+    cache.clear();
     expect(results).toEqual(expected);
-    await expect(onShelf(shelf, all[0], false)).rejects.toThrow(/gone\.din/);
+    await expect(runFrom(cache, all[0], false)).rejects.toThrow(/gone\.din/);
   });
 
   it("gives a short run no remark on what only a longer one has reached", async () => {
@@ -57,11 +57,11 @@ describe("a shelf of tapes", () => {
     const [[long], [short]] = await Promise.all(
       [{}, { instructions: 500 }].map((options) => jobsOf([{ trace }], ["lru"], options)),
     );
-    const shelf = new Shelf();
+    const cache = new SegmentCache();
     const notes = [];
     for (const job of [long, short, long])
-      notes.push((await onShelf(shelf, job, true)).notes.join());
-    shelf.clear();
+      notes.push((await runFrom(cache, job, true)).notes.join());
+    cache.clear();
     expect(notes.map((text) => text.includes("flush"))).toEqual([true, false, true]);
   });
 
@@ -69,33 +69,42 @@ describe("a shelf of tapes", () => {
     const jobs = await jobsOf([{ workload: "sort" }, { workload: "stream" }], ["lru", "ucp"], {
       instructions: "40k",
     });
-    const shelf = new Shelf(() => room);
-    for (const job of jobs) expect(await onShelf(shelf, job, true)).toEqual(await simulate(job));
-    expect(shelf.tapes.size).toBe(0);
+    const cache = new SegmentCache(() => room);
+    for (const job of jobs) expect(await runFrom(cache, job, true)).toEqual(await simulate(job));
+    expect(cache.files.size).toBe(0);
   });
 
   it("tells each run of a fault in the trace, and stops when asked", async () => {
     const [job] = await jobsOf([{ trace: write("bad.din", `${lines(20_000)}7 7\n`) }], ["lru"]);
-    const shelf = new Shelf();
-    for (const _ of [1, 2]) await expect(onShelf(shelf, job, true)).rejects.toThrow(/line 40001/);
+    const cache = new SegmentCache();
+    for (const _ of [1, 2]) await expect(runFrom(cache, job, true)).rejects.toThrow(/line 40001/);
     const stop = new AbortController();
-    const run = onShelf(shelf, job, true, stop.signal);
+    const run = runFrom(cache, job, true, stop.signal);
     stop.abort(new Error("enough"));
     await expect(run).rejects.toThrow("enough");
-    expect(shelf.tapes.size).toBe(0);
+    expect(cache.files.size).toBe(0);
   });
 
-  it("shares no tape between other seeds, private caches or needs of PCs", async () => {
+  it("shares no segments between other seeds, cores, private caches, measured instructions or needs of PCs", async () => {
     const keysOf = async (...given) =>
-      tapeKeys((await jobsOf([{ workload: "zipf" }], ...given))[0]);
+      segmentKeys((await jobsOf([{ workload: "zipf" }], ...given))[0]);
     const usual = await keysOf(["lru"]);
-    expect(await keysOf(["ucp"], { instructions: 7 }, { "llc.ways": 4 })).toEqual(usual);
-    for (const other of [[["lru"], { seed: 2 }], [["lru"], {}, { "l2.ways": 2 }], [["ship"]]])
+    expect(await keysOf(["ucp"], {}, { "llc.ways": 4, "core.mshrs": 2 })).toEqual(usual);
+    for (const other of [
+      [["lru"], { seed: 2 }],
+      [["lru"], {}, { "l2.ways": 2 }],
+      [["lru"], {}, { "core.rob": 64 }],
+      [["lru"], {}, { "branches.predictor": "bimodal" }],
+      [["lru"], {}, { "paging.tlbs": true }],
+      [["lru"], { warmup: 7 }],
+      [["lru"], { instructions: 7 }],
+      [["ship"]],
+    ])
       expect(await keysOf(...other)).not.toEqual(usual);
   });
 });
 
-it("compare gives what run gives, for policies that share tapes and those that cannot", () => {
+it("compare gives what run gives, for policies that share segments and those that cannot", () => {
   const policies = ["lru", "ship", "hawkeye", "pws", "mlp-dcp"];
   const mix = `--workload btree --trace ${write("a.din", lines(3000))} --instructions 10k --epoch 5k --set llc.size=16KiB --set l2.size=4KiB`;
   const { results } = json(`compare ${mix} --jobs 1 --policy ${policies}`);
@@ -105,7 +114,7 @@ it("compare gives what run gives, for policies that share tapes and those that c
 });
 
 describe("lanes", () => {
-  /** Each task is the letters of its tapes. Gives each lane's tasks, with a star where it records. */
+  /** Each task is the letters of its segments. Gives each lane's tasks, with a star where it records. */
   async function orderOf(count, tasks) {
     const [lanes, done] = [new Lanes(count), times(count, () => [])];
     const take = (keys) =>
