@@ -26,7 +26,7 @@ function cache(line, ways) {
       writePolicy: fc.constantFrom("write-back", "write-back", "write-through"),
       writeAllocate: fc.constantFrom(true, true, false),
     })
-    .map(({ sets, ...rest }) => ({ size: sets * rest.ways * line, ...rest }));
+    .map(({ sets, ...rest }) => ({ size: sets * rest.ways * line, writesPromote: true, ...rest }));
 }
 
 /** Any legal machine that is small enough to evict all the time. */
@@ -152,11 +152,16 @@ export const timedMachine = fc
       renamesPc: fc.boolean(),
       storeQueue: fc.constantFrom(1, 3, 72),
       forwardCycles: fc.nat(4),
+      fetchQueue: fc.constantFrom(0, 3, 64),
+      retireCycles: fc.nat(3),
+      loadPorts: fc.constantFrom(undefined, 1, 2),
+      storePorts: fc.constantFrom(undefined, 1, 2),
     }),
     fc.record({
       predictor: fc.constantFrom("perceptron", "gshare", "bimodal", "perfect"),
       mispredictCycles: fc.nat(12),
       btbEntries: fc.constantFrom(8, 1024),
+      btbBytes: fc.constantFrom(1, 4),
     }),
     fc.record({
       pages: fc.constantFrom("identity", "scattered"),
