@@ -208,7 +208,12 @@ export class FirstStage {
     if (kind === Kind.Load) access.set(this.operands.time, this.operands.dependence);
     else access.set(window.now, 0);
     if (translation !== undefined) {
-      if (!this.translate(translation, kind, at, tag, high)) return false;
+      if (!translation.tryHit(kind === Kind.Fetch, tag, high, access)) {
+        // It starts again after the walk, as it does if it pauses there, so that a pause changes no time.
+        return (
+          this.missTlb(translation, kind, at, tag, high) && this.accessLine(kind, at, tag, high)
+        );
+      }
       tag = translation.tag;
       high = translation.high;
     }
@@ -226,7 +231,7 @@ export class FirstStage {
     return true;
   }
 
-  private translate(
+  private missTlb(
     translation: Translation,
     kind: Kind,
     at: number,
@@ -235,7 +240,6 @@ export class FirstStage {
   ): boolean {
     const { access } = this;
     const isFetch = kind === Kind.Fetch;
-    if (translation.tryHit(isFetch, tag, high, access)) return true;
     if (!this.mayLeaveL1(Kind.Load, at)) return false;
     if (kind === Kind.Store) this.afterCommit(access);
     translation.miss(isFetch, tag, high, access);

@@ -34,14 +34,17 @@ export class Banks {
     return isInBuffer ? now : this.occupy(bank, now);
   }
 
-  write(core: number, tag: number, high: number, now: number): void {
+  /** Gives the time at which the bank takes it. */
+  write(core: number, tag: number, high: number, now: number): number {
     const bank = this.index.setOf(tag, high);
     const doneAt = this.occupy(bank, now);
-    if (!this.machine.memory.writeBuffer) return;
-    this.tags[bank] = tag;
-    this.highs[bank] = high;
-    this.owners[bank] = core;
-    this.bufferedUntil[bank] = doneAt;
+    if (this.machine.memory.writeBuffer) {
+      this.tags[bank] = tag;
+      this.highs[bank] = high;
+      this.owners[bank] = core;
+      this.bufferedUntil[bank] = doneAt;
+    }
+    return doneAt - this.duration;
   }
 
   private occupy(bank: number, now: number): number {

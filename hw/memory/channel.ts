@@ -31,8 +31,8 @@ export class Channel implements Memory {
 
   write(core: number, tag: number, high: number, now: number): number {
     const start = this.occupy(now);
-    if (this.machine.memory.reads !== "hwang") this.banks?.write(core, tag, high, start);
-    return Math.round(start);
+    const isFree = !this.banks || this.machine.memory.reads === "hwang";
+    return Math.round(isFree ? start : this.banks.write(core, tag, high, start));
   }
 
   private occupy(now: number): number {

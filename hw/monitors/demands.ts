@@ -16,7 +16,7 @@ export class Demand {
   isHit = false;
   /** The core's count, this one included. */
   instructions = 0;
-  /** Once it has issued: when it did and when the LLC answered, and how much of that memory took. */
+  /** Once it has issued: when it did and when it is back, and how much of that memory took. */
   cycle = 0;
   doneAt = 0;
   memoryCycles = 0;
@@ -38,6 +38,7 @@ export function watchDemands(
 ): void {
   const { array } = llc;
   const { width } = machine.core;
+  const privateCycles = (machine.l1d?.latency ?? 0) + (machine.l2?.latency ?? 0);
   const shadows = cores.map(
     () => new ShadowTags(array, array.addressing, oneSetIn(oneIn, array.sets)),
   );
@@ -68,7 +69,7 @@ export function watchDemands(
         const demand = demands[request % REQUEST_SLOTS];
         if (demand.request !== request) return;
         demand.cycle = now / width;
-        demand.doneAt = doneAt / width;
+        demand.doneAt = doneAt / width + privateCycles;
         demand.memoryCycles = Math.max(0, doneAt - now - llc.latency) / width;
         listeners[index].issued(demand, core.instructions);
       },

@@ -13,7 +13,7 @@ export class Bursts {
   private readonly before: Float64Array;
   private readonly inFlight: { readonly instructions: number; readonly filledAt: number }[] = [];
   private readonly occupancy = { sum: 0, count: 0 };
-  /** The instructions that get in behind a missing load before its data is back, on average. */
+  /** A missing load and the instructions that get in behind it before its data is back, on average. */
   private window: number;
   private missCycles = 0;
   private lastFill = 0;
@@ -66,7 +66,7 @@ export class Bursts {
   private measureWindow(cycle: number, instructions: number): void {
     const { inFlight, occupancy } = this;
     while (inFlight.length > 0 && inFlight[0].filledAt <= cycle) {
-      occupancy.sum += Math.min(this.rob, instructions - inFlight[0].instructions);
+      occupancy.sum += Math.min(this.rob, instructions - inFlight[0].instructions + 1);
       this.window = Math.round(occupancy.sum / ++occupancy.count);
       inFlight.shift();
     }

@@ -27,7 +27,7 @@ export function onPool<Value>(
         const tallied =
           <Name extends "simulate" | "profile">(
             name: Name,
-            tapesOf?: (job: Tasks[Name]["input"]) => string[],
+            segmentsOf?: (job: Tasks[Name]["input"]) => string[],
           ) =>
           (job: Tasks[Name]["input"]): Promise<Tasks[Name]["output"]> => {
             tally.add(job);
@@ -35,7 +35,7 @@ export function onPool<Value>(
               name,
               job,
               (latest) => tally.update(job, latest),
-              tapesOf?.(job),
+              segmentsOf?.(job),
             );
             return output.finally(() => tally.finish(job));
           };

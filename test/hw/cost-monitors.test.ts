@@ -151,8 +151,15 @@ describe("mlp-sdh", () => {
 describe("opacu", () => {
   function burstsOf(loads, rob = 184, kind = Kind.Load) {
     const counters = new Bursts(4, rob);
-    for (const [instructions, distance] of loads) {
-      counters.demand({ kind, depth: distance - 1, isHit: true, cycle: 0, instructions });
+    for (const [i, [instructions, distance, needs = 0]] of loads.entries()) {
+      counters.dispatched({
+        request: i + 1,
+        needs,
+        kind,
+        depth: distance - 1,
+        isHit: true,
+        instructions,
+      });
     }
     return counters.read().bursts;
   }
@@ -188,6 +195,36 @@ describe("opacu", () => {
     ).toEqual([2, 2, 1, 1]);
   });
 
+  it("puts a miss in the burst after the one that its address needs, also through a hit", () => {
+    const chains = [
+      [0, 5],
+      [1, 3, 1],
+      [2, 5, 2],
+      [3, 5],
+      [4, 5, 4],
+    ];
+    expect(burstsOf(chains)).toEqual([3, 3, 2, 2]);
+  });
+
+  it.each(["uniform:size=256KiB,chains=1", "uniform:size=256KiB,gap=63", "btree:size=256KiB"])(
+    "predicts the cycles of %s with half the ways within 5%%",
+    async (workload) => {
+      const withWays = async (ways) => {
+        const samples = [];
+        await run({
+          ...{ cores: [{ workload }], policy: `static:ways=${ways}`, monitor: ["opacu"] },
+          ...{ set: { l2: "none", "llc.size": "256KiB" }, warmup: "200k", instructions: "200k" },
+          onEpoch: ({ sample }) => samples.push(sample.cores[0]),
+          epoch: "1G",
+        });
+        return samples.at(-1);
+      };
+      const [{ cycles, opacu }, smaller] = [await withWays(8), await withWays(4)];
+      const predicted = cycles + 200 * (opacu.bursts[3] - opacu.bursts[7]);
+      expect(predicted / smaller.cycles).toBeCloseTo(1, 1);
+    },
+  );
+
   it("never has more bursts than misses, or more with more ways", () => {
     const loads = fc.array(fc.tuple(fc.nat(2000), fc.integer({ min: 1, max: 5 })), {
       size: "medium",
@@ -205,7 +242,7 @@ describe("opacu", () => {
 
   it.each([
     ["stream:gap=31", 128, 4],
-    ["stream:gap=31,chains=1", 32, 1],
+    ["stream:gap=31,chains=1", 128, 1],
   ])("measures the window of %s", async (workload, window, perBurst) => {
     const { llc, opacu } = await readingsOf(workload, "opacu");
     expect(opacu.window).toBe(window);
