@@ -13,6 +13,7 @@ import {
   mapCapacities,
   type OperatingPoint,
   operatingPoint,
+  type Pacing,
 } from "./operating-point.js";
 import type { Position } from "./position.js";
 
@@ -66,11 +67,11 @@ export class CurvesChip {
     return this.oneSet.allocations[core] ?? {};
   }
 
-  pointAt(positions: readonly Position[]): OperatingPoint {
+  pointAt(positions: readonly Position[], pacing: Pacing): OperatingPoint {
     const { machine, knobs, history } = this;
-    const situation = { machine, knobs, phases: positions.map(({ phase }) => phase) };
+    const situation = { machine, knobs, phases: positions.map(({ phase }) => phase), ...pacing };
     this.knobsKey ??= JSON.stringify(knobs);
-    const key = this.knobsKey + positions.map(({ index }) => index);
+    const key = this.knobsKey + positions.map(({ index }) => index) + (pacing.isWaiting ?? "");
     const left = 1 - this.shortfall.gap;
     const pointFor = (granted: readonly Capacities[], filled = granted): OperatingPoint => {
       const effective = filled.map((sizes) => mapCapacities(sizes, (ways) => ways * left));

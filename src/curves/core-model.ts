@@ -1,5 +1,5 @@
 import type { Level, MachineDescription } from "../../hw/contract/description.js";
-import { memoryCycles } from "../../hw/contract/latency.js";
+import { memoryCycles, memoryNs } from "../../hw/contract/latency.js";
 import { type CurvePhase, neverRising, valueAt } from "./phase.js";
 
 /** Per level that a core uses: its capacity, in ways of all the cache's sets. */
@@ -20,6 +20,8 @@ export interface CoreRates {
   readonly cycles: number;
   /** The part of those that waits for memory. */
   readonly memoryCycles: number;
+  /** The part that the LLC's lookups take, for hits and misses alike. */
+  readonly lookupCycles: number;
   readonly mlp: number;
   /** Misses that each cost one memory latency: with so many LLC ways, or else as it runs. */
   bursts(ways?: number): number;
@@ -43,6 +45,7 @@ export function ratesOf(
   const missCycles = memoryCycles(machine) / phase.mlp;
   let memory = levels.llc.misses * missCycles;
   let cycles = phase.cpi + onChip(levels) + memory;
+  let lookups = (levels.llc.accesses * machine.llc.latency) / phase.mlp;
   let bursts = (ways?: number): number =>
     (ways === undefined ? levels.llc.misses : levels.llc.stack(ways)) / phase.mlp;
   const { ipc } = phase;
@@ -57,6 +60,7 @@ export function ratesOf(
     const unmeasured = more * Math.min(missCycles, bound / asMeasured.llc.misses || missCycles);
     memory = Math.min(bound, Math.max(0, measured - 1 / machine.core.width)) + unmeasured;
     cycles = measured + Math.max(0, onChip(levels) - onChip(asMeasured)) + unmeasured;
+    lookups = Math.min(lookups, Math.max(0, cycles - memory - 1 / machine.core.width));
     // The measured speeds tell what misses cost, where the MLP is unknown.
     const unstalled = Math.min(cycles - memory, 1 / Math.max(...ipc));
     const latency = memoryCycles(machine) || 1;
@@ -68,9 +72,28 @@ export function ratesOf(
     levels,
     cycles: cycles + memory * (boost - 1),
     memoryCycles: memory * boost,
+    lookupCycles: lookups,
     mlp: phase.mlp,
     bursts,
   };
+}
+
+/**
+ * The cycles that an instruction gains or loses while each transfer waits so long for the memory
+ * channel. Its stall grows with the latency, from the latency that the phase was measured under.
+ */
+export function queueingCycles(
+  { waitNs: included = 0 }: CurvePhase,
+  rates: CoreRates,
+  waitNs: number,
+  mhz: number,
+  machine: MachineDescription,
+): number {
+  const latency = memoryNs(machine.memory) + included;
+  const more = latency > 0 ? (rates.memoryCycles * (waitNs - included)) / latency : 0;
+  // Even misses that stall nothing hold an MSHR while they wait.
+  const inMshrs = (rates.levels.llc.misses * waitNs * mhz) / 1000 / machine.core.mshrs;
+  return Math.max(more, inMshrs - rates.cycles);
 }
 
 function levelsOf(phase: CurvePhase, capacities: Capacities): CoreRates["levels"] {

@@ -8,8 +8,9 @@ import type { MachineOptions } from "../../hw/machine/machine.js";
 import { InputError } from "../errors.js";
 import { grouped } from "../settings/quantities.js";
 import { CurvesChip, type Shortfall } from "./chip.js";
+import { CurvesMeasurement } from "./measurement.js";
 import { derivations } from "./monitors.js";
-import type { CorePoint, OperatingPoint } from "./operating-point.js";
+import { type CorePoint, type OperatingPoint, type Pacing, speedsOf } from "./operating-point.js";
 import { type CurvePhase, hasPrivateCurves } from "./phase.js";
 import { Position } from "./position.js";
 import { countsOf, type Stretch } from "./stretch.js";
@@ -18,8 +19,7 @@ import { Threads } from "./threads.js";
 export interface CurvesOptions extends Omit<MachineOptions, "programs">, Shortfall {
   /** The phases of each core. */
   readonly programs: readonly (readonly CurvePhase[])[];
-  /** Under `even`, the cores run the same instructions in an epoch, and wait uncounted. */
-  readonly pace: "free" | "even";
+  readonly pace: Pacing["pace"];
 }
 
 const NEVER = Number.POSITIVE_INFINITY;
@@ -46,7 +46,7 @@ export class CurvesMachine {
   /** Epochs of one stretch that the clock ended, since a steady plant repeats them. */
   private readonly wholeEpochs = new WeakMap<OperatingPoint, ModelSample>();
   private readonly threads: Threads | undefined;
-  private isWarmingUp: boolean;
+  private readonly measurement: CurvesMeasurement;
   private epoch = 0;
 
   constructor(private readonly options: CurvesOptions) {
@@ -55,11 +55,12 @@ export class CurvesMachine {
     this.positions = programs.map((phases) => new Position(phases));
     this.instructions = programs.map(() => 0);
     this.threads = description.barriers && new Threads(description.barriers, options.warmup);
-    this.isWarmingUp = options.warmup > 0;
+    const isThread = programs.map((_, core) => (description.barriers?.[core] ?? 0) > 0);
+    this.measurement = new CurvesMeasurement(options, isThread);
   }
 
   get done(): boolean {
-    return !this.isWarmingUp && this.instructionsLeft().every((left) => left <= 0);
+    return this.measurement.done;
   }
 
   apply(command: Command): void {
@@ -67,11 +68,13 @@ export class CurvesMachine {
   }
 
   runEpoch(): Observation {
-    const { description, warmup } = this.options;
+    const { description } = this.options;
+    const warmup = this.measurement.isWarmingUp;
     const { stretches, isWhole } = this.advance();
     const { point } = stretches[stretches.length - 1];
-    const sample = { ...this.sampleOf(stretches, isWhole), epoch: this.epoch++ };
-    const isAllMeasured = stretches.every(({ isMeasured }) => !isMeasured.includes(false));
+    const sample = { ...this.sampleOf(stretches, isWhole, warmup), epoch: this.epoch++ };
+    const isAllMeasured =
+      warmup || stretches.every(({ isMeasured }) => !isMeasured.includes(false));
     const measured = point.cores.map((like, core): CoreCounts => {
       const part = stretches.filter(({ isMeasured }) => isMeasured[core]);
       return isAllMeasured ? bareCounts(sample.cores[core]) : countsOf(part, core, like);
@@ -83,49 +86,47 @@ export class CurvesMachine {
         cores: measured.map((own, core) => ({ ...own, active: sample.cores[core].active })),
       });
     const restarts = measured.map(() => 0);
-    const observation = { sample, warmup: this.isWarmingUp, measured, energy, restarts };
+    const observation = { sample, warmup, measured, energy, restarts };
 
     for (const [core, { instructions }] of sample.cores.entries()) {
       this.instructions[core] += instructions;
       this.positions[core].endEpoch();
     }
     this.chip.endEpoch(point);
-    this.isWarmingUp &&= this.instructions[0] < warmup;
+    this.measurement.endEpoch(
+      sample.cores.map(({ instructions }) => instructions),
+      measured.map(({ instructions }) => (warmup ? 0 : instructions)),
+    );
     return observation;
   }
 
-  /** Per core: of its warm-up, or else of its measurement. */
-  private instructionsLeft(): number[] {
-    const { warmup, instructions } = this.options;
-    return this.instructions.map(
-      (done, core) => warmup + (this.isWarmingUp ? 0 : (instructions[core] ?? NEVER)) - done,
-    );
-  }
-
-  /** Runs until the clock ends the epoch, or until all cores have reached their targets. */
+  /** Runs until the clock ends the epoch, or until the warm-up or the measurement ends. */
   private advance(): { stretches: Stretch[]; isWhole: boolean } {
     const { clock, pace } = this.options;
-    const { threads } = this;
+    const { threads, measurement, positions } = this;
+    const { isWarmingUp } = measurement;
     const stretches: Stretch[] = [];
-    let left = this.instructionsLeft();
     let [ticks, cyclesLeft] = [clock.length, LONGEST_EPOCH];
     for (;;) {
-      const point = this.chip.pointAt(this.positions);
-      const own = point.cores.map(({ cycles }) => 1 / cycles);
-      const slowest = Math.min(...own);
-      const isWaiting = threads && own.map((_, core) => threads.isWaiting(core));
-      const isEven = pace === "even" || this.isWarmingUp;
-      const speeds = own.map((speed, core) => (isWaiting?.[core] ? 0 : isEven ? slowest : speed));
+      if (threads && measurement.haveThreadsStarted) threads.start();
+      const isWaiting =
+        threads && positions.map((_, core) => threads.isWaiting(core) || measurement.isHeld(core));
+      const pacing = { pace, isWaiting };
+      const point = this.chip.pointAt(positions, pacing);
+      const speeds = speedsOf(
+        point.cores.map(({ cycles }) => cycles),
+        pacing,
+      );
       const { unit } = clock;
       const tickRate =
         unit === "cycles" ? 1 : sum(point.cores.map((each, i) => speeds[i] * EVENTS[unit](each)));
       const toEnd = unit === "cycles" ? ticks : Math.min(ticks / tickRate, cyclesLeft);
-      const isMeasured = left.map((instructions) => instructions > 0);
-      const toEvent = this.positions.map(
+      const isMeasured = positions.map((_, core) => measurement.isMeasured(core));
+      const toEvent = positions.map(
         ({ instructionsLeft }, i) =>
           Math.min(
             instructionsLeft,
-            isMeasured[i] ? left[i] : NEVER,
+            measurement.instructionsLeft(i),
             threads?.instructionsLeft(i) ?? NEVER,
           ) / speeds[i],
       );
@@ -136,24 +137,23 @@ export class CurvesMachine {
           `an epoch holds more than ${grouped(MOST_STRETCHES)} phases or barriers. Make those longer, or --epoch shorter`,
         );
       }
-      for (const [core, position] of this.positions.entries()) position.advance(instructions[core]);
-      left = left.map((before, i) =>
-        before - instructions[i] < 1e-3 ? 0 : before - instructions[i],
-      );
+      for (const [core, position] of positions.entries()) position.advance(instructions[core]);
+      measurement.advance(instructions);
       ticks -= cycles * tickRate;
       cyclesLeft -= cycles;
       const isLastBarrier =
         threads?.advance(cycles, instructions) && unit === "barriers" && --ticks === 0;
-      if (cycles === toEnd || isLastBarrier || left.every((each) => each === 0)) {
+      const isCut = measurement.done || measurement.isWarmingUp !== isWarmingUp;
+      if (cycles === toEnd || isLastBarrier || isCut) {
         return {
           stretches,
-          isWhole: cycles === toEnd && stretches.length === 1 && !this.isWarmingUp && !threads,
+          isWhole: cycles === toEnd && stretches.length === 1 && !isWarmingUp && !threads,
         };
       }
     }
   }
 
-  private sampleOf(stretches: readonly Stretch[], isWhole: boolean): ModelSample {
+  private sampleOf(stretches: readonly Stretch[], isWhole: boolean, warmup: boolean): ModelSample {
     const { point } = stretches[0];
     const known = isWhole ? this.wholeEpochs.get(point) : undefined;
     // Equal quotas can come with other masks.
@@ -162,7 +162,7 @@ export class CurvesMachine {
     }
     const { description: machine, monitors } = this.options;
     const { knobs } = this.chip;
-    const waits = this.threads?.endEpoch(this.isWarmingUp);
+    const waits = this.threads?.endEpoch(warmup);
     const cores = point.cores.map((like, core): CoreSample => {
       const counts = countsOf(stretches, core, like);
       const setting = { ...this.chip.allocation(core), active: knobs.cores[core] };
@@ -172,7 +172,7 @@ export class CurvesMachine {
     const cycles = Math.max(1, Math.round(sum(stretches.map((stretch) => stretch.cycles))));
     const { mhz, llc } = knobs;
     const seconds = cycles / (mhz * 1e6);
-    const bare = { epoch: 0, warmup: this.isWarmingUp, seconds, mhz, active: { llc }, cores };
+    const bare = { epoch: 0, warmup, seconds, mhz, active: { llc }, cores };
     const watched = { machine, knobs, stretches, cores };
     for (const id of monitors) {
       const { readCore, readChip } = derivations[id] ?? {};
@@ -185,10 +185,13 @@ export class CurvesMachine {
   }
 }
 
-function bareCounts({ instructions, cycles, l1i, l1d, l2, llc, memory }: CoreSample): CoreCounts {
+function bareCounts(sample: CoreSample): CoreCounts {
+  const { instructions, cycles, mispredictions, stalls, l1i, l1d, l2, llc, memory } = sample;
   return {
     instructions,
     cycles,
+    mispredictions,
+    stalls,
     ...(l1i && { l1i }),
     ...(l1d && { l1d }),
     ...(l2 && { l2 }),

@@ -11,10 +11,15 @@ export interface MeasuredCurves {
   readonly ways: number;
   /** Of that LLC, if the file tells. */
   readonly size?: number;
+  /** The memory bandwidth to run them with, unless a user gives one. */
+  readonly gbPerSecond?: number;
   readonly programs: ReadonlyMap<string, CurvePhase>;
 }
 
 const FILE_LIMIT = 16 * MIB;
+
+/** A table tells nothing of its machine's memory, so by default no mix of its programs is held back. */
+const AMPLE_GB_PER_SECOND = 1000;
 
 const RANGES = {
   ipc: [1e-4, 100],
@@ -53,7 +58,7 @@ export async function readMeasuredCurves(path: string): Promise<MeasuredCurves> 
     );
   }
   const programs = new Map([...byProgram].map(([name, own]) => [name, phaseOf(own)]));
-  return { path, ways, programs };
+  return { path, ways, gbPerSecond: AMPLE_GB_PER_SECOND, programs };
 }
 
 function nameIn(row: Row): string {

@@ -7,12 +7,21 @@ import {
 import { type Geometry, linesOf, setCount } from "../../hw/contract/geometry.js";
 import type { Knobs } from "../../hw/contract/knobs.js";
 import { waysOfMask } from "../../hw/contract/masks.js";
-import { type Capacities, type CoreRates, ratesOf } from "./core-model.js";
+import { type Capacities, type CoreRates, queueingCycles, ratesOf } from "./core-model.js";
 import { type CurvePhase, valueAt } from "./phase.js";
+import { type Demand, waitNsUnder } from "./queueing.js";
 import { fill, type Inflow, type Region, regionsOf, STEPS_PER_WAY } from "./sharing.js";
 
+/** Which cores run, and how fast. */
+export interface Pacing {
+  /** Under `even`, the cores run the same instructions in an epoch, and wait uncounted. */
+  readonly pace: "free" | "even";
+  /** Per core: whether it waits for other threads. */
+  readonly isWaiting?: readonly boolean[];
+}
+
 /** All cores in one phase each, under one setting. */
-export interface Situation {
+export interface Situation extends Pacing {
   readonly machine: MachineDescription;
   readonly knobs: Knobs;
   readonly phases: readonly CurvePhase[];
@@ -105,8 +114,35 @@ export function mapCapacities(
   return changed;
 }
 
-function ratesAt({ machine, knobs, phases }: Situation, sizes: readonly Capacities[]): CoreRates[] {
-  return phases.map((phase, core) => ratesOf(phase, sizes[core], knobs.mhz, machine));
+/** Each core's instructions in a cycle, given the cycles that it needs for one. */
+export function speedsOf(cpis: readonly number[], { pace, isWaiting }: Pacing): number[] {
+  const slowest = Math.max(...cpis);
+  return cpis.map((cpi, core) => (isWaiting?.[core] ? 0 : 1 / (pace === "even" ? slowest : cpi)));
+}
+
+/** With the wait for the memory channel that all cores' traffic causes. */
+function ratesAt(situation: Situation, sizes: readonly Capacities[]): CoreRates[] {
+  const { machine, phases } = situation;
+  const { mhz } = situation.knobs;
+  const rates = phases.map((phase, core) => ratesOf(phase, sizes[core], mhz, machine));
+  const added = (core: number, waitNs: number): number =>
+    queueingCycles(phases[core], rates[core], waitNs, mhz, machine);
+  const demand: Demand = (waitNs) => {
+    const cpis = rates.map(({ cycles }, core) => cycles + added(core, waitNs));
+    return speedsOf(cpis, situation).map((speed, core) => {
+      const { misses, writebacks } = rates[core].levels.llc;
+      return (speed * (misses + writebacks) * mhz) / 1000;
+    });
+  };
+  // Queueing below the limit can be told from a phase's own stalls only if the phase says what it includes.
+  const arrivals = phases.some(({ waitNs }) => waitNs !== undefined) ? "random" : "even";
+  const waitNs = waitNsUnder(demand, arrivals, machine);
+  return rates.map((own, core) => {
+    const more = added(core, waitNs);
+    return more === 0
+      ? own
+      : { ...own, cycles: own.cycles + more, memoryCycles: own.memoryCycles + more };
+  });
 }
 
 function inflowsOf(rates: readonly CoreRates[]): Inflow[] {

@@ -30,7 +30,10 @@ export const phaseSchema = z.object({
     .describe("With `ipc`: the share of the cycles that wait for memory"),
 });
 
-export type CurvePhase = z.output<typeof phaseSchema>;
+export interface CurvePhase extends z.output<typeof phaseSchema> {
+  /** For a phase that `--what-if` makes from a log: the wait for the memory channel that its `ipc` includes. */
+  readonly waitNs?: number;
+}
 
 /** One phase or several, with any field left out that has a default. */
 export type Curves = z.input<typeof phaseSchema> | readonly z.input<typeof phaseSchema>[];

@@ -3,14 +3,14 @@ import { type Level, PRIVATE_LEVELS, type PrivateLevel } from "../../hw/contract
 import type { CacheCounts, CoreCounts } from "../../hw/contract/sample.js";
 import type { CorePoint, OperatingPoint } from "./operating-point.js";
 
-/** A part of an epoch in which no core changes its phase or ends its measurement. */
+/** A part of an epoch in which no core changes its phase or starts or ends its measurement. */
 export interface Stretch {
   readonly point: OperatingPoint;
   readonly cycles: number;
   /** Per core, not rounded. */
   readonly instructions: readonly number[];
   readonly isMeasured: readonly boolean[];
-  /** Per core: whether it spent the stretch at a barrier. */
+  /** Per core: whether it spent the stretch waiting for other threads. */
   readonly isWaiting?: readonly boolean[];
 }
 
@@ -39,12 +39,19 @@ export function countsOf(stretches: readonly Stretch[], core: number, like: Core
   // However short an epoch is, a core that runs gets on.
   const least = Math.min(1, stretches.length);
   const idle = sum(stretches.map(({ cycles, isWaiting }) => (isWaiting?.[core] ? cycles : 0)));
+  const busy = count(({ cycles }) => cycles);
+  // As on the machine, the lookup of a miss counts as a stall for memory.
+  const forHits: PerInstruction = ({ lookupCycles, levels: { llc } }) =>
+    llc.accesses > 0 ? lookupCycles * (1 - llc.misses / llc.accesses) : 0;
+  const memory = count((own, point) => own.memoryCycles + own.lookupCycles - forHits(own, point));
   return {
     instructions: Math.max(
       idle > 0 ? 0 : least,
       count(() => 1),
     ),
-    cycles: Math.max(least, count(({ cycles }) => cycles) + Math.round(idle)),
+    cycles: Math.max(least, busy + Math.round(idle)),
+    mispredictions: 0,
+    stalls: { branch: 0, llc: Math.max(0, Math.min(count(forHits), busy - memory)), memory },
     ...own,
     llc,
     memory: { reads: llc.misses, writes: llc.writebacks },

@@ -6,8 +6,12 @@ export class Threads {
   private readonly barrier: Barrier;
   private readonly instructions: number[];
   private cycle = 0;
+  private hasStarted = false;
 
-  constructor(work: readonly number[], warmup: number) {
+  constructor(
+    work: readonly number[],
+    private readonly warmup: number,
+  ) {
     this.barrier = new Barrier(work, warmup);
     this.instructions = work.map(() => 0);
   }
@@ -18,7 +22,16 @@ export class Threads {
 
   instructionsLeft(core: number): number {
     const { barrier } = this;
-    return barrier.isWaiting(core) ? Infinity : barrier.arrivesAt(core) - this.instructions[core];
+    if (!this.hasStarted || barrier.isWaiting(core)) return Infinity;
+    return barrier.arrivesAt(core) - this.instructions[core];
+  }
+
+  /** Begins the first iteration, unless it has begun. All threads are at the end of their warm-up. */
+  start(): void {
+    if (this.hasStarted) return;
+    this.hasStarted = true;
+    this.barrier.openedAt = this.cycle;
+    this.instructions.fill(this.warmup);
   }
 
   /** Says whether that ended an iteration. */

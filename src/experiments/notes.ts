@@ -88,7 +88,7 @@ function plantNotes({ inputs, plant, machine }: Job): string[] {
   ];
   return [
     "curves" in inputs[0] &&
-      "The figures come from curves: memory has no bandwidth limit, and reconfiguring takes no time.",
+      `The figures come from curves: memory carries at most ${machine.memory.gbPerSecond} GB/s (memory.gbPerSecond), and reconfiguring takes no time.`,
     "curves" in inputs[0] &&
       isUnlikeCurves(machine) &&
       "Curves are taken as they are: the machine's replacement rule, prefetchers and banks play no part.",

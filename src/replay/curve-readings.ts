@@ -59,13 +59,18 @@ export class CurveReadings {
     readonly phases: readonly CurvePhase[],
     private readonly monitors: readonly MonitorId[],
   ) {
+    // The log's own speeds already show how busy its memory was.
+    const memory = { ...machine.memory, gbPerSecond: Number.POSITIVE_INFINITY };
     const chip = new CurvesChip(
-      machine,
+      { ...machine, memory },
       phases.map(() => false),
       { refill: 0, gap: 0 },
       0,
     );
-    this.point = chip.pointAt(phases.map((phase) => new Position([phase])));
+    this.point = chip.pointAt(
+      phases.map((phase) => new Position([phase])),
+      { pace: "free" },
+    );
     this.knobs = chip.knobs;
   }
 

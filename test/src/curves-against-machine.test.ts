@@ -28,7 +28,7 @@ function uniform(kib: number, gap: number) {
 }
 
 /** One long epoch on the machine and on curves. */
-async function both(policy, programs, set = {}) {
+async function both(policy, programs, set = {}, warmup = "600k") {
   const samples = [];
   for (const plant of [0, 1]) {
     await run({
@@ -38,7 +38,7 @@ async function both(policy, programs, set = {}) {
         set: { ...SET, ...set },
         monitor: Object.keys(derivations).filter((id) => id !== "barriers"),
       },
-      ...{ warmup: "600k", epoch: "20M", epochs: 1 },
+      ...{ warmup, epoch: "20M", epochs: 1 },
       onEpoch: ({ sample, warmup }) => warmup || samples.push(sample),
     });
   }
@@ -87,11 +87,13 @@ describe.each([
     expect(setting(curves)).toEqual(setting(machine));
   });
 
-  it("speed, misses, occupancy and energy, within 3%", () => {
+  it("speed, misses, stalls, occupancy and energy, within 3%", () => {
     for (const [ours, theirs] of cores()) {
       within(0.03, ours.ipc, theirs.ipc);
       for (const level of ["l1d", "l2", "llc"])
         within(0.03, ours[level].misses, theirs[level].misses);
+      for (const cause of ["llc", "memory"])
+        within(0.03, ours.stalls[cause], theirs.stalls[cause], theirs.cycles);
       within(0.03, ours.occupancy.lines, theirs.occupancy.lines, 4096);
     }
     within(0.03, curves.energy.joules, machine.energy.joules);
@@ -121,4 +123,18 @@ describe.each([
     const [ours, theirs] = [curves, machine].map((sample) => sample["cpi-regression"]);
     for (const axis of ["x", "y"]) within(0.03, ours[axis] / ours.n, theirs[axis] / theirs.n);
   });
+});
+
+it("four cores that fill the memory channel run as on the simulated machine, within 3%", async () => {
+  // Each miss of a chain takes 220 cycles or more, and holds the channel for 100.
+  const programs = [15, 15, 31, 63].map((gap) => uniform(16 * KIB, gap));
+  const [machine, curves] = await both("lru", programs, { "memory.gbPerSecond": 1.28 }, "20k");
+  const traffic = ({ cores, seconds }) =>
+    sum(cores.map(({ memory }) => 64 * memory.reads)) / seconds;
+  within(0.01, traffic(machine), 1.28e9);
+  within(0.01, traffic(curves), 1.28e9);
+  for (const [i, ours] of curves.cores.entries()) {
+    within(0.03, ours.ipc, machine.cores[i].ipc);
+    within(0.03, ours.stalls.memory, machine.cores[i].stalls.memory);
+  }
 });

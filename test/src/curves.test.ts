@@ -36,6 +36,14 @@ describe("a core on curves", () => {
     });
   });
 
+  it("stalls for its LLC hits and for its misses, and never for a branch", async () => {
+    const [{ cores }] = (await runCurves([layered], { instructions: "1M" })).samples;
+    expect(cores[0]).toMatchObject({
+      mispredictions: 0,
+      stalls: { branch: 0, llc: (15_000 * 20) / 2, memory: (5000 * 220) / 2 },
+    });
+  });
+
   it("passes on what a smaller cache misses, which the level below then hits", async () => {
     const { result } = await runCurves([layered], { instructions: "1M", policy: "fixed:l1d=1" });
     const [{ l2, llc, cycles }] = result.cores;
@@ -89,6 +97,92 @@ describe("a core on curves", () => {
   });
 });
 
+describe("memory on curves", () => {
+  // A line holds the default channel for 10 cycles. Alone, this core misses once in 32.
+  const stream = { cpi: 0.45, mlp: 10, apki: 45, llc: [45] };
+  const alone = 0.45 + (0.045 * 220) / 10;
+  const cpis = async (cores, options) =>
+    (await runCurves(cores, { epochs: 1, ...options })).result.cores.map(({ ipc }) => 1 / ipc);
+  const near = (...values) => values.map((value) => expect.closeTo(value, 3));
+
+  it("slows nobody while the traffic fits", async () => {
+    expect(await cpis(Array(3).fill(stream))).toEqual(near(alone, alone, alone));
+  });
+
+  it("adds the same wait to every core's misses, until reads and write-backs fit", async () => {
+    const chase = { cpi: 1, apki: 1, llc: [1] };
+    const dirty = { ...stream, dirty: 1 };
+    const [first, , , chasing] = await cpis([dirty, dirty, dirty, chase]);
+    expect((3 * 0.09) / first + 0.001 / chasing).toBeCloseTo(1 / 10, 4);
+    const wait = ((first - alone) * 10) / 0.045;
+    expect(chasing).toBeCloseTo(1 + 0.001 * (220 + wait), 3);
+  });
+
+  it("keeps its bytes a second at any frequency", async () => {
+    const options = { epochs: 1, policy: "fixed:mhz=2600" };
+    const { memory, seconds } = (await runCurves(Array(4).fill(stream), options)).result;
+    expect((64 * memory.reads) / seconds / 1e9).toBeCloseTo(12.8, 2);
+  });
+
+  it("leaves a measured IPC as it is, up to the limit, even if no miss stalls", async () => {
+    const measured = { apki: 99, llc: [99], ipc: [1], memoryBound: [0] };
+    expect(await cpis([measured])).toEqual(near(1));
+    expect(await cpis([measured, measured])).toEqual(near(1.98, 1.98));
+  });
+});
+
+describe("warm-up on curves", () => {
+  const cores = [1, 4].map((cpi) => ({ cpi, apki: 0, llc: [0] }));
+  const instructionsOf = (counts) => counts.map(({ instructions }) => instructions);
+  const rows = async (options) =>
+    (await runCurves(cores, { warmup: 1000, epoch: 2000, ...options })).epochs.map(
+      ({ warmup, sample, measured }) => [
+        instructionsOf(sample.cores),
+        warmup ? "warm-up" : instructionsOf(measured),
+      ],
+    );
+
+  it("ends with the first core's, and each core is measured from its own", async () => {
+    expect(await rows({ instructions: 500 })).toEqual([
+      [[1000, 250], "warm-up"],
+      [
+        [2000, 500],
+        [500, 0],
+      ],
+      [
+        [2000, 500],
+        [0, 250],
+      ],
+      [
+        [1000, 250],
+        [0, 250],
+      ],
+    ]);
+  });
+
+  it("ends with the last core's in a run of so many epochs", async () => {
+    expect(await rows({ epochs: 1, epoch: 3000 })).toEqual([
+      [[3000, 750], "warm-up"],
+      [[1000, 250], "warm-up"],
+      [
+        [3000, 750],
+        [3000, 750],
+      ],
+    ]);
+  });
+
+  it("holds a warm thread until all start their first iteration", async () => {
+    const options = { instructions: 100, epoch: 5000, set: { barriers: [100, 100] } };
+    expect(await rows(options)).toEqual([
+      [[1000, 1000], "warm-up"],
+      [
+        [100, 100],
+        [100, 100],
+      ],
+    ]);
+  });
+});
+
 describe("the curves plant", () => {
   const phase = fc.record({
     instructions: fc.integer({ min: 1000, max: 60_000 }),
@@ -112,14 +206,16 @@ describe("the curves plant", () => {
     const property = fc.asyncProperty(mixes, options, async (cores, given) => {
       const { result, epochs } = await runCurves(cores, { ...given, instructions: 50_000 });
       expect(result.cores.map(({ instructions }) => instructions)).toEqual(cores.map(() => 50_000));
-      const warm = epochs.filter(({ warmup }) => warmup).map(({ sample }) => sample.cores[0]);
-      expect(sum(warm.map(({ instructions }) => instructions))).toBe(given.warmup);
+      const warm = epochs.filter(({ warmup }) => warmup).map(({ sample }) => sample.cores);
+      const warmedFor = cores.map((_, i) => sum(warm.map((all) => all[i].instructions)));
+      expect(Math.max(...warmedFor)).toBe(given.warmup);
       for (const { sample, measured } of epochs) {
         expect(JSON.stringify(sample)).not.toMatch(/null|[[:,]-\d/);
-        for (const [i, { l1d, l2, llc, instructions }] of sample.cores.entries()) {
+        for (const [i, { l1d, l2, llc, instructions, cycles, stalls }] of sample.cores.entries()) {
           expect(measured[i].instructions).toBeLessThanOrEqual(instructions);
           expect([l2.accesses, llc.accesses]).toEqual([l1d.misses, l2.misses]);
           expect(llc.misses).toBeLessThanOrEqual(llc.accesses);
+          expect(stalls.llc + stalls.memory).toBeLessThanOrEqual(cycles);
         }
       }
     });

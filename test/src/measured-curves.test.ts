@@ -108,6 +108,12 @@ describe("PBBCache's first mix", () => {
     }
   });
 
+  it("is held to a bandwidth that the user gives", async (context) => {
+    const free = await underUcp(context);
+    const { cores } = await underUcp(context, { "memory.gbPerSecond": 5 });
+    for (const [i, { ipc }] of cores.entries()) expect(ipc).toBeLessThan(free.cores[i].ipc);
+  });
+
   it("gives the faster programs more when each runs at its own speed", async (context) => {
     const { cores } = await underUcp(context, { "plant.pace": "free" });
     expect(cores.map(({ ways }) => ways)).toEqual([3, 3, 1, 1, 2, 1]);
