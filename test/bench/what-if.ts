@@ -1,4 +1,5 @@
 // How far `replay --what-if` is from simulating `ucp`, given a log made under `lru`.
+import { join } from "node:path";
 import { execute, waykeeper } from "./measure.js";
 import { specTraces } from "./spec.js";
 
@@ -19,22 +20,32 @@ const UNSEEN = `bfs stream, loop uniform, stencil btree, sort zipf, hash-join po
   zipf-reuse stream, matmul bfs, stencil hash-join zipf-reuse uniform, loop sort zipf spmv,
   btree bfs matmul pointer-chase, stream uniform stencil loop`;
 
-const workloads = (list: string) =>
-  list.split(",").map((mix) =>
-    mix
-      .trim()
-      .split(" ")
-      .flatMap((name) => ["--workload", name]),
-  );
+const mixesOf = (list: string, flagsOf: (name: string) => string[]) =>
+  list.split(",").map((mix) => mix.trim().split(" ").flatMap(flagsOf));
+
+const workloads = (list: string) => mixesOf(list, (name) => ["--workload", name]);
+
+/** Traces with registers and branches. They are short, so the caches and the epochs are small. */
+const SEEN_TRACES = "spmv lbm, tree libquantum, hash xzenc, bzip2 unbwt, hash mcfinit sort lbm";
+const UNSEEN_TRACES = "spmv hash, tree lbm, sqlite mcfinit, xzenc libquantum, spmv tree bzip2 lbm";
+const SMALL = "--set l2.size=64KiB --set llc.size=512KiB --instructions 2M --epoch 250k".split(" ");
 
 export function mixSets(data?: string): [string, string[][]][] {
   const spec = specTraces(data ?? "");
   const pairs = spec.flatMap((_, a) => [...spec.keys()].slice(a + 1).map((b) => [a, b]));
   const traces = [...pairs, ...FOURS].map((mix) => mix.flatMap((i) => spec[i]));
+  const traceOf = (name: string) => [
+    "--trace",
+    join(data ?? "", "timing", `${name}.champsimtrace.xz`),
+  ];
+  const champsim = (list: string) =>
+    data ? mixesOf(list, traceOf).map((mix) => [...mix, ...SMALL]) : [];
   return [
     ["Ramulator's traces", data ? traces : []],
     ["built-in workloads", workloads(SEEN)],
     ["unseen built-in mixes", workloads(UNSEEN)],
+    ["ChampSim traces", champsim(SEEN_TRACES)],
+    ["unseen ChampSim traces", champsim(UNSEEN_TRACES)],
   ];
 }
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { replay, run } from "waykeeper";
 import { Profile } from "../../src/replay/what-if/profile.js";
+import { timingOfStalls } from "../../src/replay/what-if/stall-timing.js";
 import { timingOf } from "../../src/replay/what-if/timing.js";
 import { describeMachine } from "../../src/settings/machine.js";
 import { sandbox } from "../support/cli.js";
@@ -33,7 +34,8 @@ describe("an estimate", () => {
       "umon.privateOneIn": 1,
     },
     instructions: "1M",
-    warmup: "200k",
+    // Long enough for a fast core to fill the ways that a controller gives it.
+    warmup: "400k",
     epoch: "200k",
   };
   const cores = [{ workload: "uniform:size=192KiB" }, { workload: "uniform:size=1MiB" }];
@@ -57,6 +59,42 @@ describe("an estimate", () => {
       policy: "ucp",
     });
     expect([first, misses]).toEqual([within(0.15), within(0.01)]);
+  });
+
+  it("lets streams gain from a core that leaves a full memory channel", async () => {
+    const names = ["loop:size=160KiB", "stream", "stream", "stream:gap=31"];
+    const options = {
+      ...small,
+      instructions: "400k",
+      cores: names.map((workload) => ({ workload })),
+    };
+    const [, ...streams] = (await ratios(options, "static:ways=13,1,1,1")).slice(0, 4);
+    expect(streams).toEqual(Array(3).fill(within(0.05)));
+  });
+
+  it.each([{ instructions: "300k" }, { instructions: undefined, epochs: 5 }])(
+    "gives the log's own IPC under its policy, with unequal cores in a run of %j",
+    async (length) => {
+      const names = ["loop:size=64", "uniform:size=1MiB,chains=1", "stream", "sort:size=256KiB"];
+      const options = { ...small, ...length, warmup: "50k", epoch: "100k" };
+      const { cores } = await run({
+        ...options,
+        cores: names.map((workload) => ({ workload })),
+        policy: "static",
+        log: path("log"),
+      });
+      const { estimate } = await replay(path("log"), { whatIf: true });
+      expect(estimate.cores.map(({ ipc }, i) => ipc / cores[i].ipc)).toEqual(
+        Array(4).fill(within(0.03)),
+      );
+    },
+  );
+
+  it("takes a real machine's memory to be as fast as its log shows", async () => {
+    const curves = write("curves.csv", "bench,nr_ways,ipc,llcmpki\na,1,1,8\n");
+    const log = write("real.csv", "duration_s,instructions,cycles,llc_misses\n1,2e9,2e9,6e8\n");
+    const { estimate } = await replay(log, { curves, whatIf: true });
+    expect(estimate.cores[0].ipc).toBeCloseTo(1);
   });
 
   it("follows each core's phases by its instructions, when it runs at another speed", async () => {
@@ -110,6 +148,30 @@ describe("the cost of a miss", () => {
     expect(
       cpiAt({ llcAccesses: 1 / 16, llcMisses: 1e-4, cpi: 0.25 + 1e-4 * 47 }, 2e-4),
     ).toBeCloseTo(0.25 + 2e-4 * 47, 4);
+  });
+});
+
+describe("the cost of a miss, by counted stalls", () => {
+  const machine = describeMachine([], 1);
+  const cpiAt = (llcMisses, stalls, otherMisses) => {
+    const measured = {
+      llcAccesses: 1 / 16,
+      llcMisses,
+      cpi: 3 + stalls.llc + stalls.memory,
+      boost: 1,
+    };
+    return timingOfStalls(measured, stalls, machine).cpi({ ...measured, llcMisses: otherMisses });
+  };
+
+  it("leaves alone the time that the LLC did not cause", () => {
+    expect(cpiAt(1 / 16, { llc: 0, memory: 220 / 16 }, 0)).toBeCloseTo(3 + 20 / 16);
+    expect(cpiAt(1 / 16, { llc: 0, memory: 188 / 16 / 9 }, 0)).toBeCloseTo(3);
+  });
+
+  it("follows from the hits, for a core that never missed", () => {
+    expect(cpiAt(0, { llc: 20 / 16, memory: 0 }, 1 / 16)).toBeCloseTo(3 + 220 / 16);
+    // The window takes 32 of a miss's 220 cycles to fill, and then holds eight more misses.
+    expect(cpiAt(0, { llc: 0, memory: 0 }, 1 / 16)).toBeCloseTo(3 + 188 / 16 / 9);
   });
 });
 

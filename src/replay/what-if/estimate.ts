@@ -1,10 +1,16 @@
 import { policies } from "../../../controllers/catalogue.js";
 import type { Clock } from "../../../hw/contract/clock.js";
-import { type Level, PRIVATE_LEVELS } from "../../../hw/contract/description.js";
+import { sum } from "../../../hw/contract/counts.js";
+import {
+  type Level,
+  type MachineDescription,
+  PRIVATE_LEVELS,
+} from "../../../hw/contract/description.js";
 import type { UmonCounts } from "../../../hw/contract/readings.js";
 import type { CoreSample } from "../../../hw/contract/sample.js";
 import { whyNotOnCurves } from "../../curves/monitors.js";
 import type { CurvePhase } from "../../curves/phase.js";
+import { randomWaitNs } from "../../curves/queueing.js";
 import { InputError } from "../../errors.js";
 import type { Job } from "../../experiments/job.js";
 import { optionsSchema } from "../../experiments/options.js";
@@ -21,7 +27,7 @@ import type { Logged } from "../log-plant.js";
 import { describeLack, lackingMonitors, unwatchedLevel } from "../needs.js";
 import type { ReplayPlan } from "../plan.js";
 import type { ReplayRequest } from "../request.js";
-import { phaseOfCurves, phaseOfShadowTags } from "./phases.js";
+import { phaseOfCurves, phaseOfShadowTags, phasesAfter } from "./phases.js";
 import { Profile } from "./profile.js";
 
 /** A run on the curves of a log, and beside it what the log itself has for the same instructions. */
@@ -46,6 +52,10 @@ export class WhatIf {
   /** For a log that has no shadow tags. */
   private readonly measured: CurveReadings | undefined;
   private logged: LoggedFigures;
+  /** Per core: its instructions in the epochs of warm-up. */
+  private readonly warmedFor: number[];
+  /** The most traffic that any interval had. */
+  private peakGbPerSecond = 0;
 
   constructor(
     private readonly log: Log,
@@ -57,6 +67,7 @@ export class WhatIf {
     const lack = this.lack();
     if (lack) throw new InputError(`--what-if with policy ${plan.policy.id} ${lack}`);
     this.profiles = plan.names.map(() => new Profile());
+    this.warmedFor = plan.names.map(() => 0);
     this.logged = { cores: plan.names.map(() => ({ instructions: 0, cycles: 0 })) };
   }
 
@@ -64,17 +75,30 @@ export class WhatIf {
     const { machine } = this.plan.job;
     const { epoch, seconds } = interval;
     const boost = (sample.mhz ?? machine.core.mhz) / machine.core.mhz;
+    const allCounters = sample.cores.map(
+      (own, core) => places?.[core].counters ?? countersOf(own, machine.line),
+    );
+    const transfers = sum(
+      allCounters.map(({ llcMisses = 0, llcWritebacks = 0 }) => llcMisses + llcWritebacks),
+    );
+    const gbPerSecond = seconds ? (transfers * machine.line) / seconds / 1e9 : 0;
+    this.peakGbPerSecond = Math.max(this.peakGbPerSecond, gbPerSecond);
+    const waitNs = this.isSimulated()
+      ? randomWaitNs(gbPerSecond / machine.memory.gbPerSecond, machine)
+      : undefined;
     const cores = this.logged.cores.map((total, core) => {
-      const own = sample.cores[core];
-      const counters = places?.[core].counters ?? countersOf(own, machine.line);
+      const [own, counters] = [sample.cores[core], allCounters[core]];
       const work = workOf(counters, seconds, machine);
       if (!work) return total;
       this.profiles[core].add({
         ...work,
         nominalCycles: work.cycles / boost,
         counters,
+        stalls: own.stalls,
+        waitNs,
         stacks: stacksOf(own),
       });
+      if (warmup) this.warmedFor[core] += work.instructions;
       const measured = epoch?.measured[core];
       const { instructions, cycles } = measured ?? work;
       return warmup
@@ -93,9 +117,12 @@ export class WhatIf {
 
   async estimate(signal?: AbortSignal): Promise<Estimate> {
     const { log, plan, logged, request } = this;
+    const warmup = log.reading.header?.warmup ?? 0;
     const inputs = plan.names.map((name, core) => {
       const instructions = Math.round(logged.cores[core].instructions);
-      if (instructions > 0) return { name, core, instructions, curves: this.phasesOf(core) };
+      // In a run of so many epochs, a fast core warms up until the slowest has.
+      const curves = phasesAfter(this.phasesOf(core), this.warmedFor[core] - warmup);
+      if (instructions > 0) return { name, core, instructions, curves };
       throw new InputError(
         `${log.reading.label} has no measured instruction of ${name}, so there is nothing to estimate from`,
       );
@@ -106,9 +133,26 @@ export class WhatIf {
       inputs,
       plant,
       clock: this.clock(),
-      warmup: log.reading.header?.warmup ?? 0,
+      warmup,
+      machine: this.machine(),
     };
     return { ...(await outcomeOf(job, { signal })), job, logged };
+  }
+
+  /** Whether workloads or traces ran on our machine. Only then is it known how transfers queued. */
+  private isSimulated(): boolean {
+    const { header } = this.log.reading;
+    return (
+      header !== undefined && header.inputs.every(({ workload, format }) => workload ?? format)
+    );
+  }
+
+  /** Memory is at least as fast as the log shows it to be, which a real machine's may well be. */
+  private machine(): MachineDescription {
+    const { machine } = this.plan.job;
+    if (this.isSimulated() || this.peakGbPerSecond <= machine.memory.gbPerSecond) return machine;
+    const gbPerSecond = Math.ceil(this.peakGbPerSecond);
+    return { ...machine, memory: { ...machine.memory, gbPerSecond } };
   }
 
   private phasesOf(core: number): CurvePhase[] {

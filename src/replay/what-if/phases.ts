@@ -4,11 +4,12 @@ import { LEVELS, type Level, type MachineDescription } from "../../../hw/contrac
 import type { CorePoint } from "../../curves/operating-point.js";
 import type { CurvePhase } from "../../curves/phase.js";
 import type { Segment } from "./profile.js";
+import { timingOfStalls } from "./stall-timing.js";
 import { timingOf } from "./timing.js";
 
 /** `logged` is the machine as it ran, which says whether a private cache was always whole. */
 export function phaseOfShadowTags(segment: Segment, logged: MachineDescription): CurvePhase {
-  const { instructions, cycles, nominalCycles, counters } = segment;
+  const { instructions, cycles, nominalCycles, counters, stalls, waitNs } = segment;
   const [l1i, l1d, l2, llc = [0]] = LEVELS.map((level) => curveOf(segment, level, logged));
   const each = (count: number | undefined): number | undefined => count && count / instructions;
   const { llcWritebacks = 0, llcMisses = 0, llcAccesses = llcMisses, l1iMisses = 0 } = counters;
@@ -18,10 +19,14 @@ export function phaseOfShadowTags(segment: Segment, logged: MachineDescription):
     llcAccesses: llcAccesses / instructions,
     llcMisses: llcMisses / instructions,
   };
-  const timing = timingOf(
-    { ...measured, cpi: cycles / instructions, boost: cycles / nominalCycles },
-    logged,
-  );
+  const run = { ...measured, cpi: cycles / instructions, boost: cycles / nominalCycles, waitNs };
+  const timing = stalls
+    ? timingOfStalls(
+        run,
+        { llc: stalls.llc / instructions, memory: stalls.memory / instructions },
+        logged,
+      )
+    : timingOf(run, logged);
   // The plant takes an IPC curve to be that of whole private caches.
   const atWhole = (curve: readonly number[] = [0]): number => curve[curve.length - 1] / 1000;
   const belowL1 = l1d ? atWhole(l1d) + atWhole(l1i) : (measured.l2Accesses ?? measured.llcAccesses);
@@ -46,6 +51,7 @@ export function phaseOfShadowTags(segment: Segment, logged: MachineDescription):
     ...{ l1i, l1d, l2, llc },
     ipc: cpis.map((cpi) => 1 / cpi),
     memoryBound: cpis.map((cpi) => 1 - cpiAt(0) / cpi),
+    waitNs,
   };
 }
 
@@ -81,4 +87,14 @@ export function phaseOfCurves(segment: Segment, curves: CurvePhase, point: CoreP
     llc: curves.llc.map((mpki) => mpki * moreMisses),
     ipc: curves.ipc?.map((ipc) => ipc * faster),
   };
+}
+
+/** The phases from so many instructions on. */
+export function phasesAfter(phases: readonly CurvePhase[], skipped: number): CurvePhase[] {
+  let end = 0;
+  return phases.flatMap((phase) => {
+    const { instructions = 0 } = phase;
+    end += instructions;
+    return end > skipped ? { ...phase, instructions: Math.min(instructions, end - skipped) } : [];
+  });
 }

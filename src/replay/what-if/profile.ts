@@ -2,6 +2,7 @@ import { idsOf } from "../../../controllers/ids.js";
 import type { Level } from "../../../hw/contract/description.js";
 import type { UmonCounts } from "../../../hw/contract/readings.js";
 import { type Counters, sumKnown } from "../../logs/counters.js";
+import type { LlcStalls } from "./stall-timing.js";
 
 /** A stretch of one core's instructions, with all that was counted over it. */
 export interface Segment {
@@ -10,6 +11,9 @@ export interface Segment {
   /** The same time in cycles of the nominal clock. */
   readonly nominalCycles: number;
   readonly counters: Counters;
+  readonly stalls?: LlcStalls;
+  /** The mean wait of a miss for the memory channel, where the channel is known. */
+  readonly waitNs?: number;
   /** Shadow-tag counts, with all of a level's sets. */
   readonly stacks: Readonly<Partial<Record<Level, UmonCounts>>>;
 }
@@ -59,11 +63,19 @@ function join(a: Segment, b: Segment): Segment {
         misses: x.misses + y.misses,
       };
   }
+  const [early = 0, late = 0] = [a.counters.llcMisses, b.counters.llcMisses];
+  const lateShare = late > 0 ? late / (early + late) : 0;
   return {
     instructions: a.instructions + b.instructions,
     cycles: a.cycles + b.cycles,
     nominalCycles: a.nominalCycles + b.nominalCycles,
     counters,
+    stalls: a.stalls &&
+      b.stalls && { llc: a.stalls.llc + b.stalls.llc, memory: a.stalls.memory + b.stalls.memory },
+    waitNs:
+      a.waitNs === undefined
+        ? undefined
+        : a.waitNs + lateShare * ((b.waitNs ?? a.waitNs) - a.waitNs),
     stacks,
   };
 }

@@ -1,4 +1,5 @@
 import type { MachineDescription } from "../../../hw/contract/description.js";
+import { memoryNs } from "../../../hw/contract/latency.js";
 
 /** Per instruction. A level that the core does not use is absent. */
 export interface Traffic {
@@ -6,6 +7,15 @@ export interface Traffic {
   readonly l2Accesses?: number;
   readonly llcAccesses: number;
   readonly llcMisses: number;
+}
+
+/** One stretch of a core's run, per instruction. */
+export interface Measured extends Traffic {
+  readonly cpi: number;
+  /** Its frequency over the nominal one. */
+  readonly boost: number;
+  /** What a transfer waited for the memory channel. */
+  readonly waitNs?: number;
 }
 
 export interface Timing {
@@ -16,20 +26,17 @@ export interface Timing {
 }
 
 /**
- * Finds what a miss costs from one measured CPI. That lies between two ends: every access beyond
+ * Finds what a miss costs from one measured CPI, where stalls were not counted. The CPI lies between two ends: every access beyond
  * the L1 waits for the one before, or all misses in a window overlap. A CPI below even the second
  * says that misses come in bursts. Whatever neither explains stays as it is.
  */
-export function timingOf(
-  measured: Traffic & { readonly cpi: number; readonly boost: number },
-  machine: MachineDescription,
-): Timing {
+export function timingOf(measured: Measured, machine: MachineDescription): Timing {
   const { width, rob, mhz } = machine.core;
   const toL1 = measured.l1dAccesses === undefined ? 0 : (machine.l1d?.latency ?? 0);
   const toL2 = toL1 + (measured.l2Accesses === undefined ? 0 : (machine.l2?.latency ?? 0));
   const toLlc = toL2 + machine.llc.latency;
   const toMemory = (boost: number): number =>
-    toLlc + (boost * machine.memory.latencyNs * mhz) / 1000;
+    toLlc + (boost * (memoryNs(machine.memory) + (measured.waitNs ?? 0)) * mhz) / 1000;
 
   const serial = (
     { llcAccesses, llcMisses, l2Accesses = llcAccesses }: Traffic,
