@@ -69,7 +69,7 @@ export class CurvesMachine {
 
   runEpoch(): Observation {
     const { description } = this.options;
-    const warmup = this.measurement.isWarmingUp;
+    const { isWarmingUp: warmup, longestCycles: longestBefore } = this.measurement;
     const { stretches, isWhole } = this.advance();
     const { point } = stretches[stretches.length - 1];
     const sample = { ...this.sampleOf(stretches, isWhole, warmup), epoch: this.epoch++ };
@@ -79,10 +79,13 @@ export class CurvesMachine {
       const part = stretches.filter(({ isMeasured }) => isMeasured[core]);
       return isAllMeasured ? bareCounts(sample.cores[core]) : countsOf(part, core, like);
     });
+    // Static energy is charged for the longest measurement, as if all had started together.
+    const charged = Math.round(this.measurement.longestCycles - longestBefore);
     const energy =
       (isAllMeasured && sample.energy) ||
       energyOf(description, {
         ...sample,
+        seconds: charged / (this.chip.knobs.mhz * 1e6),
         cores: measured.map((own, core) => ({ ...own, active: sample.cores[core].active })),
       });
     const restarts = measured.map(() => 0);
@@ -138,7 +141,7 @@ export class CurvesMachine {
         );
       }
       for (const [core, position] of positions.entries()) position.advance(instructions[core]);
-      measurement.advance(instructions);
+      measurement.advance(cycles, instructions);
       ticks -= cycles * tickRate;
       cyclesLeft -= cycles;
       const isLastBarrier =
@@ -162,7 +165,7 @@ export class CurvesMachine {
     }
     const { description: machine, monitors } = this.options;
     const { knobs } = this.chip;
-    const waits = this.threads?.endEpoch(warmup);
+    const waits = this.threads?.endEpoch();
     const cores = point.cores.map((like, core): CoreSample => {
       const counts = countsOf(stretches, core, like);
       const setting = { ...this.chip.allocation(core), active: knobs.cores[core] };

@@ -16,6 +16,8 @@ export class CurvesMeasurement {
   private readonly toMeasure: number[];
   /** Per core: what is left of its present stage, as the epoch goes on. */
   private readonly left: number[];
+  /** Per core: the time for which it has been measured. */
+  private readonly cycles: number[];
 
   constructor(
     private readonly method: Method,
@@ -26,6 +28,7 @@ export class CurvesMeasurement {
     this.toWarm = isThread.map(() => method.warmup);
     this.toMeasure = isThread.map((_, core) => method.instructions[core] ?? NEVER);
     this.left = [...this.toWarm];
+    this.cycles = isThread.map(() => 0);
     this.changeStages();
   }
 
@@ -42,6 +45,10 @@ export class CurvesMeasurement {
     return !this.stages.some((stage, core) => this.isThread[core] && stage === "warming");
   }
 
+  get longestCycles(): number {
+    return Math.max(...this.cycles);
+  }
+
   isMeasured(core: number): boolean {
     return this.stages[core] === "measured";
   }
@@ -55,8 +62,11 @@ export class CurvesMeasurement {
     return this.left[core];
   }
 
-  advance(instructions: readonly number[]): void {
-    for (const [core, more] of instructions.entries()) this.left[core] -= more;
+  advance(cycles: number, instructions: readonly number[]): void {
+    for (const [core, more] of instructions.entries()) {
+      this.left[core] -= more;
+      if (this.isMeasured(core)) this.cycles[core] += cycles;
+    }
     this.changeStages();
   }
 

@@ -30,7 +30,7 @@ export class Threads {
   start(): void {
     if (this.hasStarted) return;
     this.hasStarted = true;
-    this.barrier.openedAt = this.cycle;
+    this.barrier.start(this.cycle);
     this.instructions.fill(this.warmup);
   }
 
@@ -44,7 +44,7 @@ export class Threads {
     return arriving.map((core) => this.barrier.arrive(core, this.cycle)).includes(true);
   }
 
-  endEpoch(isWarmup: boolean): (BarrierCounts | undefined)[] {
-    return this.barrier.endEpoch(this.cycle, this.instructions, isWarmup);
+  endEpoch(): (BarrierCounts | undefined)[] {
+    return this.barrier.endEpoch(this.cycle, this.instructions);
   }
 }

@@ -160,6 +160,12 @@ describe("warm-up on curves", () => {
     ]);
   });
 
+  it("adds nothing to the energy, though a fast core is measured first", async () => {
+    const joules = async (warmup) =>
+      (await runCurves(cores, { warmup, epoch: 700, instructions: 500 })).result.energy.joules;
+    expect((await joules(1000)) / (await joules(0))).toBeCloseTo(1, 6);
+  });
+
   it("ends with the last core's in a run of so many epochs", async () => {
     expect(await rows({ epochs: 1, epoch: 3000 })).toEqual([
       [[3000, 750], "warm-up"],
