@@ -141,10 +141,8 @@ export class WhatIf {
 
   /** Whether workloads or traces ran on our machine. Only then is it known how transfers queued. */
   private isSimulated(): boolean {
-    const { header } = this.log.reading;
-    return (
-      header !== undefined && header.inputs.every(({ workload, format }) => workload ?? format)
-    );
+    const inputs = this.log.reading.header?.inputs ?? [];
+    return inputs.some(({ workload, format }) => workload ?? format);
   }
 
   /** Memory is at least as fast as the log shows it to be, which a real machine's may well be. */
