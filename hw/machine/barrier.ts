@@ -65,15 +65,8 @@ export class Barrier {
     return true;
   }
 
-  /**
-   * Per core: what it did in the epoch that ends at this cycle, with these instruction counts. A plant
-   * whose cores all end their warm-up with an epoch says which epochs are warm-up, in place of `start`.
-   */
-  endEpoch(
-    cycle: number,
-    instructions: readonly number[],
-    isWarmup = false,
-  ): (BarrierCounts | undefined)[] {
+  /** Per core: what it did in the epoch that ends at this cycle, with these instruction counts. */
+  endEpoch(cycle: number, instructions: readonly number[]): (BarrierCounts | undefined)[] {
     const readings = this.threads.map((thread, core) => {
       if (!thread) return undefined;
       const reading = {
@@ -88,7 +81,6 @@ export class Barrier {
     });
     this.passed = 0;
     this.readAt = cycle;
-    if (isWarmup) this.start(cycle);
     return readings;
   }
 

@@ -24,14 +24,15 @@ export async function withMeasuredMix(request: Request, file: MeasuredCurves): P
 export async function fittedMachine(
   request: Request,
   cores: number,
-  { path: origin, ways, size: known }: Omit<MeasuredCurves, "programs">,
+  { path: origin, ways, size: known, gbPerSecond }: Omit<MeasuredCurves, "programs">,
 ): Promise<Setting[]> {
   const base = await machineSettings(request, cores);
   const fitted = { path: "llc.ways", value: ways, origin };
   const counts = [fitted, ...base, ...request.settings].filter(({ path }) => path === fitted.path);
   const usual = machineSchema.parse({}).llc;
   const size = known ?? (readSettings(machineSchema, counts).llc.ways * usual.size) / usual.ways;
-  return [fitted, { path: "llc.size", value: size, origin }, ...base];
+  const memory = gbPerSecond ? [{ path: "memory.gbPerSecond", value: gbPerSecond, origin }] : [];
+  return [fitted, { path: "llc.size", value: size, origin }, ...memory, ...base];
 }
 
 /** A workload may be a list with commas, as the lines of PBBCache's workload files are. */

@@ -32,17 +32,15 @@ const line = fc.oneof(fc.nat(11), fc.nat(119));
 const gap = fc.constantFrom(1, 1, 2, 9, 40);
 const alu = (sources, destinations) => ({ kind: Kind.Gap, address: 0n, sources, destinations });
 const branch = (sources) =>
-  fc
-    .tuple(fc.nat(3), fc.constantFrom(0, 0, Branch.Taken))
-    .map(([pc, taken]) => [
-      alu(sources, 0),
-      {
-        ...load(1000 + pc),
-        kind: Kind.Branch,
-        instructions: 0,
-        outcome: Branch.Conditional + taken,
-      },
-    ]);
+  fc.tuple(fc.nat(3), fc.constantFrom(0, 0, Branch.Taken)).map(([pc, taken]) => [
+    alu(sources, 0),
+    {
+      ...load(1000 + pc),
+      kind: Kind.Branch,
+      instructions: 0,
+      outcome: Branch.Conditional + taken,
+    },
+  ]);
 
 async function bothWays(given, traces, options = {}) {
   const machine = machineWith(given, traces.length);
