@@ -119,6 +119,7 @@ export class Measurement {
     this.finals.set(runner, this.countsOf(runner, toCycles(runner.core.time, this.core)));
     if (this.finals.size < this.runners.length) return;
     this.phaseEndsAt = Math.max(...[...this.finals.values()].map(({ cycles }) => cycles));
-    for (const other of this.runners) other.held = true;
+    // The others run on until then, so that the last epoch has all that they did.
+    for (const [other, { cycles }] of this.finals) other.held = cycles === this.phaseEndsAt;
   }
 }

@@ -40,6 +40,16 @@ describe("measurement", () => {
     expect(cores.map(({ instructions }) => instructions)).toEqual([4, 100]);
     expect(epochs[0].sample.cores[0].instructions).toBeGreaterThan(3 * cores[1].cycles);
   });
+
+  it("counts a finished core that only hits up to the very end of the run", async () => {
+    const traces = [loop(4), loop(100, { sources: 1, destinations: 1 })];
+    const { epochs } = await simulate(machineWith({}, 2), [
+      times(500, () => traces[0]).flat(),
+      traces[1],
+    ]);
+    const { instructions, cycles, stalls } = epochs[0].sample.cores[0];
+    expect(instructions / (cycles - stalls.memory)).toBeCloseTo(4, 1);
+  });
 });
 
 describe("any run", () => {
