@@ -2,11 +2,13 @@
 # of six that overlap. Each miss of the second stalls its core for the whole latency of memory.
 version: 1
 workload:
-  - loop:size=320KiB,burst=6,gap=594
-  - loop:size=320KiB,gap=199
+  - loop:size=384KiB,burst=6,gap=594
+  - loop:size=384KiB,gap=199
 policy: [ucp, mlp-dcp]
 # One enforcer for both. Under masks, the first loop would keep hitting in ways that it has lost.
 set: { llc.size: 512KiB, l2.size: 64KiB, enforcement: quota-lru }
-warmup: 4M
+warmup: 20M
 instructions: 5M
-epoch: 1M
+# Both policies count per epoch, so a loop that is fed first runs faster and keeps its ways. In a
+# first epoch this long, both loops come round and neither fits.
+epoch: 8M
