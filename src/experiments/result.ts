@@ -74,6 +74,11 @@ export function coreResult(
   return { name, ...speed, ...allocationIn(sample), active: sample.active, ...levels, restarts };
 }
 
+/** The time that a result's energy is charged for. Its `seconds` also hold other cores' warm-up. */
+export function longestMeasurement({ cores }: Pick<Result, "cores">): number {
+  return Math.max(...cores.map(({ seconds }) => seconds));
+}
+
 export function secondsOf({ cycles }: Pick<CoreCounts, "cycles">, mhz: number): number {
   return cycles / (mhz * 1e6);
 }

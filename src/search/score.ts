@@ -1,7 +1,7 @@
 import { sum } from "../../hw/contract/counts.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import { cacheCosts } from "../../hw/contract/energy.js";
-import type { Result } from "../experiments/result.js";
+import { longestMeasurement, type Result } from "../experiments/result.js";
 import type { SearchOptions } from "./options.js";
 
 /** All that a search needs to know of a run. */
@@ -16,7 +16,9 @@ export interface Score {
   readonly bytes: number;
 }
 
-export function scoreOf({ seconds, energy, activeBytes }: Result, weightedSpeedup: number): Score {
+export function scoreOf(result: Result, weightedSpeedup: number): Score {
+  const { energy, activeBytes } = result;
+  const seconds = longestMeasurement(result);
   const bytes = sum(Object.values(activeBytes));
   return { weightedSpeedup, seconds, joules: energy.joules, ...energy.running, bytes };
 }

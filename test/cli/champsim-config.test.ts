@@ -79,9 +79,9 @@ it.each([
     { num_cores: 1, LLC: { sets: "many" } },
     'config.json: LLC.sets is "many", but must be a number',
   ],
-  [{ num_cores: 1, LLC: 4 }, "config.json: LLC is 4, but must be an object"],
-  [{ physical_memory: { data_rate: 0 } }, "physical_memory.data_rate is 0, but must be above 0"],
-  [{ ooo_cpu: [{ rob_size: 0 }] }, "config.json, as our settings: core.rob is 0"],
+  [{ num_cores: 1, LLC: 4 }, 'config.json: LLC is "4", but must be an object'],
+  [{ physical_memory: { data_rate: 0 } }, 'physical_memory.data_rate is "0", but must be above 0'],
+  [{ ooo_cpu: [{ rob_size: 0 }] }, 'config.json, as our settings: core.rob is "0"'],
 ])("refuses %j", (config, message) => {
   write("config.json", JSON.stringify(config));
   const { status, stderr } = waykeeper(`${RUN} --machine config.json`);

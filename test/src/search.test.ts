@@ -179,7 +179,9 @@ describe("search on two cores", () => {
   );
 
   it("composes a mix that does not contend to within 1% of its simulation", async () => {
-    const { request, space } = await planOf("exhaustive", TWO, { compose: true });
+    // Running power counts from when the first core is warm. By then the other has filled its caches.
+    const options = flatten({ ...METHOD, warmup: 30_000 }, () => "test");
+    const { request, space } = await planOf("exhaustive", TWO, { compose: true }, { options });
     const trials = new Trials(request, space, (job) => outcomeOf(job, {}), [1, 1]);
     const split = space.withLlc(space.full, [2, 1]);
     const [composed, real] = [await trials.composedScore(split), await trials.score(split)];
