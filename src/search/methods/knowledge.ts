@@ -2,7 +2,7 @@ import type { Rungs } from "../../../controllers/multi-level/ladders.js";
 import { type CoreLevels, countsOf } from "../../../controllers/multi-level/level-counts.js";
 import { type CoreModel, pegModel } from "../../../controllers/multi-level/peg-model.js";
 import { ucpPartition } from "../../../controllers/multi-level/peg-partition.js";
-import { longestMeasurement, type Result } from "../../experiments/result.js";
+import type { Result } from "../../experiments/result.js";
 import type { Search } from "../method.js";
 import type { Configuration, Space } from "../space.js";
 
@@ -13,9 +13,8 @@ export async function countsAt(
   { space, trials }: Tools,
   configuration: Configuration,
 ): Promise<readonly CoreLevels[]> {
-  const result = await trials.counters(configuration);
-  const seconds = longestMeasurement(result);
-  return result.cores.map((core) => countsOf(space.machine, space.ladders, core, seconds));
+  const { cores, seconds } = await trials.counters(configuration);
+  return cores.map((core) => countsOf(space.machine, space.ladders, core, seconds));
 }
 
 /** Full private caches, and a free LLC split as UCP would split it for the whole run. */
