@@ -82,7 +82,10 @@ export class FirstStage {
     this.forwardTicks = toTicks(core.forwardCycles, core);
     this.hasFewRegisters = core.registers !== undefined;
     this.mayPutOffLoads =
-      !this.loadPorts && core.fetchQueue === 0 && this.caches.dataSide.latency < this.window.slack;
+      !this.translation &&
+      !this.loadPorts &&
+      core.fetchQueue === 0 &&
+      this.caches.dataSide.latency < this.window.slack;
     this.needsPcs = usersOfPcs(machine).length > 0;
   }
 
@@ -107,12 +110,17 @@ export class FirstStage {
     let done = this.instructionsDone;
     window.interrupt();
     for (let at = this.cursor; at < length; at++, done = 0) {
+      const startsPlain = instructions[at] > 0 && (sources[at] | destinations[at] | done) === 0;
+      if (startsPlain && this.mayPutOffLoads) {
+        at = this.passPlainHits(at);
+        if (at === length) break;
+      }
       const kind = kinds[at];
       const count = instructions[at];
       if (count > done) {
-        const reached = window.tryDispatch(count - done)
-          ? count
-          : done + this.dispatch(at, count - done, limit, until);
+        let reached = count;
+        if (window.hasRoomFor(count - done)) window.advance(count - done);
+        else reached = done + this.dispatch(at, count - done, limit, until);
         if (l1i !== undefined) l1i.counters.accesses += (reached - done) * areRefetches[at];
         if (reached < count) {
           return this.pause(at, reached, window.instructions >= limit ? Stop.AtLimit : Stop.Paused);
@@ -120,23 +128,17 @@ export class FirstStage {
         this.sources = sources[at];
         this.progress = Progress.Dispatched;
       }
-      if (kind <= Kind.Store) {
-        // Nearly all accesses lie in one line and hit, and are spared the general path.
-        const low = lows[at];
-        const slot =
-          isPlain && (low & (line - 1)) + sizes[at] <= line
-            ? (kind === Kind.Fetch ? l1i : l1d).tryHit(
-                low | (line - 1),
-                highs[at],
-                kind === Kind.Store,
-              )
-            : NONE;
-        if (slot === NONE || l1d === undefined) {
-          if (!this.accessEachLine(kind, at)) return this.pause(at, count, Stop.Paused);
-        } else if (kind === Kind.Load) this.loadHit(at, l1d, slot);
+      // Nearly all accesses lie in one line, and are spared the general path.
+      if (isPlain && kind <= Kind.Store && (lows[at] & (line - 1)) + sizes[at] <= line) {
+        const tag = lows[at] | (line - 1);
+        const slot = (kind === Kind.Fetch ? l1i : l1d).tryHit(tag, highs[at], kind === Kind.Store);
+        if (slot === NONE) {
+          this.startAccess(kind);
+          if (!this.leaveL1(kind, at, tag, highs[at])) return this.pause(at, count, Stop.Paused);
+        } else if (kind === Kind.Load) this.startLoad(at, l1d, slot);
         else if (kind === Kind.Store) this.enterStore(at);
       } else if (kind === Kind.Branch) this.resolve(at);
-      else if (kind === Kind.WriteBack && !this.accessEachLine(kind, at)) {
+      else if ((kind <= Kind.Store || kind === Kind.WriteBack) && !this.accessEachLine(kind, at)) {
         return this.pause(at, count, Stop.Paused);
       }
       if (destinations[at] !== 0) this.finish(destinations[at]);
@@ -144,6 +146,59 @@ export class FirstStage {
     // An instruction's data may come in the next batch.
     if (this.needsPcs && this.cursor < length) this.notePc(length - 1);
     return this.pause(length, 0, Stop.Starved);
+  }
+
+  /**
+   * Passes over hits that have no registers, as nearly all records of a din trace are, and gives the next
+   * record. Such a load delays nothing, unless its line is still on its way.
+   */
+  private passPlainHits(from: number): number {
+    const { window, line, stores, llc, batch } = this;
+    const { kinds, lows, highs, sizes, instructions, areRefetches, sources, destinations } = batch;
+    const { l1i, l1d } = this.caches;
+    if (l1i === undefined || l1d === undefined) return from;
+    const { arrivals, latency } = l1d;
+    const { length } = batch;
+    let progress = this.progress;
+    let refetches = 0;
+    this.sources = 0;
+    let at = from;
+    for (; at < length; at++) {
+      const kind = kinds[at];
+      const count = instructions[at];
+      if (kind > Kind.Refetch || (sources[at] | destinations[at]) !== 0) break;
+      if (!window.hasRoomFor(count)) break;
+      let slot = NONE;
+      if (kind !== Kind.Refetch) {
+        const low = lows[at];
+        if ((low & (line - 1)) + sizes[at] > line) break;
+        const cache = kind === Kind.Fetch ? l1i : l1d;
+        slot = cache.tryHit(low | (line - 1), highs[at], kind === Kind.Store);
+        if (slot === NONE) break;
+      }
+      if (count > 0) {
+        window.advance(count);
+        refetches += count * areRefetches[at];
+        progress = Progress.Dispatched;
+      }
+      if (kind === Kind.Load) {
+        const { now } = window;
+        const hasArrived =
+          arrivals.timeOf(slot) <= now + latency &&
+          llc.unlessCovered(arrivals.dependenceOf(slot), now) === 0;
+        if (hasArrived && progress !== Progress.Started) {
+          progress = Progress.Loaded;
+          window.last.raise(now + latency, 0);
+        } else {
+          this.progress = progress;
+          this.startLoad(at, l1d, slot);
+          progress = Progress.Started;
+        }
+      } else if (kind === Kind.Store && stores.enter()) window.interrupt();
+    }
+    l1i.counters.accesses += refetches;
+    this.progress = progress;
+    return at;
   }
 
   private pause(cursor: number, instructionsDone: number, stop: Stop): Stop {
@@ -201,12 +256,10 @@ export class FirstStage {
   }
 
   private accessLine(kind: Kind, at: number, virtualTag: number, virtualHigh: number): boolean {
-    const { access, translation, window } = this;
+    const { access, translation } = this;
     let tag = virtualTag;
     let high = virtualHigh;
-    if (kind !== Kind.Fetch) this.start();
-    if (kind === Kind.Load) access.set(this.operands.time, this.operands.dependence);
-    else access.set(window.now, 0);
+    this.startAccess(kind);
     if (translation !== undefined) {
       if (!translation.tryHit(kind === Kind.Fetch, tag, high, access)) {
         // It starts again after the walk, as it does if it pauses there, so that a pause changes no time.
@@ -222,12 +275,23 @@ export class FirstStage {
       l1 === undefined || kind === Kind.WriteBack
         ? NONE
         : l1.tryHit(tag, high, kind === Kind.Store);
-    if (l1 === undefined || slot === NONE) {
-      if (!this.mayLeaveL1(kind, at)) return false;
-      this.miss(kind, at, tag, high);
-      if (this.sink.isBlocked) window.interrupt();
-    } else if (kind === Kind.Load) this.hit(at, l1, slot);
+    if (l1 === undefined || slot === NONE) return this.leaveL1(kind, at, tag, high);
+    if (kind === Kind.Load) this.hit(at, l1, slot);
     else if (kind === Kind.Store) this.enterStore(at);
+    return true;
+  }
+
+  private startAccess(kind: Kind): void {
+    if (kind !== Kind.Fetch) this.start();
+    if (kind === Kind.Load) this.access.set(this.operands.time, this.operands.dependence);
+    else this.access.set(this.window.now, 0);
+  }
+
+  /** Says false if it has to pause first. */
+  private leaveL1(kind: Kind, at: number, tag: number, high: number): boolean {
+    if (!this.mayLeaveL1(kind, at)) return false;
+    this.miss(kind, at, tag, high);
+    if (this.sink.isBlocked) this.window.interrupt();
     return true;
   }
 
@@ -248,26 +312,8 @@ export class FirstStage {
     return true;
   }
 
-  private loadHit(at: number, l1d: PrivateCache, slot: number): void {
-    const { window } = this;
-    const { arrivals } = l1d;
-    const doneAt = window.now + l1d.latency;
-    // A load that needs nothing, of a line that has arrived, has no effect unless a result needs it.
-    const isIdle =
-      this.sources === 0 &&
-      this.progress !== Progress.Started &&
-      this.mayPutOffLoads &&
-      arrivals.timeOf(slot) <= doneAt &&
-      this.llc.unlessCovered(arrivals.dependenceOf(slot), window.now) === 0;
-    if (isIdle) {
-      this.progress = Progress.Loaded;
-      window.last.raise(doneAt, 0);
-    } else this.startLoad(at, l1d, slot);
-  }
-
   private startLoad(at: number, l1d: PrivateCache, slot: number): void {
-    this.start();
-    this.access.set(this.operands.time, this.operands.dependence);
+    this.startAccess(Kind.Load);
     this.hit(at, l1d, slot);
   }
 

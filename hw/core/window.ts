@@ -64,16 +64,19 @@ export class Window {
     return this.clearUpTo - this.room;
   }
 
-  /** Dispatches so many instructions, if nothing at all is in their way. */
-  tryDispatch(count: number): boolean {
-    if (count > this.room) return false;
+  /** Whether nothing at all is in the way of so many instructions. */
+  hasRoomFor(count: number): boolean {
+    return count <= this.room;
+  }
+
+  /** Dispatches instructions that it has room for. */
+  advance(count: number): void {
     this.room = (this.room - count) | 0;
-    return true;
   }
 
   /**
    * Dispatches up to `count` instructions, stopping at a total, a time or the sink. Says how many.
-   * `tryDispatch` keeps to that total and time too, until `interrupt`.
+   * `hasRoomFor` keeps to that total and time too, until `interrupt`.
    */
   dispatch(count: number, limit: number, until: number): number {
     const { results, fetches } = this;
@@ -88,7 +91,7 @@ export class Window {
         const end = Math.min(this.fullAt(), fetches.blocksAt, this.forgetsAt, limit);
         this.setRoom(Math.min(end - instructions, until - this.now));
         const step = Math.min(left, this.room);
-        this.tryDispatch(step);
+        this.advance(step);
         left -= step;
       }
     }
@@ -108,8 +111,9 @@ export class Window {
     result.dependence = dependence;
     // Retirement is in order, so a result that is there before an older one never blocks.
     const mayBlock = time > last.time && time >= now + this.slack;
+    const isNewWait = dependence !== 0 && dependence !== last.dependence;
     last.raise(time, dependence);
-    if (mayBlock || dependence !== 0) this.track(this.results, this.size - 1, time, dependence);
+    if (mayBlock || isNewWait) this.track(this.results, this.size - 1, time, dependence);
   }
 
   /** The instruction dispatched last takes physical registers: for its results, and for good. */
