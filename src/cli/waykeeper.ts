@@ -12,7 +12,7 @@ interface Subcommand {
 
 /** Only the one that is named gets loaded, which keeps `--help` quick. */
 const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
-  run: { summary: "run one policy on one mix", load: () => import("./commands/run.js") },
+  run: { summary: "run one policy on one mix", load: loadRun },
   compare: {
     summary: "run several policies on one mix, and each program alone",
     load: () => import("./commands/compare.js"),
@@ -85,6 +85,15 @@ Examples:
   waykeeper sweep study.yaml --out study
   waykeeper check way-adaptable
   waykeeper explain keeper`;
+
+async function loadRun(): ReturnType<Subcommand["load"]> {
+  const flag = process.argv.indexOf("--trace");
+  if (flag >= 0 && flag + 1 < process.argv.length) {
+    const { startReaderEarly } = await import("../traces/ahead/threads.js");
+    await startReaderEarly(process.argv[flag + 1]);
+  }
+  return import("./commands/run.js");
+}
 
 async function main(): Promise<Status> {
   const interrupt = new AbortController();

@@ -9,7 +9,7 @@ import type { TraceOptions } from "../trace.js";
 export const BATCHES_PER_PARCEL = 16;
 export const PARCELS = 4;
 
-/** What the reading thread starts with. Each message to it is then true for a parcel that is free again, or false to stop. */
+/** The first message to the reading thread. Each later one is true for a parcel that is free again, or false to stop. */
 export interface Order {
   readonly location: Location;
   readonly options: Omit<TraceOptions, "format" | "signal">;

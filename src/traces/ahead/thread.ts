@@ -1,6 +1,6 @@
 // The thread that reads a trace for `TraceAhead`.
 import { once } from "node:events";
-import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { type MessagePort, parentPort } from "node:worker_threads";
 import { InputError } from "../../errors.js";
 import { formatNamed } from "../catalogue.js";
 import { Trace } from "../trace.js";
@@ -50,4 +50,6 @@ async function read(port: MessagePort, order: Order): Promise<void> {
   }
 }
 
-if (parentPort) await read(parentPort, workerData);
+// The listener for later messages must be there before the next one is delivered, so this cannot await.
+const port = parentPort;
+port?.once("message", (order: Order) => read(port, order));

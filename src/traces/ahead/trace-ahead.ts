@@ -1,6 +1,5 @@
 import { on } from "node:events";
-import { createRequire } from "node:module";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { References } from "../../../hw/core/references.js";
 import { InputError } from "../../errors.js";
 import type { OpenProgram } from "../../loop/progress.js";
@@ -10,6 +9,7 @@ import type { Remarks } from "../notes.js";
 import { BATCH_REFERENCES } from "../reader.js";
 import type { TraceOptions } from "../trace.js";
 import { batchesIn, type Order, type Parcel, sharedMemories } from "./parcels.js";
+import { readerThread } from "./threads.js";
 
 /**
  * A `Trace` that another thread reads, some batches ahead. Its remarks and faults show only when the
@@ -38,11 +38,8 @@ export class TraceAhead implements OpenProgram {
   static async open(location: Location, given: TraceOptions = {}): Promise<TraceAhead> {
     const { format, signal, ...options } = given;
     const order: Order = { location, options, format: format?.id, memories: sharedMemories() };
-    // The flags of this process may be for its main script alone.
-    const thread = new Worker(createRequire(import.meta.url).resolve("#read"), {
-      workerData: order,
-      execArgv: [],
-    });
+    const thread = readerThread();
+    thread.postMessage(order);
     const parcels = on(thread, "message", { signal });
     thread.once("exit", () => parcels.return?.());
     try {
