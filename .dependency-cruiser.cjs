@@ -15,10 +15,10 @@ module.exports = {
     {
       name: "the-page-runs-in-a-browser",
       severity: "error",
-      from: { path: "^src/report/page/" },
+      from: { path: "^src/output/report/page/" },
       to: {
         pathNot:
-          "^(src/report/page/|src/report/(study-)?data.ts|src/text/text-cell.ts|node_modules/uplot/)",
+          "^(src/output/report/page/|src/output/report/(study-)?data.ts|src/base/text/text-cell.ts|node_modules/uplot/)",
       },
     },
     {

@@ -36,9 +36,9 @@ await Promise.all([
     ...common,
     entryPoints: {
       waykeeper: "src/cli/waykeeper.ts",
-      worker: "src/cli/worker.ts",
-      read: "src/traces/ahead/thread.ts",
-      decode: "src/traces/containers/decoders/decode.ts",
+      worker: "src/engine/worker.ts",
+      read: "src/inputs/traces/ahead/thread.ts",
+      decode: "src/inputs/traces/containers/decoders/decode.ts",
     },
     outdir: "dist/cli",
     // Commander is CommonJS, and asks for Node's own modules with `require`.
@@ -52,7 +52,7 @@ await Promise.all([
   }),
   // The report page's script and styles, which the command puts into each page.
   build({
-    entryPoints: { page: "src/report/page/main.ts" },
+    entryPoints: { page: "src/output/report/page/main.ts" },
     outdir: "dist/cli",
     bundle: true,
     minify: true,

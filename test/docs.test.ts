@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { fileSchemas } from "../src/experiments/file-schemas.js";
+import { fileSchemas } from "../src/setup/file-schemas.js";
 import { ROOT } from "./support/cli.js";
 import { anchorOf, pages, textOf } from "./support/pages.js";
 import { reference } from "./support/reference.js";

@@ -1,6 +1,6 @@
 import { assign, enqueueActions, setup } from "xstate";
 import type { Command } from "../../hw/contract/command.js";
-import type { EpochEvent, Statechart } from "../policy.js";
+import type { EpochEvent, Statechart } from "../definition/policy.js";
 
 export interface Allocating<Signal, Setting> {
   readonly initial: Setting;

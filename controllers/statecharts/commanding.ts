@@ -1,5 +1,5 @@
 import type { Command } from "../../hw/contract/command.js";
-import type { Statechart } from "../policy.js";
+import type { Statechart } from "../definition/policy.js";
 import { allocating } from "./allocating.js";
 
 /** The statechart of a function from a signal to one command. Where it gives none, the last stays. */

@@ -1,6 +1,6 @@
 import { enqueueActions, setup } from "xstate";
 import type { Command } from "../../hw/contract/command.js";
-import type { Statechart } from "../policy.js";
+import type { Statechart } from "../definition/policy.js";
 
 /** The statechart of a scheme that sets the machine up before the first epoch, and then rests. */
 export function once(commands: readonly Command[]): Statechart<unknown> {

@@ -1,6 +1,6 @@
 import type { MachineDescription } from "../../hw/contract/description.js";
 import { evenSplit } from "../allocators/even-split.js";
-import type { Statechart } from "../policy.js";
+import type { Statechart } from "../definition/policy.js";
 import { allocating } from "./allocating.js";
 
 /**

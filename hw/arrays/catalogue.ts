@@ -1,4 +1,4 @@
-import type { Store } from "../cache/organisation.js";
+import type { Store } from "../seams/organisation.js";
 import type { CacheArray } from "./cache-array.js";
 import { SetArray } from "./set-array.js";
 import { ZCache } from "./zcache.js";

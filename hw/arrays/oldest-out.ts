@@ -1,7 +1,7 @@
-import type { Organisation } from "../cache/organisation.js";
-import { EMPTY } from "../cache/sentinels.js";
-import type { TagArray } from "../cache/tag-array.js";
-import { Lru } from "../replacement/lru.js";
+import { Lru } from "../replacement/orders/lru.js";
+import type { Organisation } from "../seams/organisation.js";
+import { EMPTY } from "../tables/sentinels.js";
+import type { TagArray } from "../tables/tag-array.js";
 import type { CacheArray } from "./cache-array.js";
 
 /** LRU among the candidates of any array. */

@@ -1,6 +1,6 @@
-import type { Store } from "../cache/organisation.js";
-import { EMPTY } from "../cache/sentinels.js";
-import type { TagArray } from "../cache/tag-array.js";
+import type { Store } from "../seams/organisation.js";
+import { EMPTY } from "../tables/sentinels.js";
+import type { TagArray } from "../tables/tag-array.js";
 import type { CacheArray } from "./cache-array.js";
 
 /** The candidates are the ways of one set. */

@@ -1,8 +1,8 @@
-import type { Store } from "../cache/organisation.js";
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import type { TagArray } from "../cache/tag-array.js";
-import { mix } from "../random.js";
+import type { Store } from "../seams/organisation.js";
 import { hashOfLine } from "../tables/line-map.js";
+import { mix } from "../tables/random.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import type { TagArray } from "../tables/tag-array.js";
 import type { CacheArray } from "./cache-array.js";
 
 export function candidateCount(ways: number, depth: number): number {

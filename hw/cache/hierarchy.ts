@@ -3,8 +3,8 @@ import {
   PRIVATE_LEVELS,
   type PrivateLevel,
 } from "../contract/description.js";
-import { Random } from "../random.js";
-import type { Port } from "./port.js";
+import type { Port } from "../seams/port.js";
+import { Random } from "../tables/random.js";
 import { PrivateCache } from "./private-cache.js";
 
 /** The machine as a program uses it. A cache-filtered trace goes straight to the LLC, past the TLBs too. */

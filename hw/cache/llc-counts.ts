@@ -1,7 +1,7 @@
 import type { MachineDescription } from "../contract/description.js";
 import type { CoreCounts, LlcEvent } from "../contract/sample.js";
-import { Access } from "../monitors/monitor.js";
-import { CacheCounters } from "./port.js";
+import { Access } from "../seams/monitor.js";
+import { CacheCounters } from "../seams/port.js";
 
 /** What the LLC counts of each core. */
 export class LlcCounts {

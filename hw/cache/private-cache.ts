@@ -1,15 +1,15 @@
 import type { CacheDescription, MachineDescription } from "../contract/description.js";
 import { geometryOf } from "../contract/geometry.js";
-import { Moment, Moments } from "../core/moment.js";
-import { toTicks } from "../core/ticks.js";
-import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
+import { toTicks } from "../contract/ticks.js";
 import { Gates, type Resizable } from "../power/gates.js";
-import type { Random } from "../random.js";
 import { type ReplacementId, replacementRules } from "../replacement/catalogue.js";
-import type { Replacement } from "../replacement/replacement.js";
-import { CacheCounters, type Port } from "./port.js";
-import { EMPTY, NONE } from "./sentinels.js";
-import { TagArray } from "./tag-array.js";
+import { Access, type Watcher, watchBoth } from "../seams/monitor.js";
+import { CacheCounters, type Port } from "../seams/port.js";
+import type { Replacement } from "../seams/replacement.js";
+import type { Random } from "../tables/random.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import { TagArray } from "../tables/tag-array.js";
+import { Moment, Moments } from "../timing/moment.js";
 
 interface PrivateCacheParts {
   readonly cache: CacheDescription<ReplacementId>;

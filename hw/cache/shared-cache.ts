@@ -5,23 +5,23 @@ import type { Partition } from "../contract/command.js";
 import type { LlcDescription, MachineDescription } from "../contract/description.js";
 import { type Geometry, geometryOf } from "../contract/geometry.js";
 import type { Allocation } from "../contract/sample.js";
-import { toTicks } from "../core/ticks.js";
+import { toTicks } from "../contract/ticks.js";
 import { enforcers } from "../enforcement/catalogue.js";
-import type { Enforcement } from "../enforcement/enforcement.js";
 import type { Transfers } from "../memory/transfers.js";
-import { Access, type Watcher, watchBoth } from "../monitors/monitor.js";
 import { Gates, type Resizable } from "../power/gates.js";
 import { Sleeping } from "../power/sleeping.js";
 import { Ledger } from "../prefetch/ledger.js";
-import type { Random } from "../random.js";
 import { adaptiveRuleOf, createRule, type LlcRuleId } from "../replacement/llc-rules.js";
-import type { Replacement } from "../replacement/replacement.js";
+import type { Enforcement } from "../seams/enforcement.js";
+import { Access, type Watcher, watchBoth } from "../seams/monitor.js";
+import type { Organisation, Store } from "../seams/organisation.js";
+import type { Replacement } from "../seams/replacement.js";
+import { Origin, Request } from "../seams/request.js";
+import { SetAssociative } from "../seams/set-associative.js";
+import type { Random } from "../tables/random.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import { firstWays, TagArray } from "../tables/tag-array.js";
 import { LlcCounts } from "./llc-counts.js";
-import type { Organisation, Store } from "./organisation.js";
-import { Origin, Request } from "./request.js";
-import { EMPTY, NONE } from "./sentinels.js";
-import { SetAssociative } from "./set-associative.js";
-import { firstWays, TagArray } from "./tag-array.js";
 
 /** A cache that an inclusive LLC reaches back into. */
 export interface Included {

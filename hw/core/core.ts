@@ -2,11 +2,11 @@ import type { SharedCache } from "../cache/shared-cache.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
 import type { CoreCounts, PrefetchCounts } from "../contract/sample.js";
-import type { WatchedCache, WatchedCore } from "../monitors/monitor.js";
-import type { RequestWatcher } from "./request-queue.js";
-import { SecondStage } from "./second-stage.js";
+import type { WatchedCache, WatchedCore } from "../seams/monitor.js";
+import type { Stop, Turn } from "../timing/turn.js";
+import type { RequestWatcher } from "./second-stage/request-queue.js";
+import { SecondStage } from "./second-stage/second-stage.js";
 import { countsOfTally, Tally } from "./tally.js";
-import type { Stop, Turn } from "./turn.js";
 
 type OwnCounts = Omit<CoreCounts, "cycles" | "llc" | "llcEvents" | "memory">;
 

@@ -1,6 +1,5 @@
 import { byPrivateLevel, type Hierarchy } from "../cache/hierarchy.js";
 import type { PrivateCache } from "../cache/private-cache.js";
-import { NONE } from "../cache/sentinels.js";
 import type { SharedCache } from "../cache/shared-cache.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
@@ -8,13 +7,14 @@ import type { PrefetchCounts } from "../contract/sample.js";
 import { prefetchers } from "../prefetch/catalogue.js";
 import { Ledger } from "../prefetch/ledger.js";
 import { Prefetching, type Target } from "../prefetch/prefetching.js";
+import type { Program } from "../programs/references.js";
+import { NONE } from "../tables/sentinels.js";
+import { type EventSink, type Op, REQUEST_SLOTS, type WaitOp } from "../timing/events.js";
+import { distanceOf, Moment, requestOf } from "../timing/moment.js";
+import { Stop, Turn } from "../timing/turn.js";
 import { Core } from "./core.js";
-import { type EventSink, type Op, REQUEST_SLOTS, type WaitOp } from "./events.js";
-import { FirstStage } from "./first-stage.js";
-import { distanceOf, Moment, requestOf } from "./moment.js";
-import type { Program } from "./references.js";
+import { FirstStage } from "./first-stage/first-stage.js";
 import { Tally, writeTally } from "./tally.js";
-import { Stop, Turn } from "./turn.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 

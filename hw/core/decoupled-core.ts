@@ -2,12 +2,12 @@ import { byPrivateLevel } from "../cache/hierarchy.js";
 import type { SharedCache } from "../cache/shared-cache.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import { type Geometry, geometryOf } from "../contract/geometry.js";
+import type { Program } from "../programs/references.js";
+import { Op } from "../timing/events.js";
+import { Stop, type Turn } from "../timing/turn.js";
 import { Core } from "./core.js";
-import { Op } from "./events.js";
-import type { Program } from "./references.js";
 import { Code, END_SIZE, Event, emptySegment, type Segment, sizeOf } from "./segment.js";
 import { placesCountedBy, Tally } from "./tally.js";
-import { Stop, type Turn } from "./turn.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 

@@ -1,12 +1,12 @@
-import { NONE } from "../cache/sentinels.js";
 import type { MachineDescription } from "../contract/description.js";
-import { type EventSink, Op, type WaitOp } from "./events.js";
-import { FirstStage } from "./first-stage.js";
-import { type Moment, requestOf } from "./moment.js";
-import type { Program } from "./references.js";
+import type { Program } from "../programs/references.js";
+import { NONE } from "../tables/sentinels.js";
+import { type EventSink, Op, type WaitOp } from "../timing/events.js";
+import { type Moment, requestOf } from "../timing/moment.js";
+import { Stop } from "../timing/turn.js";
+import { FirstStage } from "./first-stage/first-stage.js";
 import { Code, END_SIZE, Event, type Segment } from "./segment.js";
 import { writeTally } from "./tally.js";
-import { Stop } from "./turn.js";
 
 /** The private caches' counts are exact at each multiple of this, and interpolated in between. */
 const SEGMENT_INSTRUCTIONS = 10_000;

@@ -1,7 +1,7 @@
 // A segment is the first stage's output for a stretch of a program: its events, one after another in an
 // array of numbers. Nothing in it depends on the LLC, so one copy serves every LLC policy.
 
-import { Op } from "./events.js";
+import { Op } from "../timing/events.js";
 import { Tally } from "./tally.js";
 
 export type Segment = Float64Array;

@@ -5,9 +5,9 @@ import {
   type PrivateLevel,
 } from "../contract/description.js";
 import type { CacheCounts } from "../contract/sample.js";
-import { Op } from "./events.js";
-import type { FirstStage } from "./first-stage.js";
-import { Kind } from "./references.js";
+import { Kind } from "../programs/references.js";
+import { Op } from "../timing/events.js";
+import type { FirstStage } from "./first-stage/first-stage.js";
 
 /** The places of the first stage's running totals in a list of numbers. */
 export enum Tally {

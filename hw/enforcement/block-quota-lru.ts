@@ -1,8 +1,8 @@
-import type { Store } from "../cache/organisation.js";
-import { WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
-import { Census } from "./census.js";
-import type { Enforcement, Enforcer } from "./enforcement.js";
+import { Census } from "../seams/census.js";
+import type { Enforcement, Enforcer } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
+import { WayList } from "../tables/tag-array.js";
 import { Partitions, UNMANAGED } from "./partitions.js";
 
 const BYPASS = new WayList(0);

@@ -1,8 +1,8 @@
-import type { Store } from "../cache/organisation.js";
-import type { WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
-import { Census } from "./census.js";
-import type { Enforcement, Enforcer } from "./enforcement.js";
+import { Census } from "../seams/census.js";
+import type { Enforcement, Enforcer } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
+import type { WayList } from "../tables/tag-array.js";
 
 /** PriSM's victim rule. If the core that is drawn has no line in the set, any that could be will do. */
 class EvictionLottery implements Enforcement {

@@ -1,12 +1,12 @@
-import type { Store } from "../cache/organisation.js";
-import { NONE } from "../cache/sentinels.js";
-import type { WayList } from "../cache/tag-array.js";
 import { AGE_BANDS, LINE_KINDS, TOP_RANK } from "../contract/ages.js";
 import type { LineRanks } from "../contract/command.js";
 import { lackOfBypass } from "../contract/schemes.js";
-import type { Replacement } from "../replacement/replacement.js";
+import type { Enforcer } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
+import type { Replacement } from "../seams/replacement.js";
 import { AgeClocks, bandOf } from "../tables/age-clocks.js";
-import type { Enforcer } from "./enforcement.js";
+import { NONE } from "../tables/sentinels.js";
+import type { WayList } from "../tables/tag-array.js";
 
 const RANKS_PER_CORE = LINE_KINDS.length * AGE_BANDS;
 

@@ -1,7 +1,7 @@
-import type { TagArray } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
-import { Nru } from "../replacement/nru.js";
-import type { Enforcer, Layout } from "./enforcement.js";
+import { Nru } from "../replacement/orders/nru.js";
+import type { Enforcer, Layout } from "../seams/enforcement.js";
+import type { TagArray } from "../tables/tag-array.js";
 import { WayMask } from "./way-mask.js";
 
 /** Moretó's column caching under NRU. Each core's ways age by themselves. */

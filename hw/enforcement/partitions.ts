@@ -1,6 +1,6 @@
-import type { Store } from "../cache/organisation.js";
 import type { Partition } from "../contract/command.js";
-import { mix } from "../random.js";
+import type { Store } from "../seams/organisation.js";
+import { mix } from "../tables/random.js";
 
 /** In place of a partition's number. */
 export const UNMANAGED = 255;

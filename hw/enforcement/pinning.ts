@@ -1,12 +1,12 @@
-import type { Store } from "../cache/organisation.js";
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import { SetIndex } from "../cache/set-index.js";
-import type { TagArray, WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
 import { setCount } from "../contract/geometry.js";
-import { Lru } from "../replacement/lru.js";
-import { Census } from "./census.js";
-import type { Enforcement, Enforcer } from "./enforcement.js";
+import { Lru } from "../replacement/orders/lru.js";
+import { Census } from "../seams/census.js";
+import type { Enforcement, Enforcer } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import { SetIndex } from "../tables/set-index.js";
+import type { TagArray, WayList } from "../tables/tag-array.js";
 
 /** The source gives no shape for them. */
 const POP_ASSOCIATIVITY = 4;

@@ -1,7 +1,7 @@
-import type { Store } from "../cache/organisation.js";
 import type { InsertionPoints } from "../contract/command.js";
-import { PriorityStack } from "../replacement/priority-stack.js";
-import type { Enforcer } from "./enforcement.js";
+import { PriorityStack } from "../replacement/orders/priority-stack.js";
+import type { Enforcer } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
 
 interface Rule {
   /** `point` is the core's, and `empty` counts the set's empty ways, which lie at the bottom. */

@@ -1,9 +1,9 @@
-import type { Store } from "../cache/organisation.js";
-import { firstWays, type WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
 import { sum } from "../contract/counts.js";
-import { Census } from "./census.js";
-import type { Enforcement, Enforcer, Layout } from "./enforcement.js";
+import { Census } from "../seams/census.js";
+import type { Enforcement, Enforcer, Layout } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
+import { firstWays, type WayList } from "../tables/tag-array.js";
 
 /**
  * UCP's victim rule, in Grøvdal's form. An empty way goes first. Then a core that holds its quota

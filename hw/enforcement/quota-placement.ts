@@ -1,7 +1,7 @@
-import type { Store } from "../cache/organisation.js";
 import type { Partition } from "../contract/command.js";
-import { PriorityStack } from "../replacement/priority-stack.js";
-import type { Enforcer, Layout } from "./enforcement.js";
+import { PriorityStack } from "../replacement/orders/priority-stack.js";
+import type { Enforcer, Layout } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
 import { QuotaLru } from "./quota-lru.js";
 
 interface Rule {

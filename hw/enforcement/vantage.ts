@@ -1,9 +1,9 @@
 import { arrayOf } from "../arrays/catalogue.js";
 import { OldestOut } from "../arrays/oldest-out.js";
-import type { Store } from "../cache/organisation.js";
-import { NONE } from "../cache/sentinels.js";
 import type { Partition } from "../contract/command.js";
-import type { Enforcement, Enforcer } from "./enforcement.js";
+import type { Enforcement, Enforcer } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
+import { NONE } from "../tables/sentinels.js";
 import { Partitions, UNMANAGED } from "./partitions.js";
 import { Setpoints } from "./setpoints.js";
 

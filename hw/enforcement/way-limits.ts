@@ -1,8 +1,8 @@
-import type { Store } from "../cache/organisation.js";
-import type { WayList } from "../cache/tag-array.js";
 import type { WayLimits } from "../contract/command.js";
-import { Census } from "./census.js";
-import type { Enforcer } from "./enforcement.js";
+import { Census } from "../seams/census.js";
+import type { Enforcer } from "../seams/enforcement.js";
+import type { Store } from "../seams/organisation.js";
+import type { WayList } from "../tables/tag-array.js";
 
 /** The ways of a full set that a core's miss may take; undefined for any. */
 type Rule = (census: Census, limits: WayLimits, core: number) => WayList | undefined;

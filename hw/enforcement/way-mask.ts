@@ -1,7 +1,7 @@
-import { WayList } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
 import { maskOfWays, waysOfMask } from "../contract/masks.js";
-import type { Enforcement, Enforcer, Layout } from "./enforcement.js";
+import type { Enforcement, Enforcer, Layout } from "../seams/enforcement.js";
+import { WayList } from "../tables/tag-array.js";
 
 /** Each core fills its own ways only, and hits in any. */
 export class WayMask implements Enforcement {

@@ -1,6 +1,6 @@
-import { firstWays } from "../cache/tag-array.js";
 import type { Partition } from "../contract/command.js";
-import type { Enforcer, Layout, WayPicker } from "./enforcement.js";
+import type { Enforcer, Layout, WayPicker } from "../seams/enforcement.js";
+import { firstWays } from "../tables/tag-array.js";
 import { WayMask } from "./way-mask.js";
 
 /**

@@ -2,8 +2,8 @@ import type { SharedCache } from "../cache/shared-cache.js";
 import type { Command, Resize } from "../contract/command.js";
 import type { MachineDescription } from "../contract/description.js";
 import { setCount } from "../contract/geometry.js";
+import { toTicks } from "../contract/ticks.js";
 import type { Core } from "../core/core.js";
-import { toTicks } from "../core/ticks.js";
 
 /**
  * Carries out commands between epochs, and charges their time. The LLC keeps its accesses waiting,

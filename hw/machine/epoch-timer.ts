@@ -1,7 +1,7 @@
 import type { SharedCache } from "../cache/shared-cache.js";
 import type { Clock } from "../contract/clock.js";
 import type { CoreDescription } from "../contract/description.js";
-import { toTicks } from "../core/ticks.js";
+import { toTicks } from "../contract/ticks.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 

@@ -1,7 +1,7 @@
 import { subtractCounts } from "../contract/counts.js";
 import type { CoreDescription } from "../contract/description.js";
 import type { CoreCounts } from "../contract/sample.js";
-import { toCycles, toTicks } from "../core/ticks.js";
+import { toCycles, toTicks } from "../contract/ticks.js";
 import type { Barrier } from "./barrier.js";
 import type { Runner } from "./runner.js";
 

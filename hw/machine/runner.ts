@@ -1,5 +1,5 @@
-import { NONE } from "../cache/sentinels.js";
 import type { Core } from "../core/core.js";
+import { NONE } from "../tables/sentinels.js";
 
 /** A core, and how far it is to go. */
 export class Runner {

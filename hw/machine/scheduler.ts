@@ -1,6 +1,6 @@
 import type { CoreDescription } from "../contract/description.js";
-import { toTicks } from "../core/ticks.js";
-import { Stop, Turn } from "../core/turn.js";
+import { toTicks } from "../contract/ticks.js";
+import { Stop, Turn } from "../timing/turn.js";
 import type { EpochTimer } from "./epoch-timer.js";
 import { RunQueue } from "./run-queue.js";
 import type { Runner } from "./runner.js";

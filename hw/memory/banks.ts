@@ -1,5 +1,5 @@
-import { SetIndex } from "../cache/set-index.js";
 import type { MachineDescription } from "../contract/description.js";
+import { SetIndex } from "../tables/set-index.js";
 
 /** DRAM banks, each of which does one thing at a time, in the order asked. */
 export class Banks {

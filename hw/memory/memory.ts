@@ -1,5 +1,5 @@
 import type { MachineDescription } from "../contract/description.js";
-import { toTicks } from "../core/ticks.js";
+import { toTicks } from "../contract/ticks.js";
 
 /** The timing of main memory. It is asked in the order of time, in ticks. */
 export interface Memory {

@@ -1,6 +1,6 @@
 import type { MachineDescription } from "../contract/description.js";
 import { spacesOf } from "../contract/schemes.js";
-import { mix } from "../random.js";
+import { mix } from "../tables/random.js";
 import { ticksOfNs } from "./memory.js";
 
 /** DRAM banks that each keep one row open, and are all refreshed at fixed intervals. */

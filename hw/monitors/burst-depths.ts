@@ -1,5 +1,5 @@
-import { REQUEST_SLOTS } from "../core/events.js";
-import { Kind } from "../core/references.js";
+import { Kind } from "../programs/references.js";
+import { REQUEST_SLOTS } from "../timing/events.js";
 import type { Demand } from "./demands.js";
 
 /**

@@ -1,9 +1,9 @@
+import type { MonitorKind } from "../seams/monitor.js";
 import { cpiRegression } from "./cpi-regression.js";
 import { locality } from "./locality.js";
 import { marginalGainCounters, setMargins, shadowTagMonitor } from "./margins.js";
 import { mcfqProfilers } from "./mcfq-profilers.js";
 import { mlpSdh } from "./mlp-sdh.js";
-import type { MonitorKind } from "./monitor.js";
 import { opacu } from "./opacu.js";
 import { plruWayCounters } from "./plru-way-counters.js";
 import { reuseAges } from "./reuse-ages.js";

@@ -1,4 +1,4 @@
-import type { ChipTotals, MonitorKind } from "./monitor.js";
+import type { ChipTotals, MonitorKind } from "../seams/monitor.js";
 
 const NOTHING = { n: 0, x: 0, y: 0, xx: 0, xy: 0 };
 

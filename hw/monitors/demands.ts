@@ -1,9 +1,9 @@
-import { NONE } from "../cache/sentinels.js";
 import type { MachineDescription } from "../contract/description.js";
-import { REQUEST_SLOTS } from "../core/events.js";
-import { Kind } from "../core/references.js";
-import { Access, type Chip } from "./monitor.js";
-import { oneSetIn, ShadowTags } from "./shadow-tags.js";
+import { Kind } from "../programs/references.js";
+import { Access, type Chip } from "../seams/monitor.js";
+import { oneSetIn, ShadowTags } from "../seams/shadow-tags.js";
+import { NONE } from "../tables/sentinels.js";
+import { REQUEST_SLOTS } from "../timing/events.js";
 
 /** What the core and the LLC together know of one LLC access. It is refilled in place. */
 export class Demand {

@@ -1,7 +1,7 @@
 import { LEVELS } from "../contract/description.js";
 import type { LocalityCounts } from "../contract/readings.js";
+import type { MonitorKind, WatchedCache } from "../seams/monitor.js";
 import { CounterRows } from "./counter-rows.js";
-import type { MonitorKind, WatchedCache } from "./monitor.js";
 import { Recency } from "./recency.js";
 import { watchedLevels } from "./watched-levels.js";
 

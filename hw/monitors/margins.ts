@@ -1,6 +1,6 @@
 import type { MachineDescription } from "../contract/description.js";
+import type { MonitorKind, WatchedCache } from "../seams/monitor.js";
 import { CounterRows } from "./counter-rows.js";
-import type { MonitorKind, WatchedCache } from "./monitor.js";
 import { Recency } from "./recency.js";
 import { VictimTags } from "./victim-tags.js";
 

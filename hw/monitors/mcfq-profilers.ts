@@ -1,8 +1,8 @@
-import { EMPTY, NONE } from "../cache/sentinels.js";
 import { shadowedSets } from "../contract/geometry.js";
-import { Kind } from "../core/references.js";
-import { Access, type MonitorKind } from "./monitor.js";
-import { sampledSets } from "./shadow-tags.js";
+import { Kind } from "../programs/references.js";
+import { Access, type MonitorKind } from "../seams/monitor.js";
+import { sampledSets } from "../seams/shadow-tags.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
 
 /** A sum, and how many values it has. */
 class Tally {

@@ -1,12 +1,12 @@
-import { NONE } from "../cache/sentinels.js";
 import type { MachineDescription } from "../contract/description.js";
 import { memoryCycles } from "../contract/latency.js";
 import type { UmonCounts } from "../contract/readings.js";
-import { Kind } from "../core/references.js";
+import { Kind } from "../programs/references.js";
+import type { MonitorKind } from "../seams/monitor.js";
+import { takeCounts } from "../seams/shadow-tags.js";
+import { NONE } from "../tables/sentinels.js";
 import { type Demand, watchDemands } from "./demands.js";
 import { MissCosts } from "./miss-costs.js";
-import type { MonitorKind } from "./monitor.js";
-import { takeCounts } from "./shadow-tags.js";
 
 /** That of a miss that overlaps with no other. */
 const FULL_WEIGHT = 7;

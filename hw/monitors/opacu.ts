@@ -1,8 +1,8 @@
 import type { BurstCounts } from "../contract/readings.js";
-import { Kind } from "../core/references.js";
+import { Kind } from "../programs/references.js";
+import type { MonitorKind } from "../seams/monitor.js";
 import { BurstDepths } from "./burst-depths.js";
 import { type Demand, watchDemands } from "./demands.js";
-import type { MonitorKind } from "./monitor.js";
 
 /** Moretó's burst counters for one core: one for each way count, and a last one for the real misses. */
 export class Bursts {

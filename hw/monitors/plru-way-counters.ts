@@ -1,9 +1,9 @@
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import { TagArray, WayList } from "../cache/tag-array.js";
 import type { UmonCounts } from "../contract/readings.js";
-import { TreePlru } from "../replacement/plru.js";
-import { Access, type MonitorKind, type Watcher } from "./monitor.js";
-import { ShadowTags, sampledSets, takeCounts } from "./shadow-tags.js";
+import { TreePlru } from "../replacement/orders/plru.js";
+import { Access, type MonitorKind, type Watcher } from "../seams/monitor.js";
+import { ShadowTags, sampledSets, takeCounts } from "../seams/shadow-tags.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import { TagArray, WayList } from "../tables/tag-array.js";
 
 /** PLRU keeps no stack, so a hit's position is estimated from the tree, after Kedzierski et al. */
 class PlruShadow implements Watcher {

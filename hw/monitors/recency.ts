@@ -1,7 +1,7 @@
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import type { TagArray } from "../cache/tag-array.js";
-import { Lru } from "../replacement/lru.js";
-import { Access, type WatchedCache, type Watcher } from "./monitor.js";
+import { Lru } from "../replacement/orders/lru.js";
+import { Access, type WatchedCache, type Watcher } from "../seams/monitor.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import type { TagArray } from "../tables/tag-array.js";
 
 /** Where a demand found its line. It is refilled in place. */
 export interface Rank {

@@ -1,10 +1,10 @@
-import { EMPTY, NONE } from "../cache/sentinels.js";
 import { AGE_BANDS, AGE_SHADOW_REACH, LINE_KINDS } from "../contract/ages.js";
 import { shadowedSets } from "../contract/geometry.js";
 import type { AgeCounts, ReuseAges } from "../contract/readings.js";
+import { Access, type MonitorKind } from "../seams/monitor.js";
+import { numbersAmong, sampledSets } from "../seams/shadow-tags.js";
 import { AgeClocks, bandOf } from "../tables/age-clocks.js";
-import { Access, type MonitorKind } from "./monitor.js";
-import { numbersAmong, sampledSets } from "./shadow-tags.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
 
 const CELLS = LINE_KINDS.length * AGE_BANDS;
 

@@ -1,10 +1,10 @@
-import { EMPTY } from "../cache/sentinels.js";
-import { type Addressing, SetIndex } from "../cache/set-index.js";
 import type { ReuseDescription } from "../contract/description.js";
 import type { ReuseCounts, UmonCounts } from "../contract/readings.js";
-import { mix, type Random } from "../random.js";
-import { Access, type MonitorKind, type Watcher } from "./monitor.js";
-import { ShadowTags, sampledSets, takeCounts } from "./shadow-tags.js";
+import { Access, type MonitorKind, type Watcher } from "../seams/monitor.js";
+import { ShadowTags, sampledSets, takeCounts } from "../seams/shadow-tags.js";
+import { mix, type Random } from "../tables/random.js";
+import { EMPTY } from "../tables/sentinels.js";
+import { type Addressing, SetIndex } from "../tables/set-index.js";
 
 /** An idle sampler takes one access in so many, so that it does not lock on to one line. */
 const MEAN_SKIP = 8;

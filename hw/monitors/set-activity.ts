@@ -1,8 +1,8 @@
-import { NONE } from "../cache/sentinels.js";
 import { sum } from "../contract/counts.js";
-import { toTicks } from "../core/ticks.js";
+import { toTicks } from "../contract/ticks.js";
+import { Access, type MonitorKind } from "../seams/monitor.js";
+import { NONE } from "../tables/sentinels.js";
 import { CounterRows } from "./counter-rows.js";
-import { Access, type MonitorKind } from "./monitor.js";
 
 /** A set's counter is loaded with 4 by an access, and falls by 1 at each beat of a timer. */
 const BEAT_CYCLES = 5000;

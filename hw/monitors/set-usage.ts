@@ -1,6 +1,6 @@
-import { NONE } from "../cache/sentinels.js";
+import { Access, type MonitorKind } from "../seams/monitor.js";
+import { NONE } from "../tables/sentinels.js";
 import { CounterRows } from "./counter-rows.js";
-import { Access, type MonitorKind } from "./monitor.js";
 import { shadowOf } from "./umon.js";
 
 /** Deayton and Chung's monitor. A bit belongs to a position of a set, and stays when lines move. */

@@ -1,8 +1,8 @@
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import { TagArray, WayList } from "../cache/tag-array.js";
 import { createRule } from "../replacement/llc-rules.js";
+import { Access, type MonitorKind } from "../seams/monitor.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import { TagArray, WayList } from "../tables/tag-array.js";
 import { CounterRows } from "./counter-rows.js";
-import { Access, type MonitorKind } from "./monitor.js";
 
 const COPIED_SETS = 16;
 

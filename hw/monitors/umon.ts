@@ -1,7 +1,7 @@
 import type { Level, MachineDescription } from "../contract/description.js";
 import { type Geometry, shadowedSets } from "../contract/geometry.js";
-import type { MonitorKind, WatchedCache } from "./monitor.js";
-import { ShadowTags, sampledSets } from "./shadow-tags.js";
+import type { MonitorKind, WatchedCache } from "../seams/monitor.js";
+import { ShadowTags, sampledSets } from "../seams/shadow-tags.js";
 
 function utilityMonitor(id: "umon" | "deep-umon", reach: number, summary: string): MonitorKind {
   return {

@@ -1,8 +1,8 @@
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import type { TagArray } from "../cache/tag-array.js";
 import type { VictimTagsDescription } from "../contract/description.js";
+import { Access, type MonitorKind, type Watcher } from "../seams/monitor.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
+import type { TagArray } from "../tables/tag-array.js";
 import { CounterRows } from "./counter-rows.js";
-import { Access, type MonitorKind, type Watcher } from "./monitor.js";
 
 /** Mahrom's lists of the tags that each core lost last in a set, the newest first. */
 export class VictimTags implements Watcher {

@@ -1,8 +1,8 @@
 import { PRIVATE_LEVELS, type PrivateLevel } from "../contract/description.js";
 import { halvings, SMALLEST_L1D_SHARE } from "../contract/geometry.js";
 import type { WayCounts } from "../contract/readings.js";
-import type { MonitorKind } from "./monitor.js";
-import type { ShadowTags } from "./shadow-tags.js";
+import type { MonitorKind } from "../seams/monitor.js";
+import type { ShadowTags } from "../seams/shadow-tags.js";
 import { shadowOf } from "./umon.js";
 import { watchedLevels } from "./watched-levels.js";
 

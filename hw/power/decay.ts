@@ -1,6 +1,6 @@
-import type { Store } from "../cache/organisation.js";
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import { toTicks } from "../core/ticks.js";
+import { toTicks } from "../contract/ticks.js";
+import type { Store } from "../seams/organisation.js";
+import { EMPTY, NONE } from "../tables/sentinels.js";
 import { AwakeTime, type LinePower } from "./line-power.js";
 
 /** The period of the global timer, and how many of its beats a set takes to wake. */

@@ -1,6 +1,6 @@
-import type { Store } from "../cache/organisation.js";
-import { NONE } from "../cache/sentinels.js";
-import { toTicks } from "../core/ticks.js";
+import { toTicks } from "../contract/ticks.js";
+import type { Store } from "../seams/organisation.js";
+import { NONE } from "../tables/sentinels.js";
 import { AwakeTime, type LinePower } from "./line-power.js";
 
 /** Güney's line of 64 bytes has so many bits beside its data. */

@@ -1,12 +1,12 @@
-import { EMPTY } from "../cache/sentinels.js";
-import { firstWays, TagArray, WayList } from "../cache/tag-array.js";
 import type { CacheDescription, MachineDescription } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
-import { toTicks } from "../core/ticks.js";
-import type { WayPicker } from "../enforcement/enforcement.js";
-import type { Random } from "../random.js";
-import { inOrderOfEviction } from "../replacement/order.js";
-import type { Replacement } from "../replacement/replacement.js";
+import { toTicks } from "../contract/ticks.js";
+import { inOrderOfEviction } from "../replacement/orders/order.js";
+import type { WayPicker } from "../seams/enforcement.js";
+import type { Replacement } from "../seams/replacement.js";
+import type { Random } from "../tables/random.js";
+import { EMPTY } from "../tables/sentinels.js";
+import { firstWays, TagArray, WayList } from "../tables/tag-array.js";
 import { wayPicker } from "./way-picker.js";
 
 /** What its gates need of a cache. */

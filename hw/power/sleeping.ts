@@ -1,5 +1,5 @@
-import type { Organisation, Store } from "../cache/organisation.js";
-import { NONE } from "../cache/sentinels.js";
+import type { Organisation, Store } from "../seams/organisation.js";
+import { NONE } from "../tables/sentinels.js";
 import { Decay } from "./decay.js";
 import { Drowsy } from "./drowsy.js";
 import type { LinePower } from "./line-power.js";

@@ -1,6 +1,6 @@
 import type { GatingDescription } from "../contract/description.js";
-import type { WayPicker } from "../enforcement/enforcement.js";
-import type { Random } from "../random.js";
+import type { WayPicker } from "../seams/enforcement.js";
+import type { Random } from "../tables/random.js";
 
 export function wayPicker({ pick }: GatingDescription, random: Random): WayPicker {
   return (among, count) => {

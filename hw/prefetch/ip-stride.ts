@@ -1,5 +1,5 @@
-import { NONE } from "../cache/sentinels.js";
 import { LruTable } from "../tables/lru-table.js";
+import { NONE } from "../tables/sentinels.js";
 import type { PrefetcherKind } from "./prefetcher.js";
 
 const [SETS, WAYS] = [256, 4];

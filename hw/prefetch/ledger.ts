@@ -1,6 +1,6 @@
-import { NONE } from "../cache/sentinels.js";
 import type { PrefetchCounts } from "../contract/sample.js";
-import { Access, type WatchedCache, type Watcher } from "../monitors/monitor.js";
+import { Access, type WatchedCache, type Watcher } from "../seams/monitor.js";
+import { NONE } from "../tables/sentinels.js";
 
 export class PrefetchCounters implements PrefetchCounts {
   issued = 0;

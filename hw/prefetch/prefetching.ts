@@ -1,8 +1,8 @@
-import type { Origin } from "../cache/request.js";
 import type { MachineDescription } from "../contract/description.js";
 import { PAGE_BYTES } from "../contract/geometry.js";
-import { Kind } from "../core/references.js";
-import { Access, type WatchedCache, type Watcher } from "../monitors/monitor.js";
+import { Kind } from "../programs/references.js";
+import { Access, type WatchedCache, type Watcher } from "../seams/monitor.js";
+import type { Origin } from "../seams/request.js";
 import { type Ledger, PrefetchCounters } from "./ledger.js";
 import type { Load, PrefetcherKind } from "./prefetcher.js";
 

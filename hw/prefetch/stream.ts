@@ -1,7 +1,7 @@
-import { NONE } from "../cache/sentinels.js";
 import { hashOfLine } from "../tables/line-map.js";
 import { LruTable } from "../tables/lru-table.js";
 import { SaturatingCounters } from "../tables/saturating-counters.js";
+import { NONE } from "../tables/sentinels.js";
 import type { PrefetcherKind } from "./prefetcher.js";
 
 const STREAMS = 16;

@@ -1,9 +1,9 @@
-import { fifo } from "./fifo.js";
-import { lru } from "./lru.js";
-import { nmru } from "./nmru.js";
-import { nru } from "./nru.js";
-import { plru } from "./plru.js";
-import { random } from "./random.js";
+import { fifo } from "./orders/fifo.js";
+import { lru } from "./orders/lru.js";
+import { nmru } from "./orders/nmru.js";
+import { nru } from "./orders/nru.js";
+import { plru } from "./orders/plru.js";
+import { random } from "./orders/random.js";
 
 export const replacementRules = { lru, fifo, plru, random, nmru, nru };
 

@@ -1,4 +1,5 @@
 import type { MachineDescription } from "../contract/description.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../seams/replacement.js";
 import { earlyMiss, feedbackBypass, tysonBypass } from "./adaptive/bypass.js";
 import { freqLru } from "./adaptive/freq-lru.js";
 import { hawkeye } from "./adaptive/hawkeye.js";
@@ -8,7 +9,6 @@ import { rdm, rdmSc } from "./adaptive/rdm.js";
 import { ship } from "./adaptive/ship.js";
 import { wongBaer } from "./adaptive/wong-baer.js";
 import { type ReplacementId, replacementRules } from "./catalogue.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "./replacement.js";
 
 const adaptiveRules = {
   bip,

@@ -1,5 +1,5 @@
-import { EMPTY, NONE } from "../cache/sentinels.js";
-import { mix } from "../random.js";
+import { mix } from "./random.js";
+import { EMPTY, NONE } from "./sentinels.js";
 
 /** A line of one address space in 32 bits, as a table with partial tags has it. */
 export function hashOfLine(tag: number, high: number, space: number): number {

@@ -1,5 +1,5 @@
-import { NONE } from "../cache/sentinels.js";
-import { mix } from "../random.js";
+import { mix } from "./random.js";
+import { NONE } from "./sentinels.js";
 
 /** The keys of a small set-associative table. Its user keeps the other fields, by entry. */
 export class LruTable {

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { fileError, InputError, messageOf, PolicyError } from "../errors.js";
-import { Status } from "./status.js";
-import { keepConsoleOffStandardOutput, printable } from "./terminal/output.js";
+import { fileError, InputError, messageOf, PolicyError } from "../base/errors.js";
+import { keepConsoleOffStandardOutput, printable } from "../output/terminal/output.js";
+import { Status } from "./options/status.js";
 
 interface Subcommand {
   readonly summary: string;
@@ -89,7 +89,7 @@ Examples:
 async function loadRun(): ReturnType<Subcommand["load"]> {
   const flag = process.argv.indexOf("--trace");
   if (flag >= 0 && flag + 1 < process.argv.length) {
-    const { startReaderEarly } = await import("../traces/ahead/threads.js");
+    const { startReaderEarly } = await import("../inputs/traces/ahead/threads.js");
     await startReaderEarly(process.argv[flag + 1]);
   }
   return import("./commands/run.js");

@@ -6,12 +6,12 @@ import {
   createActor,
   type InspectionEvent,
 } from "xstate";
-import type { EpochEvent, Policy, Setup } from "../../controllers/policy.js";
+import type { EpochEvent, Policy, Setup } from "../../controllers/definition/policy.js";
+import { judgeCommand } from "../../hw/commands/legality.js";
 import type { Command } from "../../hw/contract/command.js";
-import { judgeCommand } from "../../hw/contract/legality.js";
 import type { Sample } from "../../hw/contract/sample.js";
-import { messageOf, PolicyError, quote } from "../errors.js";
-import { buildStatechart, stateName } from "../policies/statechart.js";
+import { messageOf, PolicyError, quote } from "../base/errors.js";
+import { buildStatechart, stateName } from "./statechart.js";
 
 export interface Decision {
   /** The statechart's state after the step. Nested states read `outer.inner`. */

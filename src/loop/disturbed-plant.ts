@@ -4,7 +4,7 @@ import { LEVELS, type MachineDescription } from "../../hw/contract/description.j
 import { energyOf } from "../../hw/contract/energy.js";
 import type { Observation } from "../../hw/contract/observation.js";
 import type { CoreSample, Sample, Stalls } from "../../hw/contract/sample.js";
-import { Random } from "../../hw/random.js";
+import { Random } from "../../hw/tables/random.js";
 import { COUNTERS, mapCounts, rewriteCounters } from "./counters.js";
 import { failing, parseFault } from "./faults.js";
 import type { Plant } from "./plant.js";

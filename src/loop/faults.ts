@@ -1,4 +1,4 @@
-import { idsOf } from "../../controllers/ids.js";
+import { idsOf } from "../../controllers/definition/ids.js";
 import type { Sample } from "../../hw/contract/sample.js";
 import { ALWAYS_THERE, COUNTERS, mapCounts, type Rewrite, rewriteCounters } from "./counters.js";
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { InputError } from "../errors.js";
-import { PLANT_PREFIX } from "../settings/prefixes.js";
-import { readSettings, type Setting } from "../settings/settings.js";
+import { InputError } from "../base/errors.js";
+import { PLANT_PREFIX } from "../base/settings/prefixes.js";
+import { readSettings, type Setting } from "../base/settings/settings.js";
 import { FAULT_SYNTAX, parseFault } from "./faults.js";
 
 const epochs = z.int().min(0).max(1000).default(0);

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { sum } from "../../hw/contract/counts.js";
-import type { Program, References } from "../../hw/core/references.js";
 import type { Method } from "../../hw/machine/measurement.js";
+import type { Program, References } from "../../hw/programs/references.js";
 
 /** A program that is read from somewhere. */
 export interface OpenProgram<Batch = References> extends Program<Batch> {

@@ -1,7 +1,7 @@
 // keeper with one of its inputs blurred, for the ablation in docs/keeper.md.
 import { map, pipe } from "rxjs";
 import * as z from "zod";
-import { keeper } from "../../controllers/keeper/keeper.js";
+import { keeper } from "../../controllers/policies/keeper/keeper.js";
 import { sum } from "../../hw/contract/counts.js";
 
 const withAges = (core, change) => ({

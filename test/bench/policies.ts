@@ -1,4 +1,4 @@
-import { policies } from "../../controllers/catalogue.js";
+import { policies } from "../../controllers/policies/catalogue.js";
 import {
   instructionsSimulated,
   report,

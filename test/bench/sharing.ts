@@ -2,7 +2,7 @@
 
 import { lookahead } from "../../controllers/allocators/auction.js";
 import { peekahead } from "../../controllers/allocators/peekahead.js";
-import { Random } from "../../hw/random.js";
+import { Random } from "../../hw/tables/random.js";
 import { report, sideBySide, waykeeper } from "./measure.js";
 import { prepareTraces } from "./traces.js";
 

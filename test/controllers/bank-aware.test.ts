@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { greedy, lookahead } from "../../controllers/allocators/auction.js";
-import { bankShares } from "../../controllers/banks/bank-shares.js";
+import { bankShares } from "../../controllers/policies/banks/bank-shares.js";
 import { Controller } from "../../src/loop/controller.js";
 import { countsOf, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";

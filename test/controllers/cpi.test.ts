@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { accpStep } from "../../controllers/cpi/accp.js";
-import { estimate, shifted } from "../../controllers/cpi/cpi-model.js";
+import { accpStep } from "../../controllers/policies/cpi/accp.js";
+import { estimate, shifted } from "../../controllers/policies/cpi/cpi-model.js";
 import { drive, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";
 

@@ -4,9 +4,12 @@ import { run } from "waykeeper";
 import { lookahead } from "../../controllers/allocators/auction.js";
 import { hullVertices } from "../../controllers/allocators/hull.js";
 import { peekahead } from "../../controllers/allocators/peekahead.js";
-import { evictionProbabilities, prismTargets } from "../../controllers/fine-grained/prism.js";
-import { hullOf, splitAt } from "../../controllers/fine-grained/talus.js";
-import { stretched } from "../../controllers/fine-grained/units.js";
+import {
+  evictionProbabilities,
+  prismTargets,
+} from "../../controllers/policies/fine-grained/prism.js";
+import { hullOf, splitAt } from "../../controllers/policies/fine-grained/talus.js";
+import { stretched } from "../../controllers/policies/fine-grained/units.js";
 import { Controller } from "../../src/loop/controller.js";
 import { prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";

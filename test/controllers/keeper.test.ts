@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { drift } from "../../controllers/keeper/drift.js";
-import { hitDensities } from "../../controllers/keeper/ranks.js";
+import { drift } from "../../controllers/policies/keeper/drift.js";
+import { hitDensities } from "../../controllers/policies/keeper/ranks.js";
 import { machineWith, times } from "../support/machine.js";
 
 const TICKS = times(12, (band) => 2 ** Math.max(0, band - 1));

@@ -1,9 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { extrapolatedGain } from "../../controllers/marginal/shadow-partition.js";
-import { traded } from "../../controllers/marginal/trading.js";
-import { lentLimits, pooledLimits, release } from "../../controllers/partly-shared/sharing.js";
-import { Random } from "../../hw/random.js";
+import { extrapolatedGain } from "../../controllers/policies/marginal/shadow-partition.js";
+import { traded } from "../../controllers/policies/marginal/trading.js";
+import {
+  lentLimits,
+  pooledLimits,
+  release,
+} from "../../controllers/policies/partly-shared/sharing.js";
+import { Random } from "../../hw/tables/random.js";
 import { Controller } from "../../src/loop/controller.js";
 import { buildCaches } from "../support/caches.js";
 import { prepare } from "../support/controller.js";

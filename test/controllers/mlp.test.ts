@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { friendlinessOf, sensitivityOf } from "../../controllers/mlp/friendliness.js";
-import { nextBands, scaled, stacked } from "../../controllers/mlp/insertion-points.js";
-import { fairShares } from "../../controllers/utility/fair-miss-ratio.js";
+import { friendlinessOf, sensitivityOf } from "../../controllers/policies/mlp/friendliness.js";
+import { nextBands, scaled, stacked } from "../../controllers/policies/mlp/insertion-points.js";
+import { fairShares } from "../../controllers/policies/utility/fair-miss-ratio.js";
 import { drive, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";
 

@@ -1,9 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { bestOffer, descend } from "../../controllers/multi-level/descent.js";
-import { laddersOf } from "../../controllers/multi-level/ladders.js";
-import { afterMove, amatBudget, pegModel } from "../../controllers/multi-level/peg-model.js";
-import { pcpRounds } from "../../controllers/multi-level/peg-partition.js";
+import { bestOffer, descend } from "../../controllers/policies/multi-level/descent.js";
+import { laddersOf } from "../../controllers/policies/multi-level/ladders.js";
+import {
+  afterMove,
+  amatBudget,
+  pegModel,
+} from "../../controllers/policies/multi-level/peg-model.js";
+import { pcpRounds } from "../../controllers/policies/multi-level/peg-partition.js";
 import { countsOf, drive, prepare } from "../support/controller.js";
 import { machineWith, sum, times } from "../support/machine.js";
 

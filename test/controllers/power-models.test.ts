@@ -5,17 +5,20 @@ import {
   cpiLine,
   regress,
   unlessAlike,
-} from "../../controllers/power-budgeting/cpi-model.js";
+} from "../../controllers/policies/power-budgeting/cpi-model.js";
 import {
   highestFitting,
   throughputAt,
   wattsAt,
-} from "../../controllers/power-budgeting/dvfs-budget.js";
-import { shapesOf } from "../../controllers/power-budgeting/miss-ratios.js";
-import { powerPredictor } from "../../controllers/power-budgeting/power-predictor.js";
-import { plruHits, reuseMissRatios } from "../../controllers/power-budgeting/reuse-miss-model.js";
+} from "../../controllers/policies/power-budgeting/dvfs-budget.js";
+import { shapesOf } from "../../controllers/policies/power-budgeting/miss-ratios.js";
+import { powerPredictor } from "../../controllers/policies/power-budgeting/power-predictor.js";
+import {
+  plruHits,
+  reuseMissRatios,
+} from "../../controllers/policies/power-budgeting/reuse-miss-model.js";
 import { voltageRatio } from "../../hw/contract/energy.js";
-import { Random } from "../../hw/random.js";
+import { Random } from "../../hw/tables/random.js";
 import { run } from "../../src/index.js";
 import { buildLlc } from "../support/caches.js";
 import { prepare } from "../support/controller.js";

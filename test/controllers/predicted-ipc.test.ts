@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { admit } from "../../controllers/ipc/admission.js";
-import { withTargets } from "../../controllers/ipc/flexdcp-qos.js";
-import { bestFor } from "../../controllers/ipc/objectives.js";
-import { projectedIpc } from "../../controllers/ipc/projection.js";
+import { admit } from "../../controllers/policies/ipc/admission.js";
+import { withTargets } from "../../controllers/policies/ipc/flexdcp-qos.js";
+import { bestFor } from "../../controllers/policies/ipc/objectives.js";
+import { projectedIpc } from "../../controllers/policies/ipc/projection.js";
 import { drive, prepare } from "../support/controller.js";
 import { machineWith, sum, times } from "../support/machine.js";
 

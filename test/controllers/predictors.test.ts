@@ -14,8 +14,8 @@ import {
   missCountOf,
   sequenceLengths,
 } from "../../controllers/predictors/histogram.js";
-import { Random } from "../../hw/random.js";
-import { geometricProfile } from "../../src/models/contention/geometric-profile.js";
+import { Random } from "../../hw/tables/random.js";
+import { geometricProfile } from "../../src/studies/models/contention/geometric-profile.js";
 import { sum, times } from "../support/machine.js";
 import { histogram, linesOf, near, reuseOf } from "../support/profiles.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { distance, kpartClusters, sharedCurve } from "../../controllers/servers/kpart.js";
-import { categoryOf, lfocClusters } from "../../controllers/servers/lfoc.js";
+import { distance, kpartClusters, sharedCurve } from "../../controllers/policies/servers/kpart.js";
+import { categoryOf, lfocClusters } from "../../controllers/policies/servers/lfoc.js";
 import { drive, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";
 

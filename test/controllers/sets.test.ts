@@ -1,7 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { CLASSES, classOf, classParameters, setsFor } from "../../controllers/sets/classes.js";
+import {
+  CLASSES,
+  classOf,
+  classParameters,
+  setsFor,
+} from "../../controllers/policies/sets/classes.js";
 import { drive, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { lookahead, thresholdedLookahead } from "../../controllers/allocators/auction.js";
-import { privateWeight } from "../../controllers/symbiotic/throttling.js";
-import { selectWays } from "../../controllers/symbiotic/way-selection.js";
+import { privateWeight } from "../../controllers/policies/symbiotic/throttling.js";
+import { selectWays } from "../../controllers/policies/symbiotic/way-selection.js";
 import { countsOf, drive, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { imbalance, imbalanceTime } from "../../controllers/threads/imbalance.js";
-import { feedSlowest } from "../../controllers/threads/min-exec-time.js";
-import { transferRound } from "../../controllers/threads/min-load-imb.js";
+import { imbalance, imbalanceTime } from "../../controllers/policies/threads/imbalance.js";
+import { feedSlowest } from "../../controllers/policies/threads/min-exec-time.js";
+import { transferRound } from "../../controllers/policies/threads/min-load-imb.js";
 import { drive, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";
 

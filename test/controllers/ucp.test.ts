@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { minMisses } from "../../controllers/utility/min-misses.js";
-import { ucp } from "../../controllers/utility/ucp.js";
-import { Random } from "../../hw/random.js";
+import { minMisses } from "../../controllers/policies/utility/min-misses.js";
+import { ucp } from "../../controllers/policies/utility/ucp.js";
+import { Random } from "../../hw/tables/random.js";
 import { run } from "../../src/index.js";
 import { Controller } from "../../src/loop/controller.js";
 import { sandbox } from "../support/cli.js";

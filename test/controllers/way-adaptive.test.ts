@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
-import { resizeFilter } from "../../controllers/way-adaptive/resize-filter.js";
+import { resizeFilter } from "../../controllers/policies/way-adaptive/resize-filter.js";
 import { drive, prepare } from "../support/controller.js";
 import { sum, times } from "../support/machine.js";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { WayList } from "../../hw/cache/tag-array.js";
 import { DistancePredictor } from "../../hw/replacement/adaptive/distance-predictor.js";
 import { furthest, trained } from "../../hw/replacement/adaptive/mockingjay.js";
 import { scoreOf } from "../../hw/replacement/adaptive/rdm.js";
+import { WayList } from "../../hw/tables/tag-array.js";
 import { buildLlc, loads, lruModel } from "../support/caches.js";
 import { times } from "../support/machine.js";
 

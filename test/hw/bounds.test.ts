@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { OptGen } from "../../hw/bounds/optgen.js";
 import { llcRules } from "../../hw/replacement/llc-rules.js";
+import { OptGen } from "../../hw/tables/optgen.js";
 import { buildLlc, loads } from "../support/caches.js";
 import { sum, times } from "../support/machine.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Random } from "../../hw/random.js";
+import { Random } from "../../hw/tables/random.js";
 import { Branch, Kind, machineWith, simulate, times } from "../support/machine.js";
 
 const TAKEN = Branch.Conditional + Branch.Taken;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { requirement } from "../../controllers/way-adaptive/locality.js";
-import { Random } from "../../hw/random.js";
+import { requirement } from "../../controllers/policies/way-adaptive/locality.js";
+import { Random } from "../../hw/tables/random.js";
 import * as arbitrary from "../support/arbitraries.js";
 import { buildCaches, buildLlc, perform } from "../support/caches.js";
 import { load, machineWith, simulate, sum, times } from "../support/machine.js";

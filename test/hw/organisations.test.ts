@@ -1,7 +1,7 @@
 // What holds of the LLC however it is organised.
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { judgeCommand } from "../../hw/contract/legality.js";
+import { judgeCommand } from "../../hw/commands/legality.js";
 import { maskOfWays } from "../../hw/contract/masks.js";
 import { enforcers, takesWays } from "../../hw/enforcement/catalogue.js";
 import { buildCaches, buildLlc, loads, lruModel } from "../support/caches.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Frames } from "../../hw/paging/frames.js";
+import { Frames } from "../../hw/core/paging/frames.js";
 import * as arbitrary from "../support/arbitraries.js";
 import { halves, load, machineWith, simulate, times } from "../support/machine.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { WayList } from "../../hw/cache/tag-array.js";
-import { judgeCommand } from "../../hw/contract/legality.js";
+import { judgeCommand } from "../../hw/commands/legality.js";
+import { WayList } from "../../hw/tables/tag-array.js";
 import { buildLlc } from "../support/caches.js";
 import { machineWith, sum, times } from "../support/machine.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { judgeCommand } from "../../hw/contract/legality.js";
+import { judgeCommand } from "../../hw/commands/legality.js";
 import { buildLlc, loads } from "../support/caches.js";
 import { machineWith, times } from "../support/machine.js";
 

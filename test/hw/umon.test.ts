@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { shadowedSets } from "../../hw/contract/geometry.js";
-import { sampledSets } from "../../hw/monitors/shadow-tags.js";
+import { sampledSets } from "../../hw/seams/shadow-tags.js";
 import * as arbitrary from "../support/arbitraries.js";
 import { buildCaches, buildLlc, perform } from "../support/caches.js";
 import { machineWith, sum, times } from "../support/machine.js";

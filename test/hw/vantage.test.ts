@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { candidateCount } from "../../hw/arrays/zcache.js";
 import { demotionsWanted } from "../../hw/enforcement/setpoints.js";
-import { Random } from "../../hw/random.js";
+import { Random } from "../../hw/tables/random.js";
 import { buildLlc } from "../support/caches.js";
 import { sum, times } from "../support/machine.js";
 

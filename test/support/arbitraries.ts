@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { whyImpossible } from "../../hw/contract/feasibility.js";
+import { whyImpossible } from "../../hw/feasibility/machine.js";
 import { Branch, Kind, machineWith } from "./machine.js";
 
 /** Upper halves that differ in the bits that a double or a 32-bit operator loses. */

@@ -2,12 +2,12 @@ import fc from "fast-check";
 import { byPrivateLevel } from "../../hw/cache/hierarchy.js";
 import { SharedCache } from "../../hw/cache/shared-cache.js";
 import { CoupledCore } from "../../hw/core/coupled-core.js";
-import { Op } from "../../hw/core/events.js";
-import { Moment } from "../../hw/core/moment.js";
 import { Actuator } from "../../hw/machine/actuator.js";
 import { Transfers } from "../../hw/memory/transfers.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
-import { Random } from "../../hw/random.js";
+import { Random } from "../../hw/tables/random.js";
+import { Op } from "../../hw/timing/events.js";
+import { Moment } from "../../hw/timing/moment.js";
 import { halves, Kind, machineWith, NO_PRIVATE_CACHES, times } from "./machine.js";
 
 const AT_ONCE = new Moment();

@@ -1,8 +1,8 @@
-import { setupOf } from "../../src/experiments/job.js";
-import { plan } from "../../src/experiments/plan.js";
+import { flatten } from "../../src/base/settings/settings.js";
 import { Controller } from "../../src/loop/controller.js";
-import { loadPolicy } from "../../src/policies/load.js";
-import { flatten } from "../../src/settings/settings.js";
+import { setupOf } from "../../src/setup/job.js";
+import { plan } from "../../src/setup/plan.js";
+import { loadPolicy } from "../../src/setup/policies/load.js";
 import { sum, times } from "./machine.js";
 
 /** A policy's setup on so many cores, with settings as `--set` takes them. */

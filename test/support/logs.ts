@@ -1,6 +1,6 @@
 // One small measurement, written as each tool would. The layouts follow the tools' format strings.
-import { withLog } from "../../src/logs/log.js";
-import { survey } from "../../src/logs/survey.js";
+import { withLog } from "../../src/inputs/logs/log.js";
+import { survey } from "../../src/inputs/logs/survey.js";
 
 /** Three intervals of half a second, on two cores. */
 export const MEASURED = [0, 1, 2].map((interval) =>

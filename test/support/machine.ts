@@ -1,9 +1,9 @@
 import { addCounts } from "../../hw/contract/counts.js";
-import { usersOfPcs } from "../../hw/contract/rule-feasibility.js";
-import { Branch, Kind, mergedFetchLine, References } from "../../hw/core/references.js";
+import { usersOfPcs } from "../../hw/feasibility/rules.js";
 import { Machine } from "../../hw/machine/machine.js";
-import { describeMachine } from "../../src/settings/machine.js";
-import { flatten } from "../../src/settings/settings.js";
+import { Branch, Kind, mergedFetchLine, References } from "../../hw/programs/references.js";
+import { flatten } from "../../src/base/settings/settings.js";
+import { describeMachine } from "../../src/inputs/machines/machine.js";
 
 export { Branch, Kind };
 

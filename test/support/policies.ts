@@ -1,5 +1,5 @@
-import { policies } from "../../controllers/catalogue.js";
-import { standInBarriers } from "../../src/experiments/barriers.js";
+import { policies } from "../../controllers/policies/catalogue.js";
+import { standInBarriers } from "../../src/setup/barriers.js";
 
 /** The settings that give a policy for threads its barriers. */
 export function barriersFor(name, work) {

@@ -1,5 +1,5 @@
-import { ReuseProfiler } from "../../src/profiles/profiler.js";
-import { ThreadProfiler } from "../../src/profiles/thread-profiler.js";
+import { ReuseProfiler } from "../../src/studies/profiles/profiler.js";
+import { ThreadProfiler } from "../../src/studies/profiles/thread-profiler.js";
 
 export const tagOf = (line: number) => line * 64 + 63;
 

@@ -1,16 +1,16 @@
-import { policies, policyGroups } from "../../controllers/catalogue.js";
-import { PROPERTY_NAMES } from "../../controllers/promises.js";
-import { catalogue } from "../../src/catalogue.js";
-import { phaseSchema } from "../../src/curves/phase.js";
+import { PROPERTY_NAMES } from "../../controllers/definition/promises.js";
+import { policies, policyGroups } from "../../controllers/policies/catalogue.js";
+import { expectation, fieldsOf, formatDefault } from "../../src/base/settings/fields.js";
+import { formatClock } from "../../src/base/settings/quantities.js";
+import { phaseSchema } from "../../src/inputs/curves/phase.js";
+import { machineSchema } from "../../src/inputs/machines/machine-schema.js";
+import { workloads } from "../../src/inputs/workloads/catalogue.js";
+import { parametersOf } from "../../src/inputs/workloads/phases.js";
 import { plantSchema } from "../../src/loop/plant-settings.js";
-import { exampleOf, models } from "../../src/models/catalogue.js";
-import { explain } from "../../src/policies/explanation.js";
-import { expectation, fieldsOf, formatDefault } from "../../src/settings/fields.js";
-import { machineSchema } from "../../src/settings/machine-schema.js";
-import { formatClock } from "../../src/settings/quantities.js";
-import { checkSchema } from "../../src/stability/tolerances.js";
-import { workloads } from "../../src/workloads/catalogue.js";
-import { parametersOf } from "../../src/workloads/phases.js";
+import { catalogue } from "../../src/output/catalogue.js";
+import { checkSchema } from "../../src/setup/tolerances.js";
+import { explain } from "../../src/studies/explain/explanation.js";
+import { exampleOf, models } from "../../src/studies/models/catalogue.js";
 import { anchorOf } from "./pages.js";
 
 function table(titles, rows) {

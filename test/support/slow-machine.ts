@@ -1,6 +1,6 @@
 // The caches of docs/model.md, written to be obvious and not fast: lines are BigInts, and a set is a
 // list of objects. It shares no code with hw/ but the random number generator.
-import { Random } from "../../hw/random.js";
+import { Random } from "../../hw/tables/random.js";
 import { SlowCache, SlowMemory } from "./slow-caches.js";
 
 export class SlowMachine {

@@ -1,7 +1,7 @@
-import { Branch, Kind, References } from "../../hw/core/references.js";
-import { formatNamed } from "../../src/traces/catalogue.js";
-import { locate } from "../../src/traces/location.js";
-import { openTrace } from "../../src/traces/reader.js";
+import { Branch, Kind, References } from "../../hw/programs/references.js";
+import { formatNamed } from "../../src/inputs/traces/catalogue.js";
+import { openTrace } from "../../src/inputs/traces/reader.js";
+import { locate } from "../../src/inputs/traces/sources/location.js";
 
 /** What a Branch row has in place of a size, by the outcome's name. */
 export const OUTCOMES = {

@@ -1,11 +1,11 @@
-import { EMPTY, NONE } from "../../cache/sentinels.js";
-import type { WayList } from "../../cache/tag-array.js";
-import { Access } from "../../monitors/monitor.js";
+import { Access } from "../../seams/monitor.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
 import { LruTable } from "../../tables/lru-table.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
-import { Lru } from "../lru.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import { EMPTY, NONE } from "../../tables/sentinels.js";
+import type { WayList } from "../../tables/tag-array.js";
+import { Lru } from "../orders/lru.js";
 
 const ENTRIES = 32;
 

@@ -1,6 +1,6 @@
-import { NONE } from "../../cache/sentinels.js";
 import { LruTable } from "../../tables/lru-table.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
+import { NONE } from "../../tables/sentinels.js";
 
 const [SETS, WAYS] = [32, 8];
 const CONFIDENT = 2;

@@ -1,8 +1,8 @@
-import { NONE } from "../../cache/sentinels.js";
 import type { RuleDescriptions } from "../../contract/rules.js";
-import type { Random } from "../../random.js";
 import { LineMap } from "../../tables/line-map.js";
+import type { Random } from "../../tables/random.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
+import { NONE } from "../../tables/sentinels.js";
 import type { DistancePredictor } from "./distance-predictor.js";
 
 /** One LLC read. Time counts those. */

@@ -1,8 +1,8 @@
-import { NONE } from "../../cache/sentinels.js";
-import type { WayList } from "../../cache/tag-array.js";
-import { Kind } from "../../core/references.js";
-import { Lru } from "../lru.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import { Kind } from "../../programs/references.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import { NONE } from "../../tables/sentinels.js";
+import type { WayList } from "../../tables/tag-array.js";
+import { Lru } from "../orders/lru.js";
 
 /** Dybdahl's, which he tuned for 16 ways. */
 const [INITIAL, READ_HIT, WRITE_HIT, TOP] = [11, 60, 61, 177];

@@ -1,12 +1,12 @@
-import { OptGen } from "../../bounds/optgen.js";
-import { NONE } from "../../cache/sentinels.js";
-import type { WayList } from "../../cache/tag-array.js";
-import { Access } from "../../monitors/monitor.js";
-import { mix } from "../../random.js";
+import { Access } from "../../seams/monitor.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
 import { LruTable } from "../../tables/lru-table.js";
+import { OptGen } from "../../tables/optgen.js";
+import { mix } from "../../tables/random.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import { NONE } from "../../tables/sentinels.js";
+import type { WayList } from "../../tables/tag-array.js";
 import { highest } from "./rrpvs.js";
 import { SampledSets } from "./sampled-sets.js";
 

@@ -1,7 +1,7 @@
-import type { WayList } from "../../cache/tag-array.js";
 import type { MachineDescription } from "../../contract/description.js";
-import { Lru } from "../lru.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import type { WayList } from "../../tables/tag-array.js";
+import { Lru } from "../orders/lru.js";
 import {
   ALWAYS_DISTANT,
   Bimodal,

@@ -1,7 +1,7 @@
-import { NONE } from "../../cache/sentinels.js";
 import type { MachineDescription } from "../../contract/description.js";
 import { setCount } from "../../contract/geometry.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
+import { NONE } from "../../tables/sentinels.js";
 
 /** Says which fills go where they are evicted next. */
 export interface Insertion {

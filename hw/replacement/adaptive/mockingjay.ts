@@ -1,10 +1,10 @@
-import { NONE } from "../../cache/sentinels.js";
-import type { WayList } from "../../cache/tag-array.js";
-import { Access } from "../../monitors/monitor.js";
-import { mix } from "../../random.js";
+import { Access } from "../../seams/monitor.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
 import { LruTable } from "../../tables/lru-table.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import { mix } from "../../tables/random.js";
+import { NONE } from "../../tables/sentinels.js";
+import type { WayList } from "../../tables/tag-array.js";
 import { SampledSets } from "./sampled-sets.js";
 
 const BYTES_PER_SAMPLED_SET = 2 ** 16;

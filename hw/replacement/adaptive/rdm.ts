@@ -1,6 +1,6 @@
-import { NONE } from "../../cache/sentinels.js";
-import type { WayList } from "../../cache/tag-array.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import { NONE } from "../../tables/sentinels.js";
+import type { WayList } from "../../tables/tag-array.js";
 import { bucketOf, DistancePredictor } from "./distance-predictor.js";
 import { type Read, type Sampler, samplersFor } from "./distance-samplers.js";
 

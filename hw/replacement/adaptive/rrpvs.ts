@@ -1,7 +1,7 @@
-import type { WayList } from "../../cache/tag-array.js";
 import type { Geometry } from "../../contract/geometry.js";
 import type { RuleDescriptions } from "../../contract/rules.js";
-import type { Replacement } from "../replacement.js";
+import type { Replacement } from "../../seams/replacement.js";
+import type { WayList } from "../../tables/tag-array.js";
 
 const DISTANT = 3;
 

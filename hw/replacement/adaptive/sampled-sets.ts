@@ -1,4 +1,4 @@
-import { numbersAmong, sampledSets } from "../../monitors/shadow-tags.js";
+import { numbersAmong, sampledSets } from "../../seams/shadow-tags.js";
 
 /** The sets that a rule learns from, each with a clock that counts its reads. */
 export class SampledSets {

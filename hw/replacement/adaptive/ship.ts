@@ -1,9 +1,9 @@
-import { NONE } from "../../cache/sentinels.js";
-import type { WayList } from "../../cache/tag-array.js";
-import { mix } from "../../random.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
+import { mix } from "../../tables/random.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import { NONE } from "../../tables/sentinels.js";
+import type { WayList } from "../../tables/tag-array.js";
 import { Rrpvs } from "./rrpvs.js";
 
 const SIGNATURES = 2 ** 14;

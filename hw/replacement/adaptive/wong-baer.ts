@@ -1,8 +1,8 @@
-import { NONE } from "../../cache/sentinels.js";
-import type { WayList } from "../../cache/tag-array.js";
-import { mix } from "../../random.js";
-import { Lru } from "../lru.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../replacement.js";
+import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import { mix } from "../../tables/random.js";
+import { NONE } from "../../tables/sentinels.js";
+import type { WayList } from "../../tables/tag-array.js";
+import { Lru } from "../orders/lru.js";
 
 const ENTRIES_PER_CORE = 2 ** 15;
 

@@ -1,10 +1,13 @@
 import type { Command } from "commander";
-import { PROPERTY_NAMES } from "../../../controllers/promises.js";
-import { PLANTS } from "../../stability/cases/rig.js";
-import { checkStability } from "../../stability/check.js";
-import { makeFolder } from "../../stability/counterexample-file.js";
-import { checkOptionsSchema, DEFAULT_RUNS } from "../../stability/prepare.js";
-import { checkSummary } from "../check-summary.js";
+import { PROPERTY_NAMES } from "../../../controllers/definition/promises.js";
+import { withWorkers } from "../../engine/workers.js";
+import { checkSummary } from "../../output/summaries/check.js";
+import { print, printJson } from "../../output/terminal/output.js";
+import { withProgressBar } from "../../output/terminal/progress-bar.js";
+import { checkOptionsSchema, DEFAULT_RUNS } from "../../studies/stability/cases/prepare.js";
+import { PLANTS } from "../../studies/stability/cases/rig.js";
+import { checkStability } from "../../studies/stability/check.js";
+import { makeFolder } from "../../studies/stability/counterexample-file.js";
 import {
   addNames,
   addWorkload,
@@ -14,11 +17,8 @@ import {
   requestFrom,
   settingsOfFlags,
   withMachineFlags,
-} from "../flags.js";
-import { Status } from "../status.js";
-import { print, printJson } from "../terminal/output.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
-import { withWorkers } from "../workers.js";
+} from "../options/flags.js";
+import { Status } from "../options/status.js";
 
 interface Flags extends ExperimentFlags, Partial<Record<"property" | "runs" | "plant", unknown>> {
   readonly out?: string;

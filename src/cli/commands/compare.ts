@@ -1,5 +1,32 @@
 import type { Command } from "commander";
 import {
+  formatChange,
+  formatRoughSize,
+  formatSi,
+  grouped,
+} from "../../base/settings/quantities.js";
+import { onPool } from "../../engine/pool.js";
+import { cpiStackLines } from "../../output/summaries/cpi.js";
+import { prefetchLines } from "../../output/summaries/event.js";
+import { settingLines } from "../../output/summaries/power.js";
+import {
+  coreTable,
+  machineLines,
+  noteLines,
+  policyLine,
+  type Row,
+  warnOf,
+} from "../../output/summaries/run.js";
+import { serviceLines } from "../../output/summaries/service.js";
+import { bold, dim, print, printJson, warn } from "../../output/terminal/output.js";
+import { type Column, table } from "../../output/terminal/table.js";
+import type { Result } from "../../runs/result.js";
+import { filesRead } from "../../runs/run.js";
+import type { Job } from "../../setup/job.js";
+import { withOpenTraces } from "../../setup/open-traces.js";
+import { nameOf } from "../../setup/policies/names.js";
+import type { Request } from "../../setup/request.js";
+import {
   BASELINE,
   type Comparison,
   compare,
@@ -7,17 +34,8 @@ import {
   type Entry,
   llcMissesOf,
   speedsOf,
-} from "../../experiments/compare.js";
-import type { Job } from "../../experiments/job.js";
-import type { Metrics } from "../../experiments/metrics.js";
-import { withOpenTraces } from "../../experiments/open-traces.js";
-import type { Request } from "../../experiments/request.js";
-import type { Result } from "../../experiments/result.js";
-import { filesRead } from "../../experiments/run.js";
-import { nameOf } from "../../policies/names.js";
-import { formatChange, formatRoughSize, formatSi, grouped } from "../../settings/quantities.js";
-import { cpiStackLines } from "../cpi-summary.js";
-import { prefetchLines } from "../event-summary.js";
+} from "../../studies/compare/compare.js";
+import type { Metrics } from "../../studies/compare/metrics.js";
 import {
   EPOCHS_FLAG,
   type ExperimentFlags,
@@ -25,14 +43,8 @@ import {
   jobsOf,
   requestFrom,
   withExperimentFlags,
-} from "../flags.js";
-import { onPool } from "../pool.js";
-import { settingLines } from "../power-summary.js";
-import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
-import { serviceLines } from "../service-summary.js";
-import { coreTable, machineLines, noteLines, policyLine, type Row, warnOf } from "../summary.js";
-import { bold, dim, print, printJson, warn } from "../terminal/output.js";
-import { type Column, table } from "../terminal/table.js";
+} from "../options/flags.js";
+import { checkPagePath, withTemporaryLogs, writePage } from "../options/report-page.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   const policyHelp = `repeated or comma-separated (default: ${DEFAULT_POLICIES.join(",")})`;

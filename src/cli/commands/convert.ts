@@ -1,14 +1,14 @@
 import type { Command } from "commander";
-import { refuseOverwriting } from "../../experiments/overwriting.js";
-import { checkWritable, writeWhole } from "../../files/whole-file.js";
-import { counted } from "../../settings/quantities.js";
-import { formatNamed } from "../../traces/catalogue.js";
-import { locate, rereadableSize } from "../../traces/location.js";
-import { remarksOf } from "../../traces/notes.js";
-import { pack } from "../../traces/pack.js";
-import { openTrace } from "../../traces/reader.js";
-import { type PackingFlags, showPacked, sliceOf, withPackingFlags } from "../packing.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
+import { checkWritable, writeWhole } from "../../base/files/whole-file.js";
+import { counted } from "../../base/settings/quantities.js";
+import { formatNamed } from "../../inputs/traces/catalogue.js";
+import { pack } from "../../inputs/traces/pack.js";
+import { remarksOf } from "../../inputs/traces/parsing/notes.js";
+import { openTrace } from "../../inputs/traces/reader.js";
+import { locate, rereadableSize } from "../../inputs/traces/sources/location.js";
+import { withProgressBar } from "../../output/terminal/progress-bar.js";
+import { refuseOverwriting } from "../../setup/overwriting.js";
+import { type PackingFlags, showPacked, sliceOf, withPackingFlags } from "../options/packing.js";
 
 interface Flags extends PackingFlags {
   readonly format?: string;

@@ -1,11 +1,20 @@
 import type { Command } from "commander";
-import type { Promises } from "../../../controllers/promises.js";
-import { BASELINE } from "../../experiments/compare.js";
-import { type ExplainedParameter, type Explanation, explain } from "../../policies/explanation.js";
-import { formatClock, percent } from "../../settings/quantities.js";
-import { type ExperimentFlags, JSON_HELP, requestFrom, withMachineFlags } from "../flags.js";
-import { bold, print, printJson } from "../terminal/output.js";
-import { definitions } from "../terminal/table.js";
+import type { Promises } from "../../../controllers/definition/promises.js";
+import { formatClock, percent } from "../../base/settings/quantities.js";
+import { bold, print, printJson } from "../../output/terminal/output.js";
+import { definitions } from "../../output/terminal/table.js";
+import { BASELINE } from "../../studies/compare/compare.js";
+import {
+  type ExplainedParameter,
+  type Explanation,
+  explain,
+} from "../../studies/explain/explanation.js";
+import {
+  type ExperimentFlags,
+  JSON_HELP,
+  requestFrom,
+  withMachineFlags,
+} from "../options/flags.js";
 
 export function define(command: Command): void {
   withMachineFlags(command)

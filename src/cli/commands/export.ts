@@ -2,17 +2,17 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, resolve, sep } from "node:path";
 import type { Command } from "commander";
 import * as z from "zod";
-import { InputError } from "../../errors.js";
-import { refuseOverwriting } from "../../experiments/overwriting.js";
-import { exportCsv } from "../../export/csv.js";
-import { exportResctrl, type Schemata } from "../../export/resctrl.js";
-import { withLog } from "../../logs/log.js";
-import { counted } from "../../settings/quantities.js";
-import { readSettings } from "../../settings/settings.js";
-import { JSON_HELP, settingsOfFlags } from "../flags.js";
-import { withLogArgument } from "../log-flags.js";
-import { withSpool } from "../spool.js";
-import { printable, warn } from "../terminal/output.js";
+import { InputError } from "../../base/errors.js";
+import { counted } from "../../base/settings/quantities.js";
+import { readSettings } from "../../base/settings/settings.js";
+import { withLog } from "../../inputs/logs/log.js";
+import { exportCsv } from "../../output/export/csv.js";
+import { exportResctrl, type Schemata } from "../../output/export/resctrl.js";
+import { printable, warn } from "../../output/terminal/output.js";
+import { refuseOverwriting } from "../../setup/overwriting.js";
+import { JSON_HELP, settingsOfFlags } from "../options/flags.js";
+import { withLogArgument } from "../options/log-flags.js";
+import { withSpool } from "../options/spool.js";
 
 const choices = z.object({
   as: z.enum(["csv", "resctrl"]),

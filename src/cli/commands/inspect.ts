@@ -1,16 +1,16 @@
 import type { Command } from "commander";
-import { InputError, unknownName } from "../../errors.js";
-import { logFormats } from "../../logs/catalogue.js";
-import { Log, UnknownLog } from "../../logs/log.js";
-import { formats } from "../../traces/catalogue.js";
-import { InputFile } from "../../traces/containers/input-file.js";
-import { TRACES } from "../../traces/detect.js";
-import { locate } from "../../traces/location.js";
-import { TraceReader } from "../../traces/reader.js";
-import { JSON_HELP } from "../flags.js";
+import { InputError, unknownName } from "../../base/errors.js";
+import { logFormats } from "../../inputs/logs/catalogue.js";
+import { Log, UnknownLog } from "../../inputs/logs/log.js";
+import { formats } from "../../inputs/traces/catalogue.js";
+import { InputFile } from "../../inputs/traces/containers/input-file.js";
+import { TRACES } from "../../inputs/traces/detect.js";
+import { TraceReader } from "../../inputs/traces/reader.js";
+import { locate } from "../../inputs/traces/sources/location.js";
+import { print, printJson, warn } from "../../output/terminal/output.js";
 import { inspectLog, logLines } from "../inspect/log.js";
 import { inspectTrace, traceLines } from "../inspect/trace.js";
-import { print, printJson, warn } from "../terminal/output.js";
+import { JSON_HELP } from "../options/flags.js";
 
 interface Flags {
   readonly format?: string;

@@ -1,16 +1,16 @@
 import type { Command } from "commander";
 import type * as z from "zod";
-import { policyGroups } from "../../../controllers/catalogue.js";
-import { idsOf } from "../../../controllers/ids.js";
-import { catalogue, type Listed } from "../../catalogue.js";
-import { InputError, quote, suggest } from "../../errors.js";
-import { exampleOf, models } from "../../models/catalogue.js";
-import { fieldsOf, formatDefault } from "../../settings/fields.js";
-import { workloads } from "../../workloads/catalogue.js";
-import { parametersOf } from "../../workloads/phases.js";
-import { JSON_HELP } from "../flags.js";
-import { bold, dim, print, printJson } from "../terminal/output.js";
-import { definitions } from "../terminal/table.js";
+import { idsOf } from "../../../controllers/definition/ids.js";
+import { policyGroups } from "../../../controllers/policies/catalogue.js";
+import { InputError, quote, suggest } from "../../base/errors.js";
+import { fieldsOf, formatDefault } from "../../base/settings/fields.js";
+import { workloads } from "../../inputs/workloads/catalogue.js";
+import { parametersOf } from "../../inputs/workloads/phases.js";
+import { catalogue, type Listed } from "../../output/catalogue.js";
+import { bold, dim, print, printJson } from "../../output/terminal/output.js";
+import { definitions } from "../../output/terminal/table.js";
+import { exampleOf, models } from "../../studies/models/catalogue.js";
+import { JSON_HELP } from "../options/flags.js";
 
 type Kind = keyof typeof catalogue;
 

@@ -1,17 +1,17 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { InputError } from "../../errors.js";
-import { refuseEpochs } from "../../experiments/compare.js";
-import { withOpenTraces } from "../../experiments/open-traces.js";
-import { models } from "../../models/catalogue.js";
-import type { Figures, Prediction } from "../../models/model.js";
-import { chosenFrom } from "../../settings/choices.js";
-import { formatRoughSize, formatSize, grouped, KIB } from "../../settings/quantities.js";
-import { readSettings } from "../../settings/settings.js";
-import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
-import { onPool } from "../pool.js";
-import { print, printJson } from "../terminal/output.js";
-import { definitions, table } from "../terminal/table.js";
+import { InputError } from "../../base/errors.js";
+import { chosenFrom } from "../../base/settings/choices.js";
+import { formatRoughSize, formatSize, grouped, KIB } from "../../base/settings/quantities.js";
+import { readSettings } from "../../base/settings/settings.js";
+import { onPool } from "../../engine/pool.js";
+import { print, printJson } from "../../output/terminal/output.js";
+import { definitions, table } from "../../output/terminal/table.js";
+import { withOpenTraces } from "../../setup/open-traces.js";
+import { refuseEpochs } from "../../studies/compare/compare.js";
+import { models } from "../../studies/models/catalogue.js";
+import type { Figures, Prediction } from "../../studies/models/definition/model.js";
+import { type ExperimentFlags, requestFrom, withExperimentFlags } from "../options/flags.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   command.argument("<model[:k=v,…]>", models.map(({ id }) => id).join(", "));

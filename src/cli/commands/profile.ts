@@ -1,30 +1,35 @@
 import type { Command } from "commander";
 import * as z from "zod";
-import { InputError } from "../../errors.js";
-import { refuseEpochs } from "../../experiments/compare.js";
-import { withOpenTraces } from "../../experiments/open-traces.js";
-import { refuseOverwriting } from "../../experiments/overwriting.js";
-import { filesRead } from "../../experiments/run.js";
-import { checkWritable, writeWhole } from "../../files/whole-file.js";
-import { isProfileFile, profileText, readProfile } from "../../profiles/file.js";
-import { measure, type ProfileOptions } from "../../profiles/measure.js";
-import { planMix, profileOf } from "../../profiles/plan.js";
-import { DATA_LEVELS, type Profile, usualSizes, withCurves } from "../../profiles/profile.js";
-import { IGNORED } from "../../profiles/thread-profiler.js";
-import { sizes } from "../../settings/quantities.js";
-import { readSettings } from "../../settings/settings.js";
+import { InputError } from "../../base/errors.js";
+import { checkWritable, writeWhole } from "../../base/files/whole-file.js";
+import { sizes } from "../../base/settings/quantities.js";
+import { readSettings } from "../../base/settings/settings.js";
+import { onPool } from "../../engine/pool.js";
+import { isProfileFile, profileText, readProfile } from "../../inputs/profiles/file.js";
+import {
+  DATA_LEVELS,
+  type Profile,
+  usualSizes,
+  withCurves,
+} from "../../inputs/profiles/profile.js";
+import { profileSummary } from "../../output/summaries/profile.js";
+import { print, warn } from "../../output/terminal/output.js";
+import { withProgressBar } from "../../output/terminal/progress-bar.js";
+import { filesRead } from "../../runs/run.js";
+import { withOpenTraces } from "../../setup/open-traces.js";
+import { refuseOverwriting } from "../../setup/overwriting.js";
+import { refuseEpochs } from "../../studies/compare/compare.js";
+import { measure, type ProfileOptions } from "../../studies/profiles/measure.js";
+import { planMix, profileOf } from "../../studies/profiles/plan.js";
+import { IGNORED } from "../../studies/profiles/thread-profiler.js";
 import {
   addNames,
   type ExperimentFlags,
   requestFrom,
   settingsOfFlags,
   withExperimentFlags,
-} from "../flags.js";
-import { onPool } from "../pool.js";
-import { profileSummary } from "../profile-summary.js";
-import { checkPagePath, writePage } from "../report-page.js";
-import { print, warn } from "../terminal/output.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
+} from "../options/flags.js";
+import { checkPagePath, writePage } from "../options/report-page.js";
 
 const flagsSchema = z.object({
   sizes: sizes(2 ** 50, 0).optional(),

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { refuseOverwriting } from "../../experiments/overwriting.js";
-import { writeWhole } from "../../files/whole-file.js";
-import { counted } from "../../settings/quantities.js";
-import { type Recorded, record } from "../../traces/recording/record.js";
-import { checkTraceable } from "../../traces/recording/valgrind.js";
-import { type PackingFlags, showPacked, sliceOf, withPackingFlags } from "../packing.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
+import { writeWhole } from "../../base/files/whole-file.js";
+import { counted } from "../../base/settings/quantities.js";
+import { type Recorded, record } from "../../inputs/traces/recording/record.js";
+import { checkTraceable } from "../../inputs/traces/recording/valgrind.js";
+import { withProgressBar } from "../../output/terminal/progress-bar.js";
+import { refuseOverwriting } from "../../setup/overwriting.js";
+import { type PackingFlags, showPacked, sliceOf, withPackingFlags } from "../options/packing.js";
 
 export function define(command: Command, interrupt: AbortSignal): void {
   withPackingFlags(command)

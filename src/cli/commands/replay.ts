@@ -1,20 +1,20 @@
 import type { Command } from "commander";
-import { InputError } from "../../errors.js";
-import { withLog } from "../../logs/log.js";
-import { type EpochDecision, replayLog } from "../../replay/replay.js";
-import { publicReplay } from "../../replay/report.js";
+import { InputError } from "../../base/errors.js";
+import { withLog } from "../../inputs/logs/log.js";
+import { replaySummary } from "../../output/summaries/replay.js";
+import { print, warn } from "../../output/terminal/output.js";
+import { type EpochDecision, replayLog } from "../../studies/replay/replay.js";
+import { publicReplay } from "../../studies/replay/report.js";
 import {
   addWorkload,
   type ExperimentFlags,
   JSON_HELP,
   requestFrom,
   withMachineFlags,
-} from "../flags.js";
-import { withLogArgument } from "../log-flags.js";
-import { replaySummary } from "../replay-summary.js";
-import { withSpool } from "../spool.js";
-import { Status } from "../status.js";
-import { print, warn } from "../terminal/output.js";
+} from "../options/flags.js";
+import { withLogArgument } from "../options/log-flags.js";
+import { withSpool } from "../options/spool.js";
+import { Status } from "../options/status.js";
 
 interface Flags extends Omit<ExperimentFlags, "policy"> {
   readonly policy?: string;

@@ -1,20 +1,20 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { PolicyError } from "../../errors.js";
-import { readExperiment } from "../../experiments/experiment-file.js";
-import { withOpenTraces } from "../../experiments/open-traces.js";
-import type { Request } from "../../experiments/request.js";
-import { filesRead, planRun } from "../../experiments/run.js";
-import { simulate } from "../../experiments/simulate.js";
-import { withLog } from "../../logs/log.js";
-import { isProfileFile, readProfile } from "../../profiles/file.js";
-import type { Source } from "../../report/report.js";
-import { verdictOn } from "../../stability/verdict.js";
-import { readSummary, summaryAt } from "../../sweeps/summary-file.js";
-import { labelOf, locate, rereadableSize } from "../../traces/location.js";
-import { FORMAT_FLAG } from "../log-flags.js";
-import { checkPagePath, withTemporaryLogs, writePage } from "../report-page.js";
-import { warn } from "../terminal/output.js";
+import { PolicyError } from "../../base/errors.js";
+import { withLog } from "../../inputs/logs/log.js";
+import { isProfileFile, readProfile } from "../../inputs/profiles/file.js";
+import { labelOf, locate, rereadableSize } from "../../inputs/traces/sources/location.js";
+import type { Source } from "../../output/report/report.js";
+import { warn } from "../../output/terminal/output.js";
+import { filesRead, planRun } from "../../runs/run.js";
+import { simulate } from "../../runs/simulate.js";
+import { readExperiment } from "../../setup/experiment-file.js";
+import { withOpenTraces } from "../../setup/open-traces.js";
+import type { Request } from "../../setup/request.js";
+import { verdictOn } from "../../studies/stability/verdict.js";
+import { readSummary, summaryAt } from "../../studies/sweeps/summary-file.js";
+import { FORMAT_FLAG } from "../options/log-flags.js";
+import { checkPagePath, withTemporaryLogs, writePage } from "../options/report-page.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   command

@@ -1,23 +1,34 @@
 import type { Command } from "commander";
 import { LEVELS } from "../../../hw/contract/description.js";
-import type { Job } from "../../experiments/job.js";
-import { withOpenTraces } from "../../experiments/open-traces.js";
-import { type Outcome, outcomeOf } from "../../experiments/outcome.js";
-import type { CoreResult } from "../../experiments/result.js";
-import { planRun } from "../../experiments/run.js";
-import { grouped } from "../../settings/quantities.js";
-import type { Verdict } from "../../stability/rejudge.js";
-import { verdictOn } from "../../stability/verdict.js";
-import { cpiStackLines } from "../cpi-summary.js";
-import { eventLines, prefetchLines } from "../event-summary.js";
-import { findingLines } from "../finding.js";
-import { EPOCHS_FLAG, type ExperimentFlags, requestFrom, withExperimentFlags } from "../flags.js";
-import { energyTable, settingLines } from "../power-summary.js";
-import { serviceLines } from "../service-summary.js";
-import { coreTable, machineLines, noteLines, policyLine, warnOf } from "../summary.js";
-import { bold, print, printJson } from "../terminal/output.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
-import { table } from "../terminal/table.js";
+import { grouped } from "../../base/settings/quantities.js";
+import { cpiStackLines } from "../../output/summaries/cpi.js";
+import { eventLines, prefetchLines } from "../../output/summaries/event.js";
+import { findingLines } from "../../output/summaries/finding.js";
+import { energyTable, settingLines } from "../../output/summaries/power.js";
+import {
+  coreTable,
+  machineLines,
+  noteLines,
+  policyLine,
+  warnOf,
+} from "../../output/summaries/run.js";
+import { serviceLines } from "../../output/summaries/service.js";
+import { bold, print, printJson } from "../../output/terminal/output.js";
+import { withProgressBar } from "../../output/terminal/progress-bar.js";
+import { table } from "../../output/terminal/table.js";
+import { type Outcome, outcomeOf } from "../../runs/outcome.js";
+import type { CoreResult } from "../../runs/result.js";
+import { planRun } from "../../runs/run.js";
+import type { Job } from "../../setup/job.js";
+import { withOpenTraces } from "../../setup/open-traces.js";
+import type { Verdict } from "../../studies/stability/rejudge.js";
+import { verdictOn } from "../../studies/stability/verdict.js";
+import {
+  EPOCHS_FLAG,
+  type ExperimentFlags,
+  requestFrom,
+  withExperimentFlags,
+} from "../options/flags.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   withExperimentFlags(command, "the policy (default: lru)")

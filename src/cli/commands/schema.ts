@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { unknownName } from "../../errors.js";
-import { fileSchemas } from "../../experiments/file-schemas.js";
-import { JSON_HELP } from "../flags.js";
-import { printJson } from "../terminal/output.js";
+import { unknownName } from "../../base/errors.js";
+import { printJson } from "../../output/terminal/output.js";
+import { fileSchemas } from "../../setup/file-schemas.js";
+import { JSON_HELP } from "../options/flags.js";
 
 export function define(command: Command): void {
   command

@@ -1,29 +1,29 @@
 import type { Command } from "commander";
-import { withOpenTraces } from "../../experiments/open-traces.js";
-import { methods } from "../../search/methods/catalogue.js";
+import { expectation, fieldsOf, formatDefault } from "../../base/settings/fields.js";
+import { counted } from "../../base/settings/quantities.js";
+import { onPool } from "../../engine/pool.js";
+import { THREADS } from "../../engine/workers.js";
+import { warnOf } from "../../output/summaries/run.js";
+import { searchSummary } from "../../output/summaries/search.js";
+import { print, printJson } from "../../output/terminal/output.js";
+import { definitions } from "../../output/terminal/table.js";
+import { withOpenTraces } from "../../setup/open-traces.js";
 import {
   flagOf,
   SEARCH_OPTION_NAMES,
   type SearchOptions,
   searchSchema,
-} from "../../search/options.js";
-import { planSearch, refuseTooMany, roughly, type SearchPlan } from "../../search/plan.js";
-import { type Findings, type Judged, search } from "../../search/search.js";
-import { expectation, fieldsOf, formatDefault } from "../../settings/fields.js";
-import { counted } from "../../settings/quantities.js";
+} from "../../setup/search-options.js";
+import { methods } from "../../studies/search/methods/catalogue.js";
+import { planSearch, refuseTooMany, roughly, type SearchPlan } from "../../studies/search/plan.js";
+import { type Findings, type Judged, search } from "../../studies/search/search.js";
 import {
   type ExperimentFlags,
   JOBS_FLAG,
   jobsOf,
   requestFrom,
   withExperimentFlags,
-} from "../flags.js";
-import { onPool } from "../pool.js";
-import { searchSummary } from "../search-summary.js";
-import { warnOf } from "../summary.js";
-import { print, printJson } from "../terminal/output.js";
-import { definitions } from "../terminal/table.js";
-import { THREADS } from "../workers.js";
+} from "../options/flags.js";
 
 type Flags = ExperimentFlags &
   Partial<Record<keyof SearchOptions, unknown>> & { readonly dryRun?: boolean };

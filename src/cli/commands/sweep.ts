@@ -1,11 +1,17 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../../errors.js";
-import { refuseOverwriting } from "../../experiments/overwriting.js";
-import type { Request } from "../../experiments/request.js";
-import type { StudyData } from "../../report/study-data.js";
-import { counted } from "../../settings/quantities.js";
+import { InputError } from "../../base/errors.js";
+import { counted } from "../../base/settings/quantities.js";
+import { forShell } from "../../base/text/shell.js";
+import { runLocally } from "../../engine/local-sweep.js";
+import { THREADS } from "../../engine/workers.js";
+import { studySummary } from "../../output/summaries/sweep.js";
+import { print, printJson, say, warn } from "../../output/terminal/output.js";
+import { withProgressBar } from "../../output/terminal/progress-bar.js";
+import { refuseOverwriting } from "../../setup/overwriting.js";
+import type { Request } from "../../setup/request.js";
+import type { StudyData } from "../../studies/page-data/study-data.js";
 import {
   type Census,
   censusOf,
@@ -13,25 +19,19 @@ import {
   entriesOf,
   missingRuns,
   WHOLE,
-} from "../../sweeps/agenda.js";
-import { CORES_FILE, collect, REPORT_FILE, RESULTS_FILE } from "../../sweeps/collect.js";
-import { readSweep } from "../../sweeps/definition.js";
-import { Grid } from "../../sweeps/grid.js";
-import { readTask } from "../../sweeps/slurm/batches.js";
-import { Cluster, cancelSweep } from "../../sweeps/slurm/cluster.js";
-import { Store } from "../../sweeps/store.js";
-import { refuseNewerSweep, SUMMARY_FILE } from "../../sweeps/summary-file.js";
-import { forShell } from "../../text/shell.js";
-import { requestFrom } from "../flags.js";
-import { pageOf } from "../report-page.js";
-import { Status } from "../status.js";
+} from "../../studies/sweeps/agenda.js";
+import { CORES_FILE, collect, REPORT_FILE, RESULTS_FILE } from "../../studies/sweeps/collect.js";
+import { readSweep } from "../../studies/sweeps/definition.js";
+import { Grid } from "../../studies/sweeps/grid.js";
+import { readTask } from "../../studies/sweeps/slurm/batches.js";
+import { Cluster, cancelSweep } from "../../studies/sweeps/slurm/cluster.js";
+import { Store } from "../../studies/sweeps/store.js";
+import { refuseNewerSweep, SUMMARY_FILE } from "../../studies/sweeps/summary-file.js";
+import { requestFrom } from "../options/flags.js";
+import { pageOf } from "../options/report-page.js";
+import { Status } from "../options/status.js";
 import { censusText, showRuns } from "../sweep/dry-run.js";
 import { type SweepFlags, type Where, whereOf, withSweepFlags } from "../sweep/flags.js";
-import { runLocally } from "../sweep/locally.js";
-import { studySummary } from "../sweep/summary.js";
-import { print, printJson, say, warn } from "../terminal/output.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
-import { THREADS } from "../workers.js";
 
 export function define(command: Command, signal: AbortSignal): void {
   withSweepFlags(command).action(async (file: string | undefined, flags: SweepFlags) => {

@@ -1,11 +1,11 @@
-import { loggedName } from "../../logs/header.js";
-import type { Log } from "../../logs/log.js";
-import { type Survey, survey } from "../../logs/survey.js";
-import { type Candidate, candidatesFor } from "../../replay/candidates.js";
-import { counted, formatSi, grouped } from "../../settings/quantities.js";
-import { noteLines } from "../summary.js";
-import { bold, dim, printable } from "../terminal/output.js";
-import { definitions, table } from "../terminal/table.js";
+import { counted, formatSi, grouped } from "../../base/settings/quantities.js";
+import type { Log } from "../../inputs/logs/log.js";
+import { loggedName } from "../../inputs/logs/parsing/header.js";
+import { type Survey, survey } from "../../inputs/logs/survey.js";
+import { noteLines } from "../../output/summaries/run.js";
+import { bold, dim, printable } from "../../output/terminal/output.js";
+import { definitions, table } from "../../output/terminal/table.js";
+import { type Candidate, candidatesFor } from "../../studies/replay/candidates.js";
 
 interface Inspection extends Survey {
   readonly format: string;

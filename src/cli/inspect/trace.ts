@@ -1,21 +1,21 @@
-import { policies } from "../../../controllers/catalogue.js";
-import { idsOf } from "../../../controllers/ids.js";
-import { usersOfPcs } from "../../../hw/contract/rule-feasibility.js";
-import { readParameters } from "../../experiments/job.js";
-import { caveatsOn } from "../../experiments/notes.js";
-import { needsOf } from "../../policies/check.js";
-import { describeMachine } from "../../settings/machine.js";
-import { counted, formatRoughSize, grouped } from "../../settings/quantities.js";
-import type { InputFile } from "../../traces/containers/input-file.js";
-import type { Traits } from "../../traces/format.js";
-import { rereadableSize } from "../../traces/location.js";
-import { type Remarks, remarksOf } from "../../traces/notes.js";
-import type { TraceReader } from "../../traces/reader.js";
-import { MOST_THREADS, type TraceCounts, TraceSurvey } from "../../traces/survey.js";
-import { noteLines } from "../summary.js";
-import { bold, dim, printable } from "../terminal/output.js";
-import { withProgressBar } from "../terminal/progress-bar.js";
-import { definitions, table } from "../terminal/table.js";
+import { idsOf } from "../../../controllers/definition/ids.js";
+import { policies } from "../../../controllers/policies/catalogue.js";
+import { usersOfPcs } from "../../../hw/feasibility/rules.js";
+import { counted, formatRoughSize, grouped } from "../../base/settings/quantities.js";
+import { describeMachine } from "../../inputs/machines/machine.js";
+import type { InputFile } from "../../inputs/traces/containers/input-file.js";
+import type { Traits } from "../../inputs/traces/parsing/format.js";
+import { type Remarks, remarksOf } from "../../inputs/traces/parsing/notes.js";
+import type { TraceReader } from "../../inputs/traces/reader.js";
+import { rereadableSize } from "../../inputs/traces/sources/location.js";
+import { MOST_THREADS, type TraceCounts, TraceSurvey } from "../../inputs/traces/survey.js";
+import { noteLines } from "../../output/summaries/run.js";
+import { bold, dim, printable } from "../../output/terminal/output.js";
+import { withProgressBar } from "../../output/terminal/progress-bar.js";
+import { definitions, table } from "../../output/terminal/table.js";
+import { caveatsOn } from "../../runs/notes.js";
+import { readParameters } from "../../setup/job.js";
+import { needsOf } from "../../setup/policies/check.js";
 
 /** What a trace may lack, in words, and what follows. */
 const LACKS = {

@@ -1,10 +1,10 @@
-import { caseText } from "../../report/study-data.js";
-import { counted, grouped } from "../../settings/quantities.js";
-import type { Census, Entry } from "../../sweeps/agenda.js";
-import { type Grid, nameOfCase } from "../../sweeps/grid.js";
-import { listedMix } from "../../sweeps/mixes.js";
-import { bold, print, printable } from "../terminal/output.js";
-import { definitions } from "../terminal/table.js";
+import { counted, grouped } from "../../base/settings/quantities.js";
+import { bold, print, printable } from "../../output/terminal/output.js";
+import { definitions } from "../../output/terminal/table.js";
+import { caseText } from "../../studies/page-data/study-data.js";
+import type { Census, Entry } from "../../studies/sweeps/agenda.js";
+import { type Grid, nameOfCase } from "../../studies/sweeps/grid.js";
+import { listedMix } from "../../studies/sweeps/mixes.js";
 
 export function censusText({ runs, alone, stored }: Census): string {
   return `${counted(runs, "run")}, ${grouped(alone)} of them alone: ${grouped(stored)} stored and ${grouped(runs - stored)} to make.`;

@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import * as z from "zod";
-import { InputError, quote } from "../../errors.js";
-import { readSettings } from "../../settings/settings.js";
-import { type Shard, WHOLE } from "../../sweeps/agenda.js";
-import { ALL } from "../../sweeps/definition.js";
+import { InputError, quote } from "../../base/errors.js";
+import { readSettings } from "../../base/settings/settings.js";
+import { type Shard, WHOLE } from "../../studies/sweeps/agenda.js";
+import { ALL } from "../../studies/sweeps/definition.js";
 import {
   add,
   type ExperimentFlags,
@@ -11,7 +11,7 @@ import {
   jobsSchema,
   settingsOfFlags,
   withExperimentFlags,
-} from "../flags.js";
+} from "../options/flags.js";
 
 export interface SweepFlags extends ExperimentFlags {
   readonly out?: string;

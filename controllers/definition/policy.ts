@@ -1,0 +1,75 @@
+import type { OperatorFunction } from "rxjs";
+import type { AnyStateMachine } from "xstate";
+import type * as z from "zod";
+import type { Clock } from "../../hw/contract/clock.js";
+import type { MachineDescription } from "../../hw/contract/description.js";
+import type { Hardware } from "../../hw/contract/hardware.js";
+import type { Sample } from "../../hw/contract/sample.js";
+import type { Promises } from "./promises.js";
+
+/** All that a controller knows besides its samples. */
+export interface Setup<Parameters = Record<string, unknown>> {
+  readonly machine: MachineDescription;
+  readonly parameters: Parameters;
+  readonly clock: Clock;
+  readonly seed: number;
+}
+
+/** The one event that a statechart gets: a value from its policy's signal pipeline. */
+export interface EpochEvent<Signal> {
+  readonly type: "epoch";
+  readonly signal: Signal;
+}
+
+/** An XState machine that takes `EpochEvent`s and emits `Command`s. */
+export type Statechart<Signal> = AnyStateMachine & {
+  transition(snapshot: never, event: EpochEvent<Signal>, scope: never): unknown;
+};
+
+/** A value, or a function that gives it. As a method, it lets any parameters make a `Policy`. */
+export type ValueOrFunction<Value, Given = Record<string, unknown>> =
+  Value | { of(given: Given): Value }["of"];
+
+export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
+  readonly id: string;
+  /** One line. */
+  readonly summary: string;
+  /** The authors and title of its source. */
+  readonly credit?: string;
+  /** Where it fills a gap in its source, or corrects it. */
+  readonly notes?: readonly string[];
+  /** Each parameter has a default or is optional. */
+  readonly parameters?: Schema;
+  readonly hardware?: ValueOrFunction<Hardware, z.output<Schema>>;
+  /** 5 M cycles unless given. */
+  readonly clock?: ValueOrFunction<Clock, z.output<Schema>>;
+  /** Why it cannot run with this setup, and what to set; undefined when it can. */
+  refuse?(setup: Setup<z.output<Schema>>): string | undefined;
+  /** A synchronous pipeline from samples to signals. Without one, the signal is the sample. */
+  signals?(setup: Setup<z.output<Schema>>): OperatorFunction<Sample, Signal>;
+  /** Absent for a scheme that takes no decisions. */
+  statechart?(setup: Setup<z.output<Schema>>): Statechart<Signal>;
+  /** One signal of each kind that the statechart tells apart, where there are few. */
+  inputs?(setup: Setup<z.output<Schema>>): readonly NoInfer<Signal>[];
+  readonly promises?: ValueOrFunction<Promises, Setup<z.output<Schema>>>;
+}
+
+/** A cache-management scheme, as `definePolicy` makes it. */
+export interface Policy extends PolicyDefinition<z.ZodObject, unknown> {
+  readonly kind: "waykeeper-policy";
+  readonly hardware: ValueOrFunction<Hardware>;
+  readonly clock: ValueOrFunction<Clock>;
+}
+
+const DEFAULT_CLOCK: Clock = { length: 5_000_000, unit: "cycles" };
+
+export function definePolicy<Schema extends z.ZodObject, Signal = Sample>(
+  definition: PolicyDefinition<Schema, Signal>,
+): Policy {
+  return {
+    ...definition,
+    kind: "waykeeper-policy",
+    hardware: definition.hardware ?? {},
+    clock: definition.clock ?? DEFAULT_CLOCK,
+  };
+}

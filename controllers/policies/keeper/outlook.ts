@@ -1,0 +1,76 @@
+import { LINE_KINDS, TICKS_PER_CACHE } from "../../../hw/contract/ages.js";
+import type { LineRanks } from "../../../hw/contract/command.js";
+import { sum } from "../../../hw/contract/counts.js";
+import type { MachineDescription } from "../../../hw/contract/description.js";
+import { setCount, shadowedSets } from "../../../hw/contract/geometry.js";
+import { type Evidence, readsByAge } from "./evidence.js";
+import { ranksOf } from "./ranks.js";
+import { mostStall, STANDARD_ERRORS } from "./stalls.js";
+
+/** The sampled lines of one core that stay or go together. */
+interface Cohort {
+  readonly core: number;
+  readonly rank: number;
+  readonly lines: number;
+  readonly hits: number;
+}
+
+/** Per core: the sampled hits that it would have had under these ranks, in so many ways. */
+function hitsUnder(
+  ranks: LineRanks,
+  ways: number,
+  cores: readonly Evidence[],
+  machine: MachineDescription,
+): number[] {
+  const cohorts = cohortsOf(ranks, cores);
+  const hits = cores.map(() => 0);
+  let room = ways * shadowedSets("llc", setCount(machine.llc, machine.line), machine);
+  for (const rank of new Set(cohorts.map((cohort) => cohort.rank))) {
+    const equals = cohorts.filter((cohort) => cohort.rank === rank);
+    const lines = sum(equals.map((cohort) => cohort.lines));
+    for (const cohort of equals)
+      hits[cohort.core] += cohort.hits * (lines > room ? room / lines : 1);
+    if (lines > room) break;
+    room -= lines;
+  }
+  return hits;
+}
+
+/** The most speed that the mean core would gain by new ranks, as a share, beyond what chance explains. */
+export function regret(
+  held: LineRanks,
+  ways: number,
+  cores: readonly Evidence[],
+  machine: MachineDescription,
+): number {
+  const [now, best] = [held, ranksOf(cores)].map((ranks) => hitsUnder(ranks, ways, cores, machine));
+  const stalls = cores.map((own) => mostStall(own, machine));
+  const gain = sum(stalls.map((stall, core) => stall * (best[core] - now[core])));
+  const variance = sum(stalls.map((stall, core) => stall ** 2 * Math.abs(best[core] - now[core])));
+  return (gain - STANDARD_ERRORS * Math.sqrt(variance)) / cores.length;
+}
+
+/** Lines that wait for longer than so many ticks earn little, whatever comes of them. */
+const AGES_THAT_MATTER = 4 * TICKS_PER_CACHE;
+
+/** Whether a core has been watched for long enough, or could not gain this much by any ranks. */
+export function isKnown(core: Evidence, machine: MachineDescription, gain: number): boolean {
+  return (
+    core.watched >= AGES_THAT_MATTER || sum(readsByAge(core)) * mostStall(core, machine) < gain
+  );
+}
+
+/** The highest first. A line reaches an age only if its rank has kept it through all before. */
+function cohortsOf(ranks: LineRanks, cores: readonly Evidence[]): Cohort[] {
+  const cohorts = cores.flatMap((own, core) =>
+    LINE_KINDS.flatMap((kind) =>
+      own[kind].hits.map((hits, band) => ({
+        core,
+        rank: Math.min(...ranks[kind][core].slice(0, band + 1)),
+        lines: own.ticks > 0 ? own[kind].waits[band] / own.ticks : 0,
+        hits,
+      })),
+    ),
+  );
+  return cohorts.sort((a, b) => b.rank - a.rank);
+}

@@ -1,0 +1,167 @@
+import { assign, enqueueActions, setup } from "xstate";
+import type { Command } from "../../../hw/contract/command.js";
+import { linesOf } from "../../../hw/contract/geometry.js";
+import type { EpochEvent, Setup, Statechart } from "../../definition/policy.js";
+import { unlessAlike } from "./cpi-model.js";
+import type { Configuration, Forecast, Outcome } from "./forecast.js";
+import { shapesOf } from "./miss-ratios.js";
+import { type BudgetingParameters, stepsOf } from "./parameters.js";
+
+interface Context {
+  readonly setting: Configuration;
+  readonly published: Configuration;
+  /** The baseline's throughput, as the interval before this one foretold it. */
+  readonly expected: number;
+  /** Epochs that are still to be ignored. */
+  readonly warmup: number;
+  /** Misses that a new shape may take to win its lines back, and the miss rate that ends that. */
+  readonly refill: number;
+  readonly warmMissRate: number;
+  readonly wasOverBudget: boolean;
+  /** Per shape: intervals until it may be tried again, and how long its last bar was. */
+  readonly barred: readonly number[];
+  readonly lastBar: readonly number[];
+}
+
+interface Step {
+  readonly context: Context;
+  readonly event: EpochEvent<Forecast>;
+}
+
+/** Rounding must not make an overshoot of power that equals its budget. */
+const ROUNDING = 1 + 1e-9;
+
+export function budgeting({
+  machine,
+  parameters,
+}: Setup<BudgetingParameters>): Statechart<Forecast> {
+  const { minGain, tolerance, holdOff, strict, warmupEpochs } = parameters;
+  const shapes = shapesOf(machine, parameters.predictor);
+  const steps = stepsOf(machine, parameters);
+  const home: Configuration = { shape: 0, mhz: machine.core.mhz };
+  const fits = ({ watts }: Outcome, { budget }: Forecast): boolean => watts <= budget * ROUNDING;
+
+  /** The fastest target that fits, then the thriftiest, then the nearest. If none fits, the thriftiest. */
+  const best = ({ context: { barred, setting }, event: { signal } }: Step): Outcome => {
+    const speed = (target: Outcome): number => (fits(target, signal) ? target.throughput : 0);
+    const change = ({ shape }: Outcome): number =>
+      Math.abs(linesOf(shapes[shape]) - linesOf(shapes[setting.shape])) +
+      Math.abs(shapes[shape].ways - shapes[setting.shape].ways);
+    return signal.targets
+      .filter(({ shape }) => barred[shape] === 0)
+      .reduce((a, b) =>
+        (speed(b) - speed(a) || a.watts - b.watts || change(a) - change(b)) > 0 ? b : a,
+      );
+  };
+  const isWorthMoving = (now: Step): boolean => {
+    const [target, { signal }] = [best(now), now.event];
+    if (isSame(target, now.context.setting)) return false;
+    if (!fits(signal.targets[now.context.setting.shape], signal)) return true;
+    return target.throughput > signal.measured.throughput * (1 + minGain);
+  };
+  const moveTo = (
+    { context, event: { signal } }: Step,
+    { shape, mhz }: Configuration,
+  ): Partial<Context> => ({
+    setting: { shape, mhz },
+    warmup: warmupEpochs,
+    refill:
+      shape === context.setting.shape
+        ? 0
+        : Math.min(signal.measured.linesHeld, linesOf(shapes[shape])),
+    warmMissRate: signal.targets[shape].missRate,
+    wasOverBudget: false,
+  });
+  const record = ({ context, event: { signal } }: Step): Partial<Context> => ({
+    expected: signal.baseline.throughput,
+    refill: 0,
+    wasOverBudget: !fits(signal.measured, signal),
+    barred: context.barred.map((left) => Math.max(0, left - 1)),
+  });
+
+  const types: { context?: Context; events?: EpochEvent<Forecast>; emitted?: Command } = {};
+  const chart = setup({
+    types,
+    guards: {
+      warmingUp: ({ context: { warmup, refill, warmMissRate }, event }) =>
+        warmup > 0 ||
+        (refill > 0 && unlessAlike(event.signal.measured.missRate, warmMissRate) > warmMissRate),
+      belowExpectation: ({ context, event: { signal } }) =>
+        signal.measured.throughput < context.expected * (1 - tolerance) &&
+        fits(signal.baseline, signal),
+      overBudget: ({ context, event: { signal } }) =>
+        !fits(signal.measured, signal) &&
+        (strict || context.wasOverBudget) &&
+        context.setting.mhz > steps[0],
+      baselineIsBest: (now) => isWorthMoving(now) && isSame(best(now), home),
+      worthMoving: isWorthMoving,
+      settingChanged: ({ context }) => !isSame(context.setting, context.published),
+    },
+    actions: {
+      skip: assign(({ context: { warmup, refill }, event }) => ({
+        warmup: Math.max(0, warmup - 1),
+        refill: Math.max(0, refill - event.signal.measured.misses),
+      })),
+      record: assign(record),
+      move: assign((now) => ({ ...record(now), ...moveTo(now, best(now)) })),
+      revert: assign((now) => {
+        const { setting, barred, lastBar } = now.context;
+        // The full LLC is never barred, so there is always a target.
+        const bar =
+          setting.shape === home.shape ? 0 : Math.max(holdOff, 2 * lastBar[setting.shape]);
+        return {
+          ...moveTo(now, home),
+          barred: barred.with(setting.shape, bar),
+          lastBar: lastBar.with(setting.shape, bar),
+        };
+      }),
+      throttle: assign((now) => {
+        const { shape, mhz } = now.context.setting;
+        const fitting = now.event.signal.targets[shape].mhz;
+        return moveTo(now, { shape, mhz: Math.min(steps[steps.indexOf(mhz) - 1], fitting) });
+      }),
+      publish: enqueueActions(({ context: { setting, published }, enqueue }) => {
+        const { shape, mhz } = setting;
+        // Power is freed before it is spent.
+        if (mhz < published.mhz) enqueue.emit({ type: "frequency", mhz });
+        if (shape !== published.shape)
+          enqueue.emit({ type: "resize", level: "llc", ...shapes[shape] });
+        if (mhz > published.mhz) enqueue.emit({ type: "frequency", mhz });
+        enqueue.assign({ published: setting });
+      }),
+    },
+  });
+
+  const skip = { guard: "warmingUp", actions: "skip" } as const;
+  const revert = { guard: "belowExpectation", target: "baseline", actions: "revert" } as const;
+  const throttle = { guard: "overBudget", actions: ["record", "throttle"] } as const;
+  const move = { guard: "worthMoving", target: "verifying", actions: "move" } as const;
+  const moveHome = { ...move, guard: "baselineIsBest", target: "baseline" } as const;
+  const none = shapes.map(() => 0);
+  return chart.createMachine({
+    context: {
+      setting: home,
+      published: home,
+      expected: 0,
+      warmup: warmupEpochs,
+      refill: 0,
+      warmMissRate: 0,
+      wasOverBudget: false,
+      barred: none,
+      lastBar: none,
+    },
+    always: { guard: "settingChanged", actions: "publish" },
+    initial: "baseline",
+    states: {
+      baseline: { on: { epoch: [skip, move, { actions: "record" }] } },
+      verifying: {
+        on: { epoch: [skip, revert, throttle, { target: "budgeted", actions: "record" }] },
+      },
+      budgeted: { on: { epoch: [skip, revert, throttle, moveHome, move, { actions: "record" }] } },
+    },
+  });
+}
+
+function isSame(a: Configuration, b: Configuration): boolean {
+  return a.shape === b.shape && a.mhz === b.mhz;
+}

@@ -1,0 +1,29 @@
+import { DYBDAHL } from "../../definition/credits.js";
+import type { Policy } from "../../definition/policy.js";
+import { rulePolicy } from "./rule-policy.js";
+
+export const bypassRules: readonly Policy[] = [
+  rulePolicy({
+    id: "feedback-bypass",
+    summary: "An instruction's misses bypass the LLC while shadow tags show that to be right",
+    credit: DYBDAHL,
+    notes: [
+      "The source's table has two signs wrong: its erratum mends one, and we follow its prose for the other.",
+      "Each core has its own table, under LRU, and a counter is clamped after each event. A write-back that misses a full set goes to memory.",
+    ],
+    group: "bypass",
+  }),
+  rulePolicy({
+    id: "tyson-bypass",
+    summary: "An instruction's misses bypass the LLC once they lead its hits by three",
+    credit: `Tyson et al., A Modified Approach to Data Cache Management, as described by ${DYBDAHL}`,
+    notes: ["It can lock in: an instruction that bypasses brings in nothing to hit on."],
+  }),
+  rulePolicy({
+    id: "early-miss",
+    summary:
+      "feedback-bypass, with memory asked beside the lookup when an instruction is set to bypass",
+    credit: DYBDAHL,
+    group: "bypass",
+  }),
+];

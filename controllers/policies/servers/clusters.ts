@@ -1,0 +1,27 @@
+import type { WayMasks } from "../../../hw/contract/command.js";
+import type { Hardware } from "../../../hw/contract/hardware.js";
+import { maskOfWays } from "../../../hw/contract/masks.js";
+
+/** Programs that share one mask. */
+export interface Cluster {
+  readonly members: readonly number[];
+  readonly ways: number;
+}
+
+export const CAT: Hardware = { enforcement: "way-mask", command: "way-masks" };
+
+/** Side by side from way 0, in the order of their lowest cores. */
+export function masksOf(clusters: readonly Cluster[]): WayMasks {
+  const masks: string[] = [];
+  let next = 0;
+  const ordered = clusters.toSorted((a, b) => Math.min(...a.members) - Math.min(...b.members));
+  for (const { members, ways } of ordered) {
+    const mask = maskOfWays(Array.from({ length: ways }, () => next++));
+    for (const core of members) masks[core] = mask;
+  }
+  return { type: "way-masks", masks };
+}
+
+export function allTogether(cores: number, ways: number): Cluster[] {
+  return [{ members: Array.from({ length: cores }, (_, core) => core), ways }];
+}

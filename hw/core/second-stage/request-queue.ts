@@ -1,0 +1,204 @@
+import type { SharedCache } from "../../cache/shared-cache.js";
+import type { MachineDescription } from "../../contract/description.js";
+import { toTicks } from "../../contract/ticks.js";
+import { Kind } from "../../programs/references.js";
+import { NONE } from "../../tables/sentinels.js";
+import { REQUEST_SLOTS } from "../../timing/events.js";
+import { distanceOf, requestOf } from "../../timing/moment.js";
+import { Mshrs } from "./mshrs.js";
+
+const NEVER = Number.POSITIVE_INFINITY;
+const SLOT_BITS = REQUEST_SLOTS - 1;
+
+enum Field {
+  Number,
+  Kind,
+  /** The earliest time at which it can issue, as far as that is known. */
+  ReadyAt,
+  /** From the answer that its address needs. */
+  Distance,
+  /** What the LLC adds to its issue time, and to the time at which memory answers. */
+  LookupTicks,
+  TicksAfterMemory,
+  /** The transfer that it needs, and the range of those that it has caused. */
+  Awaited,
+  FirstTransfer,
+  EndOfTransfers,
+  NeedsMemory,
+  /** When the LLC answers. It is NEVER until the request issues. */
+  DoneAt,
+  Count,
+}
+
+export interface RequestWatcher {
+  /** The LLC has looked a request up. Its address needs an earlier one, or else 0. */
+  lookedUp?(request: number, kind: Kind, needs: number): void;
+  /** It comes before the request takes an MSHR. */
+  issued(request: number, kind: Kind, now: number, doneAt: number): void;
+}
+
+/**
+ * One core's requests that the LLC has looked up. Each issues once its address is known and an MSHR is
+ * free, which need not be in program order, and only then goes to memory.
+ */
+export class RequestQueue {
+  readonly mshrs: Mshrs;
+  /** The number of the last request, and of the oldest that has not issued. */
+  last = 0;
+  oldest = 1;
+  nextIssueAt = NEVER;
+  /** When all loads that have issued are back in the core. */
+  loadsDoneAt = 0;
+  readonly watchers: RequestWatcher[] = [];
+
+  private readonly fields = new Float64Array(REQUEST_SLOTS * Field.Count);
+  /** Per slot: a list of the requests whose addresses need its answer. */
+  private readonly firstDependant = new Int16Array(REQUEST_SLOTS);
+  private readonly lastDependant = new Int16Array(REQUEST_SLOTS);
+  private readonly nextDependant = new Int16Array(REQUEST_SLOTS);
+  /** A ring of the slots whose ready time is known, in the order of that time. */
+  private readonly ready = new Int16Array(REQUEST_SLOTS);
+  private first = 0;
+  private readyCount = 0;
+  /** What the private caches add to a load's answer. */
+  private readonly privateTicks: number;
+
+  constructor(
+    { core, l1d, l2 }: MachineDescription,
+    private readonly llc: SharedCache,
+  ) {
+    this.mshrs = new Mshrs(core.mshrs);
+    this.privateTicks = toTicks((l1d?.latency ?? 0) + (l2?.latency ?? 0), core);
+  }
+
+  /** When the LLC answers a request, or NEVER if that has not issued. */
+  doneAt(request: number): number {
+    return this.fields[(request & SLOT_BITS) * Field.Count + Field.DoneAt];
+  }
+
+  needsMemory(request: number): boolean {
+    return this.fields[(request & SLOT_BITS) * Field.Count + Field.NeedsMemory] === 1;
+  }
+
+  /** The MSHRs that are held or waited for. */
+  busyAt(now: number): number {
+    return this.mshrs.heldAt(now) + this.readyCount;
+  }
+
+  /** Takes the access that the LLC has just looked up. `hiddenTicks` of the lookup delay nothing. */
+  add(kind: Kind, firstTransfer: number, now: number, hiddenTicks: number): void {
+    const { fields, llc } = this;
+    const { memory, lookupTicks, awaited } = llc;
+    const slot = ++this.last & SLOT_BITS;
+    const at = slot * Field.Count;
+    fields[at + Field.Number] = this.last;
+    fields[at + Field.Kind] = kind;
+    fields[at + Field.LookupTicks] = lookupTicks - hiddenTicks;
+    fields[at + Field.TicksAfterMemory] = (llc.request.isEarly ? 0 : lookupTicks) - hiddenTicks;
+    fields[at + Field.Awaited] = awaited;
+    fields[at + Field.FirstTransfer] = firstTransfer;
+    fields[at + Field.EndOfTransfers] = memory.next;
+    fields[at + Field.NeedsMemory] = memory.isUnderWay(awaited, now) ? 1 : 0;
+    fields[at + Field.DoneAt] = NEVER;
+    this.firstDependant[slot] = NONE;
+  }
+
+  /** Lets the last request issue at a time, or later if it has a dependence. */
+  schedule(readyAt: number, dependence: number, now: number): void {
+    const { fields, watchers } = this;
+    const slot = this.last & SLOT_BITS;
+    const at = slot * Field.Count;
+    for (let i = 0; i < watchers.length; i++) {
+      watchers[i].lookedUp?.(this.last, fields[at + Field.Kind], requestOf(dependence));
+    }
+    const addressAt =
+      dependence === 0 ? 0 : this.doneAt(requestOf(dependence)) + distanceOf(dependence);
+    if (addressAt === NEVER) {
+      fields[at + Field.ReadyAt] = readyAt;
+      fields[at + Field.Distance] = distanceOf(dependence);
+      this.addDependant(requestOf(dependence) & SLOT_BITS, slot);
+      return;
+    }
+    const time = Math.max(readyAt, addressAt);
+    const hasMshr = fields[at + Field.Kind] === Kind.Fetch || this.mshrs.freeAt <= now;
+    if (time <= now && hasMshr) this.issue(slot, now);
+    else this.makeReady(slot, time);
+    this.plan();
+  }
+
+  /** A prefetch that the LLC has just looked up goes with the last request, or at once if that has issued. */
+  addPrefetch(firstTransfer: number, now: number): void {
+    const { fields, llc } = this;
+    const at = (this.last & SLOT_BITS) * Field.Count;
+    if (
+      fields[at + Field.DoneAt] === NEVER &&
+      fields[at + Field.EndOfTransfers] === firstTransfer
+    ) {
+      fields[at + Field.EndOfTransfers] = llc.memory.next;
+      return;
+    }
+    llc.memory.start(firstTransfer, llc.memory.next, now);
+    this.mshrs.holdUntil(llc.memory.doneAt(llc.awaited, now) + llc.lookupTicks);
+    this.plan();
+  }
+
+  /** Issues the request whose time is `nextIssueAt`. */
+  issueNext(): void {
+    const slot = this.ready[this.first];
+    this.first = (this.first + 1) & SLOT_BITS;
+    this.readyCount--;
+    this.issue(slot, this.nextIssueAt);
+    this.plan();
+  }
+
+  private issue(slot: number, now: number): void {
+    const { fields, watchers } = this;
+    const { memory } = this.llc;
+    const at = slot * Field.Count;
+    memory.start(fields[at + Field.FirstTransfer], fields[at + Field.EndOfTransfers], now);
+    const fetchedAt = memory.doneAt(fields[at + Field.Awaited], now);
+    const doneAt = Math.max(
+      now + fields[at + Field.LookupTicks],
+      fetchedAt + fields[at + Field.TicksAfterMemory],
+    );
+    fields[at + Field.DoneAt] = doneAt;
+
+    const kind = fields[at + Field.Kind];
+    const backAt = doneAt + this.privateTicks;
+    for (let i = 0; i < watchers.length; i++) {
+      watchers[i].issued(fields[at + Field.Number], kind, now, doneAt);
+    }
+    if (kind !== Kind.Fetch) this.mshrs.holdUntil(backAt);
+    if (kind === Kind.Load && backAt > this.loadsDoneAt) this.loadsDoneAt = backAt;
+    for (let next = this.firstDependant[slot]; next !== NONE; next = this.nextDependant[next]) {
+      const addressAt = doneAt + fields[next * Field.Count + Field.Distance];
+      this.makeReady(next, Math.max(addressAt, fields[next * Field.Count + Field.ReadyAt]));
+    }
+    while (this.oldest <= this.last && this.doneAt(this.oldest) !== NEVER) this.oldest++;
+  }
+
+  private addDependant(producer: number, slot: number): void {
+    if (this.firstDependant[producer] === NONE) this.firstDependant[producer] = slot;
+    else this.nextDependant[this.lastDependant[producer]] = slot;
+    this.lastDependant[producer] = slot;
+    this.nextDependant[slot] = NONE;
+  }
+
+  private makeReady(slot: number, time: number): void {
+    const { fields, ready, first } = this;
+    fields[slot * Field.Count + Field.ReadyAt] = time;
+    let place = this.readyCount++;
+    for (; place > 0; place--) {
+      const before = ready[(first + place - 1) & SLOT_BITS];
+      if (fields[before * Field.Count + Field.ReadyAt] <= time) break;
+      ready[(first + place) & SLOT_BITS] = before;
+    }
+    ready[(first + place) & SLOT_BITS] = slot;
+  }
+
+  private plan(): void {
+    const at = this.ready[this.first] * Field.Count;
+    this.nextIssueAt =
+      this.readyCount === 0 ? NEVER : Math.max(this.fields[at + Field.ReadyAt], this.mshrs.freeAt);
+  }
+}

@@ -1,0 +1,12 @@
+import type { ReplacementRule } from "../../seams/replacement.js";
+import { Lru } from "./lru.js";
+
+/** LRU in which only a fill counts as a use. */
+class Fifo extends Lru {
+  override hit(): void {}
+}
+
+export const fifo: ReplacementRule = {
+  summary: "Evicts the line that was filled first",
+  create: (geometry) => new Fifo(geometry),
+};

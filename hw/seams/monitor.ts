@@ -1,0 +1,112 @@
+import type { MachineDescription, PrivateLevel } from "../contract/description.js";
+import type { ChipReadings, CoreReadings } from "../contract/readings.js";
+import type { Allocation } from "../contract/sample.js";
+import type { RequestWatcher } from "../core/second-stage/request-queue.js";
+import type { Random } from "../tables/random.js";
+import type { TagArray, WayList } from "../tables/tag-array.js";
+import type { Enforcement } from "./enforcement.js";
+import type { Organisation } from "./organisation.js";
+import type { Replacement } from "./replacement.js";
+import type { Request } from "./request.js";
+
+export enum Access {
+  /** A load, store or fetch whose line stays in the cache. */
+  Demand,
+  /** A demand on an exclusive LLC, whose line leaves for the cache above. */
+  MoveUp,
+  /** A line that the cache above has evicted. */
+  Victim,
+  /** Monitors hear of these only if the machine says so. */
+  Prefetch,
+}
+
+/** Looks on at one cache. In a private cache, the core is always 0. */
+export interface Watcher {
+  /** `slot` is where the cache has the line, or NONE. */
+  observe(access: Access, core: number, tag: number, high: number, slot: number): void;
+  filled?(set: number, way: number): void;
+  /** The LLC is about to give up the line in this slot. */
+  evicted?(slot: number): void;
+}
+
+export function watchBoth(first: Watcher | undefined, second: Watcher): Watcher {
+  if (!first) return second;
+  return {
+    observe(access, core, tag, high, slot) {
+      first.observe(access, core, tag, high, slot);
+      second.observe(access, core, tag, high, slot);
+    },
+    filled(set, way) {
+      first.filled?.(set, way);
+      second.filled?.(set, way);
+    },
+    evicted(slot) {
+      first.evicted?.(slot);
+      second.evicted?.(slot);
+    },
+  };
+}
+
+/** What a monitor may know of a cache. */
+export interface WatchedCache {
+  readonly array: TagArray;
+  /** In ticks. */
+  readonly latency: number;
+  readonly gates: { readonly powered: WayList };
+  readonly enforcement?: Enforcement;
+  /** Per core, once the cache is partitioned. */
+  readonly allocations?: readonly Allocation[];
+  watch(watcher: Watcher): void;
+}
+
+export interface WatchedLlc extends WatchedCache {
+  readonly allocations: readonly Allocation[];
+  readonly request: Request;
+  readonly replacement: Pick<Replacement, "isOn" | "psel">;
+  readonly organisation: Pick<Organisation, "set">;
+  /** Per core: lines held now. */
+  readonly lines: ArrayLike<number>;
+  /** The time of the access at hand, or of the epoch's end. */
+  readonly now: number;
+}
+
+/** What a monitor may know of a core. */
+export interface WatchedCore {
+  /** They are there only for a monitor that has `watchesPrivateCaches`. */
+  readonly caches: Readonly<Partial<Record<PrivateLevel, WatchedCache>>>;
+  readonly instructions: number;
+  mshrsHeldAt(time: number): number;
+  watch(watcher: RequestWatcher): void;
+}
+
+/** The parts that monitors attach to. */
+export interface Chip {
+  readonly llc: WatchedLlc;
+  readonly cores: readonly WatchedCore[];
+}
+
+/** Running totals of all cores together. */
+export interface ChipTotals {
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly llcMisses: number;
+}
+
+/** Each reading is what it saw since the last one. */
+export interface Monitor {
+  /** It is called before the readings of each epoch. */
+  endEpoch?(): void;
+  readCore?(core: number): CoreReadings;
+  readChip?(): ChipReadings;
+  /** Having this cuts each epoch into slices, after each of which it is called. */
+  endSlice?(totals: ChipTotals): void;
+}
+
+export interface MonitorKind {
+  readonly summary: string;
+  /** It looks at the lines beside one in the real LLC, and so needs them to be its set's. */
+  readonly watchesSets?: boolean;
+  readonly watchesPrivateCaches?: boolean;
+  /** Absent for counters that the cores and caches keep themselves. */
+  create?(machine: MachineDescription, chip: Chip, random: Random): Monitor;
+}

@@ -1,0 +1,97 @@
+import type * as Yaml from "yaml";
+import { InputError, messageOf, quote } from "../errors.js";
+import { TEXT_LIMIT } from "../limits.js";
+import { isMapping } from "../settings/settings.js";
+import { readText } from "../text/read-text.js";
+import { speller, tidied } from "./untidy-yaml.js";
+
+/** The version of experiment and machine files. A file that states none has version 1. */
+export const VERSION = "1";
+
+export interface SettingsFile {
+  /** Every scalar is text, to be read as the same flag would be. So `00ff` stays a mask. */
+  readonly content: Record<string, unknown>;
+  /** The file and line of the value under these keys. */
+  originOf(keys: readonly (string | number)[]): string;
+}
+
+/** Reads an experiment or machine file, in YAML or JSON. */
+export async function readSettingsFile(path: string): Promise<SettingsFile> {
+  return parseSettingsFile(path, await readText(path, TEXT_LIMIT));
+}
+
+export async function parseSettingsFile(path: string, written: string): Promise<SettingsFile> {
+  const yaml = await import("yaml");
+  const { isNode, LineCounter, parseDocument } = yaml;
+  const lineCounter = new LineCounter();
+  const place = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
+  const options = {
+    schema: "failsafe",
+    lineCounter,
+    prettyErrors: false,
+    logLevel: "error",
+  } as const;
+  const text = await tidied(written);
+  const document = parseDocument(text, options);
+  const [fault] = document.errors;
+  if (fault) throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}`);
+  await respell(yaml, document, place);
+
+  const originOf = (keys: readonly (string | number)[]): string => {
+    const node: unknown = document.getIn(keys, true);
+    return isNode(node) && node.range ? place(node.range[0]) : path;
+  };
+  const { version = VERSION, $schema, ...content } = mappingOf(path, () => document.toJS());
+  if (version !== VERSION) {
+    throw new InputError(
+      `${originOf(["version"])}: the file has version ${quote(version)}, but this waykeeper ` +
+        `reads version ${VERSION}. Upgrade waykeeper`,
+    );
+  }
+  // Another encoding does no harm in a comment.
+  if (JSON.stringify(content).includes("\ufffd")) {
+    throw new InputError(
+      `${place(text.search(/^[^#\n]*\ufffd/m))}: this is not UTF-8. Save the file as that`,
+    );
+  }
+  return { content, originOf };
+}
+
+async function respell(
+  { isPair, isScalar, visit }: typeof Yaml,
+  document: Yaml.Document,
+  place: (offset: number) => string,
+): Promise<void> {
+  const keys: { node: Yaml.Scalar; path: string[]; within: unknown }[] = [];
+  visit(document, {
+    Pair(_, pair, above) {
+      const path = [...above.filter(isPair), pair].map(({ key }) => String(key));
+      if (isScalar(pair.key)) keys.push({ node: pair.key, path, within: above.at(-1) });
+    },
+  });
+  const spell = await speller(keys.map(({ node }) => String(node)));
+  if (!spell) return;
+  const seen = new Map<unknown, Set<string>>();
+  for (const { node, path, within } of keys) {
+    const [key, others] = [spell(path), seen.get(within) ?? new Set<string>()];
+    if (others.has(key))
+      throw new InputError(`${place(node.range?.[0] ?? 0)}: ${key} is set twice`);
+    seen.set(within, others.add(key));
+    node.value = key;
+  }
+}
+
+function mappingOf(path: string, build: () => unknown): Record<string, unknown> {
+  let value: unknown;
+  try {
+    // The round trip refuses an alias that contains itself.
+    value = JSON.parse(JSON.stringify(build()));
+  } catch (cause) {
+    throw new InputError(`${path}: ${messageOf(cause).split(" -->")[0]}`, { cause });
+  }
+  if (isMapping(value)) return value;
+  if (value === null || value === "") throw new InputError(`${path} is empty`);
+  throw new InputError(
+    `${path}, line 1: expected lines of the form "name: value", but found ${quote(value)}`,
+  );
+}

@@ -1,0 +1,84 @@
+import type { MessagePort } from "node:worker_threads";
+import { InputError, PolicyError } from "../base/errors.js";
+import type { Progress } from "../loop/progress.js";
+import { keepConsoleOffStandardOutput } from "../output/terminal/output.js";
+import { type Outcome, outcomeOf } from "../runs/outcome.js";
+import { SegmentCache } from "../runs/segments/cache.js";
+import type { Job } from "../setup/job.js";
+import type { Measured, ProfileJob } from "../studies/profiles/measure.js";
+import type { CheckRequest } from "../studies/stability/cases/prepare.js";
+import type { Part, PartOutcome } from "../studies/stability/parts.js";
+
+export interface Tasks {
+  simulate: { input: Job; progress: Progress; output: Outcome };
+  profile: { input: ProfileJob; progress: Progress; output: Measured };
+  /** It reports each run. */
+  check: { input: { request: CheckRequest; part: Part }; progress: null; output: PartOutcome };
+  /** Closes the thread's stored segments. */
+  release: { input: null; progress: null; output: null };
+}
+
+export interface Call<Name extends keyof Tasks> {
+  readonly name: Name;
+  readonly input: Tasks[Name]["input"];
+  /** Progress goes out through it, and any message that comes in stops the task. */
+  readonly port: MessagePort;
+  /** Whether to keep its segments for later tasks. */
+  readonly record: boolean;
+}
+
+/** An error's class does not cross threads, so ours travel as data. */
+export type Reply<Name extends keyof Tasks> =
+  { readonly output: Tasks[Name]["output"] } | Pick<InputError | PolicyError, "name" | "message">;
+
+const segmentCache = new SegmentCache();
+
+const HANDLERS: {
+  [Name in keyof Tasks]: (
+    input: Tasks[Name]["input"],
+    signal: AbortSignal,
+    onProgress: (progress: Tasks[Name]["progress"]) => void,
+    record: boolean,
+  ) => Promise<Tasks[Name]["output"]>;
+} = {
+  simulate: (job, signal, onProgress, record) =>
+    segmentCache.serve(job, { record, signal }, (open) =>
+      outcomeOf(job, { log: job.log, signal, open, onProgress }),
+    ),
+  async profile(job, signal, onProgress) {
+    const { measure } = await import("../studies/profiles/measure.js");
+    return measure(job, { signal, onProgress });
+  },
+  async check({ request, part }, signal, onProgress) {
+    const { prepare } = await import("../studies/stability/cases/prepare.js");
+    const { runPart } = await import("../studies/stability/parts.js");
+    return runPart(await prepare(request, signal), part, () => onProgress(null));
+  },
+  async release() {
+    segmentCache.clear();
+    return null;
+  },
+};
+
+keepConsoleOffStandardOutput();
+
+export default async function work<Name extends keyof Tasks>({
+  name,
+  input,
+  port,
+  record,
+}: Call<Name>): Promise<Reply<Name>> {
+  const stop = new AbortController();
+  port.once("message", () => stop.abort());
+  try {
+    const report = (progress: unknown): void => port.postMessage(progress);
+    return { output: await HANDLERS[name](input, stop.signal, report, record) };
+  } catch (error) {
+    if (error instanceof InputError || error instanceof PolicyError) {
+      return { name: error.name, message: error.message };
+    }
+    throw error;
+  } finally {
+    port.close();
+  }
+}

@@ -1,0 +1,111 @@
+// The outside of a packed trace: a mark, a version, and numbered frames. docs/traces.md has the layout.
+import { gunzipSync, gzipSync } from "node:zlib";
+import { InputError, messageOf } from "../../../base/errors.js";
+
+/** As in PNG, these bytes show a transfer that took the file for text. */
+export const MAGIC = Buffer.from("\x89WKT\r\n\x1a\n", "latin1");
+/** Version 1 differs only in that it has no branches. */
+export const VERSION = 2;
+export const PREAMBLE_BYTES = MAGIC.length + 4;
+
+/** Of a frame, packed or not. */
+const MOST_BYTES = 2 ** 21;
+
+export enum FrameType {
+  Header = 0,
+  Records = 1,
+  Notes = 2,
+  End = 3,
+}
+
+export interface Frame {
+  readonly type: number;
+  readonly body: Buffer;
+}
+
+export function word(value: number): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32LE(value % 2 ** 32);
+  return bytes;
+}
+
+export class FrameWriter {
+  private count = 0;
+
+  /** Gzip brings the checksum. The number shows a frame that was lost or moved. */
+  frame(type: FrameType, ...body: Uint8Array[]): Buffer {
+    const preamble = this.count === 0 ? [MAGIC, word(VERSION)] : [];
+    const packed = gzipSync(Buffer.concat([word(this.count++), Buffer.of(type), ...body]));
+    return Buffer.concat([...preamble, word(packed.length), packed]);
+  }
+}
+
+export class FrameReader {
+  /** Known once the first frame has come. */
+  version = 0;
+
+  private pending = Buffer.alloc(0);
+  /** Where `pending` starts in the file, and where the frame given last did. */
+  private offset = 0;
+  private lastOffset = 0;
+  private count = 0;
+
+  constructor(private readonly label: string) {}
+
+  get isEmpty(): boolean {
+    return this.pending.length === 0;
+  }
+
+  feed(chunk: Buffer): void {
+    this.pending = Buffer.concat([this.pending, chunk]);
+  }
+
+  /** The next frame, checked, if all of it has come. */
+  next(): Frame | undefined {
+    if (this.offset === 0 && !this.readPreamble()) return undefined;
+    this.lastOffset = this.offset;
+    if (this.pending.length < 4) return undefined;
+    const length = this.pending.readUInt32LE();
+    if (length > MOST_BYTES) this.fail("a frame is longer than any that waykeeper writes");
+    if (this.pending.length < 4 + length) return undefined;
+    const plain = this.unpack(this.take(4 + length).subarray(4));
+    if (plain.length < 5 || !word(this.count++).equals(plain.subarray(0, 4))) {
+      this.fail("a frame is out of order");
+    }
+    return { type: plain[4], body: plain.subarray(5) };
+  }
+
+  fail(reason: string): never {
+    throw new InputError(
+      `${this.label}, byte ${this.lastOffset}: the packed trace is cut short or damaged: ${reason}. ` +
+        "Copy or convert it again, or keep what comes before with convert --salvage",
+    );
+  }
+
+  private readPreamble(): boolean {
+    if (this.pending.length < PREAMBLE_BYTES) return false;
+    const preamble = this.take(PREAMBLE_BYTES);
+    if (!preamble.subarray(0, MAGIC.length).equals(MAGIC)) this.fail("it does not start as one");
+    this.version = preamble.readUInt32LE(MAGIC.length);
+    if (this.version >= 1 && this.version <= VERSION) return true;
+    throw new InputError(
+      `${this.label}, byte ${MAGIC.length}: the packed trace has version ${this.version}, but this ` +
+        `waykeeper reads versions 1 to ${VERSION}. Upgrade waykeeper`,
+    );
+  }
+
+  private take(length: number): Buffer {
+    const bytes = this.pending.subarray(0, length);
+    this.pending = this.pending.subarray(length);
+    this.offset += length;
+    return bytes;
+  }
+
+  private unpack(packed: Buffer): Buffer {
+    try {
+      return gunzipSync(packed, { maxOutputLength: MOST_BYTES, chunkSize: 2 ** 19 });
+    } catch (cause) {
+      this.fail(`a frame fails its checksum (${messageOf(cause)})`);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import type { References } from "../../../../hw/programs/references.js";
+import type { Traits } from "../parsing/format.js";
+import type { NoteId } from "../parsing/notes.js";
+import { Encoder } from "./encoder.js";
+import { FrameType, FrameWriter, word } from "./frames.js";
+
+/** Larger frames would pack little better, and keep a reader waiting. */
+const FRAME_BYTES = 2 ** 18;
+const FRAME_RECORDS = 2 ** 21;
+
+/** Makes the bytes of a packed trace, a piece at a time. */
+export class Packer {
+  private readonly frames = new FrameWriter();
+  private readonly encoder = new Encoder();
+  private records = 0;
+  private notes = "[]";
+
+  /** The source is the format that the trace had at first. */
+  start(source: string, traits: Traits): Buffer {
+    return this.frames.frame(FrameType.Header, Buffer.from(JSON.stringify({ source, ...traits })));
+  }
+
+  /** Takes a verbatim batch of up to 4,096 records, and the notes so far. */
+  add(batch: References, notes: Iterable<NoteId>): Buffer | undefined {
+    const { encoder } = this;
+    encoder.add(batch);
+    this.records += batch.length;
+    const isFull = encoder.controls.length + encoder.values.length >= FRAME_BYTES;
+    return isFull || this.records >= FRAME_RECORDS ? this.flush(notes) : undefined;
+  }
+
+  end(notes: Iterable<NoteId>): Buffer {
+    this.encoder.endBlock();
+    return Buffer.concat([this.flush(notes), this.frames.frame(FrameType.End)]);
+  }
+
+  private flush(notes: Iterable<NoteId>): Buffer {
+    const { frames, encoder } = this;
+    const list = JSON.stringify([...notes].sort());
+    const news = list === this.notes ? [] : [frames.frame(FrameType.Notes, Buffer.from(list))];
+    const controls = encoder.controls.take();
+    this.notes = list;
+    this.records = 0;
+    return Buffer.concat([
+      ...news,
+      frames.frame(FrameType.Records, word(controls.length), controls, encoder.values.take()),
+    ]);
+  }
+}

@@ -1,0 +1,333 @@
+import { InputError, quote } from "../../../base/errors.js";
+import { lineTooLong, TEXT_LIMIT } from "../../../base/limits.js";
+import { isTitle, MOST_TITLE_LINES, type Syntax } from "./head.js";
+
+export enum Char {
+  Tab = 9,
+  Newline = 10,
+  Return = 13,
+  /** DOS ends a file with it. */
+  Substitute = 26,
+  Space = 32,
+  Quote = 34,
+  Hash = 35,
+  Percent = 37,
+  Comma = 44,
+  Minus = 45,
+  Dot = 46,
+  Slash = 47,
+  Zero = 48,
+  Colon = 58,
+  Semicolon = 59,
+  LowerA = 97,
+  LowerX = 120,
+  LowerZ = 122,
+}
+
+/** Or-ing a letter with this gives its lower case. */
+export const LOWER_CASE = 0x20;
+
+const NOT_A_DIGIT = 255;
+const DIGITS = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const digit = Number.parseInt(String.fromCharCode(byte), 16);
+  return Number.isNaN(digit) ? NOT_A_DIGIT : digit;
+});
+
+/** By two bytes: the value of a pair of hexadecimal digits, or -1. */
+const PAIRS = new Int16Array(2 ** 16).fill(-1);
+for (const first of Buffer.from("0123456789abcdefABCDEF")) {
+  for (const second of Buffer.from("0123456789abcdefABCDEF")) {
+    PAIRS[first | (second << 8)] = DIGITS[first] * 16 + DIGITS[second];
+  }
+}
+
+/** `hexAt` reads eight bytes at a time, and so past the last newline. */
+const SLACK = 8;
+
+const NEWLINE = Buffer.from("\n");
+const BYTE_ORDER_MARK = Buffer.from("\ufeff");
+
+/** By byte: whether a line that starts with it needs a second look. */
+const UNUSUAL = new Uint8Array(256);
+for (const byte of Buffer.from("\n\x1a#%/;\xef", "latin1")) UNUSUAL[byte] = 1;
+
+/**
+ * Reads the fields of a text trace straight from its bytes. It sees whole lines only, so a
+ * newline stops every loop and none needs a bounds check.
+ */
+export class Scanner {
+  /** The two halves of the last 64-bit number read. */
+  low = 0;
+  high = 0;
+
+  /** One buffer for the whole file: fresh memory costs more than the copy. */
+  bytes: Buffer = Buffer.alloc(0);
+  private view = new DataView(this.bytes.buffer);
+  at = 0;
+  /** Where the last whole line ends, and where the bytes do. */
+  end = 0;
+  private filled = 0;
+  /** Lines before the present one. */
+  lines = 0;
+  /** How many more lines may be a title. None, once a record has come. */
+  titlesLeft = MOST_TITLE_LINES;
+  hasEnded = false;
+  /** What parts the cells of a table. It is then no blank, and starts no comment. */
+  separator = -1;
+
+  constructor(
+    private readonly label: string,
+    private readonly syntax: Syntax,
+  ) {}
+
+  /** The end of the file stands for a newline, which the last line may lack. */
+  feed(chunk: Buffer = NEWLINE): void {
+    const rest = this.bytes.subarray(this.end, this.filled);
+    this.hasEnded = chunk === NEWLINE;
+    this.filled = rest.length + chunk.length;
+    if (this.filled + SLACK > this.bytes.length) {
+      this.bytes = Buffer.alloc(Math.ceil(1.25 * this.filled) + SLACK);
+      this.view = new DataView(this.bytes.buffer);
+    }
+    this.bytes.set(rest);
+    this.bytes.set(chunk, rest.length);
+    const text = this.bytes.subarray(0, this.filled);
+    endLinesAtLoneReturns(text);
+    const firstNewline = text.indexOf(Char.Newline);
+    if ((firstNewline < 0 ? text.length : firstNewline) > TEXT_LIMIT) {
+      throw lineTooLong(this.place);
+    }
+    this.end = text.lastIndexOf(Char.Newline) + 1;
+    this.at = 0;
+  }
+
+  /** Goes to the first field of the next line that is not blank, a comment or a title. */
+  nextLine(): boolean {
+    while (this.at < this.end) {
+      if (UNUSUAL[this.skipBlanks()] === 0 && this.titlesLeft === 0) return true;
+      if (this.holdsRecord()) return true;
+      this.skipLine();
+    }
+    return false;
+  }
+
+  private holdsRecord(): boolean {
+    // Files that were joined have a byte-order mark where each began.
+    while (BYTE_ORDER_MARK.every((byte, i) => this.bytes[this.at + i] === byte)) {
+      this.at += BYTE_ORDER_MARK.length;
+    }
+    if (this.atLineEnd() || this.bytes[this.at] === Char.Percent) return false;
+    const isProse = this.titlesLeft > 0 && isTitle(this.line(), this.syntax);
+    this.titlesLeft = isProse ? this.titlesLeft - 1 : 0;
+    return !isProse;
+  }
+
+  /** Passes over the rest of the line. */
+  skipLine(): void {
+    const { bytes } = this;
+    let { at } = this;
+    while (bytes[at] !== Char.Newline) at++;
+    this.at = at + 1;
+    this.lines++;
+  }
+
+  /** Like `skipLine`, where only a comment may follow. */
+  endLine(): void {
+    if (!this.atLineEnd()) this.fail("it has a field too many");
+    this.skipLine();
+  }
+
+  atLineEnd(): boolean {
+    const next = this.skipBlanks();
+    if (next === Char.Newline || next === Char.Hash) return true;
+    const isDouble = next === Char.Slash && this.bytes[this.at + 1] === Char.Slash;
+    return (
+      isDouble || next === Char.Substitute || (next === Char.Semicolon && next !== this.separator)
+    );
+  }
+
+  /** Gives the byte that it stops at. */
+  skipBlanks(): number {
+    const { bytes } = this;
+    let byte = bytes[this.at];
+    while (byte <= Char.Space && isBlank(byte) && byte !== this.separator) byte = bytes[++this.at];
+    return byte;
+  }
+
+  take(): number {
+    return this.bytes[this.at++];
+  }
+
+  /** Takes the next byte if it is this one. */
+  accept(byte: number): boolean {
+    if (this.bytes[this.at] !== byte) return false;
+    this.at++;
+    return true;
+  }
+
+  /** Takes the next letters, in either case. Compare what it gives with `wordCode`. */
+  word(): number {
+    const { bytes } = this;
+    let code = 0;
+    for (let at = this.at; ; at++) {
+      const letter = bytes[at] | LOWER_CASE;
+      this.at = at;
+      if (letter < Char.LowerA || letter > Char.LowerZ) return code;
+      code = withLetter(code, letter);
+    }
+  }
+
+  /** Takes the line up to and with this byte, if it has it. */
+  skipPast(byte: number): boolean {
+    let { at } = this;
+    while (this.bytes[at] !== byte && this.bytes[at] !== Char.Newline) at++;
+    this.at = at;
+    return this.accept(byte);
+  }
+
+  /** Whether white space comes next. */
+  atFieldEnd(): boolean {
+    const byte = this.bytes[this.at];
+    return byte === Char.Newline || isBlank(byte);
+  }
+
+  /** Reads a hexadecimal number, with or without `0x`, into `low` and `high`. */
+  hex(): boolean {
+    const { bytes } = this;
+    let start = this.atHexPrefix() ? this.at + 2 : this.at;
+    while (bytes[start] === Char.Zero && DIGITS[bytes[start + 1]] < 16) start++;
+    const stop = this.hexAt(start);
+    if (stop >= 0) this.at = stop;
+    return stop >= 0;
+  }
+
+  /** Reads 1 to 16 hexadecimal digits into `low` and `high`. Gives where they stop, or -1. */
+  hexAt(start: number): number {
+    const { bytes, view } = this;
+    const first = fourDigits(view.getInt32(start, true));
+    const second = fourDigits(view.getInt32(start + 4, true));
+    let at = start;
+    let low = 0;
+    let high = 0;
+    if (first >= 0) {
+      low = second >= 0 ? (first << 16) | second : first;
+      at += second >= 0 ? 8 : 4;
+    }
+    if (bytes[at] >= Char.Zero) {
+      for (let digit = DIGITS[bytes[at]]; digit < 16; digit = DIGITS[bytes[++at]]) {
+        high = (high << 4) | (low >>> 28);
+        low = (low << 4) | digit;
+      }
+    }
+    this.low = low;
+    this.high = high;
+    return at > start && at <= start + 16 ? at : -1;
+  }
+
+  /** Whether the same 4 to 12 bytes stand in two places. */
+  startsAlike(one: number, other: number, length: number): boolean {
+    const { view } = this;
+    const last = length - 4;
+    return (
+      view.getInt32(one, true) === view.getInt32(other, true) &&
+      view.getInt32(one + last, true) === view.getInt32(other + last, true) &&
+      (last <= 4 || view.getInt32(one + 4, true) === view.getInt32(other + 4, true))
+    );
+  }
+
+  /** The value of two hexadecimal digits that end a line; otherwise negative. */
+  lastPairAt(at: number): number {
+    return this.bytes[at + 2] === Char.Newline ? PAIRS[this.view.getUint16(at, true)] : -1;
+  }
+
+  /** Reads a decimal count, or gives -1. */
+  decimal(): number {
+    const { bytes, at: start } = this;
+    let at = start;
+    let value = 0;
+    for (let digit = DIGITS[bytes[at]]; digit < 10; digit = DIGITS[bytes[++at]]) {
+      value = value * 10 + digit;
+    }
+    this.at = at;
+    return at > start ? value : -1;
+  }
+
+  /** Reads a number, decimal or after `0x`, into `low` and `high`. A negative one wraps. */
+  integer(radixAfterZero = 10): boolean {
+    const negative = this.accept(Char.Minus);
+    const radix = this.bytes[this.at] === Char.Zero ? radixAfterZero : 10;
+    if (!(this.atHexPrefix() ? this.hex() : this.digits(radix))) return false;
+    if (negative) {
+      this.high = (~this.high + (this.low === 0 ? 1 : 0)) | 0;
+      this.low = -this.low | 0;
+    }
+    return true;
+  }
+
+  /** The present line, trimmed. */
+  line(): string {
+    const { bytes, at } = this;
+    const start = at === 0 ? 0 : bytes.lastIndexOf(Char.Newline, at - 1) + 1;
+    return bytes.toString("utf8", start, bytes.indexOf(Char.Newline, at)).trim();
+  }
+
+  fail(reason: string): never {
+    const advice = this.hasEnded
+      ? ". If the file is cut short, convert --salvage keeps the rest"
+      : "";
+    throw new InputError(
+      `${this.place}: cannot read ${quote(this.line())}: ${reason}. ${this.syntax.layout}${advice}`,
+    );
+  }
+
+  private get place(): string {
+    return `${this.label}, line ${this.lines + 1}`;
+  }
+
+  private atHexPrefix(): boolean {
+    const { bytes, at } = this;
+    return bytes[at] === Char.Zero && (bytes[at + 1] | LOWER_CASE) === Char.LowerX;
+  }
+
+  private digits(radix: number): boolean {
+    const { bytes, at: start } = this;
+    let at = start;
+    let low = 0;
+    let high = 0;
+    for (let digit = DIGITS[bytes[at]]; digit < radix; digit = DIGITS[bytes[++at]]) {
+      low = low * radix + digit;
+      const carry = Math.floor(low / 2 ** 32);
+      low -= carry * 2 ** 32;
+      high = high * radix + carry;
+    }
+    this.at = at;
+    this.low = low | 0;
+    this.high = high | 0;
+    return at > start && high < 2 ** 32;
+  }
+}
+
+/** Otherwise a file with such line ends would read as one record and a long comment. */
+function endLinesAtLoneReturns(text: Buffer): void {
+  for (let at = text.indexOf(Char.Return); at >= 0 && at < text.length - 1; at++) {
+    if (text[at] === Char.Return && text[at + 1] !== Char.Newline) text[at] = Char.Newline;
+  }
+}
+
+/** Spares a parser making strings. */
+export function wordCode(lowerCase: string): number {
+  return Buffer.from(lowerCase).reduce(withLetter, 0);
+}
+
+function withLetter(code: number, letter: number): number {
+  return (Math.imul(code, 31) + letter) | 0;
+}
+
+export function isBlank(byte: number): boolean {
+  return byte === Char.Space || byte === Char.Tab || byte === Char.Return;
+}
+
+/** The value of four bytes that are all hexadecimal digits; otherwise negative. */
+function fourDigits(word: number): number {
+  return (PAIRS[word & 0xffff] << 8) | PAIRS[word >>> 16];
+}

@@ -1,0 +1,109 @@
+import type { Cell } from "../../../base/text/text-cell.js";
+import type { Values } from "../../../studies/page-data/data.js";
+import { coreColour, PAPER } from "./colours.js";
+import { svg } from "./dom.js";
+import { type Axis, drawFigure, type Figure, type Frame } from "./figure.js";
+import { PAPER_WIDTH } from "./panel.js";
+import { MOST_RESTART_LINES } from "./time-plot.js";
+import type { RunView } from "./view.js";
+
+/** A time chart as it is saved: the part that is in view, with warm-up and restarts. */
+export function timePicture(
+  view: RunView,
+  figure: Omit<Figure, "x">,
+  height: number,
+): SVGSVGElement {
+  const { axis, times, run } = view;
+  const [from, to] = axis.range.value;
+  const x: Axis = {
+    label: axis.label,
+    range: [from, Math.max(Math.min(to, times[times.length - 1]), from + (to - from) / 100)],
+  };
+  const marks = (frame: Frame): (SVGElement | false)[] => {
+    const [bottom, top] = figure.y.range.map(frame.y);
+    const [start, end] = [frame.x(0), frame.x(run.track.warmupUntil * axis.scale)];
+    const { restarts } = run.track;
+    return [
+      ...figure.marks(frame),
+      end > start &&
+        svg("rect", {
+          x: start,
+          y: top,
+          width: end - start,
+          height: bottom - top,
+          fill: PAPER.ground,
+          opacity: 0.55,
+        }),
+      end > start && svg("path", { d: `M${end} ${top}V${bottom}`, stroke: PAPER.text }),
+      end - start > 52 && svg("text", { x: end - 4, y: top + 12, "text-anchor": "end" }, "warm-up"),
+      ...restarts.flatMap(([span, cores]) =>
+        cores.flatMap((core, i) => {
+          const at = frame.x(view.restartAt(span, i, cores.length));
+          return [
+            svg("path", { d: `M${at - 4} ${top - 6}h8L${at} ${top}z`, fill: coreColour(core) }),
+            restarts.length <= MOST_RESTART_LINES &&
+              svg("path", {
+                d: `M${at} ${top}V${bottom}`,
+                stroke: PAPER.muted,
+                "stroke-dasharray": "2 3",
+              }),
+          ];
+        }),
+      ),
+    ];
+  };
+  return drawFigure({ ...figure, x, marks }, PAPER, [PAPER_WIDTH, height], true);
+}
+
+/** Stretches of one value, as far as they are in view. */
+export function stretchesOf(
+  { steps, axis }: RunView,
+  values: Values,
+): { from: number; to: number; value: number }[] {
+  const [first, last] = axis.range.value;
+  const stretches: { from: number; to: number; value: number }[] = [];
+  for (const [i, value] of values.entries()) {
+    const [from, to] = [Math.max(first, steps[i]), Math.min(last, steps[i + 1])];
+    if (value === null || to <= from) continue;
+    const before = stretches.at(-1);
+    if (before?.value === value && before.to === from) before.to = to;
+    else stretches.push({ from, to, value });
+  }
+  return stretches;
+}
+
+/** A row for each span and series. Where a span has several epochs, it has their two extremes. */
+export function timeRows(
+  { run }: RunView,
+  column: string,
+  series: readonly { label: string; cells: readonly Cell[] }[],
+  kind = "series",
+): Cell[][] {
+  const { times, epochsEach, epochs, isTimed } = run.track;
+  const unit = isTimed ? "s" : "intervals";
+  const isThinned = epochsEach > 1;
+  const header = [
+    "epoch",
+    "epochs",
+    `start_${unit}`,
+    `end_${unit}`,
+    kind,
+    ...(isThinned ? [`least_${column}`, `most_${column}`] : [column]),
+  ];
+  const rows = times.slice(1).flatMap((end, span) =>
+    series.map(({ label, cells }) => {
+      const own = isThinned
+        ? cells.slice(2 * span, 2 * span + 2).sort((a, b) => Number(a) - Number(b) || 0)
+        : [cells[span]];
+      return [
+        span * epochsEach,
+        Math.min(epochsEach, epochs - span * epochsEach),
+        times[span],
+        end,
+        label,
+        ...own,
+      ];
+    }),
+  );
+  return [header, ...rows];
+}

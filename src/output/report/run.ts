@@ -1,0 +1,186 @@
+import { basename } from "node:path";
+import { idsOf } from "../../../controllers/definition/ids.js";
+import { counted, formatClock, formatCount, toDigits } from "../../base/settings/quantities.js";
+import type { Log } from "../../inputs/logs/log.js";
+import {
+  COUNTERS,
+  type Counters,
+  countersOf,
+  ipcIn,
+  ratio,
+  sumKnown,
+} from "../../inputs/logs/parsing/counters.js";
+import { loggedName, type StoredHeader } from "../../inputs/logs/parsing/header.js";
+import {
+  type Interval,
+  inOrder,
+  numbered,
+  type Place,
+} from "../../inputs/logs/parsing/interval.js";
+import { UNCONTROLLED } from "../../loop/controller.js";
+import { Totals } from "../../runs/totals.js";
+import { machineFacts } from "../../setup/facts.js";
+import type { CoreFigures, Fact, Figures, RunData } from "../../studies/page-data/data.js";
+import { importedCharts, simulatedCharts } from "./charts.js";
+import { type Diagram, KnownDiagram, ObservedDiagram } from "./diagram.js";
+import { Region } from "./regions.js";
+import { Retracing } from "./retracing.js";
+import { Track } from "./track.js";
+
+/** Reads one log to its end. `room` is how many characters of the page its charts may take. */
+export function runOf(log: Log, room: number): Promise<RunData> {
+  const { header } = log.reading;
+  return header ? simulatedRun(log, header, room) : importedRun(log, room);
+}
+
+async function simulatedRun(log: Log, header: StoredHeader, room: number): Promise<RunData> {
+  const { machine, inputs, clock } = header;
+  const earlier = new Map<string, number>();
+  const cores = inputs.map(({ name }) => numbered(name, earlier));
+  const retracing = new Retracing(header);
+  await retracing.start(log);
+  const diagram = diagramOf(header, retracing);
+  const track = new Track(
+    simulatedCharts(cores, machine, retracing.promises),
+    diagram?.regions ?? [],
+    true,
+    cores.length,
+  );
+  const totals = new Totals(machine);
+  let [epochs, measured] = [0, 0];
+  await eachInterval(log, (interval) => {
+    const { epoch } = interval;
+    if (!epoch) return;
+    const control = retracing.follow(epoch);
+    const places = epoch.sample.cores.map(
+      (core, i): Place => ({
+        name: cores[i],
+        counters: { ...countersOf(core, machine.line), llcWays: core.ways },
+      }),
+    );
+    track.add({ number: epochs++, start: track.now, interval, places, control });
+    diagram?.count(control, epoch.state);
+    totals.add(epoch);
+    if (!epoch.warmup) measured++;
+  }).finally(() => retracing.stop());
+
+  const { obstacle } = retracing;
+  return {
+    name: loggedName(header),
+    summary: `${machine.enforcement ?? "unpartitioned"}, ${counted(epochs, "epoch")} of ${formatClock(clock)}`,
+    cores,
+    machine: machineFacts(header),
+    inputs: inputs.map(inputFact),
+    notes: [
+      ...notesOf(log),
+      ...(obstacle
+        ? [
+            `Transitions and signals are not shown where the log alone does not tell them: ${obstacle}.`,
+          ]
+        : []),
+    ],
+    ignoresShadowTags: retracing.ignoresShadowTags,
+    figures: measured > 0 ? figuresOf(totals, cores) : { cores: cores.map(() => ({})) },
+    track: track.data((control, to) => diagram?.arrowsOf(control, to), room),
+    statechart: diagram?.data(),
+  };
+}
+
+function diagramOf({ initial }: StoredHeader, { statechart }: Retracing): Diagram | undefined {
+  if (statechart) return new KnownDiagram(statechart);
+  return initial.state === UNCONTROLLED
+    ? undefined
+    : new ObservedDiagram([new Region("", [initial.state])]);
+}
+
+function inputFact({ name, workload, format, instructions }: StoredHeader["inputs"][number]): Fact {
+  const kind = workload ? `the workload ${workload}` : format ? `a ${format} trace` : "curves";
+  const length = instructions
+    ? `, ${formatCount(instructions)} instructions`
+    : format
+      ? ", one pass"
+      : "";
+  return [name, kind + length];
+}
+
+function figuresOf(totals: Totals, names: readonly string[]): Figures {
+  const { cores, energy, control } = totals.result("", names);
+  return {
+    joules: energy.joules,
+    watts: energy.running.watts,
+    ...control,
+    cores: cores.map(({ instructions, cycles, llc, seconds }) =>
+      coreFigures({ instructions, cycles, llcMisses: llc.misses }, seconds),
+    ),
+  };
+}
+
+function coreFigures(counters: Counters, seconds: number | undefined): CoreFigures {
+  const { instructions, llcMisses } = counters;
+  return {
+    ipc: ipcIn(counters),
+    mpki: ratio(llcMisses, instructions, 1000),
+    speed: ratio(instructions, seconds),
+  };
+}
+
+async function importedRun(log: Log, room: number): Promise<RunData> {
+  const cores = log.coreNames.slice(0, MOST_CORES);
+  const isTimed = log.preview.every(({ seconds }) => seconds !== undefined);
+  const track = new Track(importedCharts(withoutCommonPath(cores)), [], isTimed, cores.length);
+  const totals: Counters[] = cores.map(() => ({}));
+  const whole: { epochs: number; joules?: number; seconds?: number } = { epochs: 0 };
+  const unshown = new Set<string>();
+  await eachInterval(log, (interval) => {
+    const places = inOrder(interval.places, cores, (name) => unshown.size < 3 && unshown.add(name));
+    track.add({ number: whole.epochs++, start: track.now, interval, places });
+    whole.joules = sumKnown([whole.joules, interval.whole.joules]);
+    whole.seconds = sumKnown([whole.seconds, interval.seconds]);
+    for (const [core, { counters }] of places.entries()) {
+      for (const name of ["instructions", "cycles", "llcMisses"] as const) {
+        totals[core][name] = sumKnown([totals[core][name], counters[name]]);
+      }
+    }
+  });
+  const { label, sources } = log.reading;
+  const { epochs, joules, seconds } = whole;
+  const others = `Only the first ${MOST_CORES} cores of the log's first intervals are shown, and not ${[...unshown].join(", ")}.`;
+  return {
+    name: basename(label),
+    summary: `a ${log.format.id} log, ${counted(epochs, "interval")}${seconds ? ` in ${toDigits(seconds, 4)} s` : ""}`,
+    cores: withoutCommonPath(cores),
+    machine: [],
+    inputs: idsOf(sources).map((counter) => [COUNTERS[counter].column, sources[counter] ?? ""]),
+    notes: [...notesOf(log), ...(unshown.size > 0 ? [others] : [])],
+    figures: {
+      joules,
+      watts: ratio(joules, seconds),
+      cores: totals.map((own) => coreFigures(own, seconds)),
+    },
+    track: track.data(() => undefined, room),
+  };
+}
+
+const MOST_CORES = 64;
+
+/** gem5's `system.cluster.cpu0` is `cpu0` among its like. */
+function withoutCommonPath(names: readonly string[]): readonly string[] {
+  const [start = ""] = /^[^.]+\.(?=.)/.exec(names[0] ?? "") ?? [];
+  const isCommon =
+    start !== "" && names.every((name) => /^[^.]+\.[a-z]/i.test(name) && name.startsWith(start));
+  return isCommon && names.length > 1
+    ? withoutCommonPath(names.map((name) => name.slice(start.length)))
+    : names;
+}
+
+async function eachInterval(log: Log, take: (interval: Interval) => void): Promise<void> {
+  for await (const intervals of log.batches()) for (const interval of intervals) take(interval);
+}
+
+function notesOf({ reading }: Log): string[] {
+  return [
+    ...reading.warnings.map((warning) => `${warning}.`),
+    ...reading.notes,
+    ...reading.resultNotes,
+  ];
+}

@@ -1,0 +1,158 @@
+import {
+  LEVELS,
+  type Level,
+  type MachineDescription,
+  PRIVATE_LEVELS,
+} from "../../../hw/contract/description.js";
+import { type Geometry, linesOf, setCount } from "../../../hw/contract/geometry.js";
+import type { Knobs } from "../../../hw/contract/knobs.js";
+import { waysOfMask } from "../../../hw/contract/masks.js";
+import { type CurvePhase, valueAt } from "../../inputs/curves/phase.js";
+import { type Demand, waitNsUnder } from "../../inputs/curves/queueing.js";
+import { type Capacities, type CoreRates, queueingCycles, ratesOf } from "./core-model.js";
+import { fill, type Inflow, type Region, regionsOf, STEPS_PER_WAY } from "./sharing.js";
+
+/** Which cores run, and how fast. */
+export interface Pacing {
+  /** Under `even`, the cores run the same instructions in an epoch, and wait uncounted. */
+  readonly pace: "free" | "even";
+  /** Per core: whether it waits for other threads. */
+  readonly isWaiting?: readonly boolean[];
+}
+
+/** All cores in one phase each, under one setting. */
+export interface Situation extends Pacing {
+  readonly machine: MachineDescription;
+  readonly knobs: Knobs;
+  readonly phases: readonly CurvePhase[];
+}
+
+export interface CorePoint extends CoreRates {
+  /** What the setting gives it. */
+  readonly granted: Capacities;
+  /** What its misses follow, which a refill or a gap makes less. */
+  readonly effective: Capacities;
+}
+
+/** How the cores run while nothing changes. */
+export interface OperatingPoint {
+  readonly cores: readonly CorePoint[];
+  /** A core's ways in an unpartitioned LLC of any size. */
+  sharedWays(core: number, ways: number): number;
+}
+
+/** Shares depend on speeds, and speeds on shares. */
+const ROUNDS = 8;
+
+/** A size in ways of the full set count. */
+export function inWays(machine: MachineDescription, level: Level, size: Geometry): number {
+  return linesOf(size) / setCount(machine[level] ?? machine.llc, machine.line);
+}
+
+export function grantedCapacities(situation: Situation): Capacities[] {
+  const { machine, knobs, phases } = situation;
+  const withLlc = (shares: readonly number[]): Capacities[] =>
+    knobs.cores.map((sizes, core) => {
+      const own: Partial<Record<Level, number>> = {};
+      for (const level of PRIVATE_LEVELS) {
+        const size = sizes[level];
+        if (size) own[level] = inWays(machine, level, size);
+      }
+      return { ...own, llc: shares[core] };
+    });
+  if (knobs.partition?.type === "way-quotas") return withLlc(knobs.partition.ways);
+  const regions: Region[] =
+    knobs.partition?.type === "way-masks"
+      ? regionsOf(knobs.partition.masks.map((mask) => waysOfMask(mask) ?? []))
+      : [{ ways: inWays(machine, "llc", knobs.llc), cores: [...phases.keys()] }];
+  const sharesAt = (inflows: readonly Inflow[]): number[] => fill(regions, inflows).at(-1) ?? [];
+  if (regions.every(({ cores }) => cores.length === 1)) {
+    return withLlc(
+      phases.map((_, core) => regions.find(({ cores }) => cores[0] === core)?.ways ?? 0),
+    );
+  }
+  let shares = sharesAt(phases.map(() => () => 1));
+  for (let round = 0; round < ROUNDS; round++) {
+    const next = sharesAt(inflowsOf(ratesAt(situation, withLlc(shares))));
+    // Half steps, since a core that falls off a cliff slows down and then loses still more.
+    shares = round === 0 ? next : shares.map((ways, core) => (ways + next[core]) / 2);
+  }
+  return withLlc(shares);
+}
+
+export function operatingPoint(
+  situation: Situation,
+  granted: readonly Capacities[],
+  effective: readonly Capacities[],
+): OperatingPoint {
+  const rates = ratesAt(situation, effective);
+  const whole = [{ ways: situation.machine.llc.ways, cores: [...rates.keys()] }];
+  let growth: number[][] | undefined;
+  return {
+    cores: rates.map((own, core) => ({
+      ...own,
+      granted: granted[core],
+      effective: effective[core],
+    })),
+    sharedWays(core, ways) {
+      if (rates.length === 1) return ways;
+      growth ??= byCore(fill(whole, inflowsOf(rates)).slice(1));
+      return valueAt(growth[core], ways * STEPS_PER_WAY, 0);
+    },
+  };
+}
+
+export function mapCapacities(
+  capacities: Capacities,
+  change: (ways: number, level: Level) => number,
+): Capacities {
+  const changed = { ...capacities };
+  for (const level of LEVELS) {
+    const ways = capacities[level];
+    if (ways !== undefined) changed[level] = change(ways, level);
+  }
+  return changed;
+}
+
+/** Each core's instructions in a cycle, given the cycles that it needs for one. */
+export function speedsOf(cpis: readonly number[], { pace, isWaiting }: Pacing): number[] {
+  const slowest = Math.max(...cpis);
+  return cpis.map((cpi, core) => (isWaiting?.[core] ? 0 : 1 / (pace === "even" ? slowest : cpi)));
+}
+
+/** With the wait for the memory channel that all cores' traffic causes. */
+function ratesAt(situation: Situation, sizes: readonly Capacities[]): CoreRates[] {
+  const { machine, phases } = situation;
+  const { mhz } = situation.knobs;
+  const rates = phases.map((phase, core) => ratesOf(phase, sizes[core], mhz, machine));
+  const added = (core: number, waitNs: number): number =>
+    queueingCycles(phases[core], rates[core], waitNs, mhz, machine);
+  const demand: Demand = (waitNs) => {
+    const cpis = rates.map(({ cycles }, core) => cycles + added(core, waitNs));
+    return speedsOf(cpis, situation).map((speed, core) => {
+      const { misses, writebacks } = rates[core].levels.llc;
+      return (speed * (misses + writebacks) * mhz) / 1000;
+    });
+  };
+  // Queueing below the limit can be told from a phase's own stalls only if the phase says what it includes.
+  const arrivals = phases.some(({ waitNs }) => waitNs !== undefined) ? "random" : "even";
+  const waitNs = waitNsUnder(demand, arrivals, machine);
+  return rates.map((own, core) => {
+    const more = added(core, waitNs);
+    return more === 0
+      ? own
+      : { ...own, cycles: own.cycles + more, memoryCycles: own.memoryCycles + more };
+  });
+}
+
+function inflowsOf(rates: readonly CoreRates[]): Inflow[] {
+  return rates.map(
+    ({ levels, cycles }) =>
+      (ways) =>
+        levels.llc.stack(ways) / cycles,
+  );
+}
+
+function byCore(steps: readonly (readonly number[])[]): number[][] {
+  return steps[0].map((_, core) => steps.map((held) => held[core]));
+}

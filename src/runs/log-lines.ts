@@ -1,0 +1,101 @@
+import type { Policy, Setup } from "../../controllers/definition/policy.js";
+import { subtractCounts } from "../../hw/contract/counts.js";
+import type { CoreReadings } from "../../hw/contract/readings.js";
+import type { CoreCounts, Sample } from "../../hw/contract/sample.js";
+import type { CurvePhase } from "../inputs/curves/phase.js";
+import type { Decision } from "../loop/controller.js";
+import type { Epoch } from "../loop/loop.js";
+import type { OpenInput } from "../setup/inputs.js";
+import { type Job, setupOf } from "../setup/job.js";
+import { isPolicyFile } from "../setup/policies/load.js";
+import { type CoreResult, coreResult, memoryOf, secondsOf } from "./result.js";
+
+export const LOG_VERSION = 1;
+
+/** The first line of an interval log: all that a replay needs. */
+export interface LogHeader extends Setup, Pick<Job, "warmup" | "monitors" | "plant"> {
+  readonly format: "waykeeper-log";
+  readonly version: typeof LOG_VERSION;
+  readonly policy: string;
+  readonly policyFile?: string;
+  /** The parameters that the user gave, before the policy's schema made anything of them. */
+  readonly settings?: Readonly<Record<string, unknown>>;
+  readonly inputs: readonly LoggedInput[];
+  /** What the controller did before the first epoch. */
+  readonly initial: Decision;
+}
+
+interface LoggedInput {
+  readonly name: string;
+  readonly workload?: string;
+  readonly format?: string;
+  readonly curves?: readonly CurvePhase[];
+  readonly instructions?: number;
+}
+
+interface LoggedCore extends CoreResult, CoreReadings {
+  /** What the core did before or after its measurement. The controller saw both parts. */
+  readonly overrun?: CoreCounts;
+}
+
+export interface EpochLine extends Sample, Decision {
+  readonly warmup: boolean;
+  readonly cores: readonly LoggedCore[];
+  readonly memory: ReturnType<typeof memoryOf>;
+  /** The energy of the cores' overruns, which `energy` leaves out. */
+  readonly overrun?: { readonly joules: number };
+  /** The whole sample as the controller got it, where noise or a fault changed it. */
+  readonly seen?: Sample;
+}
+
+export function logHeader(
+  job: Job,
+  policy: Policy,
+  inputs: readonly OpenInput[],
+  initial: Decision,
+): LogHeader {
+  return {
+    format: "waykeeper-log",
+    version: LOG_VERSION,
+    policy: policy.id,
+    policyFile: isPolicyFile(job.policy) ? job.policy : undefined,
+    ...setupOf(job, policy),
+    settings:
+      job.parameters.length > 0
+        ? Object.fromEntries(job.parameters.map(({ path, value }) => [path, value]))
+        : undefined,
+    warmup: job.warmup,
+    monitors: job.monitors,
+    plant: job.plant,
+    inputs: inputs.map(({ input, trace }) => ({
+      name: input.name,
+      workload: "workload" in input ? input.workload : undefined,
+      curves: "curves" in input ? input.curves : undefined,
+      format: trace?.format,
+      instructions: input.instructions,
+    })),
+    initial,
+  };
+}
+
+export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLine {
+  const { sample, seen, measured, energy, restarts, state, commands } = epoch;
+  const cores = sample.cores.map((core, i): LoggedCore => {
+    const seconds = secondsOf(measured[i], sample.mhz ?? machine.core.mhz);
+    const counted = coreResult(inputs[i].name, measured[i], seconds, core, restarts[i]);
+    const overrun = subtractCounts(core, measured[i]);
+    // The first spread fixes the order of the keys, the second adds the monitors' readings.
+    return { ...counted, ...core, ...counted, overrun: isIdle(overrun) ? undefined : overrun };
+  });
+  const joules = sample.energy.joules - energy.joules;
+  const totals = {
+    memory: memoryOf(measured),
+    energy,
+    overrun: joules > 0 ? { joules } : undefined,
+  };
+  return { ...sample, cores, ...totals, seen, state, commands };
+}
+
+function isIdle(counts: object): boolean {
+  return Object.values(counts).every((part) => (typeof part === "object" ? isIdle(part) : !part));
+}

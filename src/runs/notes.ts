@@ -1,0 +1,152 @@
+import type { Policy } from "../../controllers/definition/policy.js";
+import type { MachineDescription } from "../../hw/contract/description.js";
+import type { Hardware } from "../../hw/contract/hardware.js";
+import { enforcers } from "../../hw/enforcement/catalogue.js";
+import { adaptiveRuleOf } from "../../hw/replacement/llc-rules.js";
+import { type CurvePhase, hasPrivateCurves } from "../inputs/curves/phase.js";
+import type { Traits } from "../inputs/traces/parsing/format.js";
+import type { OpenInput } from "../setup/inputs.js";
+import type { Job } from "../setup/job.js";
+import type { Result } from "./result.js";
+
+/** With fewer, a controller's figures are mostly those of its starting allocation. */
+export const FEW_EPOCHS = 5;
+
+const OF_OVERLAP: Job["monitors"] = ["mlp-sdh", "opacu", "mcfq-profilers"];
+
+/** What a reader should know before trusting a result. */
+export function notesOn(
+  result: Omit<Result, "notes">,
+  job: Job,
+  policy: Policy,
+  inputs: readonly OpenInput[],
+): string[] {
+  const notes = byCore(inputs, (open) => inputNotes(open, job));
+  if (policy.signals && job.warmup === 0 && !job.epochs && result.epochs < FEW_EPOCHS) {
+    const epochs = result.epochs === 1 ? "one epoch" : `${result.epochs} epochs`;
+    notes.push(`${policy.id} had only ${epochs}. Try a shorter --epoch, or more --instructions.`);
+  }
+  if (result.epochs === job.epochs) {
+    notes.push(
+      `The run ends after ${job.epochs} epochs, so a faster core or policy ran more instructions.`,
+    );
+  }
+  const { enforcement, llc } = job.machine;
+  if (enforcement && enforcers[enforcement].hasOwnReplacement && llc.replacement !== "lru") {
+    notes.push(
+      `${enforcement} has its own order, so ${llc.replacement} replacement plays no part in it.`,
+    );
+  }
+  if (enforcement && enforcers[enforcement].isBound && job.machine.cores > 1) {
+    notes.push(
+      `${policy.id} bounds the misses of its own order of accesses. Another policy's timing gives another order.`,
+    );
+  }
+  if (job.machine.addressSpaces) {
+    notes.push(
+      "Cores share lines, but there is no coherence protocol: a store leaves the other cores' copies in place.",
+    );
+  }
+  if (llc.replacement === "srrip" && job.machine.rrip.fill === "distant") {
+    notes.push(
+      "srrip gives every new line the longest wait here, as ChampSim's does. For the paper's, set rrip.fill=long.",
+    );
+  }
+  return [...notes, ...(job.notes ?? []), ...plantNotes(job)];
+}
+
+export function warningsOn(inputs: readonly OpenInput[]): Pick<Result, "warnings"> {
+  const warnings = byCore(inputs, ({ trace }) => trace?.remarks.warnings ?? []);
+  return warnings.length > 0 ? { warnings } : {};
+}
+
+/** Cores with the same remark share it. */
+function byCore(
+  inputs: readonly OpenInput[],
+  remarksOn: (input: OpenInput) => readonly string[],
+): string[] {
+  const namesByRemark = new Map<string, Set<string>>();
+  for (const open of inputs) {
+    for (const remark of remarksOn(open)) {
+      namesByRemark.set(remark, (namesByRemark.get(remark) ?? new Set()).add(open.input.name));
+    }
+  }
+  return [...namesByRemark].map(([remark, names]) => `${[...names].join(", ")}: ${remark}.`);
+}
+
+function isUnlikeCurves(machine: MachineDescription): boolean {
+  const { l2, llc, memory } = machine;
+  const prefetches = llc.prefetcher !== "none" || (l2?.prefetcher ?? "none") !== "none";
+  return prefetches || memory.banks > 0 || adaptiveRuleOf(machine) !== undefined;
+}
+
+function plantNotes({ inputs, plant, machine }: Job): string[] {
+  const { pace, faults = [], ...amounts } = plant ?? {};
+  const disturbances = [
+    ...Object.entries(amounts).flatMap(([name, amount]) => (amount ? `${name} ${amount}` : [])),
+    ...faults.map((fault) => `the fault ${fault}`),
+  ];
+  return [
+    "curves" in inputs[0] &&
+      `The figures come from curves: memory carries at most ${machine.memory.gbPerSecond} GB/s (memory.gbPerSecond), and reconfiguring takes no time.`,
+    "curves" in inputs[0] &&
+      isUnlikeCurves(machine) &&
+      "Curves are taken as they are: the machine's replacement rule, prefetchers and banks play no part.",
+    pace === "even" &&
+      "All cores run the same instructions in an epoch, so counts compare as MPKI does. With --set plant.pace=free, a faster core counts for more, as on a real machine.",
+    disturbances.length > 0 && `The plant has ${disturbances.join(", ")}.`,
+  ].filter((note) => note !== false);
+}
+
+function curveNotes(
+  phases: readonly CurvePhase[],
+  { llc, resizable = [] }: MachineDescription,
+): string[] {
+  const measured = Math.min(...phases.map(({ ipc }) => ipc?.length ?? llc.ways));
+  return [
+    measured < llc.ways && `measured up to ${measured} ways, and taken as flat from there`,
+    !hasPrivateCurves(phases) &&
+      resizable.some((level) => level !== "llc") &&
+      "no curves for the private caches, so those are not resized",
+  ].filter((note) => note !== false);
+}
+
+function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): string[] {
+  if ("curves" in input) return curveNotes(input.curves, machine);
+  if (!trace) return [];
+  const { filtered, dependences, branches } = trace.traits;
+  const { inclusion } = machine.llc;
+  return [
+    filtered && "already cache-filtered, so references go straight to the LLC",
+    filtered &&
+      (machine.l2?.prefetcher ?? "none") !== "none" &&
+      "no L2, and so none of its prefetches",
+    filtered &&
+      inclusion !== "non-inclusive" &&
+      `no private lines for an ${inclusion} LLC to track`,
+    !dependences && branches && "no dependences in the trace, so loads are taken as independent",
+    dependences && !branches && "no branches in the trace, so none is mispredicted",
+    !dependences &&
+      !branches &&
+      "no dependences or branches in the trace, so loads are taken as independent and nothing is mispredicted",
+    ...caveatsOn(trace.traits, { monitors, resizable: machine.resizable }),
+    "trace" in input &&
+      input.trace.thread !== undefined &&
+      !machine.addressSpaces &&
+      machine.cores > 1 &&
+      "each core has its own address space, so threads share no lines",
+    ...trace.remarks.notes,
+  ].filter((note) => note !== false);
+}
+
+/** What a policy with this hardware cannot do, or do well, on such a trace. */
+export function caveatsOn(traits: Traits, { monitors = [], resizable = [] }: Hardware): string[] {
+  return [
+    traits.filtered &&
+      resizable.some((level) => level !== "llc") &&
+      "no private caches to resize, and no count of their dynamic energy",
+    !traits.dependences &&
+      monitors.some((id) => OF_OVERLAP.includes(id)) &&
+      "the MLP that the monitors see is only an estimate, and too high where loads depend on each other",
+  ].filter((caveat) => caveat !== false);
+}

@@ -1,0 +1,47 @@
+import { Machine } from "../../hw/machine/machine.js";
+import { InputError } from "../base/errors.js";
+import { disturbed } from "../loop/disturbed-plant.js";
+import type { Plant } from "../loop/plant.js";
+import { UNDISTURBED } from "../loop/plant-settings.js";
+import type { Breaths, Progress } from "../loop/progress.js";
+import { SteppedPlant, type Stepper } from "../loop/stepped-plant.js";
+import { CurvesMachine } from "../plants/curves/curves-machine.js";
+import type { OpenInput } from "../setup/inputs.js";
+import type { Job } from "../setup/job.js";
+
+/** The curves plant if the cores have curves, and otherwise the simulated machine. */
+export function plantOf(
+  job: Job,
+  inputs: readonly OpenInput[],
+  onProgress?: (progress: Progress) => void,
+): Plant {
+  const instructions = job.inputs.map((input) => input.instructions);
+  const options = { ...job, description: job.machine, instructions };
+  const programs = inputs.flatMap(({ program }) => program ?? []);
+  const segments = inputs.flatMap((input) => input.segments ?? []);
+  const curves = job.inputs.flatMap((input) => ("curves" in input ? [input.curves] : []));
+
+  const onMachine = (breaths: Breaths): Stepper => {
+    try {
+      return new Machine({
+        ...options,
+        programs: breaths.within(programs),
+        segments: segments.length > 0 ? breaths.within(segments) : undefined,
+      });
+    } catch (cause) {
+      if (!(cause instanceof RangeError)) throw cause;
+      throw new InputError("this computer has too little memory for caches that large", { cause });
+    }
+  };
+  const onCurves = (): Stepper =>
+    new CurvesMachine({ ...options, ...(job.plant ?? UNDISTURBED), programs: curves });
+
+  const pacing = {
+    warmup: job.warmup,
+    instructions,
+    programs: [...programs, ...segments],
+    onProgress,
+  };
+  const plant = new SteppedPlant(pacing, curves.length > 0 ? onCurves : onMachine);
+  return job.plant ? disturbed(plant, job.plant, job) : plant;
+}

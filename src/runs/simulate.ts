@@ -1,0 +1,94 @@
+import { fromEvent, lastValueFrom, NEVER, takeUntil, takeWhile, tap } from "rxjs";
+import type { Policy } from "../../controllers/definition/policy.js";
+import { InputError } from "../base/errors.js";
+import { Controller, type Decision } from "../loop/controller.js";
+import { closeLoop, type Epoch } from "../loop/loop.js";
+import type { Progress } from "../loop/progress.js";
+import { type Opener, type OpenInput, withOpenInputs } from "../setup/inputs.js";
+import { type Job, setupOf } from "../setup/job.js";
+import { promisesOf } from "../setup/policies/check.js";
+import { loadPolicy } from "../setup/policies/load.js";
+import { logHeader } from "./log-lines.js";
+import { LogWriter } from "./log-writer.js";
+import { notesOn, warningsOn } from "./notes.js";
+import { plantOf } from "./plants.js";
+import type { Result } from "./result.js";
+import { ServiceTally } from "./service.js";
+import { Totals } from "./totals.js";
+
+export interface Hooks {
+  /** Where to write the interval log. */
+  readonly log?: string;
+  /** Stops the run, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly open?: Opener;
+  readonly onEpoch?: (epoch: Epoch) => void;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** Runs one job, adds its epochs up, and writes its log. */
+export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
+  const policy = await loadPolicy(job.policy);
+  const totals = new Totals(job.machine);
+  const { service = [] } = promisesOf(policy, setupOf(job, policy));
+  const promised = service.map((each) => new ServiceTally(each, job.machine));
+  let log: LogWriter | undefined;
+  try {
+    const inputs = await runLoop(job, policy, {
+      ...hooks,
+      // Only now, so that a fault found so far leaves an earlier log as it was.
+      onStart(opened, initial) {
+        if (hooks.log === undefined) return;
+        log = new LogWriter(hooks.log, logHeader(job, policy, opened, initial));
+      },
+      onEpoch(epoch) {
+        totals.add(epoch);
+        for (const tally of promised) tally.add(epoch);
+        log?.addEpoch(epoch);
+        hooks.onEpoch?.(epoch);
+      },
+    });
+    const names = job.inputs.map(({ name }) => name);
+    const figures = totals.result(policy.id, names);
+    const unstarted = figures.cores.find(({ instructions }) => instructions === 0);
+    if (unstarted && job.epochs) {
+      throw new InputError(
+        `${unstarted.name} ran no instruction in ${job.epochs} epochs. Raise --epochs or --epoch`,
+      );
+    }
+    const verdicts = promised.length > 0 && { service: promised.map((tally) => tally.result()) };
+    const notes = notesOn(figures, job, policy, inputs);
+    const result = { ...figures, ...verdicts, notes, ...warningsOn(inputs) };
+    log?.addResult(result);
+    return result;
+  } finally {
+    log?.close();
+  }
+}
+
+interface LoopHooks extends Omit<Hooks, "log"> {
+  /** The inputs are open, and the controller has started. */
+  readonly onStart?: (inputs: readonly OpenInput[], initial: Decision) => void;
+}
+
+/** Runs one job in closed loop. Gives its inputs, which it has closed. */
+export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promise<OpenInput[]> {
+  const { signal, open, onStart, onEpoch, onProgress } = hooks;
+  const setup = setupOf(job, policy);
+  const work = async (inputs: OpenInput[]): Promise<OpenInput[]> => {
+    const plant = plantOf(job, inputs, onProgress);
+    const controller = new Controller(policy, setup, job);
+    onStart?.(inputs, controller.initial);
+    let measured = 0;
+    await lastValueFrom(
+      closeLoop(plant, controller).pipe(
+        tap(onEpoch),
+        takeWhile(({ warmup }) => warmup || ++measured !== job.epochs, true),
+        takeUntil(signal ? fromEvent(signal, "abort") : NEVER),
+      ),
+    );
+    signal?.throwIfAborted();
+    return inputs;
+  };
+  return withOpenInputs(job, signal, work, open);
+}

@@ -1,0 +1,40 @@
+import type { Level, MachineDescription } from "../../hw/contract/description.js";
+import { setCount } from "../../hw/contract/geometry.js";
+import type { Epoch } from "../loop/loop.js";
+import { ownWays } from "../loop/shares.js";
+import { activeBytes } from "./totals.js";
+
+/** The setting of one epoch, as far as a summary draws it. */
+export interface Point {
+  /** Per core. A core with no ways of its own shows the lines that it holds, in ways. */
+  readonly ways: readonly number[];
+  readonly activeBytes: Readonly<Partial<Record<Level, number>>>;
+  readonly mhz: number;
+}
+
+const MOST_POINTS = 256;
+
+/** Keeps evenly spaced epochs of a run of any length, by dropping every other point when full. */
+export class Timeline {
+  points: Point[] = [];
+  private step = 1;
+  private epochs = 0;
+
+  constructor(private readonly machine: MachineDescription) {}
+
+  add({ sample, warmup }: Epoch): void {
+    if (warmup || this.epochs++ % this.step !== 0) return;
+    const { machine } = this;
+    const sets = setCount(machine.llc, machine.line);
+    this.points.push({
+      ways: sample.cores.map(
+        (core) => ownWays(core, machine) ?? (core.occupancy?.lines ?? 0) / sets,
+      ),
+      activeBytes: activeBytes(sample, machine),
+      mhz: sample.mhz ?? machine.core.mhz,
+    });
+    if (this.points.length < MOST_POINTS) return;
+    this.points = this.points.filter((_, i) => i % 2 === 0);
+    this.step *= 2;
+  }
+}

@@ -1,0 +1,159 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { InputError, quote, suggest } from "../base/errors.js";
+import { flatten, isMapping, parseSetting, type Setting } from "../base/settings/settings.js";
+import { readSettingsFile, type SettingsFile } from "../base/yaml/settings-file.js";
+import { type CurvePhase, readPhase } from "../inputs/curves/phase.js";
+import { isPreset } from "../inputs/machines/machine-file.js";
+import { machineSchema } from "../inputs/machines/machine-schema.js";
+import { STANDARD_INPUT } from "../inputs/traces/sources/location.js";
+import { OPTION_NAMES } from "./options.js";
+import { isPolicyFile } from "./policies/load.js";
+import { parseName, splitNames } from "./policies/names.js";
+import type { CoreInput, Request } from "./request.js";
+
+export const INPUT_KEYS = [
+  "trace",
+  "workload",
+  "cores",
+  "curves",
+  "policy",
+  "machine",
+  "set",
+  "search",
+  "sweep",
+  "log",
+] as const;
+
+const KEYS: readonly string[] = [...INPUT_KEYS, ...OPTION_NAMES];
+
+/** An experiment file holds the flags of `run` and `compare`, under the same names. */
+export async function readExperiment(path: string): Promise<Request> {
+  return requestIn(path, await readSettingsFile(path));
+}
+
+export function requestIn(path: string, file: SettingsFile): Request {
+  return new ExperimentReader(path, file).read();
+}
+
+class ExperimentReader {
+  constructor(
+    private readonly path: string,
+    private readonly file: SettingsFile,
+  ) {}
+
+  read(): Request {
+    const { content, originOf } = this.file;
+    const keys = Object.keys(content);
+    for (const key of keys) this.checkKey(key);
+    const cores = keys.flatMap((key) => this.coresUnder(key));
+    const policies = this.texts("policy")
+      .flatMap((list) => (existsSync(this.relative(list)) ? list : splitNames(list)))
+      .map((name) => this.policy(name));
+    const [curves, log] = [this.text("curves"), this.text("log")];
+    return {
+      cores: cores.length > 0 ? cores : undefined,
+      curves: curves && this.relative(curves),
+      policies: policies.length > 0 ? policies : undefined,
+      machine: this.machine(),
+      settings: this.settings("set"),
+      options: OPTION_NAMES.filter((name) => name in content).map((name) => ({
+        path: name,
+        value: content[name],
+        origin: originOf([name]),
+      })),
+      search: this.settings("search"),
+      hasSweep: "sweep" in content,
+      log: log && this.relative(log),
+      file: this.path,
+    };
+  }
+
+  private checkKey(key: string): void {
+    if (KEYS.includes(key)) return;
+    const isSetting = [...Object.keys(machineSchema.shape), "policy", "plant", "check"].includes(
+      key.split(".")[0],
+    );
+    const hint = isSetting ? 'Put it under "set:".' : suggest(key, KEYS);
+    this.fail([key], `an experiment has no key ${quote(key)}. ${hint}`);
+  }
+
+  /** Cores come in the order of the file. */
+  private coresUnder(key: string): CoreInput[] {
+    if (key === "trace") return this.texts(key).map((trace) => ({ trace: this.relative(trace) }));
+    if (key === "workload") return this.texts(key).map((workload) => ({ workload }));
+    return key === "cores" ? this.list(key).map((item, i) => this.core(item, i)) : [];
+  }
+
+  private core(item: unknown, index: number): CoreInput {
+    const { trace, format, workload, curves, name, ...others } = isMapping(item) ? item : {};
+    const isKnown = Object.keys(others).length === 0;
+    if (isKnown && curves && !trace && !format && !workload && typeof name !== "object") {
+      const keys = ["cores", index, "curves"];
+      const phases = Array.isArray(curves)
+        ? curves.map((phase, i) => this.phase(phase, [...keys, i]))
+        : [this.phase(curves, keys)];
+      return { name: name ? String(name) : undefined, curves: phases };
+    }
+    if (isKnown && !curves && !name) {
+      if (typeof workload === "string" && !trace && !format) return { workload };
+      if (typeof trace === "string" && !workload && typeof format !== "object") {
+        return { trace: this.relative(trace), format: format ? String(format) : undefined };
+      }
+    }
+    const forms =
+      '"workload: NAME", or "trace: FILE" and perhaps "format: ID", or "curves: PHASES" and perhaps "name: NAME"';
+    return this.fail(["cores", index], `a core is ${forms}, not ${quote(item)}`);
+  }
+
+  private phase(item: unknown, keys: readonly (string | number)[]): CurvePhase {
+    if (!isMapping(item))
+      this.fail(keys, `a phase has keys such as apki and llc, not ${quote(item)}`);
+    return readPhase(item, (inner) => this.file.originOf([...keys, ...inner]));
+  }
+
+  private policy(name: string): string {
+    const { source } = parseName(name);
+    return isPolicyFile(source) ? this.relative(source) + name.slice(source.length) : name;
+  }
+
+  private machine(): Request["machine"] {
+    if (isMapping(this.file.content.machine)) return this.settings("machine");
+    const name = this.text("machine");
+    return name && (isPreset(name) ? name : this.relative(name));
+  }
+
+  private settings(key: string): Setting[] {
+    const { content, originOf } = this.file;
+    const value = content[key];
+    if (isMapping(value)) return flatten(value, (keys) => originOf([key, ...keys]));
+    return this.texts(key).map((text, i) => parseSetting(text, originOf([key, i])));
+  }
+
+  private list(key: string): unknown[] {
+    const value = this.file.content[key] ?? [];
+    return Array.isArray(value) ? value : [value];
+  }
+
+  private texts(key: string): string[] {
+    return this.list(key).map((item) =>
+      typeof item === "string" && item !== ""
+        ? item
+        : this.fail([key], `${key} takes text, but has ${quote(item)}`),
+    );
+  }
+
+  private text(key: string): string | undefined {
+    const texts = this.texts(key);
+    return texts.length > 1 ? this.fail([key], `${key} takes one value, not a list`) : texts[0];
+  }
+
+  private relative(path: string): string {
+    const isPiped = path.split("#")[0] === STANDARD_INPUT;
+    return isAbsolute(path) || isPiped ? path : join(dirname(this.path), path);
+  }
+
+  private fail(keys: readonly (string | number)[], reason: string): never {
+    throw new InputError(`${this.file.originOf(keys)}: ${reason}`);
+  }
+}

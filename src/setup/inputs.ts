@@ -1,0 +1,192 @@
+import { setMaxListeners } from "node:events";
+import { basename } from "node:path";
+import type { MachineDescription } from "../../hw/contract/description.js";
+import type { Segment } from "../../hw/core/segment.js";
+import { usersOfPcs } from "../../hw/feasibility/rules.js";
+import { mergedFetchLine } from "../../hw/programs/references.js";
+import { InputError } from "../base/errors.js";
+import { type CurvePhase, hasPrivateCurves, readPhase } from "../inputs/curves/phase.js";
+import { TraceAhead } from "../inputs/traces/ahead/trace-ahead.js";
+import { isWorthAThread } from "../inputs/traces/ahead/worth.js";
+import { formatNamed } from "../inputs/traces/catalogue.js";
+import { type Location, locate, STANDARD_INPUT } from "../inputs/traces/sources/location.js";
+import { Trace, type TraceOptions } from "../inputs/traces/trace.js";
+import { PhasedProgram, parsePhases } from "../inputs/workloads/phases.js";
+import type { OpenProgram } from "../loop/progress.js";
+import type { Job } from "./job.js";
+import type { Options } from "./options.js";
+import type { Extent, Placed, Request } from "./request.js";
+
+/** A workload never ends, so it needs a length where a trace has one of its own. */
+export const WORKLOAD_INSTRUCTIONS = 15_000_000;
+
+/** Curves cost next to nothing to run, so they get enough for a hundred epochs. */
+const CURVES_INSTRUCTIONS = 1_000_000_000;
+
+type Checked =
+  | { readonly trace: Location; readonly format?: string }
+  | { readonly workload: string; readonly thread?: number }
+  | { readonly curves: readonly CurvePhase[] };
+
+/** One core's program and how much of it to measure, as plain data. */
+export type Input = Checked &
+  Extent & {
+    readonly name: string;
+    /** Absent for one pass of a trace, or where a count of epochs ends the run. */
+    readonly instructions?: number;
+    /** Its core in the mix. A run alone keeps it, and so draws the same random numbers. */
+    readonly core: number;
+  };
+
+export interface OpenInput {
+  readonly input: Input;
+  /** Curves have neither. */
+  readonly program?: OpenProgram;
+  readonly segments?: OpenProgram<Segment>;
+  /** Absent for a workload too. */
+  readonly trace?: TraceFacts;
+}
+
+export type TraceFacts = Pick<Trace, "format" | "traits" | "remarks">;
+
+type Use = Pick<Job, "machine" | "seed" | "inputs">;
+
+/** `openInput`, or something that gives the same references at less cost. */
+export type Opener = (input: Input, job: Use, options: TraceOptions) => Promise<OpenInput>;
+
+export function describeInput(
+  given: Placed,
+  core: number,
+  options: Pick<Options, "format" | "instructions" | "epochs">,
+  located?: Request["located"],
+): Input {
+  const { format, epochs } = options;
+  const { instructions = options.instructions, ...start } = given.extent ?? {};
+  if ("trace" in given) {
+    const named = locate(given.trace);
+    const trace = located?.get(given.trace) ?? named;
+    return {
+      name: traceName(named),
+      trace,
+      format: given.format ?? format,
+      instructions,
+      core,
+      ...start,
+    };
+  }
+  const length = (usual: number): number | undefined =>
+    instructions ?? (epochs ? undefined : usual);
+  if ("curves" in given) {
+    const curves = [given.curves].flat().map((phase) => readPhase(phase, () => `core ${core}`));
+    if (curves.length === 0) throw new InputError(`the curves of core ${core} have no phase`);
+    const { name = `core${core}` } = given;
+    return { name, curves, instructions: length(CURVES_INSTRUCTIONS), core };
+  }
+  const name = parsePhases(given.workload)
+    .map(({ workload }) => workload.id)
+    .join("+");
+  const { workload, thread } = given;
+  const own = thread === undefined ? { name } : { name: `${name}#${thread}`, thread };
+  return { ...own, workload, instructions: length(WORKLOAD_INSTRUCTIONS), core };
+}
+
+/** A workload with several threads takes a core for each. */
+export function threadsOf(given: Placed): Placed[] {
+  const count = "workload" in given ? parsePhases(given.workload)[0].threads : 1;
+  return count > 1 ? Array.from({ length: count }, (_, thread) => ({ ...given, thread })) : [given];
+}
+
+/** References that all cores together keep in memory for restarts: at most 23 MB. */
+const KEPT_REFERENCES = 2 ** 20;
+
+/** Does work on a job's inputs, and then closes them. */
+export async function withOpenInputs<Value>(
+  job: Use,
+  signal: AbortSignal | undefined,
+  work: (inputs: OpenInput[]) => Promise<Value>,
+  open: Opener = openInput,
+): Promise<Value> {
+  const inputs: OpenInput[] = [];
+  try {
+    if (signal) setMaxListeners(0, signal);
+    for (const input of job.inputs) {
+      signal?.throwIfAborted();
+      const keep = KEPT_REFERENCES / Math.max(4, job.inputs.length);
+      inputs.push(await open(input, job, { keep, signal }));
+    }
+    signal?.throwIfAborted();
+    return await work(inputs);
+  } catch (error) {
+    // Whatever broke as the files closed, the cause is the interruption.
+    throw signal?.aborted ? signal.reason : error;
+  } finally {
+    for (const { program } of inputs) program?.close?.();
+  }
+}
+
+export async function openInput(
+  input: Input,
+  { machine, seed }: Pick<Job, "machine" | "seed">,
+  options: TraceOptions,
+): Promise<OpenInput> {
+  if ("curves" in input) return { input };
+  const fetchLine = mergedFetchLine(machine, usersOfPcs(machine).length > 0);
+  if ("workload" in input) {
+    const { workload, core, thread = 0 } = input;
+    // Threads draw the same numbers, so that they build the same data.
+    return {
+      input,
+      program: new PhasedProgram(parsePhases(workload), fetchLine, seed, core - thread, thread),
+    };
+  }
+  const reader = (await isWorthAThread(input.trace, input.core, input.instructions))
+    ? TraceAhead
+    : Trace;
+  const trace = await reader.open(input.trace, {
+    ...options,
+    fetchLine,
+    skip: input.skip,
+    idle: input.idle,
+    format: formatNamed(input.format),
+  });
+  const lack = !trace.traits.programCounters && lackOfPcs(machine, input.name, trace.format);
+  if (!lack) return { input, program: trace, trace };
+  trace.close();
+  throw lack;
+}
+
+/** The fault, if there is one, in running a trace that has no program counters on this machine. */
+export function lackOfPcs(
+  machine: MachineDescription,
+  name: string,
+  format: string,
+): InputError | undefined {
+  const [user] = usersOfPcs(machine);
+  if (!user) return undefined;
+  return new InputError(
+    `${user} needs program counters, and ${name} has none in its format, ${format}. inspect lists the policies that can do without`,
+  );
+}
+
+/** Whether its references skip the private caches. It reads the head of a trace to tell. */
+export async function isFiltered(
+  input: Input,
+  job: Pick<Job, "machine" | "seed">,
+): Promise<boolean> {
+  if ("workload" in input) return false;
+  if ("curves" in input) return !hasPrivateCurves(input.curves);
+  // So short a run gets no reading thread.
+  const { program } = await openInput({ ...input, instructions: 1 }, job, { keep: 0 });
+  program?.close?.();
+  return program?.filtered ?? false;
+}
+
+const ENDINGS =
+  /(\.(t?gz|t?xz|t?bz2|zst|z|sz|zip|tar|txt|out|csv|x?din|dpc|trc|wkt|lackey|trace|champsim(trace)?))+$/i;
+
+/** `456.hmmer.gz` is hmmer. */
+function traceName({ path, member, thread }: Location): string {
+  const file = basename(member ?? (path === STANDARD_INPUT ? "stdin" : path));
+  const name = file.replace(ENDINGS, "").replace(/^\d{3}\.(?=[a-z])/i, "") || file;
+  return thread === undefined ? name : `${name}#${thread}`;
+}

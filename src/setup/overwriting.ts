@@ -1,0 +1,29 @@
+import { fstatSync, type Stats, statSync } from "node:fs";
+import { InputError } from "../base/errors.js";
+import { labelOf, locate, STANDARD_INPUT } from "../inputs/traces/sources/location.js";
+
+/** Compares the files themselves, so that links and other spellings of a path are caught. */
+export function refuseOverwriting(what: string, output: string, inputs: readonly string[]): void {
+  if (output === STANDARD_INPUT)
+    throw new InputError(`the ${what} needs the name of a file, not "-"`);
+  const target = statusOf(output);
+  if (!target?.isFile()) return;
+  for (const input of inputs) {
+    const { path } = locate(input);
+    const status = statusOf(path);
+    if (status?.dev === target.dev && status.ino === target.ino) {
+      throw new InputError(
+        `the ${what} ${output} would overwrite an input, ${labelOf({ path })}. Give it another name`,
+      );
+    }
+  }
+}
+
+function statusOf(path: string): Stats | undefined {
+  try {
+    return path === STANDARD_INPUT ? fstatSync(0) : statSync(path);
+  } catch {
+    // Whoever opens it says what is wrong with it.
+    return undefined;
+  }
+}

@@ -1,0 +1,125 @@
+import * as z from "zod";
+import { idsOf } from "../../../controllers/definition/ids.js";
+import type { Policy, Setup } from "../../../controllers/definition/policy.js";
+import { PROPERTY_NAMES, type Promises } from "../../../controllers/definition/promises.js";
+import { PARTITION_TYPES } from "../../../hw/commands/partition-legality.js";
+import { CLOCK_UNITS, type Clock } from "../../../hw/contract/clock.js";
+import { LEVELS } from "../../../hw/contract/description.js";
+import type { Hardware } from "../../../hw/contract/hardware.js";
+import { enforcers } from "../../../hw/enforcement/catalogue.js";
+import { monitors } from "../../../hw/monitors/catalogue.js";
+import { llcRules } from "../../../hw/replacement/llc-rules.js";
+import { blamePolicy, InputError } from "../../base/errors.js";
+
+const method = z.custom((value) => typeof value === "function", "must be a function").optional();
+
+const needsSchema = z.object({
+  hardware: z.strictObject({
+    monitors: z.array(z.enum(idsOf(monitors))).optional(),
+    resizable: z.array(z.enum(LEVELS)).optional(),
+    command: z.enum(PARTITION_TYPES).optional(),
+    enforcement: z.enum(idsOf(enforcers)).optional(),
+    replacement: z.enum(idsOf(llcRules)).optional(),
+    pick: z.enum(["highest", "random"]).optional(),
+    settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
+  }),
+  clock: z.strictObject({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
+});
+
+const propertyName = z.enum(PROPERTY_NAMES);
+
+const promisesSchema = z
+  .strictObject({
+    keeps: z.array(propertyName).optional(),
+    breaks: z.partialRecord(propertyName, z.string()).optional(),
+    minWays: z.int().min(1).optional(),
+    slowdown: z.number().min(0).max(1).optional(),
+    watts: z.union([z.number().gt(0), z.literal("reference")]).optional(),
+    covers: z.enum(["system", "chip"]).optional(),
+    reference: z.string().optional(),
+    service: z
+      .array(
+        z.strictObject({
+          core: z.int().min(0),
+          share: z.number().min(0).max(1),
+          fullIpc: z.number().gt(0).optional(),
+        }),
+      )
+      .optional(),
+  })
+  .refine(
+    ({ keeps = [], breaks = {} }) => !keeps.some((name) => name in breaks),
+    "a property cannot be under both keeps and breaks",
+  );
+
+/** A user's file is not type-checked when it loads, so its policy is checked here. */
+const policySchema = z.strictObject({
+  kind: z.literal("waykeeper-policy"),
+  id: z.string().min(1),
+  summary: z.string(),
+  credit: z.string().optional(),
+  notes: z.array(z.string()).optional(),
+  parameters: z.custom((value) => value instanceof z.ZodObject, "must be a z.object").optional(),
+  hardware: z.unknown(),
+  clock: z.unknown(),
+  refuse: method,
+  signals: method,
+  statechart: method,
+  inputs: method,
+  promises: z.unknown().optional(),
+});
+
+const plainParts = needsSchema.extend({ promises: promisesSchema }).partial();
+
+const brand = policySchema.pick({ kind: true }).loose();
+
+export function isPolicy(value: unknown): value is Policy {
+  return brand.safeParse(value).success;
+}
+
+export function checkPolicy(value: unknown, origin: string): Policy {
+  if (!isPolicy(value)) throw new InputError(`${origin} is not a value made by definePolicy`);
+  check(policySchema, value, origin);
+  // Those that depend on the parameters are checked once there are some.
+  const plain = Object.entries(value).filter(([, part]) => typeof part !== "function");
+  check(plainParts, Object.fromEntries(plain), origin);
+  return value;
+}
+
+export interface Needs {
+  readonly hardware: Hardware;
+  readonly clock: Clock;
+}
+
+export function needsOf(
+  { id, hardware, clock }: Policy,
+  parameters: Record<string, unknown>,
+): Needs {
+  const needs = blamePolicy(id, () => ({
+    hardware: typeof hardware === "function" ? hardware(parameters) : hardware,
+    clock: typeof clock === "function" ? clock(parameters) : clock,
+  }));
+  check(needsSchema, needs, `policy ${id}`);
+  return needs;
+}
+
+export function promisesOf({ id, promises = {} }: Policy, setup: Setup): Promises {
+  const given = blamePolicy(id, () =>
+    typeof promises === "function" ? promises(setup) : promises,
+  );
+  check(plainParts, { promises: given }, `policy ${id}`);
+  const stray = given.service?.find(({ core }) => core >= setup.machine.cores);
+  if (stray) {
+    throw new InputError(
+      `policy ${id}: promises.service names core ${stray.core}, which this run lacks`,
+    );
+  }
+  return given;
+}
+
+function check(schema: z.ZodType, value: unknown, origin: string): void {
+  const [issue] = schema.safeParse(value).error?.issues ?? [];
+  if (!issue) return;
+  const field = issue.path.length > 0 ? `${issue.path.join(".")}: ` : "";
+  throw new InputError(`${origin}: ${field}${issue.message}`);
+}

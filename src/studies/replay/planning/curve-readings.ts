@@ -1,0 +1,108 @@
+import type { MachineDescription } from "../../../../hw/contract/description.js";
+import type { Knobs } from "../../../../hw/contract/knobs.js";
+import type { Sample } from "../../../../hw/contract/sample.js";
+import type { MonitorId } from "../../../../hw/monitors/catalogue.js";
+import { InputError } from "../../../base/errors.js";
+import type { MeasuredCurves } from "../../../inputs/curves/measured.js";
+import type { CurvePhase } from "../../../inputs/curves/phase.js";
+import type { Counters } from "../../../inputs/logs/parsing/counters.js";
+import { CurvesChip } from "../../../plants/curves/chip.js";
+import { derivations } from "../../../plants/curves/monitors.js";
+import type { OperatingPoint } from "../../../plants/curves/operating-point.js";
+import { Position } from "../../../plants/curves/position.js";
+import { countsOf } from "../../../plants/curves/stretch.js";
+import { namesIn, programNamed } from "../../../setup/measured-mix.js";
+import type { CoreInput } from "../../../setup/request.js";
+
+/** Each core's program: as named, or the one of the core's own name, or the file's in their order. */
+export function programsFor(
+  names: readonly string[],
+  given: readonly CoreInput[] | undefined,
+  file: MeasuredCurves,
+): { name: string; phase: CurvePhase }[] {
+  const all = [...file.programs.keys()];
+  const chosen =
+    namesIn(given, file) ?? (names.every((name) => file.programs.has(name)) ? names : all);
+  if (chosen.length !== names.length && chosen.length !== 1) {
+    const example = names.map((_, i) => all[i % all.length]).join(",");
+    throw new InputError(
+      `the log's cores (${names.join(", ")}) each need one program of ${file.path}, but ${chosen.length} are ${given ? "named" : "there"}. ` +
+        `Name them in that order, as in --workload ${example}`,
+    );
+  }
+  return names
+    .map((_, i) => chosen[i] ?? chosen[0])
+    .map((name) => ({ name, phase: programNamed(name, file) }));
+}
+
+/** Where cycles are not counted, a core is taken to run all the time at the nominal frequency. */
+export function workOf(
+  counters: Counters,
+  seconds: number | undefined,
+  { core }: MachineDescription,
+): { instructions: number; cycles: number } | undefined {
+  const { ipc, cycles = seconds && seconds * core.mhz * 1e6 } = counters;
+  if (cycles === undefined) return undefined;
+  const instructions = counters.instructions ?? (ipc && ipc * cycles);
+  return instructions === undefined ? undefined : { instructions, cycles };
+}
+
+/** What monitors would have read of programs with these curves, while they shared the whole LLC. */
+export class CurveReadings {
+  /** Whether any core's instructions had to be worked out. */
+  hasEstimated = false;
+  readonly point: OperatingPoint;
+  private readonly knobs: Knobs;
+
+  constructor(
+    private readonly machine: MachineDescription,
+    readonly phases: readonly CurvePhase[],
+    private readonly monitors: readonly MonitorId[],
+  ) {
+    // The log's own speeds already show how busy its memory was.
+    const memory = { ...machine.memory, gbPerSecond: Number.POSITIVE_INFINITY };
+    const chip = new CurvesChip(
+      { ...machine, memory },
+      phases.map(() => false),
+      { refill: 0, gap: 0 },
+      0,
+    );
+    this.point = chip.pointAt(
+      phases.map((phase) => new Position([phase])),
+      { pace: "free" },
+    );
+    this.knobs = chip.knobs;
+  }
+
+  /** The curves know only the LLC, so a core that has them is like one with a cache-filtered trace. */
+  completed(counters: Counters, core: number, seconds: number | undefined): Counters {
+    const { instructions, cycles, ipc, llcWays, occupancyBytes } = counters;
+    const work = workOf(counters, seconds, this.machine);
+    const { llc } = this.point.cores[core].levels;
+    const derived = (rate: number): number | undefined =>
+      work && Math.round(work.instructions * rate);
+    const { llcMisses = derived(llc.misses), llcWritebacks = derived(llc.writebacks) } = counters;
+    const { llcAccesses = work && Math.max(llcMisses ?? 0, derived(llc.accesses) ?? 0) } = counters;
+    const own = { instructions: instructions ?? derived(1), cycles: cycles ?? work?.cycles, ipc };
+    return { ...own, llcWays, occupancyBytes, llcAccesses, llcMisses, llcWritebacks };
+  }
+
+  /** Adds the readings to a sample that is not frozen yet. */
+  addTo(sample: Sample, counters: readonly Counters[], seconds: number | undefined): void {
+    const { machine, point, knobs } = this;
+    const works = counters.flatMap((own) => workOf(own, seconds, machine) ?? []);
+    if (works.length < counters.length) return;
+    this.hasEstimated ||= counters.some(({ instructions }) => instructions === undefined);
+    const cycles = Math.max(...works.map((work) => work.cycles));
+    const instructions = works.map((work) => work.instructions);
+    const stretches = [{ point, cycles, instructions, isMeasured: [] }];
+    const cores = point.cores.map((like, core) => ({ ...countsOf(stretches, core, like), ipc: 0 }));
+    const watched = { machine, knobs, stretches, cores };
+    for (const id of this.monitors) {
+      const { readCore, readChip } = derivations[id] ?? {};
+      for (const [core, own] of sample.cores.entries())
+        Object.assign(own, readCore?.(watched, core));
+      Object.assign(sample, readChip?.(watched));
+    }
+  }
+}

@@ -1,0 +1,205 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { Policy, Setup } from "../../../../controllers/definition/policy.js";
+import { policies } from "../../../../controllers/policies/catalogue.js";
+import type { Hardware } from "../../../../hw/contract/hardware.js";
+import { LIMITS } from "../../../../hw/feasibility/machine.js";
+import { adaptiveRuleOf } from "../../../../hw/replacement/llc-rules.js";
+import { InputError } from "../../../base/errors.js";
+import { fieldsOf } from "../../../base/settings/fields.js";
+import { PLANT_PREFIX, POLICY_PREFIX, under } from "../../../base/settings/prefixes.js";
+import { flatten, type Setting } from "../../../base/settings/settings.js";
+import type { MeasuredCurves } from "../../../inputs/curves/measured.js";
+import type { Log } from "../../../inputs/logs/log.js";
+import { type StoredHeader, settingsOfMachine } from "../../../inputs/logs/parsing/header.js";
+import { EVERYWHERE } from "../../../inputs/logs/parsing/interval.js";
+import { settingsBroughtBy } from "../../../inputs/machines/machine.js";
+import { machineSettings } from "../../../inputs/machines/machine-file.js";
+import { type Job, parametersOf, readParameters, setupOf } from "../../../setup/job.js";
+import { fittedMachine } from "../../../setup/measured-mix.js";
+import { plan } from "../../../setup/plan.js";
+import { needsOf } from "../../../setup/policies/check.js";
+import { loadPolicy, type PolicySource } from "../../../setup/policies/load.js";
+import { parseName } from "../../../setup/policies/names.js";
+import type { Request } from "../../../setup/request.js";
+import type { ReplayRequest } from "./request.js";
+
+/** A controller for a log. The job's inputs stand for the log's cores, and are never opened. */
+export interface ReplayPlan {
+  readonly policy: Policy;
+  readonly job: Job;
+  readonly setup: Setup;
+  readonly hardware: Hardware;
+  /** Of the cores. */
+  readonly names: readonly string[];
+  /** The policy, parameters and machine are the log's, so its decisions should be too. */
+  readonly isOwn: boolean;
+}
+
+/** What can change while the counts in a log of ours stay true. */
+const FREE = /^(policy\.|plant\.|energy\.|gating\.|dvfs\.transitionNs$|enforcement$)/;
+
+export async function planReplay(
+  log: Log,
+  request: ReplayRequest,
+  curves?: MeasuredCurves,
+): Promise<ReplayPlan> {
+  const { header } = log.reading;
+  const stray = request.whatIf ? undefined : under(PLANT_PREFIX, request.settings)[0];
+  if (stray)
+    throw new InputError(
+      `${stray.origin}: a log cannot be disturbed, but --what-if can take ${stray.path}`,
+    );
+  const { source, parameters } = parseName(
+    request.policy ?? (header ? ownSource(header, log) : "lru"),
+  );
+  const policy = await loadPolicy(source);
+  const names = header?.inputs.map(({ name }) => name) ?? placesOf(log);
+  const given = [
+    ...request.settings.filter(({ path }) => !path.startsWith(PLANT_PREFIX)),
+    ...parameters,
+  ];
+  const base = header
+    ? likeLogged(header, policy, { ...request, settings: given })
+    : await onUnknownMachine(log, { ...request, settings: given }, names.length, curves);
+  const [planned] = await plan({ ...base, cores: names.map(() => ({ workload: "loop" })) }, [
+    policy,
+  ]);
+  const job = {
+    ...planned,
+    // A rule's own counter is logged for a reader. Curves cannot give it.
+    monitors: planned.monitors.filter((id) => id !== "duel"),
+    inputs: planned.inputs.map((input, i) => ({ ...input, name: names[i] })),
+  };
+  const setup = setupOf(job, policy);
+  const { hardware } = needsOf(policy, setup.parameters);
+  return { policy, job, setup, hardware, names, isOwn: isOwn(header, policy, setup, given) };
+}
+
+function isOwn(
+  header: StoredHeader | undefined,
+  policy: Policy,
+  setup: Setup,
+  given: readonly Setting[],
+): boolean {
+  if (header?.policy !== policy.id) return false;
+  const logged = new Map(
+    [...settingsOfMachine(header.machine, ""), ...parameterSettings(header.parameters, "")].map(
+      ({ path, value }) => [path, value],
+    ),
+  );
+  const now = [...settingsOfMachine(setup.machine, ""), ...parameterSettings(setup.parameters, "")];
+  // What differs but was not asked for comes from an edit of the policy, which a replay is to find.
+  return now.every(
+    ({ path, value }) =>
+      !given.some((each) => each.path === path) || isSame(value, logged.get(path)),
+  );
+}
+
+/** A log is often moved together with its policy's file. */
+function ownSource(
+  { policy, policyFile }: StoredHeader,
+  { reading: { label } }: Log,
+): PolicySource {
+  if (policyFile === undefined) {
+    if (policies.some(({ id }) => id === policy)) return policy;
+    throw new InputError(
+      `${label} was made by the policy ${policy}, which is not built in. Give its file with --policy`,
+    );
+  }
+  const beside = [policyFile, basename(policyFile)].map((path) => join(dirname(label), path));
+  const found = [policyFile, ...beside].find((path) => existsSync(path));
+  if (found) return found.includes("/") ? found : `./${found}`;
+  throw new InputError(
+    `${label} was made by the policy in ${policyFile}, which is not there. Say where it is with --policy`,
+  );
+}
+
+function likeLogged(header: StoredHeader, policy: Policy, request: ReplayRequest): Request {
+  const { origin, clock, seed } = header;
+  const logged = settingsOfMachine(header.machine, origin);
+  const fixed = request.settings.find(
+    ({ path }) =>
+      !FREE.test(path) && logged.some((each) => each.path.split(".")[0] === path.split(".")[0]),
+  );
+  if (fixed || request.machine) {
+    throw new InputError(
+      `${fixed ? `${fixed.origin}: ${fixed.path} cannot change` : "--machine cannot be given"}, since the log's counts are those of its own machine. Use run for another`,
+    );
+  }
+  const isSamePolicy = policy.id === header.policy;
+  const parameters = isSamePolicy ? loggedParameters(header, policy) : [];
+  const { hardware } = needsOf(
+    policy,
+    readParameters(policy, [...parameters, ...under(POLICY_PREFIX, request.settings)]),
+  );
+  // The log's shadow tags stay what they were. How its LLC was run was up to its policy.
+  const own = Object.keys(settingsBroughtBy(hardware)).filter((path) => !path.startsWith("umon."));
+  const ruleOfOther = adaptiveRuleOf(header.machine) ? ["llc.replacement"] : [];
+  const brought = ["enforcement", "llc.array", "sleep.mode", ...own, ...ruleOfOther];
+  return {
+    machine: logged.filter(({ path }) => isSamePolicy || !brought.includes(path)),
+    settings: [...parameters, ...request.settings],
+    options: flatten({ epoch: `${clock.length} ${clock.unit}`, seed }, () => origin),
+  };
+}
+
+/** What the user gave, and then the logged value of any parameter whose default has changed since. */
+function loggedParameters(
+  { settings, parameters, origin }: StoredHeader,
+  policy: Policy,
+): Setting[] {
+  const paths = fieldsOf(parametersOf(policy)).map(({ path }) => POLICY_PREFIX + path);
+  const isKnown = ({ path }: Setting): boolean => paths.includes(path);
+  const given = flatten(settings, () => origin).filter(isKnown);
+  const now = parameterSettings(readParameters(policy, given), origin);
+  const changed = parameterSettings(parameters, origin).filter(
+    ({ path, value }) =>
+      !given.some((each) => each.path === path) &&
+      !isSame(now.find((each) => each.path === path)?.value, value),
+  );
+  return [...given, ...changed.filter(isKnown)];
+}
+
+function parameterSettings(parameters: object, origin: string): Setting[] {
+  return flatten({ policy: parameters }, () => origin);
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  return isDeepStrictEqual(a, b) || JSON.stringify(a) === JSON.stringify(b);
+}
+
+/** A real machine's log says nothing of its caches, so those are the user's to describe. */
+async function onUnknownMachine(
+  { preview, reading, shadowedWays: ways }: Log,
+  request: ReplayRequest,
+  cores: number,
+  curves: MeasuredCurves | undefined,
+): Promise<Request> {
+  const shape = ways ? { path: reading.label, ways } : curves;
+  const machine = shape
+    ? await fittedMachine(request, cores, shape)
+    : await machineSettings(request, cores);
+  const seconds = preview.find((interval) => interval.seconds)?.seconds;
+  const [{ machine: described }] = await plan(
+    {
+      machine,
+      settings: request.settings.filter(({ path }) => !path.startsWith(POLICY_PREFIX)),
+      options: [],
+    },
+    ["lru"],
+  );
+  const epoch = seconds && Math.max(1, Math.round(seconds * described.core.mhz * 1e6));
+  return { machine, settings: request.settings, options: flatten({ epoch }, () => reading.label) };
+}
+
+/** A controller has a fixed number of cores: those that the log starts with. */
+function placesOf({ coreNames: names, reading }: Log): string[] {
+  if (names.length > LIMITS.cores) {
+    throw new InputError(
+      `${reading.label} has ${names.length} cores, but a controller's limit is ${LIMITS.cores}. Record groups of cores, or sockets`,
+    );
+  }
+  return names.length > 0 ? names : [EVERYWHERE];
+}

@@ -1,0 +1,10 @@
+import type { PolicySource } from "../../../setup/policies/load.js";
+import type { Request } from "../../../setup/request.js";
+
+/** What a user asked of a replay. Its cores, if any, are workloads that name programs of `curves`. */
+export interface ReplayRequest
+  extends Pick<Request, "cores" | "curves" | "machine" | "settings" | "options"> {
+  /** By default the log's own. */
+  readonly policy?: PolicySource;
+  readonly whatIf?: boolean;
+}

@@ -1,0 +1,152 @@
+import type { Policy, Setup } from "../../../../controllers/definition/policy.js";
+import { LEVELS, type MachineDescription } from "../../../../hw/contract/description.js";
+import { InputError } from "../../../base/errors.js";
+import { PLANT_PREFIX } from "../../../base/settings/prefixes.js";
+import type { Setting } from "../../../base/settings/settings.js";
+import type { MeasuredCurves } from "../../../inputs/curves/measured.js";
+import { machineSettings } from "../../../inputs/machines/machine-file.js";
+import { whyNotOnCurves } from "../../../plants/curves/monitors.js";
+import { standInBarriers } from "../../../setup/barriers.js";
+import { type Job, setupOf } from "../../../setup/job.js";
+import { fittedMachine } from "../../../setup/measured-mix.js";
+import { plan } from "../../../setup/plan.js";
+import { needsOf } from "../../../setup/policies/check.js";
+import type { Request } from "../../../setup/request.js";
+import { own } from "../observation/bench.js";
+import { MOST_CORES, PLAIN_SCENARIO, roomyWays } from "./scenario.js";
+
+export const PLANTS = ["curves", "machine"] as const;
+export type PlantName = (typeof PLANTS)[number];
+
+/** A machine on which the policy has agreed to run. */
+export interface Mount {
+  /** It lacks its cores. */
+  readonly request: Request;
+  readonly job: Job;
+}
+
+/** The sets of each cache of the tiny machine. */
+const TINY_SETS = { l1i: 4, l1d: 4, l2: 4, llc: 32 };
+
+/** The instructions between barriers, for a policy that needs them: a few of the usual epochs. */
+const ITERATION: Record<PlantName, number> = { curves: 10_000_000, machine: 4000 };
+
+/** The machines that one policy is checked on. */
+export class Rig {
+  private readonly usual = new Map<number, Mount>();
+
+  private constructor(
+    private readonly policy: Policy,
+    private readonly request: Request,
+    readonly plant: PlantName,
+    readonly measured?: MeasuredCurves,
+  ) {}
+
+  /**
+   * `request` has the user's machine and settings. Unless a plant is named, it is curves if the
+   * policy can run on them.
+   */
+  static async build(
+    policy: Policy,
+    request: Request,
+    plant?: PlantName,
+    measured?: MeasuredCurves,
+  ): Promise<Rig> {
+    if (measured && plant === "machine")
+      throw new InputError("measured curves need the curves plant, not the machine");
+    const rig = new Rig(policy, request, plant ?? "curves", measured);
+    const [{ job }] = await rig.mountAll();
+    const { hardware } = needsOf(policy, setupOf(job, policy).parameters);
+    const obstacle = rig.plant === "curves" && whyNotOnCurves(job, hardware);
+    if (!obstacle) return rig;
+    if (plant || measured)
+      throw new InputError(`policy ${policy.id} cannot be checked on curves: ${obstacle}`);
+    return Rig.build(policy, request, "machine");
+  }
+
+  /** Those that the policy takes, rising. */
+  get coreCounts(): number[] {
+    return [...this.usual.keys()];
+  }
+
+  setupOn(cores: number): Setup {
+    return setupOf(this.usualMount(cores).job, this.policy);
+  }
+
+  /** With so many ways if the policy takes that, and else with the usual number for these cores. */
+  async mount(cores: number, ways: number): Promise<Mount> {
+    const usual = this.usualMount(cores);
+    if (ways === roomyWays(cores)) return usual;
+    const other = await this.tryMount(cores, ways);
+    return other instanceof InputError ? usual : other;
+  }
+
+  private usualMount(cores: number): Mount {
+    const found = this.usual.get(cores);
+    if (found) return found;
+    throw new InputError(
+      `policy ${this.policy.id} is checked on ${this.coreCounts.join(", ")} cores, not on ${cores}`,
+    );
+  }
+
+  private async mountAll(): Promise<Iterable<Mount>> {
+    const refusals: InputError[] = [];
+    for (let cores = 1; cores <= MOST_CORES; cores++) {
+      const mount = await this.tryMount(cores, roomyWays(cores));
+      if (mount instanceof InputError) refusals.push(mount);
+      else this.usual.set(cores, mount);
+    }
+    if (this.usual.size > 0) return this.usual.values();
+    throw mostTelling(refusals);
+  }
+
+  private async tryMount(cores: number, ways: number): Promise<Mount | InputError> {
+    const { request: given, measured } = this;
+    const isShaped =
+      given.machine !== undefined ||
+      given.settings.some(({ path }) => /^llc\.(ways|size)$/.test(path));
+    const shape = isShaped || ways === PLAIN_SCENARIO.ways ? [] : [own("llc.ways", ways)];
+    try {
+      const caches = measured
+        ? await fittedMachine(given, cores, measured)
+        : [...(await machineSettings(given, cores)), ...shape];
+      const machine = [...standInBarriers(this.policy, ITERATION[this.plant]), ...caches];
+      const full = await this.planned(machine, cores);
+      return this.plant === "curves"
+        ? full
+        : await this.planned([...machine, ...shrunk(full.job.machine)], cores);
+    } catch (error) {
+      if (error instanceof InputError) return error;
+      throw error;
+    }
+  }
+
+  private async planned(machine: readonly Setting[], length: number): Promise<Mount> {
+    const request = { ...this.request, machine };
+    const cores = Array.from({ length }, () => ({ workload: "loop" }));
+    const settings = request.settings.filter(({ path }) => !path.startsWith(PLANT_PREFIX));
+    const [job] = await plan({ ...request, settings, cores }, [this.policy]);
+    return { request, job };
+  }
+}
+
+/** A list for two cores is refused by all other counts alike. Why two cores refuse it says more. */
+function mostTelling(refusals: readonly InputError[]): InputError {
+  const kinds = refusals.map(({ message }) => message.replace(/\d+/g, ""));
+  const lone = kinds.findIndex((kind) => kinds.indexOf(kind) === kinds.lastIndexOf(kind));
+  return refusals[Math.max(0, lone)];
+}
+
+/** The same shape and leakage with few sets, so that a change takes a small part of a short epoch. */
+function shrunk(machine: MachineDescription): Setting[] {
+  const caches = LEVELS.flatMap((level) => {
+    const cache = machine[level];
+    if (!cache) return [];
+    return [
+      own(`${level}.size`, TINY_SETS[level] * cache.ways * machine.line),
+      own(`${level}.wakeCycles`, Math.min(10, cache.wakeCycles)),
+      own(`energy.${level}.leakageMw`, machine.energy[level].leakageMw),
+    ];
+  });
+  return [...caches, own("dvfs.transitionNs", 10)];
+}

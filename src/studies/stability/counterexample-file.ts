@@ -1,0 +1,85 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { isAbsolute, join, relative } from "node:path";
+import { fileError } from "../../base/errors.js";
+import type { Setting } from "../../base/settings/settings.js";
+import { VERSION } from "../../base/yaml/settings-file.js";
+import { isPolicyFile, type PolicySource } from "../../setup/policies/load.js";
+import type { Request } from "../../setup/request.js";
+
+export interface Filing {
+  readonly folder: string;
+  /** Without its ending. */
+  readonly name: string;
+  readonly comment: readonly string[];
+  readonly policy: PolicySource;
+}
+
+/** Writes an experiment that needs no other file but its policy's, and gives its path. */
+export async function writeExperiment(request: Request, filing: Filing): Promise<string> {
+  const { Document, isScalar, visit } = await import("yaml");
+  const { folder, policy } = filing;
+  const { machine = [] } = request;
+  const document = new Document(
+    {
+      version: Number(VERSION),
+      policy: isPolicyFile(policy)
+        ? pathFrom(folder, policy)
+        : typeof policy === "string"
+          ? policy
+          : policy.id,
+      cores: request.cores,
+      machine: typeof machine === "string" ? machine : mapping(machine),
+      set: mapping(request.settings),
+      ...mapping(request.options),
+    },
+    { aliasDuplicateObjects: false },
+  );
+  visit(document, {
+    Seq(_, list) {
+      list.flow = list.items.every(isScalar);
+    },
+  });
+  document.commentBefore = filing.comment
+    .map((line) => ` ${line.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, " ")}`)
+    .join("\n");
+  return writeBeside(filing, document.toString({ lineWidth: 0, flowCollectionPadding: false }));
+}
+
+export function makeFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (cause) {
+    throw fileError("write", folder, cause);
+  }
+}
+
+/** A path that is set twice stands where it was set last, since `l2=none` and `l2.size` undo each other. */
+function mapping(settings: readonly Setting[]): Record<string, unknown> | undefined {
+  const last = settings.filter(
+    ({ path }, i) => settings.findLastIndex((other) => other.path === path) === i,
+  );
+  return last.length === 0
+    ? undefined
+    : Object.fromEntries(last.map(({ path, value }) => [path, value]));
+}
+
+function pathFrom(folder: string, path: string): string {
+  if (isAbsolute(path)) return path;
+  const steps = relative(folder, path);
+  return steps.startsWith("..") ? steps : `./${steps}`;
+}
+
+/** A file that holds anything else stays as it is, and this one takes the next free number. */
+function writeBeside({ folder, name }: Filing, text: string): string {
+  makeFolder(folder);
+  const stem = name.replace(/[^\w-]+/g, "_").slice(-100);
+  for (let copy = 1; ; copy++) {
+    const path = join(folder, `${stem}${copy > 1 ? `-${copy}` : ""}.yaml`);
+    try {
+      if (!existsSync(path)) writeFileSync(path, text, { flag: "wx" });
+      if (readFileSync(path, "utf8") === text) return path;
+    } catch (cause) {
+      throw fileError("write", path, cause);
+    }
+  }
+}

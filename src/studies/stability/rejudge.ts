@@ -1,0 +1,38 @@
+import type { PropertyName } from "../../../controllers/definition/promises.js";
+import { InputError } from "../../base/errors.js";
+import { POLICY_PREFIX } from "../../base/settings/prefixes.js";
+import { type Job, setupOf } from "../../setup/job.js";
+import { loadPolicy } from "../../setup/policies/load.js";
+import type { Request } from "../../setup/request.js";
+import type { Tolerances } from "../../setup/tolerances.js";
+import { violationIn } from "./judge.js";
+import { Bench } from "./observation/bench.js";
+import { boundsOf } from "./observation/bounds.js";
+import type { Finding } from "./observation/property.js";
+import { properties } from "./properties/catalogue.js";
+
+/** One property on one experiment, as `run` gives it for a counterexample. */
+export interface Verdict extends Partial<Finding> {
+  readonly name: PropertyName;
+  readonly holds: boolean;
+}
+
+/** Some properties compare two runs, so the one run of a counterexample would show only half. */
+export async function rejudge(
+  request: Request,
+  job: Job,
+  { property: name, ...tolerances }: Tolerances & { readonly property: PropertyName },
+  signal?: AbortSignal,
+): Promise<Verdict> {
+  const policy = await loadPolicy(job.policy);
+  const bench = new Bench(policy, tolerances, signal);
+  const reason = properties[name].whyNot?.(boundsOf(bench, setupOf(job, policy)));
+  if (reason) throw new InputError(`${name} does not apply to ${policy.id}: ${reason}`);
+  // The job has just those parameters that are this policy's, where a flag has replaced another.
+  const settings = [
+    ...request.settings.filter(({ path }) => !path.startsWith(POLICY_PREFIX)),
+    ...job.parameters,
+  ];
+  const violation = await violationIn(bench, name, { ...request, settings });
+  return { name, holds: !violation, ...(await violation?.()) };
+}

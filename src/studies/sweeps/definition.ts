@@ -1,0 +1,127 @@
+import { policies as builtIn } from "../../../controllers/policies/catalogue.js";
+import { InputError, quote } from "../../base/errors.js";
+import { readSettings, type Setting } from "../../base/settings/settings.js";
+import { readSettingsFile } from "../../base/yaml/settings-file.js";
+import { isPreset } from "../../inputs/machines/machine-file.js";
+import { requestIn } from "../../setup/experiment-file.js";
+import { optionsSchema } from "../../setup/options.js";
+import { override, type Request } from "../../setup/request.js";
+import { gridSchema, type PAIRINGS } from "../../setup/sweep-schema.js";
+import { BASELINE, DEFAULT_POLICIES, OPTIONAL_DEFAULT, refuseEpochs } from "../compare/compare.js";
+import { type Mix, namedMix, readMixes } from "./mixes.js";
+import { Place } from "./place.js";
+import { type PoolOptions, type Program, plainProgram, readPool } from "./pool.js";
+
+/** In a list of policies: every built-in one, wherever it applies. */
+export const ALL = "all";
+
+/** One value of a setting that varies. */
+export interface Choice extends Setting {
+  /** As the user wrote it. */
+  readonly label: string;
+}
+
+export interface Entrant {
+  readonly name: string;
+  /** Whether it is no failure if it does not apply to a mix. */
+  readonly isOptional: boolean;
+}
+
+/** A grid, before any of it is planned. */
+export interface Sweep {
+  /** What all runs have in common. */
+  readonly request: Request;
+  readonly mixes: readonly Mix[];
+  /** The baseline first. */
+  readonly policies: readonly Entrant[];
+  /** Each setting that varies, with its values. */
+  readonly axes: readonly (readonly Choice[])[];
+  readonly seeds: readonly number[];
+  readonly pairing: (typeof PAIRINGS)[number];
+}
+
+export async function readSweep(
+  path: string,
+  flags: Request,
+  options: PoolOptions,
+): Promise<Sweep> {
+  const file = await readSettingsFile(path);
+  const request = override(requestIn(path, file), flags);
+  refuseEpochs(request, "sweep");
+  const common = readSettings(optionsSchema, request.options);
+  const root = new Place({ ...file, path }, ["sweep"], file.content.sweep);
+  const { seeds, pairing } = root.read(gridSchema, ["programs", "mixes", "settings"]);
+  if (request.curves !== undefined || common.splitThreads) {
+    throw new InputError(
+      `${path}: a sweep takes neither curves nor splitThreads. Name a trace's threads as FILE#thread=ID`,
+    );
+  }
+  const isGiven = (name: string): boolean =>
+    name === "machine"
+      ? flags.machine !== undefined
+      : [...flags.settings, ...flags.options].some((flag) => flag.path === name);
+  const programs = await readPool(root.at("programs"), options);
+  const pool = isGiven("instructions") ? programs.map(withoutLength) : programs;
+  const own = request.cores ? [namedMix(request.cores.map((core) => plainProgram(core)))] : [];
+  const listed = flags.cores ? [] : readMixes(root.at("mixes"), pool);
+  const mixes = listed.length > 0 ? listed : own;
+  if (mixes.length === 0) {
+    throw new InputError(
+      `${path} has no mix. List some under "sweep:" and "mixes:", as examples/sweep.yaml does`,
+    );
+  }
+  if (listed.length > 0 && request.cores)
+    root.at("mixes").fail("the file has both mixes and cores of its own. Make those a mix");
+  return {
+    request,
+    mixes: mixes.map((mix) => ({
+      ...mix,
+      settings: mix.settings.filter((setting) => !isGiven(setting.path)),
+    })),
+    policies: request.policies ? entrantsOf(request.policies.map(String)) : DEFAULT_ENTRANTS,
+    axes: axesAt(root.at("settings")).filter(([first]) => !isGiven(first.path)),
+    seeds: [...new Set((!isGiven("seed") && seeds) || [common.seed])],
+    pairing,
+  };
+}
+
+/** A region keeps its start and its weight. */
+function withoutLength(program: Program): Program {
+  return { ...program, regions: program.regions.map(({ instructions, ...region }) => region) };
+}
+
+const DEFAULT_ENTRANTS = DEFAULT_POLICIES.map((name) => ({
+  name,
+  isOptional: name === OPTIONAL_DEFAULT,
+}));
+
+function entrantsOf(given: readonly string[]): Entrant[] {
+  const ids = builtIn.map(({ id }) => id);
+  const spelled = given.map((name) =>
+    [ALL, ...ids].includes(name.toLowerCase()) ? name.toLowerCase() : name,
+  );
+  const names = new Set([BASELINE, ...spelled.flatMap((name) => (name === ALL ? ids : name))]);
+  return [...names].map((name) => ({
+    name,
+    isOptional: name !== BASELINE && !spelled.includes(name),
+  }));
+}
+
+function axesAt(place: Place): Choice[][] {
+  return place.settings().map(({ path, value, origin }) => {
+    const values: unknown[] = Array.isArray(value) ? value : [value];
+    const labels = values.map(String);
+    if (path === "seed") throw new InputError(`${origin}: list seeds under "seeds:"`);
+    if (values.length === 0 || new Set(labels).size < labels.length) {
+      throw new InputError(
+        `${origin}: ${path} needs a list of different values, but has ${quote(value)}`,
+      );
+    }
+    return values.map((each, i) => ({
+      path,
+      origin,
+      label: labels[i],
+      value: path === "machine" && !isPreset(labels[i]) ? place.path(labels[i]) : each,
+    }));
+  });
+}

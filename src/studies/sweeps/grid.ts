@@ -1,0 +1,190 @@
+import { setImmediate } from "node:timers/promises";
+import type { Policy } from "../../../controllers/definition/policy.js";
+import { InputError, PolicyError } from "../../base/errors.js";
+import { readSettings } from "../../base/settings/settings.js";
+import { describeInput, lackOfPcs, threadsOf } from "../../setup/inputs.js";
+import type { Job } from "../../setup/job.js";
+import { optionsSchema } from "../../setup/options.js";
+import { plan } from "../../setup/plan.js";
+import { isPolicyFile, loadPolicy, type PolicySource } from "../../setup/policies/load.js";
+import { parseName } from "../../setup/policies/names.js";
+import type { Request } from "../../setup/request.js";
+import { BASELINE, jobsAlone } from "../compare/compare.js";
+import type { CaseName } from "../page-data/study-data.js";
+import type { Choice, Entrant, Sweep } from "./definition.js";
+import { type Content, type KnownTrace, surveyPolicy, surveyTrace } from "./inputs.js";
+import type { Mix } from "./mixes.js";
+import { type Pairing, pairingsOf } from "./pairing.js";
+import type { Program } from "./pool.js";
+import { requestOf } from "./request.js";
+import { type Run, runOf } from "./run.js";
+
+/** A mix with one value of each setting, and one seed. */
+export interface Case {
+  readonly mix: Mix;
+  readonly choices: readonly Choice[];
+  readonly seed: number;
+  /** Each core's program. One with threads has several cores. */
+  readonly cores: readonly Program[];
+  /** For each pairing of the programs' regions: its weight, and each core's run alone. */
+  readonly parts: readonly { readonly weight: number; readonly alone: readonly Run[] }[];
+  /** The baseline first. */
+  readonly cells: readonly Cell[];
+}
+
+export function nameOfCase({ mix, choices, seed }: Case): CaseName {
+  return { mix: mix.name, settings: choices.map(({ path, label }) => `${path}=${label}`), seed };
+}
+
+/** A policy on a case. */
+export interface Cell {
+  readonly policy: Entrant;
+  /** One for each of the case's parts, or none if it is refused. */
+  readonly runs: readonly Run[];
+  readonly refusal?: string;
+  /** Whether the policy decides anything by epoch. */
+  readonly isControlled?: boolean;
+}
+
+/** Plans a sweep a case at a time, as often as asked, so that no grid is ever in memory. */
+export class Grid {
+  /** By policy: the first reason for which it was refused, in the cases planned so far. */
+  readonly refusals = new Map<string, string>();
+  private readonly policies = new Map<PolicySource, Policy>();
+  private readonly traces = new Map<string, KnownTrace>();
+  private readonly contents = new Map<string, Content>();
+
+  private constructor(
+    readonly sweep: Sweep,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  /** Reads each input once. */
+  static async of(sweep: Sweep, signal: AbortSignal): Promise<Grid> {
+    const grid = new Grid(sweep, signal);
+    for (const { name } of sweep.policies) {
+      const { source } = parseName(name);
+      await grid.load(source);
+      if (isPolicyFile(source)) grid.contents.set(source, await surveyPolicy(source, signal));
+    }
+    const common = readSettings(optionsSchema, sweep.request.options);
+    for (const { regions } of new Set(sweep.mixes.flatMap(({ programs }) => programs))) {
+      for (const { input } of regions) {
+        if (!("trace" in input) || grid.traces.has(input.trace)) continue;
+        const known = await surveyTrace(input.trace, input.format ?? common.format, signal);
+        grid.traces.set(input.trace, known);
+        grid.contents.set(known.location.path, known);
+      }
+    }
+    return grid;
+  }
+
+  /** Every file that it has read. */
+  get files(): string[] {
+    return [...this.contents.values()].flatMap(({ stamps }) => stamps.map(({ path }) => path));
+  }
+
+  async *cases(): AsyncIterable<Case> {
+    const { mixes, axes, seeds, pairing } = this.sweep;
+    const located = new Map([...this.traces].map(([trace, { location }]) => [trace, location]));
+    for (const mix of mixes) {
+      const pairings = pairingsOf(mix, pairing);
+      for (const choices of combinations(axes)) {
+        for (const seed of seeds) {
+          // Planning never waits, so signals would otherwise go unheard.
+          await setImmediate();
+          this.signal.throwIfAborted();
+          yield await this.caseOf({ mix, choices, seed }, pairings, located);
+        }
+      }
+    }
+  }
+
+  private readonly load = async (source: PolicySource): Promise<Policy> => {
+    const policy = this.policies.get(source) ?? (await loadPolicy(source));
+    this.policies.set(source, policy);
+    return policy;
+  };
+
+  private async caseOf(
+    { mix, choices, seed }: Pick<Case, "mix" | "choices" | "seed">,
+    pairings: readonly Pairing[],
+    located: Request["located"],
+  ): Promise<Case> {
+    const requests = pairings.map((each) => ({
+      ...requestOf(this.sweep, mix, each, choices, seed),
+      located,
+    }));
+    const cells: Cell[] = [];
+    for (const policy of this.sweep.policies) {
+      try {
+        const runs = await Promise.all(
+          requests.map(async (request) => this.runOf(await this.jobOf(request, policy.name))),
+        );
+        cells.push({
+          policy,
+          runs,
+          isControlled: (await this.load(runs[0].job.policy)).signals !== undefined,
+        });
+      } catch (error) {
+        if (!(error instanceof InputError || error instanceof PolicyError)) throw error;
+        // What the baseline cannot run is a fault of the file.
+        if (policy.name === BASELINE)
+          throw new InputError(`in the mix ${mix.name}: ${error.message}`);
+        cells.push({ policy, runs: [], refusal: error.message });
+        if (!this.refusals.has(policy.name)) this.refusals.set(policy.name, error.message);
+      }
+    }
+    const parts = await Promise.all(
+      cells[0].runs.map(async ({ job }, i) => ({
+        weight: pairings[i].weight,
+        alone: await Promise.all(jobsAlone(job).map((each) => this.runOf(withoutIdling(each)))),
+      })),
+    );
+    const cores = mix.programs.flatMap((program) =>
+      threadsOf(program.regions[0].input).map(() => program),
+    );
+    if (parts.some(({ alone }) => alone.length !== cores.length)) {
+      throw new InputError(
+        `in the mix ${mix.name}: the regions of a program differ in their threads`,
+      );
+    }
+    return { mix, choices, seed, cores, parts, cells };
+  }
+
+  private async jobOf(request: Request, name: string): Promise<Job> {
+    const [job] = await plan(request, [name], this.load);
+    for (const [i, core] of (request.cores ?? []).entries()) {
+      const format = "trace" in core && this.traces.get(core.trace)?.format;
+      const lack =
+        format &&
+        !format.hasPcs &&
+        lackOfPcs(job.machine, describeInput(core, i, {}).name, format.id);
+      if (lack) throw lack;
+    }
+    return job;
+  }
+
+  private async runOf(job: Job): Promise<Run> {
+    return runOf(job, await this.load(job.policy), (path) => {
+      const content = this.contents.get(path);
+      if (!content) throw new Error(`the sweep has not read ${path}`);
+      return content;
+    });
+  }
+}
+
+/** Alone, a region waits for nobody's warm-up. */
+function withoutIdling(job: Job): Job {
+  const [input] = job.inputs;
+  return {
+    ...job,
+    warmup: job.warmup - (input.idle ?? 0),
+    inputs: [{ ...input, idle: undefined }],
+  };
+}
+
+function* combinations<Item>([first, ...rest]: readonly (readonly Item[])[]): Generator<Item[]> {
+  if (!first) yield [];
+  for (const item of first ?? []) for (const others of combinations(rest)) yield [item, ...others];
+}

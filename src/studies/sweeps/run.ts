@@ -1,0 +1,79 @@
+import { createHash } from "node:crypto";
+import type { Policy } from "../../../controllers/definition/policy.js";
+import { InputError } from "../../base/errors.js";
+import { BUILD } from "../../base/version.js";
+import { parsePhases } from "../../inputs/workloads/phases.js";
+import { type Job, readParameters } from "../../setup/job.js";
+import { isPolicyFile } from "../../setup/policies/load.js";
+import { type Content, type Stamp, stampOf } from "./inputs.js";
+
+/** One simulation of a sweep, as plain data. */
+export interface Run {
+  /** A digest of all that decides its result. */
+  readonly key: string;
+  readonly job: Job;
+  readonly stamps: readonly Stamp[];
+}
+
+const KEY_DIGITS = 32;
+
+/** Where a file lies, and on which line a setting stands, decide nothing. */
+export function runOf(job: Job, policy: Policy, contentOf: (path: string) => Content): Run {
+  const source = isPolicyFile(job.policy) ? contentOf(job.policy) : undefined;
+  const traces = job.inputs.flatMap((input) =>
+    "trace" in input ? contentOf(input.trace.path) : [],
+  );
+  const decisive = {
+    ...job,
+    build: BUILD,
+    // A user's schema may make more of its settings than JSON can show.
+    policy: source
+      ? [source.digest, job.parameters.map(({ path, value }) => [path, value])]
+      : policy.id,
+    parameters: readParameters(policy, job.parameters),
+    inputs: job.inputs.map((input) => {
+      if ("trace" in input)
+        return { ...input, trace: { ...input.trace, path: contentOf(input.trace.path).digest } };
+      const phases = "workload" in input ? parsePhases(input.workload) : [];
+      return {
+        ...input,
+        workload: phases.map((phase) => ({ ...phase, workload: phase.workload.id })),
+      };
+    }),
+  };
+  const key = createHash("sha256")
+    .update(JSON.stringify(decisive))
+    .digest("hex")
+    .slice(0, KEY_DIGITS);
+  return {
+    key,
+    job,
+    stamps: [...(source?.stamps ?? []), ...traces.flatMap(({ stamps }) => stamps)],
+  };
+}
+
+/** A result must not be stored under the key of a file that has since changed. */
+export function refuseChangedInputs({ stamps }: Run): void {
+  const changed = stamps.find(({ path, size, modified }) => {
+    const now = stampOf(path);
+    return now.size !== size || now.modified !== modified;
+  });
+  if (changed)
+    throw new InputError(`${changed.path} has changed since the sweep started. Start it again`);
+}
+
+/** Text traces and compressed ones take about so many bytes for the time of an instruction. */
+const BYTES_PER_INSTRUCTION = 0.5;
+
+/** A rough guess, in instructions. */
+export function costOf({ job, stamps }: Run): number {
+  return job.inputs.reduce((all, input) => {
+    const size =
+      "trace" in input
+        ? (stamps.find(({ path }) => path.startsWith(input.trace.path))?.size ?? 0)
+        : 0;
+    return (
+      all + job.warmup + (input.skip ?? 0) + (input.instructions ?? size / BYTES_PER_INSTRUCTION)
+    );
+  }, 0);
+}
