@@ -18,7 +18,7 @@ module.exports = {
       from: { path: "^src/output/report/page/" },
       to: {
         pathNot:
-          "^(src/output/report/page/|src/output/report/(study-)?data.ts|src/base/text/text-cell.ts|node_modules/uplot/)",
+          "^(src/output/report/page/|src/studies/page-data/|src/base/text/text-cell.ts|node_modules/uplot/)",
       },
     },
     {

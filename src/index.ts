@@ -1,5 +1,7 @@
 // Everything here is promised for every later release, so add to it with care.
 
+import { provideLibrary } from "./setup/policies/library.js";
+
 export type { Allocator, AllocatorOptions } from "../controllers/allocators/allocator.js";
 export { greedy, lookahead } from "../controllers/allocators/auction.js";
 export { evenSplit } from "../controllers/allocators/even-split.js";
@@ -33,3 +35,5 @@ export type { CoreResult, Result } from "./runs/result.js";
 export { type RunOptions, run } from "./runs/run.js";
 export { type LogInterval, type ReplayOptions, readLog, replay } from "./studies/replay/library.js";
 export type { ReplayReport } from "./studies/replay/report.js";
+
+provideLibrary(() => import("./index.js"));

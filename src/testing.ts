@@ -1,5 +1,7 @@
 // `waykeeper/testing`. Everything here is promised for every later release, so add to it with care.
 
+import { provideLibrary } from "./setup/policies/library.js";
+
 export { PROPERTY_NAMES, type PropertyName } from "../controllers/definition/promises.js";
 export {
   type ProgramOptions,
@@ -17,3 +19,5 @@ export {
 } from "./studies/stability/library.js";
 export type { Finding } from "./studies/stability/observation/property.js";
 export type { CheckReport, Counterexample, PropertyResult } from "./studies/stability/report.js";
+
+provideLibrary(() => import("./index.js"));

@@ -1,8 +1,9 @@
 import type { CacheDescription, MachineDescription } from "../contract/description.js";
 import { geometryOf } from "../contract/geometry.js";
+import type { ReplacementId } from "../contract/ids.js";
 import { toTicks } from "../contract/ticks.js";
 import { Gates, type Resizable } from "../power/gates.js";
-import { type ReplacementId, replacementRules } from "../replacement/catalogue.js";
+import { replacementRules } from "../replacement/catalogue.js";
 import { Access, type Watcher, watchBoth } from "../seams/monitor.js";
 import { CacheCounters, type Port } from "../seams/port.js";
 import type { Replacement } from "../seams/replacement.js";

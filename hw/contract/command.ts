@@ -1,5 +1,5 @@
-import type { LlcRuleId } from "../replacement/llc-rules.js";
 import type { Level } from "./description.js";
+import type { LlcRuleId } from "./ids.js";
 
 /** Gives each core a number of LLC ways. Ways that nobody gets take no new lines. */
 export interface WayQuotas {

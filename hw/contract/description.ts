@@ -1,7 +1,4 @@
-import type { EnforcementId } from "../enforcement/catalogue.js";
-import type { PrefetcherId } from "../prefetch/catalogue.js";
-import type { ReplacementId } from "../replacement/catalogue.js";
-import type { LlcRuleId } from "../replacement/llc-rules.js";
+import type { EnforcementId, LlcRuleId, PrefetcherId, ReplacementId } from "./ids.js";
 import type { RuleDescriptions } from "./rules.js";
 import type { SchemeDescriptions } from "./schemes.js";
 

@@ -1,8 +1,6 @@
-import type { EnforcementId } from "../enforcement/catalogue.js";
-import type { MonitorId } from "../monitors/catalogue.js";
-import type { LlcRuleId } from "../replacement/llc-rules.js";
 import type { Partition } from "./command.js";
 import type { GatingDescription, Level } from "./description.js";
+import type { EnforcementId, LlcRuleId, MonitorId } from "./ids.js";
 
 /** What a policy needs of the machine. A user's `--set` overrides its enforcement, pick and settings. */
 export interface Hardware {

@@ -2,9 +2,8 @@ import type { SharedCache } from "../cache/shared-cache.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
 import type { CoreCounts, PrefetchCounts } from "../contract/sample.js";
-import type { WatchedCache, WatchedCore } from "../seams/monitor.js";
+import type { RequestWatcher, WatchedCache, WatchedCore } from "../seams/monitor.js";
 import type { Stop, Turn } from "../timing/turn.js";
-import type { RequestWatcher } from "./second-stage/request-queue.js";
 import { SecondStage } from "./second-stage/second-stage.js";
 import { countsOfTally, Tally } from "./tally.js";
 

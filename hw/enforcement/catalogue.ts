@@ -1,3 +1,4 @@
+import type { EnforcementId } from "../contract/ids.js";
 import { bankMasks } from "./banks/bank-masks.js";
 import { randomSpill } from "./banks/random-spill.js";
 import { sharedSlices } from "./banks/shared-slices.js";
@@ -44,7 +45,11 @@ export const enforcers = {
   "deferred-bypass": deferredBypass,
 };
 
-export type EnforcementId = keyof typeof enforcers;
+declare module "../contract/ids.js" {
+  interface Catalogues {
+    enforcers: typeof enforcers;
+  }
+}
 
 /** Any allocator of ways runs with any such enforcer. */
 export function takesWays(id: EnforcementId): boolean {

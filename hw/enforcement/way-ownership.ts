@@ -1,5 +1,6 @@
 import type { Partition } from "../contract/command.js";
-import type { Enforcer, Layout, WayPicker } from "../seams/enforcement.js";
+import type { Enforcer, Layout } from "../seams/enforcement.js";
+import type { WayPicker } from "../seams/organisation.js";
 import { firstWays } from "../tables/tag-array.js";
 import { WayMask } from "./way-mask.js";
 

@@ -1,5 +1,6 @@
 import type { MachineDescription } from "../contract/description.js";
-import { type MonitorId, monitors } from "../monitors/catalogue.js";
+import type { MonitorId } from "../contract/ids.js";
+import { monitors } from "../monitors/catalogue.js";
 
 /**
  * Whether the stages of a core must take turns. If not, the first stage does the same whatever the LLC

@@ -1,3 +1,4 @@
+import type { MonitorId } from "../contract/ids.js";
 import type { MonitorKind } from "../seams/monitor.js";
 import { cpiRegression } from "./cpi-regression.js";
 import { locality } from "./locality.js";
@@ -66,7 +67,11 @@ export const monitors = {
   "shadow-policy": shadowPolicy,
 };
 
-export type MonitorId = keyof typeof monitors;
+declare module "../contract/ids.js" {
+  interface Catalogues {
+    monitors: typeof monitors;
+  }
+}
 
 /** These run and are logged whether or not a policy asks for them. */
 export const STANDARD_MONITORS: readonly MonitorId[] = ["umon", "misses", "cpi", "occupancy"];

@@ -2,7 +2,7 @@ import type { CacheDescription, MachineDescription } from "../contract/descripti
 import type { Geometry } from "../contract/geometry.js";
 import { toTicks } from "../contract/ticks.js";
 import { inOrderOfEviction } from "../replacement/orders/order.js";
-import type { WayPicker } from "../seams/enforcement.js";
+import type { WayPicker } from "../seams/organisation.js";
 import type { Replacement } from "../seams/replacement.js";
 import type { Random } from "../tables/random.js";
 import { EMPTY } from "../tables/sentinels.js";

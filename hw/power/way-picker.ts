@@ -1,5 +1,5 @@
 import type { GatingDescription } from "../contract/description.js";
-import type { WayPicker } from "../seams/enforcement.js";
+import type { WayPicker } from "../seams/organisation.js";
 import type { Random } from "../tables/random.js";
 
 export function wayPicker({ pick }: GatingDescription, random: Random): WayPicker {

@@ -9,4 +9,8 @@ const nextLine: PrefetcherKind = {
 
 export const prefetchers = { "next-line": nextLine, "ip-stride": ipStride, stream };
 
-export type PrefetcherId = keyof typeof prefetchers;
+declare module "../contract/ids.js" {
+  interface Catalogues {
+    prefetchers: typeof prefetchers;
+  }
+}

@@ -7,4 +7,8 @@ import { random } from "./orders/random.js";
 
 export const replacementRules = { lru, fifo, plru, random, nmru, nru };
 
-export type ReplacementId = keyof typeof replacementRules;
+declare module "../contract/ids.js" {
+  interface Catalogues {
+    replacementRules: typeof replacementRules;
+  }
+}

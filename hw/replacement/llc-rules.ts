@@ -1,4 +1,5 @@
 import type { MachineDescription } from "../contract/description.js";
+import type { LlcRuleId, ReplacementId } from "../contract/ids.js";
 import type { AdaptiveRule, Replacement, RuleContext } from "../seams/replacement.js";
 import { earlyMiss, feedbackBypass, tysonBypass } from "./adaptive/bypass.js";
 import { freqLru } from "./adaptive/freq-lru.js";
@@ -8,7 +9,7 @@ import { mockingjay } from "./adaptive/mockingjay.js";
 import { rdm, rdmSc } from "./adaptive/rdm.js";
 import { ship } from "./adaptive/ship.js";
 import { wongBaer } from "./adaptive/wong-baer.js";
-import { type ReplacementId, replacementRules } from "./catalogue.js";
+import { replacementRules } from "./catalogue.js";
 
 const adaptiveRules = {
   bip,
@@ -32,7 +33,11 @@ const adaptiveRules = {
 
 export const llcRules = { ...replacementRules, ...adaptiveRules };
 
-export type LlcRuleId = keyof typeof llcRules;
+declare module "../contract/ids.js" {
+  interface Catalogues {
+    llcRules: typeof llcRules;
+  }
+}
 
 function isPlain(id: LlcRuleId): id is ReplacementId {
   return id in replacementRules;

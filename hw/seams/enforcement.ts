@@ -17,9 +17,6 @@ export interface Layout {
   readonly allocations?: readonly Allocation[];
 }
 
-/** Chooses so many of these ways, as the ones to give up. */
-export type WayPicker = (among: readonly number[], count: number) => number[];
-
 /** Holds cores to their shares, through one or more of the cache's seams. */
 export interface Enforcement {
   /** Insertion and promotion: it stands in for the cache's own rule. */

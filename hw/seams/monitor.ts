@@ -1,7 +1,7 @@
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { ChipReadings, CoreReadings } from "../contract/readings.js";
 import type { Allocation } from "../contract/sample.js";
-import type { RequestWatcher } from "../core/second-stage/request-queue.js";
+import type { Kind } from "../programs/references.js";
 import type { Random } from "../tables/random.js";
 import type { TagArray, WayList } from "../tables/tag-array.js";
 import type { Enforcement } from "./enforcement.js";
@@ -68,6 +68,13 @@ export interface WatchedLlc extends WatchedCache {
   readonly lines: ArrayLike<number>;
   /** The time of the access at hand, or of the epoch's end. */
   readonly now: number;
+}
+
+export interface RequestWatcher {
+  /** The LLC has looked a request up. Its address needs an earlier one, or else 0. */
+  lookedUp?(request: number, kind: Kind, needs: number): void;
+  /** It comes before the request takes an MSHR. */
+  issued(request: number, kind: Kind, now: number, doneAt: number): void;
 }
 
 /** What a monitor may know of a core. */

@@ -1,4 +1,4 @@
-import type { Gates } from "../power/gates.js";
+import type { WayList } from "../tables/tag-array.js";
 import type { Replacement, RuleContext } from "./replacement.js";
 
 /**
@@ -21,11 +21,14 @@ export interface Organisation {
   dirtied?(slot: number): void;
 }
 
+/** Picks so many of these ways to give up. */
+export type WayPicker = (among: readonly number[], count: number) => number[];
+
 /** What a scheme may know of the LLC, and do to it. */
 export interface Store extends RuleContext {
   /** The cache's rule, or the enforcement's. It is there once the enforcement is. */
   readonly replacement: Replacement;
-  readonly gates: Pick<Gates, "powered" | "pick">;
+  readonly gates: { readonly powered: WayList; readonly pick: WayPicker };
   /** Per core: lines held now. */
   readonly lines: Int32Array;
   /** In ticks. */

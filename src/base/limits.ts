@@ -6,3 +6,6 @@ export const TEXT_LIMIT = 2 ** 20;
 export function lineTooLong(place: string): InputError {
   return new InputError(`${place}: the line is longer than the limit of 1 MiB`);
 }
+
+/** With more lines of prose, a file is not a trace with a title. */
+export const MOST_TITLE_LINES = 20;

@@ -3,7 +3,10 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { fileError, InputError, messageOf, PolicyError } from "../base/errors.js";
 import { keepConsoleOffStandardOutput, printable } from "../output/terminal/output.js";
+import { provideLibrary } from "../setup/policies/library.js";
 import { Status } from "./options/status.js";
+
+provideLibrary(() => import("../index.js"));
 
 interface Subcommand {
   readonly summary: string;

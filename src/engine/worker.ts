@@ -5,9 +5,12 @@ import { keepConsoleOffStandardOutput } from "../output/terminal/output.js";
 import { type Outcome, outcomeOf } from "../runs/outcome.js";
 import { SegmentCache } from "../runs/segments/cache.js";
 import type { Job } from "../setup/job.js";
+import { provideLibrary } from "../setup/policies/library.js";
 import type { Measured, ProfileJob } from "../studies/profiles/measure.js";
 import type { CheckRequest } from "../studies/stability/cases/prepare.js";
 import type { Part, PartOutcome } from "../studies/stability/parts.js";
+
+provideLibrary(() => import("../index.js"));
 
 export interface Tasks {
   simulate: { input: Job; progress: Progress; output: Outcome };

@@ -3,14 +3,13 @@ import { subtractCounts } from "../../hw/contract/counts.js";
 import type { CoreReadings } from "../../hw/contract/readings.js";
 import type { CoreCounts, Sample } from "../../hw/contract/sample.js";
 import type { CurvePhase } from "../inputs/curves/phase.js";
+import { LOG_VERSION } from "../inputs/logs/parsing/schema.js";
 import type { Decision } from "../loop/controller.js";
 import type { Epoch } from "../loop/loop.js";
 import type { OpenInput } from "../setup/inputs.js";
 import { type Job, setupOf } from "../setup/job.js";
 import { isPolicyFile } from "../setup/policies/load.js";
 import { type CoreResult, coreResult, memoryOf, secondsOf } from "./result.js";
-
-export const LOG_VERSION = 1;
 
 /** The first line of an interval log: all that a replay needs. */
 export interface LogHeader extends Setup, Pick<Job, "warmup" | "monitors" | "plant"> {

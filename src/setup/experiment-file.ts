@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { InputError, quote, suggest } from "../base/errors.js";
+import { TEXT_LIMIT } from "../base/limits.js";
 import { flatten, isMapping, parseSetting, type Setting } from "../base/settings/settings.js";
-import { readSettingsFile, type SettingsFile } from "../base/yaml/settings-file.js";
+import { readText } from "../base/text/read-text.js";
+import { parseSettingsFile, type SettingsFile } from "../base/yaml/settings-file.js";
 import { type CurvePhase, readPhase } from "../inputs/curves/phase.js";
 import { isPreset } from "../inputs/machines/machine-file.js";
 import { machineSchema } from "../inputs/machines/machine-schema.js";
@@ -28,6 +30,11 @@ export const INPUT_KEYS = [
 const KEYS: readonly string[] = [...INPUT_KEYS, ...OPTION_NAMES];
 
 /** An experiment file holds the flags of `run` and `compare`, under the same names. */
+export async function readSettingsFile(path: string): Promise<SettingsFile> {
+  const knownWords = async (): Promise<string[]> => (await import("./file-schemas.js")).keyWords();
+  return parseSettingsFile(path, await readText(path, TEXT_LIMIT), knownWords);
+}
+
 export async function readExperiment(path: string): Promise<Request> {
   return requestIn(path, await readSettingsFile(path));
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Policy, Setup } from "../../controllers/definition/policy.js";
 import type { Clock } from "../../hw/contract/clock.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
-import type { MonitorId } from "../../hw/monitors/catalogue.js";
+import type { MonitorId } from "../../hw/contract/ids.js";
 import { blamePolicy, InputError } from "../base/errors.js";
 import { POLICY_PREFIX } from "../base/settings/prefixes.js";
 import { readSettings, type Setting } from "../base/settings/settings.js";

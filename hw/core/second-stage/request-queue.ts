@@ -2,6 +2,7 @@ import type { SharedCache } from "../../cache/shared-cache.js";
 import type { MachineDescription } from "../../contract/description.js";
 import { toTicks } from "../../contract/ticks.js";
 import { Kind } from "../../programs/references.js";
+import type { RequestWatcher } from "../../seams/monitor.js";
 import { NONE } from "../../tables/sentinels.js";
 import { REQUEST_SLOTS } from "../../timing/events.js";
 import { distanceOf, requestOf } from "../../timing/moment.js";
@@ -28,13 +29,6 @@ enum Field {
   /** When the LLC answers. It is NEVER until the request issues. */
   DoneAt,
   Count,
-}
-
-export interface RequestWatcher {
-  /** The LLC has looked a request up. Its address needs an earlier one, or else 0. */
-  lookedUp?(request: number, kind: Kind, needs: number): void;
-  /** It comes before the request takes an MSHR. */
-  issued(request: number, kind: Kind, now: number, doneAt: number): void;
 }
 
 /**

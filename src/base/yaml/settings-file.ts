@@ -1,9 +1,7 @@
 import type * as Yaml from "yaml";
 import { InputError, messageOf, quote } from "../errors.js";
-import { TEXT_LIMIT } from "../limits.js";
 import { isMapping } from "../settings/settings.js";
-import { readText } from "../text/read-text.js";
-import { speller, tidied } from "./untidy-yaml.js";
+import { type KnownWords, speller, tidied } from "./untidy-yaml.js";
 
 /** The version of experiment and machine files. A file that states none has version 1. */
 export const VERSION = "1";
@@ -15,12 +13,12 @@ export interface SettingsFile {
   originOf(keys: readonly (string | number)[]): string;
 }
 
-/** Reads an experiment or machine file, in YAML or JSON. */
-export async function readSettingsFile(path: string): Promise<SettingsFile> {
-  return parseSettingsFile(path, await readText(path, TEXT_LIMIT));
-}
-
-export async function parseSettingsFile(path: string, written: string): Promise<SettingsFile> {
+/** Reads the text of an experiment or machine file, in YAML or JSON. */
+export async function parseSettingsFile(
+  path: string,
+  written: string,
+  knownWords: KnownWords,
+): Promise<SettingsFile> {
   const yaml = await import("yaml");
   const { isNode, LineCounter, parseDocument } = yaml;
   const lineCounter = new LineCounter();
@@ -31,11 +29,11 @@ export async function parseSettingsFile(path: string, written: string): Promise<
     prettyErrors: false,
     logLevel: "error",
   } as const;
-  const text = await tidied(written);
+  const text = await tidied(written, knownWords);
   const document = parseDocument(text, options);
   const [fault] = document.errors;
   if (fault) throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}`);
-  await respell(yaml, document, place);
+  await respell(yaml, document, place, knownWords);
 
   const originOf = (keys: readonly (string | number)[]): string => {
     const node: unknown = document.getIn(keys, true);
@@ -61,6 +59,7 @@ async function respell(
   { isPair, isScalar, visit }: typeof Yaml,
   document: Yaml.Document,
   place: (offset: number) => string,
+  knownWords: KnownWords,
 ): Promise<void> {
   const keys: { node: Yaml.Scalar; path: string[]; within: unknown }[] = [];
   visit(document, {
@@ -69,7 +68,10 @@ async function respell(
       if (isScalar(pair.key)) keys.push({ node: pair.key, path, within: above.at(-1) });
     },
   });
-  const spell = await speller(keys.map(({ node }) => String(node)));
+  const spell = await speller(
+    keys.map(({ node }) => String(node)),
+    knownWords,
+  );
   if (!spell) return;
   const seen = new Map<unknown, Set<string>>();
   for (const { node, path, within } of keys) {

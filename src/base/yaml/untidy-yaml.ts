@@ -1,17 +1,15 @@
 // What people type, and YAML forbids or reads otherwise. Lines keep their numbers.
-import { MOST_TITLE_LINES } from "../../inputs/traces/text/head.js";
+import { MOST_TITLE_LINES } from "../limits.js";
 import { spelledAs } from "../settings/settings.js";
 
-/** A tidy file does not pay for making this list. */
-async function knownWords(): Promise<string[]> {
-  return (await import("../../setup/file-schemas.js")).keyWords();
-}
+/** Gives the words that keys are made of. It is a function, so that a tidy file does not pay for the list. */
+export type KnownWords = () => Promise<readonly string[]>;
 
 const YAML_START = /^\s*([{[%?]|-\s|---\s*$|\S[^#]*?:(\s|$))/;
 const TAB_STOP = 8;
 
 /** Without tabs for indentation, other languages' comments and a title. */
-export async function tidied(text: string): Promise<string> {
+export async function tidied(text: string, knownWords: KnownWords): Promise<string> {
   const lines = text.split("\n").map((line) =>
     line
       .replace(/^\ufeff+/, "")
@@ -41,6 +39,7 @@ function widthOf(blanks: string): number {
  */
 export async function speller(
   keys: readonly string[],
+  knownWords: KnownWords,
 ): Promise<((path: readonly string[]) => string) | undefined> {
   if (!keys.some((key) => /(^|\.)[A-Z]/.test(key))) return undefined;
   const known = await knownWords();

@@ -1,10 +1,10 @@
 import { counted, formatSi, grouped } from "../../base/settings/quantities.js";
 import type { Log } from "../../inputs/logs/log.js";
-import { loggedName } from "../../inputs/logs/parsing/header.js";
 import { type Survey, survey } from "../../inputs/logs/survey.js";
 import { noteLines } from "../../output/summaries/run.js";
 import { bold, dim, printable } from "../../output/terminal/output.js";
 import { definitions, table } from "../../output/terminal/table.js";
+import { loggedName } from "../../setup/policies/names.js";
 import { type Candidate, candidatesFor } from "../../studies/replay/candidates.js";
 
 interface Inspection extends Survey {

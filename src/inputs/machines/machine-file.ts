@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
 import { unknownName } from "../../base/errors.js";
 import { TEXT_LIMIT } from "../../base/limits.js";
+import { fieldsOf } from "../../base/settings/fields.js";
 import { flatten, type Setting } from "../../base/settings/settings.js";
 import { readText } from "../../base/text/read-text.js";
 import { parseSettingsFile } from "../../base/yaml/settings-file.js";
 import { ChampsimMachine, isChampsimConfig } from "./champsim/config.js";
+import { machineSchema } from "./machine-schema.js";
 import { presets } from "./presets.js";
 
 interface MachineChoice {
@@ -35,7 +37,10 @@ export async function readMachine(
       notes: notes.map((note) => `ChampSim's configuration: ${note}.`),
     };
   }
-  const { content, originOf } = await parseSettingsFile(name, text);
+  const { content, originOf } = await parseSettingsFile(name, text, async () => [
+    "version",
+    ...fieldsOf(machineSchema).flatMap(({ path }) => path.split(".")),
+  ]);
   return { settings: flatten(content, originOf) };
 }
 

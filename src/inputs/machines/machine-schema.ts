@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { idsOf } from "../../../controllers/definition/ids.js";
 import type { CacheDescription } from "../../../hw/contract/description.js";
+import type { ReplacementId } from "../../../hw/contract/ids.js";
 import { enforcers } from "../../../hw/enforcement/catalogue.js";
 import { LIMITS } from "../../../hw/feasibility/machine.js";
 import { prefetchers } from "../../../hw/prefetch/catalogue.js";
-import { type ReplacementId, replacementRules } from "../../../hw/replacement/catalogue.js";
+import { replacementRules } from "../../../hw/replacement/catalogue.js";
 import { llcRules } from "../../../hw/replacement/llc-rules.js";
 import { bytes, KIB, MIB, whole } from "../../base/settings/quantities.js";
 import { dvfsSchema } from "./dvfs-table.js";

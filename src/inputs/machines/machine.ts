@@ -16,7 +16,8 @@ import {
   SMALLEST_LLC_SHARE,
 } from "../../../hw/contract/geometry.js";
 import type { Hardware } from "../../../hw/contract/hardware.js";
-import { type EnforcementId, enforcers } from "../../../hw/enforcement/catalogue.js";
+import type { EnforcementId } from "../../../hw/contract/ids.js";
+import { enforcers } from "../../../hw/enforcement/catalogue.js";
 import { whyImpossible } from "../../../hw/feasibility/machine.js";
 import { InputError } from "../../base/errors.js";
 import { flatten, readSettings, type Setting } from "../../base/settings/settings.js";

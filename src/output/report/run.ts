@@ -10,7 +10,7 @@ import {
   ratio,
   sumKnown,
 } from "../../inputs/logs/parsing/counters.js";
-import { loggedName, type StoredHeader } from "../../inputs/logs/parsing/header.js";
+import type { StoredHeader } from "../../inputs/logs/parsing/header.js";
 import {
   type Interval,
   inOrder,
@@ -20,6 +20,7 @@ import {
 import { UNCONTROLLED } from "../../loop/controller.js";
 import { Totals } from "../../runs/totals.js";
 import { machineFacts } from "../../setup/facts.js";
+import { loggedName } from "../../setup/policies/names.js";
 import type { CoreFigures, Fact, Figures, RunData } from "../../studies/page-data/data.js";
 import { importedCharts, simulatedCharts } from "./charts.js";
 import { type Diagram, KnownDiagram, ObservedDiagram } from "./diagram.js";

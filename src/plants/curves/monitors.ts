@@ -7,6 +7,7 @@ import {
 } from "../../../hw/contract/description.js";
 import { geometryOf, setCount, shadowedSets } from "../../../hw/contract/geometry.js";
 import type { Hardware } from "../../../hw/contract/hardware.js";
+import type { MonitorId } from "../../../hw/contract/ids.js";
 import type {
   ChipReadings,
   CoreReadings,
@@ -16,7 +17,6 @@ import type {
 } from "../../../hw/contract/readings.js";
 import { enforcers, takesWays } from "../../../hw/enforcement/catalogue.js";
 import { FEWEST_SLICES } from "../../../hw/machine/epoch-timer.js";
-import type { MonitorId } from "../../../hw/monitors/catalogue.js";
 import { byDistance } from "../../../hw/monitors/reuse-sampler.js";
 import { watchedLevels } from "../../../hw/monitors/watched-levels.js";
 import { shadowedSetCounts } from "../../../hw/monitors/way-counters.js";

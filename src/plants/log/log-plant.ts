@@ -1,10 +1,10 @@
 import { Observable, type Subscriber } from "rxjs";
-import type { MonitorId } from "../../../hw/monitors/catalogue.js";
+import type { MonitorId } from "../../../hw/contract/ids.js";
 import type { Log } from "../../inputs/logs/log.js";
 import type { Interval, Place } from "../../inputs/logs/parsing/interval.js";
 import type { Decision } from "../../loop/controller.js";
 import type { Plant, Sensed } from "../../loop/plant.js";
-import type { CurveReadings } from "../../studies/replay/planning/curve-readings.js";
+import type { CurveReadings } from "./curve-readings.js";
 import type { ImportedSamples } from "./imported-samples.js";
 import { hasReading, isCounted } from "./needs.js";
 

@@ -1,6 +1,6 @@
 import type { Level } from "../../../hw/contract/description.js";
+import type { MonitorId } from "../../../hw/contract/ids.js";
 import type { Sample } from "../../../hw/contract/sample.js";
-import type { MonitorId } from "../../../hw/monitors/catalogue.js";
 import type { Log } from "../../inputs/logs/log.js";
 import { COUNTERS, type Counter } from "../../inputs/logs/parsing/counters.js";
 import type { Place } from "../../inputs/logs/parsing/interval.js";

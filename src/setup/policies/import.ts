@@ -4,8 +4,8 @@ import { resolve } from "node:path";
 import { createJiti } from "jiti";
 import type { Policy } from "../../../controllers/definition/policy.js";
 import { fileError, InputError, messageOf } from "../../base/errors.js";
-import * as waykeeper from "../../index.js";
 import { checkPolicy, isPolicy } from "./check.js";
+import { loadLibrary } from "./library.js";
 
 /** The packages that a policy may import wherever its file is. It gets the ones we run with. */
 const PROVIDED = ["rxjs", "rxjs/operators", "xstate", "zod"];
@@ -30,7 +30,7 @@ export async function importPolicy(path: string): Promise<Policy> {
 
 async function evaluate(path: string): Promise<Record<string, unknown>> {
   const require = createRequire(import.meta.url);
-  const virtualModules = { waykeeper };
+  const virtualModules = { waykeeper: await loadLibrary() };
   for (const name of PROVIDED) {
     // A getter, so that a policy waits only for the packages that it uses.
     Object.defineProperty(virtualModules, name, { enumerable: true, get: () => require(name) });

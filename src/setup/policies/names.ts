@@ -1,5 +1,6 @@
 import { POLICY_PREFIX } from "../../base/settings/prefixes.js";
-import { parseSetting, type Setting } from "../../base/settings/settings.js";
+import { flatten, parseSetting, type Setting } from "../../base/settings/settings.js";
+import type { StoredHeader } from "../../inputs/logs/parsing/header.js";
 import type { PolicySource } from "./load.js";
 
 /** A colon starts parameters only before `name=`, so that a file's path may have one. */
@@ -40,4 +41,12 @@ export function splitNames(list: string): string[] {
     else names.push(item);
   }
   return names;
+}
+
+/** A log's policy with the parameters that the user gave, as `--policy` takes it. */
+export function loggedName({ policy, settings, origin }: StoredHeader): string {
+  return nameOf(
+    policy,
+    flatten(settings, () => origin),
+  );
 }

@@ -3,10 +3,10 @@ import { InputError, PolicyError } from "../../base/errors.js";
 import { counted, formatClock, grouped } from "../../base/settings/quantities.js";
 import type { MeasuredCurves } from "../../inputs/curves/measured.js";
 import type { Log } from "../../inputs/logs/log.js";
-import { loggedName } from "../../inputs/logs/parsing/header.js";
 import { Controller, type Decision } from "../../loop/controller.js";
 import { closeLoop } from "../../loop/loop.js";
 import { whyNotOnCurves } from "../../plants/curves/monitors.js";
+import { CurveReadings } from "../../plants/log/curve-readings.js";
 import { ImportedSamples } from "../../plants/log/imported-samples.js";
 import { type Logged, LogPlant } from "../../plants/log/log-plant.js";
 import {
@@ -17,7 +17,7 @@ import {
   unwatchedLevel,
 } from "../../plants/log/needs.js";
 import { needsOf } from "../../setup/policies/check.js";
-import { nameOf } from "../../setup/policies/names.js";
+import { loggedName, nameOf } from "../../setup/policies/names.js";
 import {
   Comparison,
   Course,
@@ -25,8 +25,8 @@ import {
   type Divergence,
   type Means,
 } from "./differences.js";
-import { CurveReadings, programsFor } from "./planning/curve-readings.js";
 import { planReplay, type ReplayPlan } from "./planning/plan.js";
+import { programsFor } from "./planning/programs.js";
 import type { ReplayRequest } from "./planning/request.js";
 import { type Estimate, WhatIf } from "./what-if/estimate.js";
 

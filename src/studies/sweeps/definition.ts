@@ -1,9 +1,8 @@
 import { policies as builtIn } from "../../../controllers/policies/catalogue.js";
 import { InputError, quote } from "../../base/errors.js";
 import { readSettings, type Setting } from "../../base/settings/settings.js";
-import { readSettingsFile } from "../../base/yaml/settings-file.js";
 import { isPreset } from "../../inputs/machines/machine-file.js";
-import { requestIn } from "../../setup/experiment-file.js";
+import { readSettingsFile, requestIn } from "../../setup/experiment-file.js";
 import { optionsSchema } from "../../setup/options.js";
 import { override, type Request } from "../../setup/request.js";
 import { gridSchema, type PAIRINGS } from "../../setup/sweep-schema.js";

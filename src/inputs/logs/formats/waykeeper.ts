@@ -10,12 +10,17 @@ import type { Line } from "../../../base/text/lines.js";
 import type { Decision } from "../../../loop/controller.js";
 import type { Epoch } from "../../../loop/loop.js";
 import { hasWayLimits } from "../../../loop/shares.js";
-import { LOG_VERSION } from "../../../runs/log-lines.js";
 import { type Counters, countersOf } from "../parsing/counters.js";
 import type { LogFormat, LogParser, Reading } from "../parsing/format.js";
 import { loggedMachine, type StoredHeader } from "../parsing/header.js";
 import type { Interval, Place } from "../parsing/interval.js";
-import { epochSchema, headerSchema, resultSchema, type StoredEpoch } from "../parsing/schema.js";
+import {
+  epochSchema,
+  headerSchema,
+  LOG_VERSION,
+  resultSchema,
+  type StoredEpoch,
+} from "../parsing/schema.js";
 import { shapeOf } from "../parsing/shape.js";
 
 class WaykeeperParser implements LogParser {

@@ -4,7 +4,6 @@ import { type MachineDescription, PRIVATE_LEVELS } from "../../../../hw/contract
 import { enforcers } from "../../../../hw/enforcement/catalogue.js";
 import { flatten, type Setting } from "../../../base/settings/settings.js";
 import type { Decision } from "../../../loop/controller.js";
-import { nameOf } from "../../../setup/policies/names.js";
 import { describeMachine } from "../../machines/machine.js";
 import type { headerSchema } from "./schema.js";
 
@@ -33,12 +32,4 @@ export function loggedMachine(stored: Stored["machine"], origin: string): Machin
   const enforcement = idsOf(enforcers).find((id) => id === stored.enforcement);
   const hardware = { enforcement, resizable: stored.resizable };
   return describeMachine(settingsOfMachine(stored, origin), stored.cores, hardware);
-}
-
-/** Its policy with the parameters that the user gave, as `--policy` takes it. */
-export function loggedName({ policy, settings, origin }: StoredHeader): string {
-  return nameOf(
-    policy,
-    flatten(settings, () => origin),
-  );
 }

@@ -6,9 +6,10 @@ import type { ChipReadings, CoreReadings } from "../../../../hw/contract/reading
 import { type Allocation, LLC_EVENTS } from "../../../../hw/contract/sample.js";
 import { LIMITS } from "../../../../hw/feasibility/machine.js";
 import { monitors } from "../../../../hw/monitors/catalogue.js";
-import { LOG_VERSION } from "../../../runs/log-lines.js";
 
 // What a reader takes from a stored log. A field that early logs of a version lack is optional.
+
+export const LOG_VERSION = 1;
 
 const count = z.number().min(0);
 const counts = z.array(count);

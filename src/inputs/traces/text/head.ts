@@ -1,3 +1,4 @@
+import { MOST_TITLE_LINES } from "../../../base/limits.js";
 import { HEAD_BYTES } from "../parsing/format.js";
 
 /** What the lines of a text format look like. */
@@ -7,9 +8,6 @@ export interface Syntax {
   /** The same in words, for messages. */
   readonly layout: string;
 }
-
-/** With more lines of prose, a file is not a trace with a title. */
-export const MOST_TITLE_LINES = 20;
 
 const COMMENT = /^([#;%]|\/\/)/;
 

@@ -1,6 +1,6 @@
 import { InputError, quote } from "../../../base/errors.js";
-import { lineTooLong, TEXT_LIMIT } from "../../../base/limits.js";
-import { isTitle, MOST_TITLE_LINES, type Syntax } from "./head.js";
+import { lineTooLong, MOST_TITLE_LINES, TEXT_LIMIT } from "../../../base/limits.js";
+import { isTitle, type Syntax } from "./head.js";
 
 export enum Char {
   Tab = 9,

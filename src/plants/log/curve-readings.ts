@@ -1,39 +1,14 @@
-import type { MachineDescription } from "../../../../hw/contract/description.js";
-import type { Knobs } from "../../../../hw/contract/knobs.js";
-import type { Sample } from "../../../../hw/contract/sample.js";
-import type { MonitorId } from "../../../../hw/monitors/catalogue.js";
-import { InputError } from "../../../base/errors.js";
-import type { MeasuredCurves } from "../../../inputs/curves/measured.js";
-import type { CurvePhase } from "../../../inputs/curves/phase.js";
-import type { Counters } from "../../../inputs/logs/parsing/counters.js";
-import { CurvesChip } from "../../../plants/curves/chip.js";
-import { derivations } from "../../../plants/curves/monitors.js";
-import type { OperatingPoint } from "../../../plants/curves/operating-point.js";
-import { Position } from "../../../plants/curves/position.js";
-import { countsOf } from "../../../plants/curves/stretch.js";
-import { namesIn, programNamed } from "../../../setup/measured-mix.js";
-import type { CoreInput } from "../../../setup/request.js";
-
-/** Each core's program: as named, or the one of the core's own name, or the file's in their order. */
-export function programsFor(
-  names: readonly string[],
-  given: readonly CoreInput[] | undefined,
-  file: MeasuredCurves,
-): { name: string; phase: CurvePhase }[] {
-  const all = [...file.programs.keys()];
-  const chosen =
-    namesIn(given, file) ?? (names.every((name) => file.programs.has(name)) ? names : all);
-  if (chosen.length !== names.length && chosen.length !== 1) {
-    const example = names.map((_, i) => all[i % all.length]).join(",");
-    throw new InputError(
-      `the log's cores (${names.join(", ")}) each need one program of ${file.path}, but ${chosen.length} are ${given ? "named" : "there"}. ` +
-        `Name them in that order, as in --workload ${example}`,
-    );
-  }
-  return names
-    .map((_, i) => chosen[i] ?? chosen[0])
-    .map((name) => ({ name, phase: programNamed(name, file) }));
-}
+import type { MachineDescription } from "../../../hw/contract/description.js";
+import type { MonitorId } from "../../../hw/contract/ids.js";
+import type { Knobs } from "../../../hw/contract/knobs.js";
+import type { Sample } from "../../../hw/contract/sample.js";
+import type { CurvePhase } from "../../inputs/curves/phase.js";
+import type { Counters } from "../../inputs/logs/parsing/counters.js";
+import { CurvesChip } from "../curves/chip.js";
+import { derivations } from "../curves/monitors.js";
+import type { OperatingPoint } from "../curves/operating-point.js";
+import { Position } from "../curves/position.js";
+import { countsOf } from "../curves/stretch.js";
 
 /** Where cycles are not counted, a core is taken to run all the time at the nominal frequency. */
 export function workOf(
