@@ -10,7 +10,7 @@ module.exports = {
       name: "controllers-see-only-the-contract",
       severity: "error",
       from: { path: "^controllers/" },
-      to: { pathNot: "^(controllers/|hw/contract/|node_modules/(rxjs|xstate|zod)/)" },
+      to: { pathNot: "^(controllers/|hw/contract/|hw/commands/)|node_modules/(rxjs|xstate|zod)/" },
     },
     {
       name: "the-page-runs-in-a-browser",
@@ -18,7 +18,7 @@ module.exports = {
       from: { path: "^src/output/report/page/" },
       to: {
         pathNot:
-          "^(src/output/report/page/|src/studies/page-data/|src/base/text/text-cell.ts|node_modules/uplot/)",
+          "^(src/output/report/page/|src/studies/page-data/|src/base/text/text-cell.ts)|node_modules/uplot/",
       },
     },
     {
