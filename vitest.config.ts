@@ -12,7 +12,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
     globalSetup: "test/support/build.ts",
-    setupFiles: "test/support/seed.ts",
+    setupFiles: ["test/support/seed.ts", "test/support/library.ts"],
     maxWorkers: "100%",
     // Files share their worker's modules, which saves loading and compiling them for each.
     isolate: false,

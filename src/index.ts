@@ -1,39 +1,5 @@
-// Everything here is promised for every later release, so add to it with care.
-
 import { provideLibrary } from "./setup/policies/library.js";
 
-export type { Allocator, AllocatorOptions } from "../controllers/allocators/allocator.js";
-export { greedy, lookahead } from "../controllers/allocators/auction.js";
-export { evenSplit } from "../controllers/allocators/even-split.js";
-export { optimal } from "../controllers/allocators/optimal.js";
-export { peekahead } from "../controllers/allocators/peekahead.js";
-export { reverse } from "../controllers/allocators/reverse.js";
-export {
-  definePolicy,
-  type EpochEvent,
-  type Policy,
-  type Setup,
-} from "../controllers/definition/policy.js";
-export type { Promises } from "../controllers/definition/promises.js";
-export { aggregatedRd } from "../controllers/predictors/aggregated-rd.js";
-export { foa, prob, sdc } from "../controllers/predictors/contention.js";
-export { hierarchyScan } from "../controllers/predictors/hierarchy-scan.js";
-export { uniformStepOptimum } from "../controllers/predictors/uniform-step.js";
-export { age } from "../controllers/signals/age.js";
-export { having } from "../controllers/signals/having.js";
-export { type Histograms, umonHits } from "../controllers/signals/umon-hits.js";
-export { allocating } from "../controllers/statecharts/allocating.js";
-export { repartitioning } from "../controllers/statecharts/repartitioning.js";
-export type { Clock } from "../hw/contract/clock.js";
-export type { Command } from "../hw/contract/command.js";
-export type { MachineDescription } from "../hw/contract/description.js";
-export type { CoreSample, Sample } from "../hw/contract/sample.js";
-export { InputError, PolicyError } from "./base/errors.js";
-export type { Curves } from "./inputs/curves/phase.js";
-export type { Epoch } from "./loop/loop.js";
-export type { CoreResult, Result } from "./runs/result.js";
-export { type RunOptions, run } from "./runs/run.js";
-export { type LogInterval, type ReplayOptions, readLog, replay } from "./studies/replay/library.js";
-export type { ReplayReport } from "./studies/replay/report.js";
+export * from "./library.js";
 
-provideLibrary(() => import("./index.js"));
+provideLibrary(() => import("./library.js"));

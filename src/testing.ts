@@ -20,4 +20,4 @@ export {
 export type { Finding } from "./studies/stability/observation/property.js";
 export type { CheckReport, Counterexample, PropertyResult } from "./studies/stability/report.js";
 
-provideLibrary(() => import("./index.js"));
+provideLibrary(() => import("./library.js"));

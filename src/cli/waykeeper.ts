@@ -6,7 +6,7 @@ import { keepConsoleOffStandardOutput, printable } from "../output/terminal/outp
 import { provideLibrary } from "../setup/policies/library.js";
 import { Status } from "./options/status.js";
 
-provideLibrary(() => import("../index.js"));
+provideLibrary(() => import("../library.js"));
 
 interface Subcommand {
   readonly summary: string;

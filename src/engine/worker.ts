@@ -10,7 +10,7 @@ import type { Measured, ProfileJob } from "../studies/profiles/measure.js";
 import type { CheckRequest } from "../studies/stability/cases/prepare.js";
 import type { Part, PartOutcome } from "../studies/stability/parts.js";
 
-provideLibrary(() => import("../index.js"));
+provideLibrary(() => import("../library.js"));
 
 export interface Tasks {
   simulate: { input: Job; progress: Progress; output: Outcome };
