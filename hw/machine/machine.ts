@@ -131,7 +131,8 @@ export class Machine {
       }
       if (runner.instructions === runner.target) measurement.arrive(runner);
       if (barrier && runner.instructions === runner.barrierAt) this.waitAt(barrier, runner);
-      if (barrier && timer.barriersLeft === 0) {
+      // A barrier that opens as the run ends leaves the other cores to run up to that time.
+      if (barrier && timer.barriersLeft === 0 && barrier.openedAt < measurement.phaseEndsAt) {
         timer.cutAt = toTicks(measurement.phaseEndsAt, core);
         scheduler.endSlice(toTicks(barrier.openedAt, core));
         break;
