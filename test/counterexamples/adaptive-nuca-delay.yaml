@@ -1,11 +1,13 @@
 # waykeeper check, seed 1: adaptive-nuca breaks delay.
-# It keeps retrying between 13 and 14 ways for core 0, 2 and 3 ways for core 1, 1 and 2 ways for core 1's reserve, ever more rarely: 8 changes in the 300 epochs from 150, and 4 in the last 300; it does not settle without the delay either.
+# It keeps moving between 2 and 10 ways for core 0, 2 and 10 ways for core 1, 1 and 4 ways for core 0's reserve, 1 and 4 ways for core 1's reserve, with no period: 768 changes in the last 2400 epochs; it does not settle without the delay either.
 
 version: 1
 policy: adaptive-nuca
 cores:
-  - workload: zipf:size=32768,skew=0.505,stride=64,gap=3,chains=4
-  - workload: zipf:size=32768,skew=0.5101,stride=64,gap=3,chains=4
+  - workload: zipf:size=32768,skew=0.5005,stride=64,gap=3,chains=4
+  - workload: zipf:size=32768,skew=0.5055,stride=64,gap=3,chains=4
+  - workload: loop:size=2048,stride=64,gap=7,chains=1
+  - workload: stream:stride=64,gap=7,chains=1
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -22,7 +24,9 @@ machine:
   dvfs.transitionNs: 10
 set:
   plant.delay: 1
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: delay
-epoch: 4000 instructions
+epoch: 8000 instructions
 epochs: 300
 seed: 1

@@ -1,11 +1,13 @@
 # waykeeper check, seed 1: adaptive-nuca breaks settles.
-# It keeps moving between 12 and 14 ways for core 0, 2 and 4 ways for core 1, 1 and 3 ways for core 1's reserve, with no period: 34 changes in the last 2400 epochs.
+# It keeps moving between 2 and 10 ways for core 0, 2 and 10 ways for core 1, 1 and 4 ways for core 0's reserve, 1 and 4 ways for core 1's reserve, with no period: 786 changes in the last 2400 epochs.
 
 version: 1
 policy: adaptive-nuca
 cores:
-  - workload: zipf:size=32768,skew=0.505,stride=64,gap=3,chains=4
-  - workload: zipf:size=32768,skew=0.5101,stride=64,gap=3,chains=4
+  - workload: zipf:size=32768,skew=0.5005,stride=64,gap=3,chains=4
+  - workload: zipf:size=32768,skew=0.5055,stride=64,gap=3,chains=4
+  - workload: loop:size=2048,stride=64,gap=7,chains=1
+  - workload: stream:stride=64,gap=7,chains=1
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -21,7 +23,9 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: settles
-epoch: 4000 instructions
+epoch: 8000 instructions
 epochs: 300
 seed: 1

@@ -1,11 +1,11 @@
 # waykeeper check, seed 1: global-count-partition breaks delay.
-# It keeps moving between 15 and 16 ways for core 0, 4 and 5 ways for core 1, with no period: 18 changes in the last 2400 epochs; it does not settle without the delay either.
+# It keeps moving between 4 and 5 ways for core 0, 15 and 16 ways for core 1, with no period: 22 changes in the last 2400 epochs; it settles without the delay.
 
 version: 1
 policy: global-count-partition
 cores:
-  - workload: zipf:size=32768,skew=0.5,stride=64,gap=3,chains=1
   - workload: zipf:size=32768,skew=0.505,stride=64,gap=3,chains=1
+  - workload: zipf:size=32768,skew=0.5101,stride=64,gap=3,chains=1
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -22,6 +22,8 @@ machine:
   dvfs.transitionNs: 10
 set:
   plant.delay: 1
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: delay
 epoch: 4000 instructions
 epochs: 300

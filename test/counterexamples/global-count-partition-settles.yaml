@@ -1,11 +1,11 @@
 # waykeeper check, seed 1: global-count-partition breaks settles.
-# It keeps retrying between 4 and 5 ways for core 0, 15 and 16 ways for core 1, ever more rarely: 4 changes in the 300 epochs from 150, and 2 in the last 300.
+# It keeps moving between 4 and 7 ways for core 0, 13 and 16 ways for core 1, with no period: 64 changes in the last 2400 epochs.
 
 version: 1
 policy: global-count-partition
 cores:
-  - workload: zipf:size=32768,skew=0.5,stride=64,gap=3,chains=1
-  - workload: zipf:size=32768,skew=0.505,stride=64,gap=3,chains=1
+  - workload: zipf:size=32768,skew=0.5005,stride=64,gap=3,chains=4
+  - workload: zipf:size=32768,skew=0.5055,stride=64,gap=3,chains=4
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -21,6 +21,8 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: settles
 epoch: 4000 instructions
 epochs: 300

@@ -1,11 +1,11 @@
-# waykeeper check, seed 2: keeper breaks budget.
-# It is 12.6% slower than lru, where the bound is 1%.
+# waykeeper check, seed 3: keeper breaks budget.
+# It is 35.7% slower than lru, where the bound is 1%.
 
 version: 1
 policy: keeper
 cores:
-  - workload: loop:size=16384,stride=64,gap=3,chains=1,instructions=3101+zipf:size=32768,skew=0.5,stride=64,gap=3,chains=1,instructions=10000000000000
-  - workload: loop:size=2048,stride=64,gap=3,chains=4
+  - workload: loop:size=64,stride=64,gap=7,chains=8
+  - workload: zipf:size=32768,skew=1.5,stride=64,gap=7,chains=1,instructions=27632+loop:size=32768,stride=64,gap=7,chains=1,instructions=10000000000000
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -21,7 +21,8 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
-  check.shrinking: "30"
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: budget
 epoch: 4000 instructions
 epochs: 300

@@ -1,11 +1,11 @@
-# waykeeper check, seed 2: keeper breaks recovers.
-# It has 83.7% of the speed after a phase change that it has when it starts in that phase.
+# waykeeper check, seed 3: keeper breaks recovers.
+# It has 64.4% of the speed after a phase change that it has when it starts in that phase.
 
 version: 1
 policy: keeper
 cores:
-  - workload: loop:size=16384,stride=64,gap=3,chains=1,instructions=3101+zipf:size=32768,skew=0.5,stride=64,gap=3,chains=1,instructions=10000000000000
-  - workload: loop:size=2048,stride=64,gap=3,chains=4
+  - workload: loop:size=64,stride=64,gap=7,chains=8
+  - workload: zipf:size=32768,skew=1.5,stride=64,gap=7,chains=1,instructions=27632+loop:size=32768,stride=64,gap=7,chains=1,instructions=10000000000000
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -21,7 +21,8 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
-  check.shrinking: "30"
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: recovers
 epoch: 4000 instructions
 epochs: 300

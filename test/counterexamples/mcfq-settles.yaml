@@ -1,11 +1,12 @@
 # waykeeper check, seed 1: mcfq breaks settles.
-# It keeps moving between 1 and 2 ways for core 1's insertion point, with no period: 20 changes in the last 2400 epochs.
+# It keeps moving between 2 and 4 ways for core 1's insertion point, with no period: 284 changes in the last 2400 epochs.
 
 version: 1
 policy: mcfq
 cores:
-  - workload: zipf:size=32768,skew=0.505,stride=64,gap=7,chains=1
-  - workload: loop:size=2048,stride=64,gap=3,chains=1
+  - workload: zipf:size=32768,skew=1.01,stride=64,gap=7,chains=2
+  - workload: loop:size=2048,stride=64,gap=7,chains=1
+  - workload: stream:stride=64,gap=7,chains=1
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -21,9 +22,9 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
-  check.shrinking: "60"
+  check.shrinking: "10"
   check.transitions: "0"
   check.property: settles
-epoch: 4000 instructions
+epoch: 6000 instructions
 epochs: 300
 seed: 1

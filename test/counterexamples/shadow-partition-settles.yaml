@@ -1,11 +1,11 @@
 # waykeeper check, seed 1: shadow-partition breaks settles.
-# It keeps moving between 14 and 16 ways for core 0, 4 and 6 ways for core 1, with no period: 34 changes in the last 2400 epochs.
+# It keeps moving between 4 and 9 ways for core 0, 11 and 16 ways for core 1, with no period: 134 changes in the last 2400 epochs.
 
 version: 1
 policy: shadow-partition
 cores:
-  - workload: zipf:size=32768,skew=0.5,stride=64,gap=3,chains=1
-  - workload: zipf:size=32768,skew=0.505,stride=64,gap=3,chains=1
+  - workload: zipf:size=32768,skew=0.5005,stride=64,gap=3,chains=4
+  - workload: zipf:size=32768,skew=0.5055,stride=64,gap=3,chains=4
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -21,6 +21,8 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: settles
 epoch: 4000 instructions
 epochs: 300

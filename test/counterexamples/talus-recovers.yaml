@@ -1,10 +1,10 @@
 # waykeeper check, seed 2: talus breaks recovers.
-# It has 86.5% of the speed after a phase change that it has when it starts in that phase.
+# It has 82.1% of the speed after a phase change that it has when it starts in that phase: it stays at 7.39 to 81.25% for core 0's share in the shadow partition, against 13.54 to 81.25% for core 0's share in the shadow partition.
 
 version: 1
 policy: talus
 cores:
-  - workload: loop:size=16384,stride=64,gap=3,chains=1,instructions=150000+zipf:size=32768,skew=0.5,stride=64,gap=3,chains=8,instructions=10000000000000
+  - workload: zipf:size=32768,skew=0.5,stride=64,gap=3,chains=1,instructions=150000+zipf:size=32768,skew=0.5,stride=64,gap=7,chains=8,instructions=10000000000000
 machine:
   l1i.size: 2048
   l1i.wakeCycles: 10
@@ -20,6 +20,8 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
+  check.shrinking: "10"
+  check.transitions: "0"
   check.property: recovers
 epoch: 2000 instructions
 epochs: 300
