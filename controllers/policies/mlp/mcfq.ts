@@ -51,11 +51,10 @@ export const mcfq = definePolicy({
       ],
     }),
   promises: {
-    keeps: ["legal", "deterministic"],
+    keeps: ["legal", "deterministic", "noise"],
     breaks: {
       settles: "Sometimes: a point moves whenever the sampled counts change a size or a rank.",
       recovers: "Rarely: a new loop that just fits can go on missing for tens of epochs.",
-      noise: "Sometimes: noise adds to those moves.",
       delay: "Sometimes: as without the delay.",
     },
   },
