@@ -1,6 +1,7 @@
 import { arrayOf } from "../arrays/catalogue.js";
 import { OldestOut } from "../arrays/oldest-out.js";
-import { allocationsOf } from "../contract/allocation.js";
+import { isGating } from "../commands/definition/partition.js";
+import { allocationsOf } from "../commands/effects.js";
 import type { Partition } from "../contract/command.js";
 import type { LlcDescription, MachineDescription } from "../contract/description.js";
 import { type Geometry, geometryOf } from "../contract/geometry.js";
@@ -44,8 +45,6 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   readonly request = new Request();
   /** Per core. */
   readonly origins: readonly Origin[];
-  /** The rule in force, once a command has set it. */
-  rule: LlcRuleId | undefined;
   /** Per core; empty until the first partition. */
   allocations: readonly Allocation[] = [];
   /** Per core: the private caches of all cores in its address space. */
@@ -59,6 +58,8 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
 
   private watcher: Watcher | undefined;
   private prefetched: Ledger | undefined;
+  /** The replacement policy in force, once a command has chosen it. */
+  private rule: LlcRuleId | undefined;
   private poweredSets: number | undefined;
   private readonly sleeping: Sleeping | undefined;
   private readonly writeBack: boolean;
@@ -136,12 +137,12 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     const every = firstWays(this.array.ways);
     const layout = this.enforcement?.apply?.(command) ?? {};
     const { inUse = every, lost = [], busy = 0, allocations = allocationsOf(command) } = layout;
-    const isGating = "gate" in command && command.gate;
+    const gates = isGating(command);
     this.allocations = allocations;
     const { enforcement } = this.machine;
     if (enforcement && enforcers[enforcement].takesResize) return busy;
-    this.poweredSets = isGating ? layout.setsInUse : undefined;
-    return busy + this.gates.power(isGating ? inUse : every, lost, now);
+    this.poweredSets = gates ? layout.setsInUse : undefined;
+    return busy + this.gates.power(gates ? inUse : every, lost, now);
   }
 
   /** Puts LRU in force, or the machine's own rule again. */

@@ -1,5 +1,5 @@
 import { AGE_BANDS, LINE_KINDS, TOP_RANK } from "../contract/ages.js";
-import type { LineRanks } from "../contract/command.js";
+import type { CommandOf } from "../contract/command.js";
 import { lackOfBypass } from "../contract/schemes.js";
 import type { Enforcer } from "../seams/enforcement.js";
 import type { Store } from "../seams/organisation.js";
@@ -32,7 +32,7 @@ class LowestRank implements Replacement {
     this.bypasses = lackOfBypass(machine) ? undefined : cache.tally("bypasses");
   }
 
-  set({ fresh, reused }: LineRanks): void {
+  set({ fresh, reused }: CommandOf<"line-ranks">): void {
     this.ranks.set(fresh.flatMap((own, core) => [...own, ...reused[core]]));
   }
 

@@ -1,4 +1,4 @@
-import type { InsertionPoints } from "../contract/command.js";
+import type { CommandOf } from "../contract/command.js";
 import { PriorityStack } from "../replacement/orders/priority-stack.js";
 import type { Enforcer } from "../seams/enforcement.js";
 import type { Store } from "../seams/organisation.js";
@@ -16,7 +16,7 @@ function stacking(summary: string, { inserted, promoted }: Rule): Enforcer {
     commands: ["insertion-points"],
     hasOwnReplacement: true,
     create({ array, random }: Store) {
-      let points: InsertionPoints | undefined;
+      let points: CommandOf<"insertion-points"> | undefined;
       const pointOf = (owner: number): number => points?.positions[owner] ?? array.ways;
       const isLucky = (chance = 1): boolean => chance === 1 || random.fraction() < chance;
       return {

@@ -1,11 +1,11 @@
-import type { WayLimits } from "../contract/command.js";
+import type { CommandOf } from "../contract/command.js";
 import { Census } from "../seams/census.js";
 import type { Enforcer } from "../seams/enforcement.js";
 import type { Store } from "../seams/organisation.js";
 import type { WayList } from "../tables/tag-array.js";
 
 /** The ways of a full set that a core's miss may take; undefined for any. */
-type Rule = (census: Census, limits: WayLimits, core: number) => WayList | undefined;
+type Rule = (census: Census, limits: CommandOf<"way-limits">, core: number) => WayList | undefined;
 
 function limiting(summary: string, ruleOf: (cache: Store) => Rule): Enforcer {
   return {
@@ -13,7 +13,7 @@ function limiting(summary: string, ruleOf: (cache: Store) => Rule): Enforcer {
     commands: ["way-limits"],
     create(cache) {
       const [census, rule] = [new Census(cache.array, cache.machine.cores), ruleOf(cache)];
-      let limits: WayLimits | undefined;
+      let limits: CommandOf<"way-limits"> | undefined;
       return {
         apply(command): undefined {
           if (command.type === "way-limits") limits = command;

@@ -1,16 +1,15 @@
 import type { SharedCache } from "../cache/shared-cache.js";
-import type { Command, Resize } from "../contract/command.js";
-import type { MachineDescription } from "../contract/description.js";
-import { setCount } from "../contract/geometry.js";
+import { type MachineDescription, PRIVATE_LEVELS } from "../contract/description.js";
+import { initialKnobs, type Knobs } from "../contract/knobs.js";
 import { toTicks } from "../contract/ticks.js";
 import type { Core } from "../core/core.js";
 
 /**
- * Carries out commands between epochs, and charges their time. The LLC keeps its accesses waiting,
- * a private cache stalls its core, and a change of frequency stalls them all.
+ * Brings the hardware to a new setting between epochs, and charges the time. The LLC keeps its accesses
+ * waiting, a private cache stalls its core, and a change of frequency stalls them all.
  */
 export class Actuator {
-  mhz: number;
+  knobs: Knobs;
   /** Per core: when its last reconfiguration is over, in ticks. */
   private readonly stalledUntil: number[];
 
@@ -19,7 +18,7 @@ export class Actuator {
     private readonly cores: readonly Core[],
     private readonly llc: SharedCache,
   ) {
-    this.mhz = machine.core.mhz;
+    this.knobs = initialKnobs(machine);
     this.stalledUntil = cores.map(() => 0);
   }
 
@@ -28,30 +27,28 @@ export class Actuator {
     return Math.max(this.llc.busyUntil, ...this.stalledUntil);
   }
 
-  apply(command: Command, now: number): void {
-    if (command.type === "frequency") this.changeFrequency(command.mhz, now);
-    else if (command.type === "replacement") this.llc.useRule(command.rule);
-    else if (command.type === "resize") this.resize(command, now);
-    else this.occupyLlc(this.llc.partition(command, now), now);
-  }
-
-  private resize({ level, core, ways, sets }: Resize, now: number): void {
-    const description = this.machine[level];
-    if (!description) return;
-    const size = { sets: sets ?? setCount(description, this.machine.line), ways };
-    if (level === "llc") {
-      this.occupyLlc(this.llc.gates.resize(size, now), now);
-      return;
-    }
-    for (const index of core === undefined ? this.cores.keys() : [core]) {
-      this.stall(index, this.cores[index].resize(level, size, now), now);
+  /** Takes the setting after one command. The parts that are new objects are those that it stated. */
+  follow(next: Knobs, now: number): void {
+    const { llc, knobs: before } = this;
+    this.knobs = next;
+    if (next.mhz !== before.mhz) this.changeFrequency(next.mhz, now);
+    if (next.rule && next.rule !== before.rule) llc.useRule(next.rule);
+    // A partition that gates leaves the choice of ways to its enforcer.
+    if (next.partition && next.partition !== before.partition) {
+      this.occupyLlc(llc.partition(next.partition, now), now);
+    } else if (next.llc !== before.llc) this.occupyLlc(llc.gates.resize(next.llc, now), now);
+    if (next.cores === before.cores) return;
+    for (const [index, sizes] of next.cores.entries()) {
+      for (const level of PRIVATE_LEVELS) {
+        const size = sizes[level];
+        if (!size || size === before.cores[index][level]) continue;
+        this.stall(index, this.cores[index].resize(level, size, now), now);
+      }
     }
   }
 
   private changeFrequency(mhz: number, now: number): void {
-    if (mhz === this.mhz) return;
     const { dvfs, core } = this.machine;
-    this.mhz = mhz;
     this.llc.memory.timing.retime(mhz, now);
     const ticks = toTicks(Math.ceil((dvfs.transitionNs * mhz) / 1000), core);
     for (const index of this.cores.keys()) this.stall(index, ticks, now);

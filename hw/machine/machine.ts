@@ -1,5 +1,6 @@
 import { cachesFor } from "../cache/hierarchy.js";
 import { SharedCache } from "../cache/shared-cache.js";
+import { knobsAfter } from "../commands/effects.js";
 import type { Clock } from "../contract/clock.js";
 import type { Command } from "../contract/command.js";
 import { ipcOf, subtractCounts, sum } from "../contract/counts.js";
@@ -105,7 +106,9 @@ export class Machine {
 
   /** Takes a command that `judgeCommand` has passed. */
   apply(command: Command): void {
-    this.actuator.apply(command, toTicks(this.cycle, this.description.core));
+    const { actuator, description } = this;
+    const knobs = knobsAfter(actuator.knobs, command, description);
+    actuator.follow(knobs, toTicks(this.cycle, description.core));
   }
 
   async runEpoch(): Promise<Observation> {
@@ -174,7 +177,7 @@ export class Machine {
     const cores = measured.map((own, i) => ({ ...own, active: sample.cores[i].active }));
     // Static energy is charged for the longest measurement, as if all had started together.
     const charged = sample.warmup ? cycles : longestOf(this.marks) - longestOf(before);
-    const seconds = charged / (this.actuator.mhz * 1e6);
+    const seconds = charged / (this.actuator.knobs.mhz * 1e6);
     const observation: Observation = {
       sample,
       warmup: sample.warmup,
@@ -189,7 +192,7 @@ export class Machine {
   }
 
   private sample(cycles: number, counts: readonly CoreCounts[], awake?: number): ModelSample {
-    const { mhz } = this.actuator;
+    const { mhz, rule } = this.actuator.knobs;
     const threads = this.barrier?.endEpoch(this.cycle, this.instructions);
     const sample = {
       epoch: this.epoch++,
@@ -197,7 +200,7 @@ export class Machine {
       seconds: cycles / (mhz * 1e6),
       mhz,
       active: { llc: this.llc.active },
-      ...(this.llc.rule && { rule: this.llc.rule }),
+      ...(rule && { rule }),
       ...(awake !== undefined && { awake }),
       cores: counts.map((own, core) => this.coreSample(core, own, threads?.[core])),
     };

@@ -43,12 +43,19 @@ export function unknownName(
   return new InputError(`there is no ${kind} ${quote(name)}. ${suggest(name, ids)}`);
 }
 
+function distanceBetween(a: string, b: string): number {
+  return distance(a.toLowerCase(), b.toLowerCase());
+}
+
+export function nearestName(name: string, known: readonly string[]): string | undefined {
+  return known.toSorted((a, b) => distanceBetween(name, a) - distanceBetween(name, b))[0];
+}
+
 /** The sentence that follows a mistyped name: the nearest one, or else all of them. */
 export function suggest(name: string, known: readonly string[]): string {
-  const away = (other: string): number => distance(name.toLowerCase(), other.toLowerCase());
-  const [nearest] = known.toSorted((a, b) => away(a) - away(b));
+  const nearest = nearestName(name, known);
   if (nearest === undefined) return "There are none to choose from.";
-  const isClose = away(nearest) <= Math.max(2, name.length / 3);
+  const isClose = distanceBetween(name, nearest) <= Math.max(2, name.length / 3);
   if (isClose) return `Did you mean ${nearest}?`;
   return known.length > 16 ? `The nearest is ${nearest}.` : `Choose from ${known.join(", ")}.`;
 }

@@ -7,10 +7,10 @@ import {
   type InspectionEvent,
 } from "xstate";
 import type { EpochEvent, Policy, Setup } from "../../controllers/definition/policy.js";
-import { judgeCommand } from "../../hw/commands/legality.js";
+import { judgeCommand, type StrayField, strayFields } from "../../hw/commands/legality.js";
 import type { Command } from "../../hw/contract/command.js";
 import type { Sample } from "../../hw/contract/sample.js";
-import { messageOf, PolicyError, quote } from "../base/errors.js";
+import { messageOf, nearestName, PolicyError, quote } from "../base/errors.js";
 import { buildStatechart, stateName } from "./statechart.js";
 
 export interface Decision {
@@ -38,6 +38,8 @@ export class Controller {
   /** Those that it took then, if it keeps them. */
   transitions: AnyTransitionDefinition[] = [];
   statechart: AnyStateMachine | undefined;
+  /** What is odd about its commands, and does not end the run. */
+  readonly warnings = new Set<string>();
 
   private readonly samples = new Subject<Sample>();
   private readonly subscriptions = new Subscription();
@@ -109,8 +111,17 @@ export class Controller {
     this.lookForNaN(this.actor?.getSnapshot().context, "context");
     const commands = this.emitted.map((event) => {
       const verdict = judgeCommand(event, this.setup.machine);
-      if ("command" in verdict) return verdict.command;
-      throw this.error(`gave an illegal command ${when}, ${quote(event)}: ${verdict.illegal}`);
+      const strays = strayFields(event).map(describeStray);
+      if ("illegal" in verdict) {
+        const reasons = [verdict.illegal, ...strays].join(". It also has ");
+        throw this.error(`gave an illegal command ${when}, ${quote(event)}: ${reasons}`);
+      }
+      for (const stray of strays) {
+        this.warnings.add(
+          `policy ${this.policy.id} gave a ${verdict.command.type} command with ${stray}`,
+        );
+      }
+      return verdict.command;
     });
     if (this.firstNaN) throw this.error(`has NaN ${when}, at ${this.firstNaN}`);
     const state = this.actor ? stateName(this.actor.getSnapshot().value) : UNCONTROLLED;
@@ -130,6 +141,10 @@ export class Controller {
     this.stop();
     return new PolicyError(`policy ${this.policy.id} ${what}`, options);
   }
+}
+
+function describeStray({ name, known }: StrayField): string {
+  return `the unknown field ${quote(name)}, which is ignored. The nearest field is ${nearestName(name, known)}.`;
 }
 
 /** The log and the totals read the same objects, so a policy must not be able to change them. */

@@ -55,8 +55,11 @@ export function notesOn(
   return [...notes, ...(job.notes ?? []), ...plantNotes(job)];
 }
 
-export function warningsOn(inputs: readonly OpenInput[]): Pick<Result, "warnings"> {
-  const warnings = byCore(inputs, ({ trace }) => trace?.remarks.warnings ?? []);
+export function warningsOn(
+  inputs: readonly OpenInput[],
+  others: readonly string[] = [],
+): Pick<Result, "warnings"> {
+  const warnings = [...byCore(inputs, ({ trace }) => trace?.remarks.warnings ?? []), ...others];
   return warnings.length > 0 ? { warnings } : {};
 }
 

@@ -34,7 +34,7 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
   const promised = service.map((each) => new ServiceTally(each, job.machine));
   let log: LogWriter | undefined;
   try {
-    const inputs = await runLoop(job, policy, {
+    const { inputs, warnings } = await runLoop(job, policy, {
       ...hooks,
       // Only now, so that a fault found so far leaves an earlier log as it was.
       onStart(opened, initial) {
@@ -57,8 +57,8 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
       );
     }
     const verdicts = promised.length > 0 && { service: promised.map((tally) => tally.result()) };
-    const notes = notesOn(figures, job, policy, inputs);
-    const result = { ...figures, ...verdicts, notes, ...warningsOn(inputs) };
+    const notes = [...notesOn(figures, job, policy, inputs), ...warnings];
+    const result = { ...figures, ...verdicts, notes, ...warningsOn(inputs, warnings) };
     log?.addResult(result);
     return result;
   } finally {
@@ -71,11 +71,18 @@ interface LoopHooks extends Omit<Hooks, "log"> {
   readonly onStart?: (inputs: readonly OpenInput[], initial: Decision) => void;
 }
 
-/** Runs one job in closed loop. Gives its inputs, which it has closed. */
-export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promise<OpenInput[]> {
+interface EndedLoop {
+  /** They are closed. */
+  readonly inputs: readonly OpenInput[];
+  /** About the policy's commands. */
+  readonly warnings: readonly string[];
+}
+
+/** Runs one job in closed loop. */
+export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promise<EndedLoop> {
   const { signal, open, onStart, onEpoch, onProgress } = hooks;
   const setup = setupOf(job, policy);
-  const work = async (inputs: OpenInput[]): Promise<OpenInput[]> => {
+  const work = async (inputs: OpenInput[]): Promise<EndedLoop> => {
     const plant = plantOf(job, inputs, onProgress);
     const controller = new Controller(policy, setup, job);
     onStart?.(inputs, controller.initial);
@@ -88,7 +95,7 @@ export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promi
       ),
     );
     signal?.throwIfAborted();
-    return inputs;
+    return { inputs, warnings: [...controller.warnings] };
   };
   return withOpenInputs(job, signal, work, open);
 }

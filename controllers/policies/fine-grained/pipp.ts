@@ -1,6 +1,6 @@
 import { pipe } from "rxjs";
 import * as z from "zod";
-import type { InsertionPoints } from "../../../hw/contract/command.js";
+import type { CommandOf } from "../../../hw/contract/command.js";
 import { sum } from "../../../hw/contract/counts.js";
 import { lackOfWays } from "../../../hw/contract/schemes.js";
 import { lookahead } from "../../allocators/auction.js";
@@ -35,7 +35,7 @@ interface Signal {
 function pointsFor(
   { hits, missRatios }: Signal,
   given: z.output<typeof parameters>,
-): InsertionPoints {
+): CommandOf<"insertion-points"> {
   const streams = missRatios.map((ratio) => ratio > given.streamMisses);
   const low = given.streamPosition === "cores" ? streams.length : streams.filter(Boolean).length;
   return {

@@ -1,7 +1,7 @@
 import { identity, pipe } from "rxjs";
 import { assign, enqueueActions, setup } from "xstate";
 import * as z from "zod";
-import type { Command, LineRanks } from "../../../hw/contract/command.js";
+import type { Command, CommandOf } from "../../../hw/contract/command.js";
 import { definePolicy, type EpochEvent } from "../../definition/policy.js";
 import { drift } from "./drift.js";
 import { evidence, type Signal } from "./evidence.js";
@@ -10,7 +10,7 @@ import { isKnown, regret } from "./outlook.js";
 import { ranksOf } from "./ranks.js";
 
 interface Context {
-  readonly ranks: LineRanks | null;
+  readonly ranks: CommandOf<"line-ranks"> | null;
   readonly ways: number;
   /** Since it last had cause to learn. */
   readonly epochs: number;

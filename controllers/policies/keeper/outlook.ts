@@ -1,5 +1,5 @@
 import { LINE_KINDS, TICKS_PER_CACHE } from "../../../hw/contract/ages.js";
-import type { LineRanks } from "../../../hw/contract/command.js";
+import type { CommandOf } from "../../../hw/contract/command.js";
 import { sum } from "../../../hw/contract/counts.js";
 import type { MachineDescription } from "../../../hw/contract/description.js";
 import { setCount, shadowedSets } from "../../../hw/contract/geometry.js";
@@ -17,7 +17,7 @@ interface Cohort {
 
 /** Per core: the sampled hits that it would have had under these ranks, in so many ways. */
 function hitsUnder(
-  ranks: LineRanks,
+  ranks: CommandOf<"line-ranks">,
   ways: number,
   cores: readonly Evidence[],
   machine: MachineDescription,
@@ -38,7 +38,7 @@ function hitsUnder(
 
 /** The most speed that the mean core would gain by new ranks, as a share, beyond what chance explains. */
 export function regret(
-  held: LineRanks,
+  held: CommandOf<"line-ranks">,
   ways: number,
   cores: readonly Evidence[],
   machine: MachineDescription,
@@ -61,7 +61,7 @@ export function isKnown(core: Evidence, machine: MachineDescription, gain: numbe
 }
 
 /** The highest first. A line reaches an age only if its rank has kept it through all before. */
-function cohortsOf(ranks: LineRanks, cores: readonly Evidence[]): Cohort[] {
+function cohortsOf(ranks: CommandOf<"line-ranks">, cores: readonly Evidence[]): Cohort[] {
   const cohorts = cores.flatMap((own, core) =>
     LINE_KINDS.flatMap((kind) =>
       own[kind].hits.map((hits, band) => ({

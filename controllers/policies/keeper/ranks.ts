@@ -4,7 +4,7 @@ import {
   TOP_RANK,
   ticksInBand,
 } from "../../../hw/contract/ages.js";
-import type { LineRanks } from "../../../hw/contract/command.js";
+import type { CommandOf } from "../../../hw/contract/command.js";
 import type { AgeCounts } from "../../../hw/contract/readings.js";
 import type { Evidence } from "./evidence.js";
 
@@ -13,7 +13,7 @@ const RANKS_PER_DOUBLING = 8;
 const RANK_OF_ONE = 176;
 
 /** Ranks each line by the hits that it can still earn, for each cycle that it takes up room. */
-export function ranksOf(cores: readonly Evidence[]): LineRanks {
+export function ranksOf(cores: readonly Evidence[]): CommandOf<"line-ranks"> {
   const of = (kind: LineKind): number[][] =>
     cores.map((core) => {
       const readsPerCycle = (core.llcAccesses + 1) / Math.max(1, core.cycles);

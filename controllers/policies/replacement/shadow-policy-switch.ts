@@ -1,7 +1,7 @@
 import { map, pipe } from "rxjs";
 import { emit, setup } from "xstate";
 import * as z from "zod";
-import type { ReplacementChoice } from "../../../hw/contract/command.js";
+import type { CommandOf } from "../../../hw/contract/command.js";
 import { DYBDAHL } from "../../definition/credits.js";
 import { definePolicy, type EpochEvent } from "../../definition/policy.js";
 import { having } from "../../signals/having.js";
@@ -34,7 +34,7 @@ export const shadowPolicySwitch = definePolicy({
     ),
   inputs: () => [{ otherMissesLess: true }, { otherMissesLess: false }],
   statechart({ parameters: { rule } }) {
-    const types: { events?: EpochEvent<Verdict>; emitted?: ReplacementChoice } = {};
+    const types: { events?: EpochEvent<Verdict>; emitted?: CommandOf<"replacement"> } = {};
     return setup({
       types,
       guards: { otherMissesLess: ({ event }) => event.signal.otherMissesLess },

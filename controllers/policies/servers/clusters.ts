@@ -1,4 +1,4 @@
-import type { WayMasks } from "../../../hw/contract/command.js";
+import type { CommandOf } from "../../../hw/contract/command.js";
 import type { Hardware } from "../../../hw/contract/hardware.js";
 import { maskOfWays } from "../../../hw/contract/masks.js";
 
@@ -11,7 +11,7 @@ export interface Cluster {
 export const CAT: Hardware = { enforcement: "way-mask", command: "way-masks" };
 
 /** Side by side from way 0, in the order of their lowest cores. */
-export function masksOf(clusters: readonly Cluster[]): WayMasks {
+export function masksOf(clusters: readonly Cluster[]): CommandOf<"way-masks"> {
   const masks: string[] = [];
   let next = 0;
   const ordered = clusters.toSorted((a, b) => Math.min(...a.members) - Math.min(...b.members));

@@ -1,7 +1,7 @@
 import { map, pipe } from "rxjs";
 import { assign, emit, setup } from "xstate";
 import * as z from "zod";
-import type { SetRanges } from "../../../hw/contract/command.js";
+import type { CommandOf } from "../../../hw/contract/command.js";
 import { sum } from "../../../hw/contract/counts.js";
 import { setCount } from "../../../hw/contract/geometry.js";
 import { evenSplit } from "../../allocators/even-split.js";
@@ -84,7 +84,11 @@ function imbalanceOf(
 }
 
 function moving(first: Ranges, step: number): Statechart<Imbalance> {
-  const types: { context?: Ranges; events?: EpochEvent<Imbalance>; emitted?: SetRanges } = {};
+  const types: {
+    context?: Ranges;
+    events?: EpochEvent<Imbalance>;
+    emitted?: CommandOf<"set-ranges">;
+  } = {};
   return setup({
     types,
     guards: {
@@ -104,7 +108,7 @@ function moving(first: Ranges, step: number): Statechart<Imbalance> {
       takeFromOtherCore: assign(({ context, event: { signal } }) => ({
         sets: transferred(context.sets, signal.content, signal.needy, step),
       })),
-      publish: emit(({ context }): SetRanges => ({ type: "set-ranges", ...context })),
+      publish: emit(({ context }): CommandOf<"set-ranges"> => ({ type: "set-ranges", ...context })),
     },
   }).createMachine({
     context: first,

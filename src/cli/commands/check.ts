@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { PROPERTY_NAMES } from "../../../controllers/definition/promises.js";
 import { withWorkers } from "../../engine/workers.js";
 import { checkSummary } from "../../output/summaries/check.js";
-import { print, printJson } from "../../output/terminal/output.js";
+import { print, printJson, warn } from "../../output/terminal/output.js";
 import { withProgressBar } from "../../output/terminal/progress-bar.js";
 import { checkOptionsSchema, DEFAULT_RUNS } from "../../studies/stability/cases/prepare.js";
 import { PLANTS } from "../../studies/stability/cases/rig.js";
@@ -63,6 +63,7 @@ export function define(command: Command, signal: AbortSignal): void {
           }),
         ),
       );
+      warn(report.warnings ?? []);
       if (flags.json) printJson(report);
       else print(checkSummary(report));
       if (report.properties.some(({ holds }) => !holds)) process.exitCode = Status.Finding;

@@ -1,12 +1,12 @@
 import { inspect } from "node:util";
 import { missCurve } from "../../../controllers/signals/miss-curve.js";
+import { commandText } from "../../../hw/commands/effects.js";
 import { allocationIn } from "../../../hw/contract/allocation.js";
 import { PRIVATE_LEVELS } from "../../../hw/contract/description.js";
 import type { InForce } from "../../../hw/contract/knobs.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { toDigits } from "../../base/settings/quantities.js";
 import { ipcIn, ratio } from "../../inputs/logs/parsing/counters.js";
-import { commandText } from "../../loop/command-text.js";
 import type { Epoch } from "../../loop/loop.js";
 import type {
   CoreCurve,

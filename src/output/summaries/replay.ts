@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { commandText } from "../../../hw/commands/effects.js";
 import type { Command } from "../../../hw/contract/command.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import {
@@ -8,7 +9,6 @@ import {
   grouped,
   toDigits,
 } from "../../base/settings/quantities.js";
-import { commandText } from "../../loop/command-text.js";
 import type { Decision } from "../../loop/controller.js";
 import type { Differences, Divergence, Means } from "../../studies/replay/differences.js";
 import type { EpochDecision, Replay } from "../../studies/replay/replay.js";

@@ -101,8 +101,12 @@ function mostTelling({ waysMoved, linesMoved, setsMoved }: Result["control"]): [
   return setsMoved === undefined ? [waysMoved, "way"] : [setsMoved, "set"];
 }
 
-export function noteLines(results: readonly Pick<Result, "notes">[]): string[] {
-  const notes = [...new Set(results.flatMap((result) => result.notes))];
+/** A note that is also a warning has been printed as one. */
+export function noteLines(results: readonly Pick<Result, "notes" | "warnings">[]): string[] {
+  const warned = results.flatMap(({ warnings = [] }) => warnings);
+  const notes = [...new Set(results.flatMap((result) => result.notes))].filter(
+    (note) => !warned.includes(note),
+  );
   return notes.length === 0
     ? []
     : ["", bold("Notes"), ...notes.map((note) => `  ${printable(note)}`)];

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { SharedCache } from "../../../hw/cache/shared-cache.js";
+import { knobsAfter } from "../../../hw/commands/effects.js";
 import type { Command } from "../../../hw/contract/command.js";
 import { sum } from "../../../hw/contract/counts.js";
 import { LEVELS, type MachineDescription } from "../../../hw/contract/description.js";
-import { initialKnobs, type Knobs, knobsAfter } from "../../../hw/contract/knobs.js";
+import { initialKnobs, type Knobs } from "../../../hw/contract/knobs.js";
 import type { Allocation } from "../../../hw/contract/sample.js";
 import { Transfers } from "../../../hw/memory/transfers.js";
 import { Random } from "../../../hw/tables/random.js";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { idsOf } from "../../../controllers/definition/ids.js";
 import type { Policy, Setup } from "../../../controllers/definition/policy.js";
 import { PROPERTY_NAMES, type Promises } from "../../../controllers/definition/promises.js";
-import { PARTITION_TYPES } from "../../../hw/commands/partition-legality.js";
+import { partitionKinds } from "../../../hw/commands/catalogue.js";
 import { CLOCK_UNITS, type Clock } from "../../../hw/contract/clock.js";
 import { LEVELS } from "../../../hw/contract/description.js";
 import type { Hardware } from "../../../hw/contract/hardware.js";
@@ -17,7 +17,7 @@ const needsSchema = z.object({
   hardware: z.strictObject({
     monitors: z.array(z.enum(idsOf(monitors))).optional(),
     resizable: z.array(z.enum(LEVELS)).optional(),
-    command: z.enum(PARTITION_TYPES).optional(),
+    command: z.enum(partitionKinds.map(({ type }) => type)).optional(),
     enforcement: z.enum(idsOf(enforcers)).optional(),
     replacement: z.enum(idsOf(llcRules)).optional(),
     pick: z.enum(["highest", "random"]).optional(),

@@ -1,12 +1,7 @@
+import { inForce, knobsAfter } from "../../../hw/commands/effects.js";
 import type { Command } from "../../../hw/contract/command.js";
 import type { MachineDescription } from "../../../hw/contract/description.js";
-import {
-  type InForce,
-  inForce,
-  initialKnobs,
-  type Knobs,
-  knobsAfter,
-} from "../../../hw/contract/knobs.js";
+import { type InForce, initialKnobs, type Knobs } from "../../../hw/contract/knobs.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { changeBetween } from "../../loop/change.js";
 import type { Decision } from "../../loop/controller.js";

@@ -92,6 +92,7 @@ class Replayer {
   private readonly notes: string[] = [];
   /** Why the controller cannot take the log's samples as they are. */
   private readonly obstacle: string | undefined;
+  private ofCommands: Iterable<string> = [];
   private readonly lacking = new Set<string>();
   private counts = { epochs: 0, blind: 0, lacking: 0, signals: 0 };
 
@@ -167,7 +168,7 @@ class Replayer {
       ...findings,
       estimate: await whatIf?.estimate(hooks.signal),
       notes: [...log.reading.notes, ...notes, ...this.closingNotes()],
-      warnings: [...log.reading.warnings, ...this.warnings()],
+      warnings: [...log.reading.warnings, ...this.warnings(), ...this.ofCommands],
     };
   }
 
@@ -181,6 +182,7 @@ class Replayer {
     // A counter that is not there soon becomes a NaN.
     const controller = new Controller(policy, setup, { refusesNaN: !header });
     const { initial } = controller;
+    this.ofCommands = controller.warnings;
     const course = new Course(setup.machine, initial);
     const comparison =
       header &&

@@ -41,6 +41,7 @@ export async function checkStability(asked: CheckRequest, hooks: CheckHooks): Pr
   }
   const counts = new Set(drawScenarios(draw).map(({ cores }) => cores.length));
   const [statechart] = outcomes.flatMap(({ exploration }) => exploration ?? []);
+  const warnings = [...new Set(outcomes.flatMap((outcome) => outcome.warnings ?? []))];
   return {
     format: "waykeeper-check",
     version: 1,
@@ -52,6 +53,7 @@ export async function checkStability(asked: CheckRequest, hooks: CheckHooks): Pr
     properties: results,
     skipped,
     statechart,
+    ...(warnings.length > 0 && { warnings }),
   };
 }
 

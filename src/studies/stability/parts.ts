@@ -18,6 +18,7 @@ export interface Tried {
 export interface PartOutcome {
   readonly tried: readonly Tried[];
   readonly exploration?: Exploration;
+  readonly warnings?: readonly string[];
 }
 
 /** These look at the same runs. */
@@ -46,7 +47,7 @@ export async function runPart(
       smallest: smallest && { request: smallest.request, finding: await smallest.violation() },
     });
   }
-  return { tried };
+  return { tried, warnings: [...prepared.bench.warnings] };
 }
 
 /** `legal` reports a policy that cannot even start. */

@@ -37,4 +37,6 @@ export interface CheckReport {
   /** The properties that do not apply. */
   readonly skipped: readonly { readonly name: PropertyName; readonly reason: string }[];
   readonly statechart: Exploration;
+  /** About the policy's commands. Absent when there are none. */
+  readonly warnings?: readonly string[];
 }

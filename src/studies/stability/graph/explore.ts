@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { from, identity, takeWhile } from "rxjs";
 import type { AnyStateMachine } from "xstate";
 import type { Setup } from "../../../../controllers/definition/policy.js";
-import { inForce } from "../../../../hw/contract/knobs.js";
+import { inForce } from "../../../../hw/commands/effects.js";
 import { blamePolicy } from "../../../base/errors.js";
 import { grouped } from "../../../base/settings/quantities.js";
 import { buildStatechart, descendants, stateName } from "../../../loop/statechart.js";

@@ -8,8 +8,9 @@ import {
 } from "xstate";
 import { getAdjacencyMap } from "xstate/graph";
 import type { Setup } from "../../../../controllers/definition/policy.js";
+import { knobsAfter } from "../../../../hw/commands/effects.js";
 import { judgeCommand } from "../../../../hw/commands/legality.js";
-import { initialKnobs, type Knobs, knobsAfter } from "../../../../hw/contract/knobs.js";
+import { initialKnobs, type Knobs } from "../../../../hw/contract/knobs.js";
 import { messageOf, quote } from "../../../base/errors.js";
 import { isMapping } from "../../../base/settings/settings.js";
 

@@ -34,6 +34,8 @@ const MOST_KEPT_EPOCHS = 50_000;
 
 /** Runs experiments for the properties of one policy. */
 export class Bench {
+  /** What any run had to say of the policy's commands. */
+  readonly warnings = new Set<string>();
   private readonly kept = new Map<string, Recording>();
   private keptEpochs = 0;
 
@@ -57,7 +59,7 @@ export class Bench {
     const steps: Step[] = [];
     const onEpoch = ({ sample, state }: Epoch): unknown => steps.push({ sample, state });
     const error = await runLoop(job, policy, { signal: this.signal, onEpoch }).then(
-      () => undefined,
+      ({ warnings }) => this.keep(warnings),
       (cause: unknown) => (cause instanceof PolicyError ? cause : Promise.reject(cause)),
     );
     const recording = { setup: setupOf(job, policy), steps, error };
@@ -73,7 +75,7 @@ export class Bench {
   async transcript(request: Request): Promise<Transcript> {
     const [job] = await plan(request, [this.policy]);
     const [decisions, seen]: [Decision[], Sample[]] = [[], []];
-    await runLoop(job, this.policy, {
+    const { warnings } = await runLoop(job, this.policy, {
       signal: this.signal,
       onStart: (_inputs, initial) => decisions.push(initial),
       onEpoch({ state, commands, ...epoch }) {
@@ -81,6 +83,7 @@ export class Bench {
         decisions.push({ state, commands });
       },
     });
+    this.keep(warnings);
     return { setup: setupOf(job, this.policy), seen, decisions };
   }
 
@@ -89,6 +92,10 @@ export class Bench {
     const { steps, error } = await this.record(request, other);
     if (error) throw error;
     return steps.map(({ sample }) => sample);
+  }
+
+  private keep(warnings: readonly string[]): undefined {
+    for (const warning of warnings) this.warnings.add(warning);
   }
 }
 
