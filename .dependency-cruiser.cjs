@@ -4,13 +4,22 @@ module.exports = {
       name: "hw-imports-only-itself",
       severity: "error",
       from: { path: "^hw/" },
-      to: { pathNot: "^hw/" },
+      to: { pathNot: "^hw/|node_modules/zod/" },
+    },
+    {
+      name: "the-contract-is-a-leaf",
+      severity: "error",
+      from: { path: "^hw/contract/" },
+      to: { pathNot: "^hw/contract/" },
     },
     {
       name: "controllers-see-only-the-contract",
       severity: "error",
       from: { path: "^controllers/" },
-      to: { pathNot: "^(controllers/|hw/contract/|hw/commands/)|node_modules/(rxjs|xstate|zod)/" },
+      to: {
+        pathNot:
+          "^(controllers/|hw/contract/|hw/commands/|hw/replacement/catalogue)|node_modules/(rxjs|xstate|zod)/",
+      },
     },
     {
       name: "the-page-runs-in-a-browser",

@@ -7,16 +7,17 @@ import * as testing from "waykeeper/testing";
 import { ROOT, sandbox } from "./support/cli.js";
 
 const VALUES = {
-  index: `InputError PolicyError age aggregatedRd allocating definePolicy evenSplit foa
+  index: `InputError PolicyError age aggregatedRd allocating defineMonitor definePolicy
+    definePrefetcher defineReplacement evenSplit foa
     greedy having hierarchyScan lookahead optimal peekahead prob readLog
     repartitioning replay reverse run sdc umonHits uniformStepOptimum`,
   testing: "PROPERTY_NAMES assertStable check judge programs scenarios",
 };
 
 const TYPES = {
-  index: `Allocator AllocatorOptions Clock Command CoreResult CoreSample Curves Epoch
+  index: `Allocator AllocatorOptions CacheAccess Clock Command CoreResult CoreSample Curves Epoch
     EpochEvent Histograms LogInterval MachineDescription Policy Promises
-    ReplayOptions ReplayReport Result RunOptions Sample Setup`,
+    ReplayOptions ReplayReport Result RunOptions Sample SampleWith Setup`,
   testing: `CheckOptions CheckReport Counterexample Finding JudgeOptions Program
     ProgramOptions PropertyName PropertyResult Scenario ScenarioOptions`,
 };
@@ -58,7 +59,7 @@ const missing = (promised: string, found: string[]) =>
 it.each(Object.entries({ index, testing }))("src/%s.ts keeps its exports", (name, bundle) => {
   expect(missing(VALUES[name], Object.keys(bundle))).toEqual([]);
   // A bundle has no types, so they are sought in the source's lists.
-  const source = readFileSync(join(ROOT, `src/${name}.ts`), "utf8");
+  const source = readFileSync(join(ROOT, `src/${name === "index" ? "library" : name}.ts`), "utf8");
   const listed = [...source.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) =>
     list.split(",").map((item) => item.trim().split(" ").at(-1)),
   );

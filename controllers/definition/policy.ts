@@ -3,8 +3,8 @@ import type { AnyStateMachine } from "xstate";
 import type * as z from "zod";
 import type { Clock } from "../../hw/contract/clock.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
-import type { Hardware } from "../../hw/contract/hardware.js";
-import type { Sample } from "../../hw/contract/sample.js";
+import type { HardwareDefinition, MonitorChoices } from "../../hw/contract/hardware.js";
+import type { Sample, SampleWith } from "../../hw/contract/sample.js";
 import type { Promises } from "./promises.js";
 
 /** All that a controller knows besides its samples. */
@@ -30,7 +30,14 @@ export type Statechart<Signal> = AnyStateMachine & {
 export type ValueOrFunction<Value, Given = Record<string, unknown>> =
   Value | { of(given: Given): Value }["of"];
 
-export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
+/** Just `Setup`. Naming the monitors makes the checker infer them before it types the pipeline. */
+type SetupKnowing<Monitors, Parameters> = [Monitors] extends [unknown] ? Setup<Parameters> : never;
+
+export interface PolicyDefinition<
+  Schema extends z.ZodObject,
+  Signal,
+  Monitors extends MonitorChoices = MonitorChoices,
+> {
   readonly id: string;
   /** One line. */
   readonly summary: string;
@@ -40,13 +47,15 @@ export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
   readonly notes?: readonly string[];
   /** Each parameter has a default or is optional. */
   readonly parameters?: Schema;
-  readonly hardware?: ValueOrFunction<Hardware, z.output<Schema>>;
+  readonly hardware?: ValueOrFunction<HardwareDefinition<Monitors>, z.output<Schema>>;
   /** 5 M cycles unless given. */
   readonly clock?: ValueOrFunction<Clock, z.output<Schema>>;
   /** Why it cannot run with this setup, and what to set; undefined when it can. */
   refuse?(setup: Setup<z.output<Schema>>): string | undefined;
   /** A synchronous pipeline from samples to signals. Without one, the signal is the sample. */
-  signals?(setup: Setup<z.output<Schema>>): OperatorFunction<Sample, Signal>;
+  signals?(
+    setup: SetupKnowing<Monitors, z.output<Schema>>,
+  ): OperatorFunction<NoInfer<SampleWith<Monitors[number]>>, Signal>;
   /** Absent for a scheme that takes no decisions. */
   statechart?(setup: Setup<z.output<Schema>>): Statechart<Signal>;
   /** One signal of each kind that the statechart tells apart, where there are few. */
@@ -57,15 +66,19 @@ export interface PolicyDefinition<Schema extends z.ZodObject, Signal> {
 /** A cache-management scheme, as `definePolicy` makes it. */
 export interface Policy extends PolicyDefinition<z.ZodObject, unknown> {
   readonly kind: "waykeeper-policy";
-  readonly hardware: ValueOrFunction<Hardware>;
+  readonly hardware: ValueOrFunction<HardwareDefinition>;
   readonly clock: ValueOrFunction<Clock>;
 }
 
 const DEFAULT_CLOCK: Clock = { length: 5_000_000, unit: "cycles" };
 
-export function definePolicy<Schema extends z.ZodObject, Signal = Sample>(
-  definition: PolicyDefinition<Schema, Signal>,
-): Policy {
+export function definePolicy<
+  Schema extends z.ZodObject,
+  Signal = Sample,
+  Monitors extends MonitorChoices = MonitorChoices,
+>(definition: PolicyDefinition<Schema, Signal, Monitors>): Policy;
+// A `Policy` forgets the types of its readings. The machine gives it the samples that its hardware asks for.
+export function definePolicy(definition: PolicyDefinition<z.ZodObject, unknown>): Policy {
   return {
     ...definition,
     kind: "waykeeper-policy",

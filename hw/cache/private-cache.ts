@@ -3,7 +3,7 @@ import { geometryOf } from "../contract/geometry.js";
 import type { ReplacementId } from "../contract/ids.js";
 import { toTicks } from "../contract/ticks.js";
 import { Gates, type Resizable } from "../power/gates.js";
-import { replacementRules } from "../replacement/catalogue.js";
+import { orderNamed } from "../replacement/catalogue.js";
 import { Access, type Watcher, watchBoth } from "../seams/monitor.js";
 import { CacheCounters, type Port } from "../seams/port.js";
 import type { Replacement } from "../seams/replacement.js";
@@ -43,7 +43,7 @@ export class PrivateCache implements Port, Resizable {
     this.array = new TagArray(geometryOf(cache, machine.line), machine);
     this.latency = toTicks(cache.latency, machine.core);
     this.next = next;
-    this.replacement = replacementRules[cache.replacement].create(this.array, random);
+    this.replacement = orderNamed(cache.replacement).create(this.array, random);
     this.gates = new Gates(this, cache, machine, random);
     this.writeBack = cache.writePolicy === "write-back";
     this.writeAllocate = cache.writeAllocate;
@@ -138,7 +138,7 @@ export class PrivateCache implements Port, Resizable {
     const { cache, random } = this.parts;
     this.arrivals = this.arrivalsIn(array);
     this.array = array;
-    this.replacement = replacementRules[cache.replacement].create(array, random);
+    this.replacement = orderNamed(cache.replacement).create(array, random);
     this.lastUsed = new Int32Array(array.sets);
   }
 

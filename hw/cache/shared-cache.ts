@@ -5,15 +5,15 @@ import { allocationsOf } from "../commands/effects.js";
 import type { Partition } from "../contract/command.js";
 import type { LlcDescription, MachineDescription } from "../contract/description.js";
 import { type Geometry, geometryOf } from "../contract/geometry.js";
-import type { LlcRuleId } from "../contract/ids.js";
 import type { Allocation } from "../contract/sample.js";
 import { toTicks } from "../contract/ticks.js";
 import { enforcers } from "../enforcement/catalogue.js";
 import type { Transfers } from "../memory/transfers.js";
+import { InstalledParts } from "../parts/installed.js";
 import { Gates, type Resizable } from "../power/gates.js";
 import { Sleeping } from "../power/sleeping.js";
 import { Ledger } from "../prefetch/ledger.js";
-import { adaptiveRuleOf, createRule } from "../replacement/llc-rules.js";
+import { adaptiveRuleOf } from "../replacement/catalogue.js";
 import type { Enforcement } from "../seams/enforcement.js";
 import { Access, type Watcher, watchBoth } from "../seams/monitor.js";
 import type { Organisation, Store } from "../seams/organisation.js";
@@ -59,7 +59,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   private watcher: Watcher | undefined;
   private prefetched: Ledger | undefined;
   /** The replacement policy in force, once a command has chosen it. */
-  private rule: LlcRuleId | undefined;
+  private rule: string | undefined;
   private poweredSets: number | undefined;
   private readonly sleeping: Sleeping | undefined;
   private readonly writeBack: boolean;
@@ -71,6 +71,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     machine: MachineDescription,
     readonly memory: Transfers,
     readonly random: Random,
+    readonly parts = new InstalledParts(machine),
   ) {
     super(machine);
     const { llc, cores, enforcement } = machine;
@@ -86,7 +87,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
     this.inclusion = llc.inclusion;
 
     this.enforcement = enforcement && enforcers[enforcement].create(this);
-    this.replacement = this.enforcement?.replacement ?? createRule(this);
+    this.replacement = this.enforcement?.replacement ?? parts.replacement.attach(this);
     const awake =
       this.enforcement?.organisation ??
       (llc.array === "set-associative"
@@ -146,7 +147,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   }
 
   /** Puts LRU in force, or the machine's own rule again. */
-  useRule(rule: LlcRuleId): void {
+  useRule(rule: string): void {
     this.rule = rule;
     this.replacement.isOn = rule !== "lru";
   }
@@ -234,7 +235,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
 
   install(array: TagArray): void {
     this.array = array;
-    this.replacement = createRule(this);
+    this.replacement = this.parts.replacement.attach(this);
     if (this.rule) this.useRule(this.rule);
     // The lines that it keeps come in as write-backs do, from which no rule learns.
     this.request.access = Access.Victim;

@@ -1,5 +1,6 @@
 import type { Command, Partition } from "../contract/command.js";
 import type { CommandKind, PartitionKind } from "./definition/kind.js";
+import { configure } from "./kinds/configure.js";
 import { evictionProbabilities } from "./kinds/eviction-probabilities.js";
 import { frequency } from "./kinds/frequency.js";
 import { insertionPoints } from "./kinds/insertion-points.js";
@@ -25,7 +26,7 @@ const partitions = [
   setRanges,
 ] as const;
 
-const commands = [...partitions, resize, frequency, replacement] as const;
+const commands = [...partitions, resize, frequency, replacement, configure] as const;
 
 declare module "../contract/ids.js" {
   interface Catalogues {

@@ -1,5 +1,6 @@
 import type { Command } from "../contract/command.js";
 import type { MachineDescription } from "../contract/description.js";
+import type { PartDefinition } from "../seams/part.js";
 import { commandKinds } from "./catalogue.js";
 import { fieldsIn, Refusal } from "./definition/conditions.js";
 
@@ -7,7 +8,11 @@ import { fieldsIn, Refusal } from "./definition/conditions.js";
 export type Verdict = { readonly command: Command } | { readonly illegal: string };
 
 /** The one judge of commands. It takes `unknown` because a user's policy can emit anything. */
-export function judgeCommand(value: unknown, machine: MachineDescription): Verdict {
+export function judgeCommand(
+  value: unknown,
+  machine: MachineDescription,
+  parts: readonly PartDefinition[] = [],
+): Verdict {
   const fields = fieldsIn(value);
   const kind = commandKinds.find(({ type }) => type === fields.type);
   if (!kind) {
@@ -15,7 +20,7 @@ export function judgeCommand(value: unknown, machine: MachineDescription): Verdi
     return { illegal: `its type is not ${types.slice(0, -1).join(", ")} or ${types.at(-1)}` };
   }
   try {
-    return { command: kind.judge(fields, machine) };
+    return { command: kind.judge(fields, machine, parts) };
   } catch (error) {
     if (error instanceof Refusal) return { illegal: error.message };
     throw error;

@@ -1,8 +1,15 @@
-import type { EnforcementId, LlcRuleId, PrefetcherId, ReplacementId } from "./ids.js";
-import type { RuleDescriptions } from "./rules.js";
+import type {
+  EnforcementId,
+  LlcRuleId,
+  OrCustom,
+  PartSettings,
+  PrefetcherId,
+  ReplacementId,
+} from "./ids.js";
+import type { CustomParts } from "./parts.js";
 import type { SchemeDescriptions } from "./schemes.js";
 
-export interface CacheDescription<Rule = LlcRuleId> {
+export interface CacheDescription<Rule = OrCustom<LlcRuleId>> {
   /** Capacity in bytes. */
   readonly size: number;
   readonly ways: number;
@@ -18,7 +25,7 @@ export interface CacheDescription<Rule = LlcRuleId> {
 }
 
 interface Prefetched {
-  readonly prefetcher: PrefetcherId | "none";
+  readonly prefetcher: OrCustom<PrefetcherId | "none">;
 }
 
 export interface LlcDescription extends CacheDescription, Prefetched {
@@ -149,15 +156,6 @@ export interface EnergyTable extends Readonly<Record<Level, CacheEnergy>> {
   readonly leakagePerKelvin: number;
 }
 
-export interface UmonDescription {
-  readonly sets: number | "all";
-  readonly sampling: "even" | "staggered";
-  /** In a private cache, one set in so many has shadow tags. */
-  readonly privateOneIn: number;
-  /** The low bits of a tag that the LLC's shadow tags keep. By default all. */
-  readonly tagBits?: number;
-}
-
 export interface ReuseDescription {
   /** Addresses fall into so many groups, and a distance counts the lines of one group. */
   readonly groups: number;
@@ -166,21 +164,8 @@ export interface ReuseDescription {
   readonly samplers: number | "exact";
 }
 
-export interface MlpDescription {
-  /** One set in so many has the shadow tags of `mlp-sdh`. */
-  readonly oneIn: number;
-  /** Hit status holding registers: the hits of a core that are costed at once. */
-  readonly hshrs: number;
-}
-
-export interface VictimTagsDescription {
-  /** Tags that are kept for each core and set. */
-  readonly depth: number;
-  readonly oneIn: number;
-}
-
 /** The hardware, with every default filled in. A private level that it lacks is absent. */
-export interface MachineDescription extends SchemeDescriptions, RuleDescriptions {
+export interface MachineDescription extends SchemeDescriptions, PartSettings {
   readonly cores: number;
   /** Line size in bytes, at every level. */
   readonly line: number;
@@ -197,10 +182,9 @@ export interface MachineDescription extends SchemeDescriptions, RuleDescriptions
   readonly gating: GatingDescription;
   readonly dvfs: DvfsDescription;
   readonly energy: EnergyTable;
-  readonly umon: UmonDescription;
   readonly reuse: ReuseDescription;
-  readonly mlp: MlpDescription;
-  readonly victimTags: VictimTagsDescription;
+  /** The monitors, replacement policy and prefetchers that its policy brings, by id. */
+  readonly parts?: CustomParts;
   /** Per core: its instructions between two barriers, or 0 if it takes no part. */
   readonly barriers?: readonly number[];
   /** Per core. Cores with one number above 0 share their lines. Absent when none do. */

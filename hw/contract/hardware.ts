@@ -1,20 +1,44 @@
 import type { Partition } from "./command.js";
 import type { GatingDescription, Level } from "./description.js";
-import type { EnforcementId, LlcRuleId, MonitorId } from "./ids.js";
+import type { EnforcementId, LlcRuleId, MonitorId, OrCustom, PrefetcherId } from "./ids.js";
+import type { Part } from "./parts.js";
 
-/** What a policy needs of the machine. A user's `--set` overrides its enforcement, pick and settings. */
-export interface Hardware {
-  readonly monitors?: readonly MonitorId[];
+interface Needs<Monitors, Replacement, Prefetcher> {
+  readonly monitors?: Monitors;
   /** The levels that it gates or resizes. */
   readonly resizable?: readonly Level[];
   /** How it partitions the LLC. By default, by the first command that its enforcement takes. */
   readonly command?: Partition["type"];
   /** Without one, the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
-  /** The LLC's replacement rule, whatever the machine's is. */
-  readonly replacement?: LlcRuleId;
+  /** The LLC's replacement policy, whatever the machine's is. */
+  readonly replacement?: Replacement;
+  /** The LLC's prefetcher, or one for each level, whatever the machine's are. */
+  readonly prefetcher?: Prefetcher;
   /** Which ways go when a cache shrinks. */
   readonly pick?: GatingDescription["pick"];
-  /** Any other settings of the machine that it brings, by their paths. */
+  /** Any other settings of the machine or of its own parts, by their paths. */
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
 }
+
+type ByLevel<Value> = Readonly<Partial<Record<"l2" | "llc", Value>>>;
+
+export type MonitorChoices = readonly (MonitorId | Part<"monitor">)[];
+type PrefetcherChoice = PrefetcherId | Part<"prefetcher">;
+
+/**
+ * What a policy needs of the machine. A part is a built-in one's id, or a value of the user's own.
+ * A user's `--set` overrides the enforcement, the pick and the settings.
+ */
+export type HardwareDefinition<Monitors extends MonitorChoices = MonitorChoices> = Needs<
+  Monitors,
+  LlcRuleId | Part<"replacement">,
+  PrefetcherChoice | ByLevel<PrefetcherChoice>
+>;
+
+/** The same as plain data, with every part named by its id. */
+export type Hardware = Needs<
+  readonly OrCustom<MonitorId>[],
+  OrCustom<LlcRuleId>,
+  ByLevel<OrCustom<PrefetcherId>>
+>;

@@ -1,6 +1,7 @@
 import type { Level } from "./description.js";
 import type { Geometry } from "./geometry.js";
-import type { ChipReadings, CoreReadings } from "./readings.js";
+import type { SettingValues } from "./parts.js";
+import type { ChipReadings, CoreReadings, ReadingOf } from "./readings.js";
 
 /** Demand accesses and misses at one level, and the dirty lines that it sent down. */
 export interface CacheCounts {
@@ -119,6 +120,8 @@ export interface ChipSetting {
   readonly active?: ActiveSizes;
   /** The LLC's replacement rule, where commands choose it. */
   readonly rule?: string;
+  /** The settings of the parts that the policy brings, by their ids. */
+  readonly configured?: Readonly<Record<string, SettingValues>>;
 }
 
 export interface EnergyPart {
@@ -152,3 +155,14 @@ export interface Sample extends ChipSetting, ChipReadings {
   /** A real machine's meter gives only the first two fields. */
   readonly energy?: Pick<Energy, "joules" | "watts"> & Partial<Energy>;
 }
+
+/** A sample whose cores have the readings of these monitors of a user's, such as `SampleWith<typeof counts>`. */
+export type SampleWith<Monitor> = [CustomMonitors<Monitor>] extends [never]
+  ? Sample
+  : Omit<Sample, "cores"> & { readonly cores: readonly (CoreSample & CustomReadings<Monitor>)[] };
+
+type CustomMonitors<Monitor> = Extract<Monitor, { id: string; reading: unknown }>;
+
+type CustomReadings<Monitor> = {
+  readonly [Own in CustomMonitors<Monitor> as Own["id"]]: ReadingOf<Own>;
+};

@@ -4,7 +4,6 @@ import type { SharedCache } from "../cache/shared-cache.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
 import type { PrefetchCounts } from "../contract/sample.js";
-import { prefetchers } from "../prefetch/catalogue.js";
 import { Ledger } from "../prefetch/ledger.js";
 import { Prefetching, type Target } from "../prefetch/prefetching.js";
 import type { Program } from "../programs/references.js";
@@ -54,10 +53,18 @@ export class CoupledCore extends Core implements EventSink {
     this.caches = this.first.caches;
     const { l2, l1i, l1d } = this.caches;
     llc.above[index].push(...[l2, l1i, l1d].filter((cache) => cache !== undefined));
-    const id = machine.l2?.prefetcher ?? "none";
-    if (!l2 || id === "none") return;
+    const prefetcher = llc.parts.prefetcherAt("l2");
+    if (!l2 || !prefetcher) return;
     const targets = [this.targetIn(l2), this.second.target()];
-    this.prefetching = new Prefetching(l2, 0, targets, prefetchers[id], this.first.origin, machine);
+    this.prefetching = new Prefetching(
+      l2,
+      0,
+      targets,
+      prefetcher,
+      index,
+      this.first.origin,
+      machine,
+    );
   }
 
   get instructions(): number {

@@ -1,8 +1,9 @@
 import type { MachineDescription } from "../contract/description.js";
+import { customPart, nameOfPart } from "../contract/parts.js";
 import { lackOfBypass } from "../contract/schemes.js";
 import { enforcers } from "../enforcement/catalogue.js";
 import { prefetchers } from "../prefetch/catalogue.js";
-import { adaptiveRuleOf } from "../replacement/llc-rules.js";
+import { adaptiveRuleOf } from "../replacement/catalogue.js";
 
 /** Why the LLC's replacement rule makes no sense with the rest of the machine, if it does not. */
 export function ruleFault(machine: MachineDescription): string | undefined {
@@ -23,14 +24,19 @@ export function ruleFault(machine: MachineDescription): string | undefined {
   return reason ? `${llc.replacement} replacement ${reason}` : undefined;
 }
 
-/** The parts of the machine that go by the instruction of an access. */
+/** The parts of the machine that go by the instruction of an access, by name. */
 export function usersOfPcs(machine: MachineDescription): string[] {
-  const { l2, llc } = machine;
-  const kinds = new Set([l2?.prefetcher ?? "none", llc.prefetcher]);
-  return [
-    ...(adaptiveRuleOf(machine)?.needsPcs?.(machine) ? [`${llc.replacement} replacement`] : []),
-    ...[...kinds].flatMap((id) =>
-      id !== "none" && prefetchers[id].needsPcs ? `the ${id} prefetcher` : [],
+  const { l2, llc, parts = {} } = machine;
+  const builtIn = [
+    adaptiveRuleOf(machine),
+    ...prefetchers.filter(
+      ({ id }) =>
+        [l2?.prefetcher, llc.prefetcher].includes(id) && !customPart(machine, id, "prefetcher"),
     ),
   ];
+  const custom = Object.entries(parts).map(([id, part]) => ({ id, ...part }));
+  return [...builtIn, ...custom].flatMap((part) => {
+    const needsPcs = typeof part?.needsPcs === "function" ? part.needsPcs(machine) : part?.needsPcs;
+    return part && needsPcs ? nameOfPart(part) : [];
+  });
 }

@@ -33,6 +33,9 @@ export class Actuator {
     this.knobs = next;
     if (next.mhz !== before.mhz) this.changeFrequency(next.mhz, now);
     if (next.rule && next.rule !== before.rule) llc.useRule(next.rule);
+    for (const [id, settings] of Object.entries(next.configured ?? {})) {
+      if (settings !== before.configured?.[id]) llc.parts.configure(id, settings);
+    }
     // A partition that gates leaves the choice of ways to its enforcer.
     if (next.partition && next.partition !== before.partition) {
       this.occupyLlc(llc.partition(next.partition, now), now);

@@ -1,4 +1,4 @@
-import type { BarrierCounts } from "../contract/readings.js";
+import type { Reading } from "../contract/readings.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 
@@ -66,7 +66,7 @@ export class Barrier {
   }
 
   /** Per core: what it did in the epoch that ends at this cycle, with these instruction counts. */
-  endEpoch(cycle: number, instructions: readonly number[]): (BarrierCounts | undefined)[] {
+  endEpoch(cycle: number, instructions: readonly number[]): (Reading<"barriers"> | undefined)[] {
     const readings = this.threads.map((thread, core) => {
       if (!thread) return undefined;
       const reading = {

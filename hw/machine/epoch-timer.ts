@@ -2,12 +2,12 @@ import type { SharedCache } from "../cache/shared-cache.js";
 import type { Clock } from "../contract/clock.js";
 import type { CoreDescription } from "../contract/description.js";
 import { toTicks } from "../contract/ticks.js";
+import { FEWEST_SLICES } from "../seams/monitor.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** Sen and Wood sample every 2 M cycles. A shorter epoch than theirs still gets enough samples. */
 const LONGEST_SLICE = 2_000_000;
-export const FEWEST_SLICES = 32;
 
 /**
  * How much is left of the present slice of an epoch, which is all of it unless a monitor samples

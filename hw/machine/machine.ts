@@ -6,9 +6,8 @@ import type { Command } from "../contract/command.js";
 import { ipcOf, subtractCounts, sum } from "../contract/counts.js";
 import { LEVELS, type MachineDescription } from "../contract/description.js";
 import { energyOf } from "../contract/energy.js";
-import type { MonitorId } from "../contract/ids.js";
 import type { ModelSample, Observation } from "../contract/observation.js";
-import type { BarrierCounts } from "../contract/readings.js";
+import type { Reading } from "../contract/readings.js";
 import type { CoreCounts, CoreSample } from "../contract/sample.js";
 import { toCycles, toTicks } from "../contract/ticks.js";
 import type { Core } from "../core/core.js";
@@ -17,9 +16,10 @@ import { DecoupledCore } from "../core/decoupled-core.js";
 import type { Segment } from "../core/segment.js";
 import { SegmentWriter } from "../core/segment-writer.js";
 import { Transfers } from "../memory/transfers.js";
-import { monitors } from "../monitors/catalogue.js";
+import { addReadings } from "../monitors/catalogue.js";
+import { type AnyPart, InstalledParts } from "../parts/installed.js";
 import type { Program } from "../programs/references.js";
-import type { Chip, Monitor } from "../seams/monitor.js";
+import type { Chip, Monitor, MonitorKind } from "../seams/monitor.js";
 import { Random } from "../tables/random.js";
 import { Actuator } from "./actuator.js";
 import { Barrier } from "./barrier.js";
@@ -38,7 +38,9 @@ export interface MachineOptions extends Method {
   /** For one who looks on at a private cache through `chip`. */
   readonly watchesPrivateCaches?: boolean;
   readonly clock: Clock;
-  readonly monitors: readonly MonitorId[];
+  readonly monitors: readonly string[];
+  /** The code of the parts that the description names and that are not built in. */
+  readonly parts?: readonly AnyPart[];
   readonly seed: number;
 }
 
@@ -56,7 +58,7 @@ export class Machine {
   private readonly description: MachineDescription;
   private readonly llc: SharedCache;
   private readonly runners: readonly Runner[];
-  private readonly monitors: readonly Monitor[];
+  private readonly monitors: ReadonlyMap<MonitorKind, Monitor>;
   private readonly actuator: Actuator;
   private readonly timer: EpochTimer;
   private readonly scheduler: Scheduler;
@@ -71,16 +73,21 @@ export class Machine {
     const { description, seed } = options;
     this.description = description;
     const random = new Random(seed, LEVELS.indexOf("llc"));
-    this.llc = new SharedCache(description, new Transfers(description), random);
+    const parts = new InstalledParts(description, options.parts, seed);
+    this.llc = new SharedCache(description, new Transfers(description), random, parts);
     const cores = coresOf(options, this.llc);
     this.runners = cores.map((core, index) => new Runner(index, core));
     const chip = { llc: this.llc, cores };
     this.chip = chip;
-    this.monitors = options.monitors.flatMap(
-      (id) => monitors[id].create?.(description, chip, new Random(seed, LEVELS.length)) ?? [],
+    this.monitors = new Map(
+      options.monitors.flatMap((id) => {
+        const kind = parts.monitor(id);
+        const monitor = kind.attach?.(description, chip, new Random(seed, LEVELS.length));
+        return monitor ? [[kind, monitor]] : [];
+      }),
     );
     this.actuator = new Actuator(description, cores, this.llc);
-    const isSliced = this.monitors.some(({ endSlice }) => endSlice);
+    const isSliced = [...this.monitors.values()].some(({ endSlice }) => endSlice);
     this.timer = new EpochTimer(options.clock, isSliced, description.core, this.llc);
     this.scheduler = new Scheduler(this.runners, this.timer, description.core);
     this.barrier = description.barriers && new Barrier(description.barriers, options.warmup);
@@ -143,7 +150,7 @@ export class Machine {
     }
     this.cycle = toCycles(scheduler.now, core);
     const instructions = sum(this.instructions);
-    for (const monitor of this.monitors) {
+    for (const monitor of this.monitors.values()) {
       monitor.endSlice?.({ cycles: this.cycle, instructions, llcMisses: this.llc.misses });
     }
   }
@@ -167,7 +174,7 @@ export class Machine {
   private endEpoch(cycles: number): Observation {
     const { measurement, marks: before } = this;
     const awake = this.llc.endEpoch(toTicks(this.cycle, this.description.core));
-    for (const monitor of this.monitors) monitor.endEpoch?.();
+    for (const monitor of this.monitors.values()) monitor.endEpoch?.();
     this.marks = this.mark();
     const counts = this.marks.map(({ all }, i) => subtractCounts(all, before[i].all));
     const sample = this.sample(cycles, counts, awake);
@@ -192,7 +199,7 @@ export class Machine {
   }
 
   private sample(cycles: number, counts: readonly CoreCounts[], awake?: number): ModelSample {
-    const { mhz, rule } = this.actuator.knobs;
+    const { mhz, rule, configured } = this.actuator.knobs;
     const threads = this.barrier?.endEpoch(this.cycle, this.instructions);
     const sample = {
       epoch: this.epoch++,
@@ -201,24 +208,24 @@ export class Machine {
       mhz,
       active: { llc: this.llc.active },
       ...(rule && { rule }),
+      ...(configured && { configured }),
       ...(awake !== undefined && { awake }),
       cores: counts.map((own, core) => this.coreSample(core, own, threads?.[core])),
     };
-    for (const monitor of this.monitors) Object.assign(sample, monitor.readChip?.());
+    for (const [kind, monitor] of this.monitors)
+      addReadings(sample, kind, (core) => monitor.read(core));
     return { ...sample, energy: energyOf(this.description, sample) };
   }
 
-  private coreSample(core: number, counts: CoreCounts, barriers?: BarrierCounts): CoreSample {
+  private coreSample(core: number, counts: CoreCounts, barriers?: Reading<"barriers">): CoreSample {
     const active = this.runners[core].core.active();
-    const sample = {
+    return {
       ...counts,
       ipc: ipcOf(counts),
       ...this.llc.allocations[core],
       active,
       ...(barriers && { barriers }),
     };
-    for (const monitor of this.monitors) Object.assign(sample, monitor.readCore?.(core));
-    return sample;
   }
 
   private mark(): Mark[] {

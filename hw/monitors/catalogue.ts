@@ -1,5 +1,7 @@
 import type { MonitorId } from "../contract/ids.js";
+import type { Sample } from "../contract/sample.js";
 import type { MonitorKind } from "../seams/monitor.js";
+import { barriers, cpi, duel, misses, occupancy } from "./counters.js";
 import { cpiRegression } from "./cpi-regression.js";
 import { locality } from "./locality.js";
 import { marginalGainCounters, setMargins, shadowTagMonitor } from "./margins.js";
@@ -16,62 +18,53 @@ import { deepUmon, umon } from "./umon.js";
 import { victimTags } from "./victim-tags.js";
 import { wayCounters } from "./way-counters.js";
 
-const misses: MonitorKind = {
-  summary: "Each core's accesses, misses and write-backs at every level",
-};
-
-const cpi: MonitorKind = { summary: "Each core's instructions and cycles" };
-
-const occupancy: MonitorKind = {
-  summary: "The LLC lines that each core holds",
-  create: (_machine, { llc }) => ({
-    readCore: (core) => ({ occupancy: { lines: llc.lines[core] } }),
-  }),
-};
-
-const duel: MonitorKind = {
-  summary: "The duelling counter that each core's fills follow, under dip, drrip and their kin",
-  create: (_machine, { llc }) => ({
-    readCore: (core) => ({ duel: { psel: llc.replacement.psel?.(core) ?? 0 } }),
-  }),
-};
-
-const barriers: MonitorKind = {
-  summary: "Each thread's time to the barrier, its wait there, and the work that it has left",
-};
-
-export const monitors = {
+export const monitors = [
   umon,
   misses,
   cpi,
   occupancy,
-  "way-counters": wayCounters,
-  "locality-d": locality,
-  "reuse-sampler": reuseSampler,
-  "plru-way-counters": plruWayCounters,
-  "cpi-regression": cpiRegression,
-  "mlp-sdh": mlpSdh,
+  wayCounters,
+  locality,
+  reuseSampler,
+  plruWayCounters,
+  cpiRegression,
+  mlpSdh,
   opacu,
-  "victim-tag-monitor": victimTags,
-  "mcfq-profilers": mcfqProfilers,
+  victimTags,
+  mcfqProfilers,
   barriers,
-  "deep-umon": deepUmon,
-  "reuse-ages": reuseAges,
-  "marginal-gain-counters": marginalGainCounters,
-  "shadow-tag-monitor": shadowTagMonitor,
-  "set-margins": setMargins,
-  "set-usage-monitor": setUsage,
-  "set-decay": setDecay,
-  "index-entropy": indexEntropy,
+  deepUmon,
+  reuseAges,
+  marginalGainCounters,
+  shadowTagMonitor,
+  setMargins,
+  setUsage,
+  setDecay,
+  indexEntropy,
   duel,
-  "shadow-policy": shadowPolicy,
-};
+  shadowPolicy,
+] as const;
 
 declare module "../contract/ids.js" {
   interface Catalogues {
-    monitors: typeof monitors;
+    monitors: (typeof monitors)[number];
   }
 }
 
 /** These run and are logged whether or not a policy asks for them. */
 export const STANDARD_MONITORS: readonly MonitorId[] = ["umon", "misses", "cpi", "occupancy"];
+
+/** Undefined for a monitor that a policy brings. */
+export function builtInMonitor(id: string): MonitorKind | undefined {
+  return monitors.find((monitor) => monitor.id === id);
+}
+
+/** Puts a monitor's readings into a sample that is not frozen yet. */
+export function addReadings(
+  sample: Pick<Sample, "cores">,
+  { id, scope }: MonitorKind,
+  read: (core: number) => unknown,
+): void {
+  if (scope === "chip") Reflect.set(sample, id, read(0));
+  else for (const [core, own] of sample.cores.entries()) Reflect.set(own, id, read(core));
+}

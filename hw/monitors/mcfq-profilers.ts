@@ -1,8 +1,12 @@
-import { shadowedSets } from "../contract/geometry.js";
+import * as z from "zod";
+import { setCount, shadowedSets } from "../contract/geometry.js";
 import { Kind } from "../programs/references.js";
-import { Access, type MonitorKind } from "../seams/monitor.js";
+import { type PerInstruction, roundedTotal } from "../seams/curves.js";
+import { Access, type CoreMonitor } from "../seams/monitor.js";
 import { sampledSets } from "../seams/shadow-tags.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
+import { linesHeld } from "./counters.js";
+import { count } from "./readings.js";
 
 /** A sum, and how many values it has. */
 class Tally {
@@ -22,11 +26,20 @@ class Tally {
   }
 }
 
+/** A mean, as hardware keeps it. */
+const mean = z.object({ sum: count, count });
+const reading = z.object({ mlp: mean, occupancy: mean });
+
 /** Two of Kaseridis, Iqbal and John's three profilers. The third is `umon`, whose sets these share. */
-export const mcfqProfilers: MonitorKind = {
+export const mcfqProfilers: CoreMonitor<"mcfq-profilers", typeof reading> = {
+  kind: "monitor",
+  id: "mcfq-profilers",
   summary: "Each core's MLP at its miss registers, and the ways that it holds where it accesses",
+  scope: "core",
+  reading,
   watchesSets: true,
-  create(machine, { llc, cores }) {
+  measuresMlp: true,
+  attach(machine, { llc, cores }) {
     const mlp = cores.map((core) => {
       const tally = new Tally();
       core.watch({
@@ -58,9 +71,23 @@ export const mcfqProfilers: MonitorKind = {
     });
 
     return {
-      readCore: (core) => ({
-        "mcfq-profilers": { mlp: mlp[core].take(), occupancy: occupancy[core].take() },
-      }),
+      read: (core) => ({ mlp: mlp[core].take(), occupancy: occupancy[core].take() }),
     };
+  },
+
+  fromCurves(epoch, core) {
+    const { machine, cores } = epoch;
+    const sets = setCount(machine.llc, machine.line);
+    const leaving: PerInstruction = ({ levels: { l1d, l2, llc } }) =>
+      l1d?.misses ?? (l2 ?? llc).accesses;
+    const mlp = {
+      sum: roundedTotal(epoch, core, (own, point) => leaving(own, point) * own.mlp),
+      count: roundedTotal(epoch, core, leaving),
+    };
+    const count = Math.round(
+      (cores[core].llc.accesses * shadowedSets("llc", sets, machine)) / sets,
+    );
+    const occupancy = { sum: Math.round((count * linesHeld(epoch, core)) / sets), count };
+    return { mlp, occupancy };
   },
 };

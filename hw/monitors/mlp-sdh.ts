@@ -1,12 +1,15 @@
+import * as z from "zod";
 import type { MachineDescription } from "../contract/description.js";
 import { memoryCycles } from "../contract/latency.js";
 import type { UmonCounts } from "../contract/readings.js";
 import { Kind } from "../programs/references.js";
-import type { MonitorKind } from "../seams/monitor.js";
+import { type PerInstruction, totalOf } from "../seams/curves.js";
+import type { CoreMonitor } from "../seams/monitor.js";
 import { takeCounts } from "../seams/shadow-tags.js";
 import { NONE } from "../tables/sentinels.js";
 import { type Demand, watchDemands } from "./demands.js";
 import { MissCosts } from "./miss-costs.js";
+import { histogram, stackCounts } from "./readings.js";
 
 /** That of a miss that overlaps with no other. */
 const FULL_WEIGHT = 7;
@@ -58,16 +61,47 @@ class WeightedHistogram {
   }
 }
 
-export const mlpSdh: MonitorKind = {
+const settings = z.object({
+  oneIn: z
+    .int()
+    .min(1)
+    .max(2 ** 30)
+    .default(1)
+    .describe("One LLC set in so many has the tags of mlp-sdh"),
+  hshrs: z.int().min(0).max(1024).default(24).describe("Hits of one core that are costed at once"),
+});
+
+declare module "../contract/ids.js" {
+  interface PartSettings {
+    readonly mlp: Readonly<z.output<typeof settings>>;
+  }
+}
+
+export const mlpSdh: CoreMonitor<"mlp-sdh", typeof stackCounts> = {
+  kind: "monitor",
+  id: "mlp-sdh",
   summary: "Shadow tags in which an access weighs 0 to 7, by the stall that it costs as a miss",
-  create(machine, chip) {
+  scope: "core",
+  reading: stackCounts,
+  settings: { mlp: settings },
+  measuresMlp: true,
+  attach(machine, chip) {
     const histograms = chip.cores.map(() => new WeightedHistogram(machine));
     watchDemands(machine, chip, machine.mlp.oneIn, histograms);
     return {
-      readCore(core) {
+      read(core) {
         const cycle = chip.llc.now / machine.core.width;
-        return { "mlp-sdh": histograms[core].read(cycle, chip.cores[core].instructions) };
+        return histograms[core].read(cycle, chip.cores[core].instructions);
       },
     };
+  },
+  // On curves, all misses of a phase overlap alike.
+  fromCurves({ machine, stretches }, core) {
+    const latency = memoryCycles(machine);
+    const weighted =
+      (ways: number): PerInstruction =>
+      ({ levels, mlp }) =>
+        (levels.llc.stack(ways) * weightOf(latency / mlp, latency)) / machine.mlp.oneIn;
+    return histogram(machine.llc.ways, (ways) => totalOf(stretches, core, weighted(ways)));
   },
 };

@@ -1,8 +1,11 @@
-import type { BurstCounts } from "../contract/readings.js";
+import * as z from "zod";
+import type { Reading } from "../contract/readings.js";
 import { Kind } from "../programs/references.js";
-import type { MonitorKind } from "../seams/monitor.js";
+import { type PerInstruction, roundedTotal } from "../seams/curves.js";
+import type { CoreMonitor } from "../seams/monitor.js";
 import { BurstDepths } from "./burst-depths.js";
 import { type Demand, watchDemands } from "./demands.js";
+import { count, counts } from "./readings.js";
 
 /** Moretó's burst counters for one core: one for each way count, and a last one for the real misses. */
 export class Bursts {
@@ -46,9 +49,10 @@ export class Bursts {
     if (kind === Kind.Load) this.inFlight.push({ instructions, filledAt: doneAt });
   }
 
-  read(): BurstCounts {
+  read(): Reading<"opacu"> {
     const { depths, fetches, before, ways, window } = this;
     const counts = depths.bursts.map((count, i) => count - before[i] + fetches[i]);
+    /** Bursts of overlapping misses, each of which costs about one memory latency. */
     const reading = {
       bursts: [...counts.subarray(0, ways)],
       actual: counts[ways],
@@ -73,11 +77,38 @@ export class Bursts {
   }
 }
 
-export const opacu: MonitorKind = {
+const reading = z.object({
+  /** With 1, 2, … ways. */
+  bursts: counts,
+  /** In the real cache. */
+  actual: count,
+  /** The cycles in which a load or fetch of the core waited for memory. */
+  missCycles: count,
+  /** The instructions within which misses were taken to overlap. */
+  window: count,
+});
+
+export const opacu: CoreMonitor<"opacu", typeof reading> = {
+  kind: "monitor",
+  id: "opacu",
   summary: "The bursts of misses that each core would have at every way count, which predict IPC",
-  create(machine, chip) {
+  scope: "core",
+  reading,
+  measuresMlp: true,
+  attach(machine, chip) {
     const counters = chip.cores.map(() => new Bursts(machine.llc.ways, machine.core.rob));
     watchDemands(machine, chip, 1, counters);
-    return { readCore: (core) => ({ opacu: counters[core].read() }) };
+    return { read: (core) => counters[core].read() };
+  },
+  fromCurves(epoch, core) {
+    const total = (rate: PerInstruction): number => roundedTotal(epoch, core, rate);
+    return {
+      bursts: Array.from({ length: epoch.machine.llc.ways }, (_, i) =>
+        total((own) => own.bursts(i + 1)),
+      ),
+      actual: total((own) => own.bursts()),
+      missCycles: total((own) => own.memoryCycles),
+      window: epoch.machine.core.rob,
+    };
   },
 };

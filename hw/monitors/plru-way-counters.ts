@@ -1,9 +1,11 @@
 import type { UmonCounts } from "../contract/readings.js";
 import { TreePlru } from "../replacement/orders/plru.js";
-import { Access, type MonitorKind, type Watcher } from "../seams/monitor.js";
+import { Access, type ChipMonitor, type Watcher } from "../seams/monitor.js";
 import { ShadowTags, sampledSets, takeCounts } from "../seams/shadow-tags.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
 import { TagArray, WayList } from "../tables/tag-array.js";
+import { stackCounts } from "./readings.js";
+import { sharedStack } from "./umon.js";
 
 /** PLRU keeps no stack, so a hit's position is estimated from the tree, after Kedzierski et al. */
 class PlruShadow implements Watcher {
@@ -38,9 +40,13 @@ class PlruShadow implements Watcher {
   }
 }
 
-export const plruWayCounters: MonitorKind = {
+export const plruWayCounters: ChipMonitor<"plru-way-counters", typeof stackCounts> = {
+  kind: "monitor",
+  id: "plru-way-counters",
   summary: "Shadow tags for every set of the whole LLC, with all cores in one stack or PLRU tree",
-  create(machine, { llc }) {
+  scope: "chip",
+  reading: stackCounts,
+  attach(machine, { llc }) {
     const { array } = llc;
     const shadow =
       machine.llc.replacement === "plru"
@@ -49,6 +55,9 @@ export const plruWayCounters: MonitorKind = {
     llc.watch({
       observe: (access, core, tag, high) => shadow.observe(access, array.spaces[core], tag, high),
     });
-    return { readChip: () => ({ "plru-way-counters": shadow.read() }) };
+    return { read: () => shadow.read() };
   },
+  // Under PLRU its positions come from the tree, of which a curve says nothing.
+  fitsCurves: ({ llc }) => llc.replacement !== "plru",
+  fromCurves: (epoch) => sharedStack(epoch, epoch.machine.llc.ways, 1),
 };

@@ -1,10 +1,12 @@
+import * as z from "zod";
 import { AGE_BANDS, AGE_SHADOW_REACH, LINE_KINDS } from "../contract/ages.js";
 import { shadowedSets } from "../contract/geometry.js";
-import type { AgeCounts, ReuseAges } from "../contract/readings.js";
-import { Access, type MonitorKind } from "../seams/monitor.js";
+import type { Reading } from "../contract/readings.js";
+import { Access, type CoreMonitor } from "../seams/monitor.js";
 import { numbersAmong, sampledSets } from "../seams/shadow-tags.js";
 import { AgeClocks, bandOf } from "../tables/age-clocks.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
+import { count, counts } from "./readings.js";
 
 const CELLS = LINE_KINDS.length * AGE_BANDS;
 
@@ -17,15 +19,13 @@ class Tallies {
   misses = 0;
   ticks = 0;
 
-  read(): ReuseAges {
+  read(): Reading<"reuse-ages"> {
     const { hits, waits, dropped, misses, ticks } = this;
-    const [fresh, reused] = LINE_KINDS.map(
-      (_, kind): AgeCounts => ({
-        hits: [...hits.subarray(kind * AGE_BANDS, (kind + 1) * AGE_BANDS)],
-        waits: [...waits.subarray(kind * AGE_BANDS, (kind + 1) * AGE_BANDS)],
-        dropped: dropped[kind],
-      }),
-    );
+    const [fresh, reused] = LINE_KINDS.map((_, kind): Reading<"reuse-ages">["fresh"] => ({
+      hits: [...hits.subarray(kind * AGE_BANDS, (kind + 1) * AGE_BANDS)],
+      waits: [...waits.subarray(kind * AGE_BANDS, (kind + 1) * AGE_BANDS)],
+      dropped: dropped[kind],
+    }));
     for (const counters of [hits, waits, dropped]) counters.fill(0);
     this.misses = 0;
     this.ticks = 0;
@@ -120,10 +120,32 @@ class AgedTags {
   }
 }
 
-export const reuseAges: MonitorKind = {
+/** By age band. */
+const ages = z.object({
+  hits: counts.length(AGE_BANDS),
+  /** The lines of that age at the end of each tick, summed. */
+  waits: counts.length(AGE_BANDS),
+  /** Of any age: those that left the shadow tags with no hit. */
+  dropped: count,
+});
+
+/** In the sampled sets. A line is fresh until its first hit in the real LLC. */
+const reading = z.object({
+  fresh: ages,
+  reused: ages,
+  misses: count,
+  /** Of the core's clock of LLC reads. */
+  ticks: count,
+});
+
+export const reuseAges: CoreMonitor<"reuse-ages", typeof reading> = {
+  kind: "monitor",
+  id: "reuse-ages",
   summary:
     "Shadow tags with time stamps: how long each core's lines wait, and at what age they hit",
-  create(machine, { llc, cores }) {
+  scope: "core",
+  reading,
+  attach(machine, { llc, cores }) {
     const { sets, ways } = llc.array;
     const sampled = sampledSets(sets, shadowedSets("llc", sets, machine), machine.umon.sampling);
     const stackOfSet = numbersAmong(sampled, sets);
@@ -147,6 +169,6 @@ export const reuseAges: MonitorKind = {
         shadows[core].touch(stack, access, owner, tag, high, slot !== NONE);
       },
     });
-    return { readCore: (core) => ({ "reuse-ages": tallies[core].read() }) };
+    return { read: (core) => tallies[core].read() };
   },
 };

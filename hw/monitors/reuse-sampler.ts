@@ -1,10 +1,14 @@
+import * as z from "zod";
 import type { ReuseDescription } from "../contract/description.js";
-import type { ReuseCounts, UmonCounts } from "../contract/readings.js";
-import { Access, type MonitorKind, type Watcher } from "../seams/monitor.js";
+import { setCount } from "../contract/geometry.js";
+import type { Reading, UmonCounts } from "../contract/readings.js";
+import { Access, type ChipMonitor, type Watcher } from "../seams/monitor.js";
 import { ShadowTags, sampledSets, takeCounts } from "../seams/shadow-tags.js";
 import { mix, type Random } from "../tables/random.js";
 import { EMPTY } from "../tables/sentinels.js";
 import { type Addressing, SetIndex } from "../tables/set-index.js";
+import { count, counts } from "./readings.js";
+import { sharedStack } from "./umon.js";
 
 /** An idle sampler takes one access in so many, so that it does not lock on to one line. */
 const MEAN_SKIP = 8;
@@ -101,9 +105,46 @@ class BloomSamplers implements Watcher {
   }
 }
 
-export const reuseSampler: MonitorKind = {
+const settings = z.object({
+  groups: z
+    .int()
+    .min(1)
+    .max(2 ** 24)
+    .optional()
+    .describe("Groups of addresses; by default a sixteenth of the LLC's sets"),
+  cap: z
+    .int()
+    .min(1)
+    .max(2 ** 14)
+    .optional()
+    .describe("The least distance that counts as infinite; by default the LLC's lines in a group"),
+  samplers: z
+    .union([z.int().min(1), z.literal("exact")])
+    .optional()
+    .describe("Lines followed at once; by default one in each group"),
+});
+
+declare module "../contract/ids.js" {
+  interface PartSettings {
+    readonly reuse: Readonly<z.output<typeof settings>>;
+  }
+}
+
+/** Samples by reuse distance: the other lines of its group between two accesses to a line. */
+const reading = z.object({
+  /** From distance 0 to the longest that was seen. */
+  distances: counts,
+  infinite: count,
+});
+
+export const reuseSampler: ChipMonitor<"reuse-sampler", typeof reading> = {
+  kind: "monitor",
+  id: "reuse-sampler",
   summary: "Reuse distances of all cores' LLC accesses, sampled with Bloom filters",
-  create({ reuse }, { llc }, random) {
+  scope: "chip",
+  reading,
+  settings: { reuse: settings },
+  attach({ reuse }, { llc }, random) {
     const { groups, cap, samplers } = reuse;
     const { addressing, spaces } = llc.array;
     // With full information, a distance is a depth in its group's LRU stack.
@@ -120,11 +161,15 @@ export const reuseSampler: MonitorKind = {
         if (access !== Access.Victim) source.observe(Access.Demand, spaces[core], tag, high);
       },
     });
-    return { readChip: () => ({ "reuse-sampler": byDistance(source.read()) }) };
+    return { read: () => byDistance(source.read()) };
+  },
+  fromCurves(epoch) {
+    const { reuse, llc, line } = epoch.machine;
+    return byDistance(sharedStack(epoch, reuse.cap, reuse.groups / setCount(llc, line)));
   },
 };
 
-export function byDistance({ hits, misses }: UmonCounts): ReuseCounts {
+export function byDistance({ hits, misses }: UmonCounts): Reading<"reuse-sampler"> {
   const seen = hits.findLastIndex((count) => count > 0) + 1;
   return { distances: hits.slice(0, seen), infinite: misses };
 }

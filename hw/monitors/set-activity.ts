@@ -1,17 +1,26 @@
+import * as z from "zod";
 import { sum } from "../contract/counts.js";
 import { toTicks } from "../contract/ticks.js";
-import { Access, type MonitorKind } from "../seams/monitor.js";
+import { Access, type CoreMonitor } from "../seams/monitor.js";
 import { NONE } from "../tables/sentinels.js";
 import { CounterRows } from "./counter-rows.js";
+import { count } from "./readings.js";
 
 /** A set's counter is loaded with 4 by an access, and falls by 1 at each beat of a timer. */
 const BEAT_CYCLES = 5000;
 const IDLE_BEATS = 4;
 
+/** Each of a core's sets at each tick is a look, and a decay if the set had been idle. */
+const idleness = z.object({ decays: count, looks: count });
+
 /** Güney's decay counters. They measure idle time, and turn nothing off. */
-export const setDecay: MonitorKind = {
+export const setDecay: CoreMonitor<"set-decay", typeof idleness> = {
+  kind: "monitor",
+  id: "set-decay",
   summary: "How much of the time each core's sets have been idle for 20,000 cycles",
-  create(machine, { llc }) {
+  scope: "core",
+  reading: idleness,
+  attach(machine, { llc }) {
     const { sets } = llc.array;
     const beatNow = (): number => Math.floor(llc.now / toTicks(BEAT_CYCLES, machine.core));
     // Per set: the first beat at which its counter is 0 and that is not yet counted.
@@ -35,10 +44,10 @@ export const setDecay: MonitorKind = {
         [lastBeat, beats, ended] = [beat, beat - lastBeat, [...decays]];
         decays.fill(0);
       },
-      readCore(core) {
+      read(core) {
         const { firstSet = 0, sets: own = sets } = llc.allocations[core] ?? {};
         const looks = own * beats;
-        return { "set-decay": { decays: sum(ended.slice(firstSet, firstSet + own)), looks } };
+        return { decays: sum(ended.slice(firstSet, firstSet + own)), looks };
       },
     };
   },
@@ -49,9 +58,15 @@ function entropyOf(counts: readonly number[]): number {
   return sum(counts.map((count) => (count > 0 ? (count / all) * Math.log2(all / count) : 0)));
 }
 
-export const indexEntropy: MonitorKind = {
+const entropy = z.object({ bits: count });
+
+export const indexEntropy: CoreMonitor<"index-entropy", typeof entropy> = {
+  kind: "monitor",
+  id: "index-entropy",
   summary: "How evenly each core's LLC accesses spread over the sets, in bits",
-  create({ cores }, { llc }) {
+  scope: "core",
+  reading: entropy,
+  attach({ cores }, { llc }) {
     const accesses = new CounterRows(cores, llc.array.sets);
     llc.watch({
       observe(access, core) {
@@ -59,6 +74,6 @@ export const indexEntropy: MonitorKind = {
         if (set !== NONE && access !== Access.Victim) accesses.count(core, set);
       },
     });
-    return { readCore: (core) => ({ "index-entropy": { bits: entropyOf(accesses.take(core)) } }) };
+    return { read: (core) => ({ bits: entropyOf(accesses.take(core)) }) };
   },
 };

@@ -1,12 +1,20 @@
-import { Access, type MonitorKind } from "../seams/monitor.js";
+import * as z from "zod";
+import { Access, type CoreMonitor } from "../seams/monitor.js";
 import { NONE } from "../tables/sentinels.js";
 import { CounterRows } from "./counter-rows.js";
+import { counts } from "./readings.js";
 import { shadowOf } from "./umon.js";
 
+const reading = z.object({ used: counts });
+
 /** Deayton and Chung's monitor. A bit belongs to a position of a set, and stays when lines move. */
-export const setUsage: MonitorKind = {
+export const setUsage: CoreMonitor<"set-usage-monitor", typeof reading> = {
+  kind: "monitor",
+  id: "set-usage-monitor",
   summary: "For each stack position of a core's shadow tags, the sets that had a hit there",
-  create(machine, { llc, cores }) {
+  scope: "core",
+  reading,
+  attach(machine, { llc, cores }) {
     const { array } = llc;
     const shadows = cores.map(() => shadowOf(machine, "llc", llc, array));
     const marked = cores.map(() => new Set<number>());
@@ -21,9 +29,9 @@ export const setUsage: MonitorKind = {
       },
     });
     return {
-      readCore(core) {
+      read(core) {
         marked[core].clear();
-        return { "set-usage-monitor": { used: used.take(core) } };
+        return { used: used.take(core) };
       },
     };
   },

@@ -1,25 +1,38 @@
-import { createRule } from "../replacement/llc-rules.js";
-import { Access, type MonitorKind } from "../seams/monitor.js";
+import * as z from "zod";
+import { adaptiveRuleOf, builtInReplacement } from "../replacement/catalogue.js";
+import { Access, type ChipMonitor } from "../seams/monitor.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
 import { TagArray, WayList } from "../tables/tag-array.js";
 import { CounterRows } from "./counter-rows.js";
+import { count } from "./readings.js";
 
 const COPIED_SETS = 16;
 
+const reading = z.object({ accesses: count, misses: count, otherMisses: count });
+
 /** Dybdahl's duplicate tags. They keep their lines when the two rules change places. */
-export const shadowPolicy: MonitorKind = {
+export const shadowPolicy: ChipMonitor<"shadow-policy", typeof reading> = {
+  kind: "monitor",
+  id: "shadow-policy",
   summary:
     "The misses of the LLC's 16 lowest sets, and of a copy under the rule that is not in force",
+  scope: "chip",
+  reading,
   watchesSets: true,
-  create(machine, { llc }, random) {
+  whyNot: (machine) =>
+    adaptiveRuleOf(machine)?.canRest
+      ? undefined
+      : `needs freq-lru or wong-baer replacement, and the LLC has ${machine.llc.replacement}`,
+  attach(machine, { llc }, random) {
     const { request } = llc;
     const { ways, addressing } = llc.array;
     const array = new TagArray({ sets: Math.min(COPIED_SETS, llc.array.sets), ways }, addressing);
-    const rule = createRule({
+    const rule = builtInReplacement(machine.llc.replacement).attach({
       machine,
       array,
       random,
       request,
+      parts: llc.parts,
       tally: () => new Float64Array(machine.cores),
     });
     const every = WayList.first(ways);
@@ -48,9 +61,9 @@ export const shadowPolicy: MonitorKind = {
       },
     });
     return {
-      readChip() {
+      read() {
         const [accesses, misses, otherMisses] = counts.take(0);
-        return { "shadow-policy": { accesses, misses, otherMisses } };
+        return { accesses, misses, otherMisses };
       },
     };
   },

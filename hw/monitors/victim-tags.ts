@@ -1,8 +1,10 @@
-import type { VictimTagsDescription } from "../contract/description.js";
-import { Access, type MonitorKind, type Watcher } from "../seams/monitor.js";
+import * as z from "zod";
+import { roundedTotal } from "../seams/curves.js";
+import { Access, type CoreMonitor, type Watcher } from "../seams/monitor.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
 import type { TagArray } from "../tables/tag-array.js";
 import { CounterRows } from "./counter-rows.js";
+import { counts } from "./readings.js";
 
 /** Mahrom's lists of the tags that each core lost last in a set, the newest first. */
 export class VictimTags implements Watcher {
@@ -14,7 +16,7 @@ export class VictimTags implements Watcher {
   constructor(
     private readonly array: TagArray,
     private readonly cores: number,
-    { depth, oneIn }: VictimTagsDescription,
+    { depth, oneIn }: z.output<typeof settings>,
     private readonly onHit: (core: number, set: number, depth: number) => void,
   ) {
     this.depth = depth;
@@ -56,14 +58,49 @@ export class VictimTags implements Watcher {
   }
 }
 
-export const victimTags: MonitorKind = {
+const settings = z.object({
+  depth: z.int().min(1).max(64).default(4).describe("Evicted tags kept for each core and set"),
+  oneIn: z
+    .int()
+    .min(1)
+    .max(2 ** 30)
+    .default(1)
+    .describe("One LLC set in so many keeps them"),
+});
+
+declare module "../contract/ids.js" {
+  interface PartSettings {
+    readonly victimTags: Readonly<z.output<typeof settings>>;
+  }
+}
+
+const reading = z.object({
+  /** Misses that one, two, … more ways would have saved, each way by itself. */
+  hits: counts,
+});
+
+export const victimTags: CoreMonitor<"victim-tag-monitor", typeof reading> = {
+  kind: "monitor",
+  id: "victim-tag-monitor",
   summary: "Each core's misses on the lines that it lost last: what each further way would gain",
+  scope: "core",
+  reading,
+  settings: { victimTags: settings },
   watchesSets: true,
-  create({ cores, victimTags }, { llc }) {
+  attach({ cores, victimTags }, { llc }) {
     const hits = new CounterRows(cores, victimTags.depth);
     llc.watch(
       new VictimTags(llc.array, cores, victimTags, (core, _set, at) => hits.count(core, at)),
     );
-    return { readCore: (core) => ({ "victim-tag-monitor": { hits: hits.take(core) } }) };
+    return { read: (core) => ({ hits: hits.take(core) }) };
+  },
+  // It watches the real cache, so it sees a refill and a gap.
+  fromCurves(epoch, core) {
+    const { depth, oneIn } = epoch.machine.victimTags;
+    const saved = (_: unknown, more: number): number =>
+      roundedTotal(epoch, core, ({ levels: { llc }, effective: { llc: held } }) => {
+        return (llc.stack(held + more) - llc.stack(held + more + 1)) / oneIn;
+      });
+    return { hits: Array.from({ length: depth }, saved) };
   },
 };

@@ -1,20 +1,33 @@
+import * as z from "zod";
 import { PRIVATE_LEVELS, type PrivateLevel } from "../contract/description.js";
-import { halvings, SMALLEST_L1D_SHARE } from "../contract/geometry.js";
-import type { WayCounts } from "../contract/readings.js";
-import type { MonitorKind } from "../seams/monitor.js";
+import { halvings, SMALLEST_L1D_SHARE, setCount } from "../contract/geometry.js";
+import type { ReadingOf } from "../contract/readings.js";
+import type { CoreMonitor } from "../seams/monitor.js";
 import type { ShadowTags } from "../seams/shadow-tags.js";
-import { shadowOf } from "./umon.js";
-import { watchedLevels } from "./watched-levels.js";
+import { byPrivateLevel, count, stackCounts } from "./readings.js";
+import { shadowOf, stackOnCurves } from "./umon.js";
+import { usedLevels, watchedLevels } from "./watched-levels.js";
 
 /** Tags of one set count say nothing of another, and an L1D may change its own. */
 export function shadowedSetCounts(level: PrivateLevel, sets: number): number[] {
   return halvings(sets, level === "l1d" ? SMALLEST_L1D_SHARE : 1);
 }
 
-export const wayCounters: MonitorKind = {
+/** The shadow tags of a private cache, as it would be with so many sets. */
+const wayCounts = stackCounts.extend({ sets: count });
+type WayCounts = ReadingOf<{ reading: typeof wayCounts }>;
+
+/** Per level: the full set count first, then those that a smaller cache may have. */
+const reading = z.object(byPrivateLevel(z.array(wayCounts)));
+
+export const wayCounters: CoreMonitor<"way-counters", typeof reading> = {
+  kind: "monitor",
+  id: "way-counters",
   summary: "UMON for the private caches: hits by stack position, whatever is gated",
+  scope: "core",
+  reading,
   watchesPrivateCaches: true,
-  create(machine, { cores }) {
+  attach(machine, { cores }) {
     const shadows = cores.map(({ caches }) =>
       watchedLevels(PRIVATE_LEVELS, machine).flatMap((level) => {
         const cache = caches[level];
@@ -35,9 +48,19 @@ export const wayCounters: MonitorKind = {
       }),
     );
     return {
-      readCore: (core) => ({
-        "way-counters": Object.fromEntries(shadows[core].map(({ level, read }) => [level, read()])),
-      }),
+      read: (core) => Object.fromEntries(shadows[core].map(({ level, read }) => [level, read()])),
     };
+  },
+  fromCurves(epoch, core) {
+    const { machine } = epoch;
+    const levels = usedLevels(PRIVATE_LEVELS, epoch, core).map((level) => {
+      const full = setCount(machine[level] ?? machine.llc, machine.line);
+      const read = (sets: number): WayCounts => ({
+        sets,
+        ...stackOnCurves(epoch, core, level, sets),
+      });
+      return [level, shadowedSetCounts(level, full).map(read)];
+    });
+    return Object.fromEntries(levels);
   },
 };

@@ -1,16 +1,11 @@
 import { ipStride } from "./ip-stride.js";
-import type { PrefetcherKind } from "./prefetcher.js";
+import { nextLine } from "./next-line.js";
 import { stream } from "./stream.js";
 
-const nextLine: PrefetcherKind = {
-  summary: "Fetches the line after each load's",
-  create: (_linesPerPage, ask) => () => ask(1),
-};
-
-export const prefetchers = { "next-line": nextLine, "ip-stride": ipStride, stream };
+export const prefetchers = [nextLine, ipStride, stream] as const;
 
 declare module "../contract/ids.js" {
   interface Catalogues {
-    prefetchers: typeof prefetchers;
+    prefetchers: (typeof prefetchers)[number];
   }
 }

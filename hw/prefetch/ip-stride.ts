@@ -1,15 +1,17 @@
 import { LruTable } from "../tables/lru-table.js";
 import { NONE } from "../tables/sentinels.js";
-import type { PrefetcherKind } from "./prefetcher.js";
+import { forEachCore, type PrefetcherKind } from "./prefetcher.js";
 
 const [SETS, WAYS] = [256, 4];
 const DEGREE = 3;
 
-export const ipStride: PrefetcherKind = {
+export const ipStride: PrefetcherKind<"ip-stride"> = {
+  kind: "prefetcher",
+  id: "ip-stride",
   summary: "Fetches three lines ahead, within the page, once an instruction repeats its stride",
   needsPcs: true,
   yieldsWhenBusy: true,
-  create(linesPerPage, ask) {
+  attach: forEachCore((linesPerPage, ask) => {
     const table = new LruTable(SETS, WAYS);
     const [lines, strides] = [new Int32Array(table.size), new Int32Array(table.size)];
     return ({ line, pc }) => {
@@ -24,5 +26,5 @@ export const ipStride: PrefetcherKind = {
         if (position >= 0 && position < linesPerPage) ask(ahead * stride);
       }
     };
-  },
+  }),
 };

@@ -1,9 +1,17 @@
+import { PAGE_BYTES } from "../contract/geometry.js";
+import type { PartDefinition, PartSite } from "../seams/part.js";
+
 /** A load that has reached the prefetcher's level. It is refilled in place. */
 export interface Load {
-  /** The low half of its line's number, and the upper half of its address. */
+  /** The low half of its line's number. */
   line: number;
+  /** The two halves of its address. */
+  tag: number;
   high: number;
   pc: number;
+  set: number;
+  /** NONE in a miss. */
+  way: number;
   /** It met a prefetch that was still on its way. */
   isLate: boolean;
 }
@@ -11,10 +19,28 @@ export interface Load {
 /** Asks for the line that lies so many from the load's. */
 export type Ask = (distance: number) => void;
 
-export interface PrefetcherKind {
-  readonly summary: string;
-  readonly needsPcs?: boolean;
+export type Trainer = (load: Readonly<Load>) => void;
+
+/** Gives the function that hears of one core's loads. */
+export type Prefetcher = (core: number, ask: Ask) => Trainer;
+
+export interface PrefetcherKind<Id extends string = string>
+  extends PartDefinition<"prefetcher", Id> {
   /** With half the MSHRs busy, its lines go only as far as the next level. */
   readonly yieldsWhenBusy?: boolean;
-  create(linesPerPage: number, ask: Ask): (load: Readonly<Load>) => void;
+  attach(site: PartSite): Prefetcher;
+}
+
+export interface AttachedPrefetcher {
+  readonly kind: PrefetcherKind;
+  readonly forCore: Prefetcher;
+}
+
+/** For a prefetcher of which each core has its own. */
+export function forEachCore(
+  create: (linesPerPage: number, ask: Ask) => Trainer,
+): PrefetcherKind["attach"] {
+  return ({ machine }) =>
+    (_core, ask) =>
+      create(Math.max(1, PAGE_BYTES / machine.line), ask);
 }

@@ -1,10 +1,10 @@
 import type { MachineDescription } from "../contract/description.js";
-import { PAGE_BYTES } from "../contract/geometry.js";
 import { Kind } from "../programs/references.js";
 import { Access, type WatchedCache, type Watcher } from "../seams/monitor.js";
 import type { Origin } from "../seams/request.js";
+import { NONE } from "../tables/sentinels.js";
 import { type Ledger, PrefetchCounters } from "./ledger.js";
-import type { Load, PrefetcherKind } from "./prefetcher.js";
+import type { AttachedPrefetcher, Load, Trainer } from "./prefetcher.js";
 
 /** A cache that a prefetcher fills. */
 export interface Target {
@@ -16,34 +16,44 @@ export interface Target {
 /** A prefetcher that listens to one core's loads at one cache. */
 export class Prefetching implements Watcher {
   readonly counters = new PrefetchCounters();
-  private readonly load: Load = { line: 0, high: 0, pc: 0, isLate: false };
-  private readonly train: (load: Readonly<Load>) => void;
+  private readonly load: Load = { line: 0, tag: 0, high: 0, pc: 0, set: 0, way: 0, isLate: false };
+  private readonly train: Trainer;
+  private readonly yieldsWhenBusy: boolean;
   /** The tag and the upper half of each line that was asked for and is not yet issued. */
   private readonly asked: number[] = [];
 
-  /** The first target is the cache itself, and any other the one below it. */
+  /**
+   * The first target is the cache itself, and any other the one below it. `asker` is the core as the cache
+   * knows it, which in a private cache is 0.
+   */
   constructor(
-    cache: WatchedCache,
-    private readonly core: number,
+    private readonly cache: WatchedCache,
+    private readonly asker: number,
     private readonly targets: readonly Target[],
-    private readonly kind: PrefetcherKind,
+    { kind, forCore }: AttachedPrefetcher,
+    core: number,
     private readonly origin: Origin,
     private readonly machine: MachineDescription,
   ) {
     const { load, asked } = this;
-    this.train = kind.create(Math.max(1, PAGE_BYTES / machine.line), (distance) => {
+    this.yieldsWhenBusy = kind.yieldsWhenBusy ?? false;
+    this.train = forCore(core, (distance) => {
       const address = (load.line + distance + 1) * machine.line - 1;
       asked.push(address | 0, (load.high + Math.floor(address / 2 ** 32)) | 0);
     });
     cache.watch(this);
   }
 
-  observe(access: Access, core: number, tag: number, high: number): void {
+  observe(access: Access, core: number, tag: number, high: number, slot: number): void {
     const { load, origin } = this;
     const isDemand = access === Access.Demand || access === Access.MoveUp;
-    if (core !== this.core || !isDemand || origin.kind !== Kind.Load) return;
+    if (core !== this.asker || !isDemand || origin.kind !== Kind.Load) return;
     load.line = Math.floor((tag >>> 0) / this.machine.line);
+    const { array } = this.cache;
+    load.tag = tag;
     load.high = high;
+    load.set = slot === NONE ? array.setOf(tag, high) : (slot / array.ways) | 0;
+    load.way = slot === NONE ? NONE : slot % array.ways;
     load.pc = origin.pc;
     load.isLate = this.targets[0].ledger.wasLate;
     this.train(load);
@@ -59,8 +69,7 @@ export class Prefetching implements Watcher {
         counters.dropped++;
         continue;
       }
-      const target =
-        targets[this.kind.yieldsWhenBusy && 2 * busy >= count ? targets.length - 1 : 0];
+      const target = targets[this.yieldsWhenBusy && 2 * busy >= count ? targets.length - 1 : 0];
       target.ledger.filling = counters;
       if (target.prefetch(asked[at], asked[at + 1], now)) counters.issued++;
       target.ledger.filling = undefined;

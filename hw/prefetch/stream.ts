@@ -2,14 +2,16 @@ import { hashOfLine } from "../tables/line-map.js";
 import { LruTable } from "../tables/lru-table.js";
 import { SaturatingCounters } from "../tables/saturating-counters.js";
 import { NONE } from "../tables/sentinels.js";
-import type { PrefetcherKind } from "./prefetcher.js";
+import { forEachCore, type PrefetcherKind } from "./prefetcher.js";
 
 const STREAMS = 16;
 const MOST_AHEAD = 8;
 
-export const stream: PrefetcherKind = {
+export const stream: PrefetcherKind<"stream"> = {
+  kind: "prefetcher",
+  id: "stream",
   summary: "Follows a stride within each of 16 pages, and runs further ahead while it is late",
-  create(linesPerPage, ask) {
+  attach: forEachCore((linesPerPage, ask) => {
     const table = new LruTable(1, STREAMS);
     const confidence = new SaturatingCounters(STREAMS, 3);
     // Positions are lines within the page.
@@ -48,5 +50,5 @@ export const stream: PrefetcherKind = {
       own.last = at;
       own.step = step;
     };
-  },
+  }),
 };

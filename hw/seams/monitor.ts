@@ -1,11 +1,14 @@
+import type * as z from "zod";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
-import type { ChipReadings, CoreReadings } from "../contract/readings.js";
+import type { ReadingOf } from "../contract/readings.js";
 import type { Allocation } from "../contract/sample.js";
 import type { Kind } from "../programs/references.js";
 import type { Random } from "../tables/random.js";
 import type { TagArray, WayList } from "../tables/tag-array.js";
+import type { CurvesEpoch } from "./curves.js";
 import type { Enforcement } from "./enforcement.js";
 import type { Organisation } from "./organisation.js";
+import type { PartDefinition, Steering } from "./part.js";
 import type { Replacement } from "./replacement.js";
 import type { Request } from "./request.js";
 
@@ -62,6 +65,7 @@ export interface WatchedCache {
 export interface WatchedLlc extends WatchedCache {
   readonly allocations: readonly Allocation[];
   readonly request: Request;
+  readonly parts: Steering;
   readonly replacement: Pick<Replacement, "isOn" | "psel">;
   readonly organisation: Pick<Organisation, "set">;
   /** Per core: lines held now. */
@@ -99,21 +103,50 @@ export interface ChipTotals {
   readonly llcMisses: number;
 }
 
-/** Each reading is what it saw since the last one. */
-export interface Monitor {
+/** An epoch that is cut into slices has at least so many. */
+export const FEWEST_SLICES = 32;
+
+/** A monitor at work. */
+export interface Monitor<Reading = unknown> {
   /** It is called before the readings of each epoch. */
   endEpoch?(): void;
-  readCore?(core: number): CoreReadings;
-  readChip?(): ChipReadings;
+  /** What it saw since the last reading. A monitor of the whole chip is asked once, for core 0. */
+  read(core: number): Reading;
   /** Having this cuts each epoch into slices, after each of which it is called. */
   endSlice?(totals: ChipTotals): void;
 }
 
-export interface MonitorKind {
-  readonly summary: string;
+export interface MonitorKind<Id extends string = string, Reading = unknown>
+  extends PartDefinition<"monitor", Id> {
+  /** Whether a sample has its reading for each core or once, and the reading's schema. */
+  readonly scope?: "core" | "chip";
+  readonly reading?: z.ZodType;
   /** It looks at the lines beside one in the real LLC, and so needs them to be its set's. */
   readonly watchesSets?: boolean;
   readonly watchesPrivateCaches?: boolean;
+  /** It measures how misses overlap, which a trace without dependences overstates. */
+  readonly measuresMlp?: boolean;
+  /** `plant.noise` leaves its reading alone. */
+  readonly isNoiseless?: boolean;
   /** Absent for counters that the cores and caches keep themselves. */
-  create?(machine: MachineDescription, chip: Chip, random: Random): Monitor;
+  attach?(machine: MachineDescription, chip: Chip, random: Random): Monitor<Reading>;
+  /** What it would count, on average, of programs with these curves. Without this, it needs the machine. */
+  fromCurves?(epoch: CurvesEpoch, core: number): Reading;
+  /** Whether `fromCurves` holds on this machine. By default it does. */
+  fitsCurves?(machine: MachineDescription): boolean;
+}
+
+interface MonitorWithReading<Id extends string, Schema extends z.ZodType>
+  extends MonitorKind<Id, ReadingOf<{ reading: Schema }>> {
+  readonly reading: Schema;
+}
+
+export interface CoreMonitor<Id extends string, Schema extends z.ZodType>
+  extends MonitorWithReading<Id, Schema> {
+  readonly scope: "core";
+}
+
+export interface ChipMonitor<Id extends string, Schema extends z.ZodType>
+  extends MonitorWithReading<Id, Schema> {
+  readonly scope: "chip";
 }

@@ -3,6 +3,7 @@ import type { Geometry } from "../contract/geometry.js";
 import type { LlcEvent } from "../contract/sample.js";
 import type { Random } from "../tables/random.js";
 import type { TagArray, WayList } from "../tables/tag-array.js";
+import type { PartDefinition, Steering } from "./part.js";
 import type { Request } from "./request.js";
 
 /** Ranks the lines of one cache. The cache fills an empty way without asking for a victim. */
@@ -19,32 +20,39 @@ export interface Replacement {
   isOn?: boolean;
 }
 
-export interface ReplacementRule {
-  readonly summary: string;
-  create(geometry: Geometry, random: Random): Replacement;
-}
-
-/** What a rule of the LLC may know. */
+/** What a replacement policy of the LLC may know. */
 export interface RuleContext {
   readonly machine: MachineDescription;
   readonly array: TagArray;
   readonly random: Random;
   readonly request: Request;
+  readonly parts: Steering;
   /** The counters of an event, one for each core. Samples have those that were asked for. */
   tally(event: LlcEvent): Float64Array;
 }
 
-/** A rule that goes by the access, and so is for the LLC alone. */
-export interface AdaptiveRule {
-  readonly summary: string;
+export interface ReplacementKind<Id extends string = string>
+  extends PartDefinition<"replacement", Id> {
   readonly bypasses?: boolean;
   /** It learns from the hits on lines that it keeps. */
   readonly needsReuse?: boolean;
   readonly duels?: boolean;
   /** It has `isOn`. */
   readonly canRest?: boolean;
-  needsPcs?(machine: MachineDescription): boolean;
-  /** Why it cannot work on this machine, as the rest of a sentence that starts with its id. */
-  whyNot?(machine: MachineDescription): string | undefined;
-  create(context: RuleContext): Replacement;
+  attach(context: RuleContext): Replacement;
+}
+
+/** A policy that goes by nothing but the order of uses, so that any level can have it. */
+export interface ReplacementOrder<Id extends string = string> extends ReplacementKind<Id> {
+  create(geometry: Geometry, random: Random): Replacement;
+}
+
+export function defineOrder<Id extends string>(
+  order: Pick<ReplacementOrder<Id>, "id" | "summary" | "create">,
+): ReplacementOrder<Id> {
+  return {
+    ...order,
+    kind: "replacement",
+    attach: ({ array, random }) => order.create(array, random),
+  };
 }

@@ -1,5 +1,5 @@
-import type { UmonDescription } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
+import type { PartSettings } from "../contract/ids.js";
 import type { UmonCounts } from "../contract/readings.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
 import { type Addressing, SetIndex } from "../tables/set-index.js";
@@ -93,7 +93,7 @@ export function takeCounts(counters: Float64Array): UmonCounts {
 export function sampledSets(
   sets: number,
   groups: number,
-  sampling: UmonDescription["sampling"],
+  sampling: PartSettings["umon"]["sampling"],
 ): Int32Array {
   const groupSize = Math.floor(sets / groups);
   return new Int32Array(groups).map((_, group) => {

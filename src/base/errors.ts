@@ -1,12 +1,13 @@
 import { getSystemErrorMap } from "node:util";
 import { distance } from "fastest-levenshtein";
+import { placeOf } from "./source-location.js";
 
 /** Bad usage or bad input. The message names the cause and the place. */
 export class InputError extends Error {
   override readonly name = "InputError";
 }
 
-/** A policy threw, or gave an illegal command. */
+/** A policy or one of its parts threw, or gave an illegal command or answer. */
 export class PolicyError extends Error {
   override readonly name = "PolicyError";
 }
@@ -16,7 +17,7 @@ export function blamePolicy<Value>(id: string, work: () => Value): Value {
   try {
     return work();
   } catch (cause) {
-    const message = `policy ${id} threw before the first epoch: ${messageOf(cause)}`;
+    const message = `policy ${id} threw before the first epoch: ${messageOf(cause)}${placeOf(cause)}`;
     throw new PolicyError(message, { cause });
   }
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { ALLOCATION_KEYS } from "../../hw/contract/allocation.js";
 import { sum } from "../../hw/contract/counts.js";
 import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
@@ -33,8 +34,16 @@ export function changeBetween(before: InForce, after: InForce): Change {
   const isReshared = after.cores.some((own, i) =>
     BESIDE_WAYS.some((key) => own[key] !== before.cores[i][key]),
   );
+  const isReconfigured =
+    before.configured !== after.configured &&
+    !isDeepStrictEqual(before.configured, after.configured);
   return {
-    isAny: waysMoved > 0 || isReshared || before.mhz !== after.mhz || before.rule !== after.rule,
+    isAny:
+      waysMoved > 0 ||
+      isReshared ||
+      before.mhz !== after.mhz ||
+      before.rule !== after.rule ||
+      isReconfigured,
     waysMoved,
     linesMoved: isReshared ? moved("lines", before, after) : 0,
     setsMoved: isReshared ? moved("sets", before, after) : 0,

@@ -10,7 +10,9 @@ import type { EpochEvent, Policy, Setup } from "../../controllers/definition/pol
 import { judgeCommand, type StrayField, strayFields } from "../../hw/commands/legality.js";
 import type { Command } from "../../hw/contract/command.js";
 import type { Sample } from "../../hw/contract/sample.js";
+import type { PartDefinition } from "../../hw/seams/part.js";
 import { messageOf, nearestName, PolicyError, quote } from "../base/errors.js";
+import { placeOf } from "../base/source-location.js";
 import { buildStatechart, stateName } from "./statechart.js";
 
 export interface Decision {
@@ -22,9 +24,10 @@ export interface Decision {
 /** The state of a policy that has no statechart. */
 export const UNCONTROLLED = "uncontrolled";
 
-/** Each takes time in every epoch, and so is done only when asked. */
-interface Checks {
-  /** A NaN in a signal or in the context is then an error. */
+interface ControllerOptions {
+  /** Those that the policy brings. Their schemas judge its `configure` commands. */
+  readonly parts?: readonly PartDefinition[];
+  /** A NaN in a signal or in the context is then an error. Looking takes time in every epoch. */
   readonly refusesNaN?: boolean;
   readonly keepsTransitions?: boolean;
 }
@@ -52,7 +55,7 @@ export class Controller {
   constructor(
     private readonly policy: Policy,
     private readonly setup: Setup,
-    private readonly checks: Checks = {},
+    private readonly options: ControllerOptions = {},
   ) {
     this.initial = this.step("before the first epoch", () => this.start());
   }
@@ -78,7 +81,7 @@ export class Controller {
     const keep = (event: InspectionEvent): void => {
       if (event.type === "@xstate.microstep") this.transitions.push(...event._transitions);
     };
-    const inspect = this.checks.keepsTransitions ? keep : undefined;
+    const inspect = this.options.keepsTransitions ? keep : undefined;
     const actor = createActor(statechart, { input: setup, inspect });
     this.statechart = statechart;
     this.actor = actor;
@@ -106,11 +109,12 @@ export class Controller {
     }
     this.stepping = false;
     if (this.failure) {
-      throw this.error(`threw ${when}: ${messageOf(this.failure.cause)}`, this.failure);
+      const { cause } = this.failure;
+      throw this.error(`threw ${when}: ${messageOf(cause)}${placeOf(cause)}`, { cause });
     }
     this.lookForNaN(this.actor?.getSnapshot().context, "context");
     const commands = this.emitted.map((event) => {
-      const verdict = judgeCommand(event, this.setup.machine);
+      const verdict = judgeCommand(event, this.setup.machine, this.options.parts);
       const strays = strayFields(event).map(describeStray);
       if ("illegal" in verdict) {
         const reasons = [verdict.illegal, ...strays].join(". It also has ");
@@ -129,7 +133,7 @@ export class Controller {
   }
 
   private lookForNaN(value: unknown, name: string): void {
-    if (this.checks.refusesNaN)
+    if (this.options.refusesNaN)
       this.firstNaN ??= pathOfNaN(value, new Set())?.reduceRight((a, b) => `${a}.${b}`, name);
   }
 

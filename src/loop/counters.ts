@@ -11,7 +11,7 @@ export const COUNTERS = {
   llc: ["llc"],
   memory: ["memory"],
   energy: ["energy"],
-  monitors: Object.keys(monitors),
+  monitors: monitors.map(({ id }) => id),
 } satisfies Record<string, readonly string[]>;
 
 /** Those that a sample has, whatever its source. */
@@ -39,8 +39,9 @@ export function rewriteCounters(sample: Sample, keys: readonly string[], rewrite
 export function mapCounts(value: unknown, change: (count: number) => number): unknown {
   if (typeof value === "number") return change(value);
   if (Array.isArray(value)) return value.map((part) => mapCounts(part, change));
+  if (typeof value !== "object" || value === null) return value;
   const changed: Record<string, unknown> = {};
-  for (const [key, part] of Object.entries(value ?? {})) {
+  for (const [key, part] of Object.entries(value)) {
     changed[key] = key === "sets" ? part : mapCounts(part, change);
   }
   return changed;

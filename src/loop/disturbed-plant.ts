@@ -3,7 +3,9 @@ import type { Command } from "../../hw/contract/command.js";
 import { LEVELS, type MachineDescription } from "../../hw/contract/description.js";
 import { energyOf } from "../../hw/contract/energy.js";
 import type { Observation } from "../../hw/contract/observation.js";
+import { customMonitors } from "../../hw/contract/parts.js";
 import type { CoreSample, Sample, Stalls } from "../../hw/contract/sample.js";
+import { builtInMonitor } from "../../hw/monitors/catalogue.js";
 import { Random } from "../../hw/tables/random.js";
 import { COUNTERS, mapCounts, rewriteCounters } from "./counters.js";
 import { failing, parseFault } from "./faults.js";
@@ -13,10 +15,10 @@ import type { PlantSettings } from "./plant-settings.js";
 /** The caches and the monitors draw from the streams before it. */
 const NOISE_STREAM = LEVELS.length + 1;
 
-/** Elapsed time is exact, and energy follows from the rest. Sums of squares would not take small errors well. */
+/** Elapsed time is exact, and energy follows from the rest. */
 const NOISY = ["instructions", LEVELS, COUNTERS.memory, COUNTERS.monitors]
   .flat()
-  .filter((key) => key !== "cpi-regression");
+  .filter((key) => !builtInMonitor(key)?.isNoiseless);
 
 /** They draw from a stream of their own, so that a seed shakes the rest alike on a plant that lacks them. */
 const NOISY_IN_PIPELINE = ["mispredictions", "stalls"];
@@ -29,7 +31,9 @@ export function disturbed(
 ): Plant {
   const distortions = [
     ...(noise > 0 ? [noisy(noise, machine, seed)] : []),
-    ...faults.flatMap((text) => parseFault(text) ?? []).map(failing),
+    ...faults
+      .flatMap((text) => parseFault(text) ?? [])
+      .map((fault) => failing(fault, customMonitors(machine))),
   ];
   /** By epoch. Those before the first are never late: the machine is built that way. */
   const underWay: Command[][] = [];
@@ -57,10 +61,15 @@ function noisy(
   machine: MachineDescription,
   seed: number,
 ): (sample: Sample) => Sample {
-  const shakes = [NOISY, NOISY_IN_PIPELINE].map((keys, i) => {
+  const custom = customMonitors(machine);
+  const groups = [NOISY, NOISY_IN_PIPELINE, ...(custom.length > 0 ? [custom] : [])];
+  const shakes = groups.map((keys, i) => {
     const random = new Random(seed, NOISE_STREAM + i);
-    const shake = (count: number): number =>
-      Math.round(count * (1 + most * (2 * random.fraction() - 1)));
+    const shake = (count: number): number => {
+      const shaken = count * (1 + most * (2 * random.fraction() - 1));
+      // A user's reading may be a ratio, which rounding would wipe out.
+      return keys === custom && !Number.isInteger(count) ? shaken : Math.round(shaken);
+    };
     return (sample: Sample) => rewriteCounters(sample, keys, (value) => mapCounts(value, shake));
   });
   return (sample) => {

@@ -41,8 +41,14 @@ export function formatFault({ kind, counters, core, from, epochs }: Fault): stri
 }
 
 /** A function from each sample in turn to what the fault makes of it. */
-export function failing({ kind, counters, core, from, epochs }: Fault): (sample: Sample) => Sample {
-  const keys = counters ? COUNTERS[counters] : Object.values(COUNTERS).flat();
+export function failing(
+  { kind, counters, core, from, epochs }: Fault,
+  customMonitors: readonly string[] = [],
+): (sample: Sample) => Sample {
+  // The type of a user's reading says that it is there, so it can be wrong but never missing.
+  const custom =
+    kind !== "missing" && (counters ?? "monitors") === "monitors" ? customMonitors : [];
+  const keys = [...(counters ? COUNTERS[counters] : Object.values(COUNTERS).flat()), ...custom];
   let before: Sample | undefined;
   const rewrites: Record<Fault["kind"], Rewrite> = {
     zero: (value) => mapCounts(value, () => 0),

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.js";
 import { PLANT_PREFIX } from "../base/settings/prefixes.js";
 import { readSettings, type Setting } from "../base/settings/settings.js";
 import { FAULT_SYNTAX, parseFault } from "./faults.js";
+import type { PlantName } from "./plant.js";
 
 const epochs = z.int().min(0).max(1000).default(0);
 
@@ -41,21 +42,19 @@ const CURVES_ONLY = ["refill", "gap", "pace"] as const;
 
 export function readPlantSettings(
   given: readonly Setting[],
-  inputs: readonly object[],
+  { cores, on }: { readonly cores: number; readonly on: PlantName },
 ): PlantSettings | undefined {
   if (given.length === 0) return undefined;
   const plant = readSettings(plantSchema, given, PLANT_PREFIX);
   const stray = CURVES_ONLY.find((name) => plant[name] !== UNDISTURBED[name]);
-  if (stray && !("curves" in inputs[0])) {
+  if (stray && on !== "curves") {
     throw new InputError(
       `${PLANT_PREFIX}${stray} is set, but only curves have it, and the cores run traces or workloads`,
     );
   }
-  const beyond = plant.faults.find((text) => (parseFault(text)?.core ?? 0) >= inputs.length);
+  const beyond = plant.faults.find((text) => (parseFault(text)?.core ?? 0) >= cores);
   if (beyond) {
-    throw new InputError(
-      `the fault ${beyond} names a core beyond the last, which is ${inputs.length - 1}`,
-    );
+    throw new InputError(`the fault ${beyond} names a core beyond the last, which is ${cores - 1}`);
   }
   return plant;
 }

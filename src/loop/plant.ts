@@ -20,3 +20,7 @@ export interface Plant<Report extends Sensed = Observation> {
   /** Takes a legal command, for the epochs to come. */
   apply(command: Command): void;
 }
+
+/** The plants that run programs. */
+export const PLANTS = ["curves", "machine"] as const;
+export type PlantName = (typeof PLANTS)[number];

@@ -3,7 +3,7 @@ import { policies } from "../../controllers/policies/catalogue.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
 import { prefetchers } from "../../hw/prefetch/catalogue.js";
-import { llcRules } from "../../hw/replacement/llc-rules.js";
+import { replacementPolicies } from "../../hw/replacement/catalogue.js";
 import { logFormats } from "../inputs/logs/catalogue.js";
 import { presets } from "../inputs/machines/presets.js";
 import { formats } from "../inputs/traces/catalogue.js";
@@ -20,11 +20,11 @@ export interface Listed {
 /** Everything that a user can choose by name. */
 export const catalogue = {
   policies: listed(policies),
-  monitors: keyed(monitors),
+  monitors: listed(monitors),
   allocators: keyed(allocators),
   enforcement: keyed(enforcers),
-  replacement: keyed(llcRules),
-  prefetchers: keyed(prefetchers),
+  replacement: listed(replacementPolicies),
+  prefetchers: listed(prefetchers),
   models: listed(models),
   searches: listed(methods),
   workloads: listed(workloads),

@@ -6,8 +6,9 @@ import type { CurvePhase } from "../inputs/curves/phase.js";
 import { LOG_VERSION } from "../inputs/logs/parsing/schema.js";
 import type { Decision } from "../loop/controller.js";
 import type { Epoch } from "../loop/loop.js";
+import { setupOf } from "../setup/control.js";
 import type { OpenInput } from "../setup/inputs.js";
-import { type Job, setupOf } from "../setup/job.js";
+import type { Job } from "../setup/job.js";
 import { isPolicyFile } from "../setup/policies/load.js";
 import { type CoreResult, coreResult, memoryOf, secondsOf } from "./result.js";
 
@@ -69,7 +70,7 @@ export function logHeader(
     inputs: inputs.map(({ input, trace }) => ({
       name: input.name,
       workload: "workload" in input ? input.workload : undefined,
-      curves: "curves" in input ? input.curves : undefined,
+      curves: input.curves,
       format: trace?.format,
       instructions: input.instructions,
     })),

@@ -2,7 +2,8 @@ import type { Policy } from "../../controllers/definition/policy.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
-import { adaptiveRuleOf } from "../../hw/replacement/llc-rules.js";
+import { builtInMonitor } from "../../hw/monitors/catalogue.js";
+import { adaptiveRuleOf } from "../../hw/replacement/catalogue.js";
 import { type CurvePhase, hasPrivateCurves } from "../inputs/curves/phase.js";
 import type { Traits } from "../inputs/traces/parsing/format.js";
 import type { OpenInput } from "../setup/inputs.js";
@@ -11,8 +12,6 @@ import type { Result } from "./result.js";
 
 /** With fewer, a controller's figures are mostly those of its starting allocation. */
 export const FEW_EPOCHS = 5;
-
-const OF_OVERLAP: Job["monitors"] = ["mlp-sdh", "opacu", "mcfq-profilers"];
 
 /** What a reader should know before trusting a result. */
 export function notesOn(
@@ -83,16 +82,16 @@ function isUnlikeCurves(machine: MachineDescription): boolean {
   return prefetches || memory.banks > 0 || adaptiveRuleOf(machine) !== undefined;
 }
 
-function plantNotes({ inputs, plant, machine }: Job): string[] {
+function plantNotes({ on, plant, machine }: Job): string[] {
   const { pace, faults = [], ...amounts } = plant ?? {};
   const disturbances = [
     ...Object.entries(amounts).flatMap(([name, amount]) => (amount ? `${name} ${amount}` : [])),
     ...faults.map((fault) => `the fault ${fault}`),
   ];
   return [
-    "curves" in inputs[0] &&
+    on === "curves" &&
       `The figures come from curves: memory carries at most ${machine.memory.gbPerSecond} GB/s (memory.gbPerSecond), and reconfiguring takes no time.`,
-    "curves" in inputs[0] &&
+    on === "curves" &&
       isUnlikeCurves(machine) &&
       "Curves are taken as they are: the machine's replacement rule, prefetchers and banks play no part.",
     pace === "even" &&
@@ -115,7 +114,7 @@ function curveNotes(
 }
 
 function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): string[] {
-  if ("curves" in input) return curveNotes(input.curves, machine);
+  if (input.curves) return curveNotes(input.curves, machine);
   if (!trace) return [];
   const { filtered, dependences, branches } = trace.traits;
   const { inclusion } = machine.llc;
@@ -149,7 +148,7 @@ export function caveatsOn(traits: Traits, { monitors = [], resizable = [] }: Har
       resizable.some((level) => level !== "llc") &&
       "no private caches to resize, and no count of their dynamic energy",
     !traits.dependences &&
-      monitors.some((id) => OF_OVERLAP.includes(id)) &&
+      monitors.some((id) => builtInMonitor(id)?.measuresMlp) &&
       "the MLP that the monitors see is only an estimate, and too high where loads depend on each other",
   ].filter((caveat) => caveat !== false);
 }

@@ -1,4 +1,5 @@
 import { Machine } from "../../hw/machine/machine.js";
+import type { AnyPart } from "../../hw/parts/installed.js";
 import { InputError } from "../base/errors.js";
 import { disturbed } from "../loop/disturbed-plant.js";
 import type { Plant } from "../loop/plant.js";
@@ -9,17 +10,17 @@ import { CurvesMachine } from "../plants/curves/curves-machine.js";
 import type { OpenInput } from "../setup/inputs.js";
 import type { Job } from "../setup/job.js";
 
-/** The curves plant if the cores have curves, and otherwise the simulated machine. */
 export function plantOf(
   job: Job,
+  parts: readonly AnyPart[],
   inputs: readonly OpenInput[],
   onProgress?: (progress: Progress) => void,
 ): Plant {
   const instructions = job.inputs.map((input) => input.instructions);
-  const options = { ...job, description: job.machine, instructions };
+  const options = { ...job, description: job.machine, parts, instructions };
   const programs = inputs.flatMap(({ program }) => program ?? []);
   const segments = inputs.flatMap((input) => input.segments ?? []);
-  const curves = job.inputs.flatMap((input) => ("curves" in input ? [input.curves] : []));
+  const curves = job.inputs.flatMap((input) => (input.curves ? [input.curves] : []));
 
   const onMachine = (breaths: Breaths): Stepper => {
     try {
@@ -42,6 +43,6 @@ export function plantOf(
     programs: [...programs, ...segments],
     onProgress,
   };
-  const plant = new SteppedPlant(pacing, curves.length > 0 ? onCurves : onMachine);
+  const plant = new SteppedPlant(pacing, job.on === "curves" ? onCurves : onMachine);
   return job.plant ? disturbed(plant, job.plant, job) : plant;
 }

@@ -1,12 +1,16 @@
 import { fromEvent, lastValueFrom, NEVER, takeUntil, takeWhile, tap } from "rxjs";
 import type { Policy } from "../../controllers/definition/policy.js";
-import { InputError } from "../base/errors.js";
+import { nameOfPart } from "../../hw/contract/parts.js";
+import { PartError } from "../../hw/parts/part-error.js";
+import { InputError, messageOf, PolicyError } from "../base/errors.js";
+import { placeOf } from "../base/source-location.js";
 import { Controller, type Decision } from "../loop/controller.js";
 import { closeLoop, type Epoch } from "../loop/loop.js";
 import type { Progress } from "../loop/progress.js";
+import { setupOf } from "../setup/control.js";
 import { type Opener, type OpenInput, withOpenInputs } from "../setup/inputs.js";
-import { type Job, setupOf } from "../setup/job.js";
-import { promisesOf } from "../setup/policies/check.js";
+import type { Job } from "../setup/job.js";
+import { needsOf, promisesOf } from "../setup/policies/check.js";
 import { loadPolicy } from "../setup/policies/load.js";
 import { logHeader } from "./log-lines.js";
 import { LogWriter } from "./log-writer.js";
@@ -82,14 +86,21 @@ interface EndedLoop {
 export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promise<EndedLoop> {
   const { signal, open, onStart, onEpoch, onProgress } = hooks;
   const setup = setupOf(job, policy);
+  const { parts } = needsOf(policy, setup.parameters);
+  /** The one that is under way. */
+  let epoch: number | undefined;
   const work = async (inputs: OpenInput[]): Promise<EndedLoop> => {
-    const plant = plantOf(job, inputs, onProgress);
-    const controller = new Controller(policy, setup, job);
+    const plant = plantOf(job, parts, inputs, onProgress);
+    const controller = new Controller(policy, setup, { parts, refusesNaN: job.refusesNaN });
+    epoch = 0;
     onStart?.(inputs, controller.initial);
     let measured = 0;
     await lastValueFrom(
       closeLoop(plant, controller).pipe(
-        tap(onEpoch),
+        tap((ended) => {
+          epoch = ended.sample.epoch + 1;
+          onEpoch?.(ended);
+        }),
         takeWhile(({ warmup }) => warmup || ++measured !== job.epochs, true),
         takeUntil(signal ? fromEvent(signal, "abort") : NEVER),
       ),
@@ -97,5 +108,14 @@ export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promi
     signal?.throwIfAborted();
     return { inputs, warnings: [...controller.warnings] };
   };
-  return withOpenInputs(job, signal, work, open);
+  return withOpenInputs(job, signal, work, open).catch((error: unknown) => {
+    throw error instanceof PartError ? blamePart(policy, error, epoch) : error;
+  });
+}
+
+function blamePart({ id }: Policy, error: PartError, epoch: number | undefined): PolicyError {
+  const { part, deed, cause, code } = error;
+  const when = epoch === undefined ? "before the first epoch" : `in epoch ${epoch}`;
+  const fault = `${nameOfPart(part)} ${deed} ${when}: ${messageOf(error)}${placeOf(cause, code)}`;
+  return new PolicyError(`policy ${id}: ${fault}`, { cause });
 }

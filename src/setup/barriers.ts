@@ -2,8 +2,10 @@ import type { Policy } from "../../controllers/definition/policy.js";
 import { InputError } from "../base/errors.js";
 import type { Setting } from "../base/settings/settings.js";
 import { parsePhases, passOf } from "../inputs/workloads/phases.js";
+import type { ControlPlan } from "./control.js";
+import { readParameters } from "./control.js";
 import type { Input } from "./inputs.js";
-import { type Job, ONE_EPOCH, readParameters } from "./job.js";
+import { type Job, ONE_EPOCH } from "./job.js";
 import { needsOf } from "./policies/check.js";
 
 /** The barriers that the workloads bring. A user's setting overrides them. */
@@ -36,10 +38,10 @@ export function inWholeIterations(job: Job): Job {
     const iterations = Math.max(1, Math.round(input.instructions / longest));
     return { ...input, instructions: iterations * barriers[core] };
   });
-  return { ...job, inputs, monitors: [...new Set([...job.monitors, "barriers" as const])] };
+  return { ...job, inputs };
 }
 
-export function refuseLackOfBarriers({ machine, clock, monitors }: Job): void {
+export function refuseLackOfBarriers({ machine, clock, monitors }: ControlPlan): void {
   if (machine.barriers || (clock.unit !== "barriers" && !monitors.includes("barriers"))) return;
   const what = clock.unit === "barriers" ? "an epoch is counted in" : "a monitor counts";
   throw new InputError(

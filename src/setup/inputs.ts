@@ -24,8 +24,8 @@ export const WORKLOAD_INSTRUCTIONS = 15_000_000;
 const CURVES_INSTRUCTIONS = 1_000_000_000;
 
 type Checked =
-  | { readonly trace: Location; readonly format?: string }
-  | { readonly workload: string; readonly thread?: number }
+  | { readonly trace: Location; readonly format?: string; readonly curves?: undefined }
+  | { readonly workload: string; readonly thread?: number; readonly curves?: undefined }
   | { readonly curves: readonly CurvePhase[] };
 
 /** One core's program and how much of it to measure, as plain data. */
@@ -129,7 +129,7 @@ export async function openInput(
   { machine, seed }: Pick<Job, "machine" | "seed">,
   options: TraceOptions,
 ): Promise<OpenInput> {
-  if ("curves" in input) return { input };
+  if (input.curves) return { input };
   const fetchLine = mergedFetchLine(machine, usersOfPcs(machine).length > 0);
   if ("workload" in input) {
     const { workload, core, thread = 0 } = input;
@@ -174,7 +174,7 @@ export async function isFiltered(
   job: Pick<Job, "machine" | "seed">,
 ): Promise<boolean> {
   if ("workload" in input) return false;
-  if ("curves" in input) return !hasPrivateCurves(input.curves);
+  if (input.curves) return !hasPrivateCurves(input.curves);
   // So short a run gets no reading thread.
   const { program } = await openInput({ ...input, instructions: 1 }, job, { keep: 0 });
   program?.close?.();

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { idsOf } from "../../controllers/definition/ids.js";
 import { CLOCK_UNITS } from "../../hw/contract/clock.js";
+import { idsIn } from "../../hw/contract/parts.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
 import { parseClock } from "../base/settings/quantities.js";
 import { formats } from "../inputs/traces/catalogue.js";
@@ -32,7 +33,7 @@ export const optionsSchema = z.object({
   epoch: epoch.optional().describe("A count, then perhaps a unit; by default the policy's"),
   epochs: z.int().min(1).optional().describe("Ends the run after so many measured epochs"),
   monitor: z
-    .array(z.enum(idsOf(monitors)))
+    .array(z.enum(idsIn(monitors)))
     .default([])
     .describe("Monitors to log besides the policy's"),
   seed: z

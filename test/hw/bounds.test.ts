@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { llcRules } from "../../hw/replacement/llc-rules.js";
+import { replacementPolicies } from "../../hw/replacement/catalogue.js";
 import { OptGen } from "../../hw/tables/optgen.js";
 import { buildLlc, loads } from "../support/caches.js";
 import { sum, times } from "../support/machine.js";
@@ -78,7 +78,7 @@ function perform(caches, { core, line, pc, isWriteBack }) {
   else caches.loadBy(pc, line, core);
 }
 
-describe.each(Object.keys(llcRules))("%s", (rule) => {
+describe.each(replacementPolicies.map(({ id }) => id))("%s", (rule) => {
   const build = (enforcement, replacement = rule) =>
     buildLlc({
       sets: 4,

@@ -7,7 +7,10 @@ import { load, machineWith, simulate, sum, times } from "../support/machine.js";
 /** The lines that each load asks for. */
 function askedBy(id, lines, { isLate = false, pcs = [] } = {}) {
   let asked = [];
-  const observe = prefetchers[id].create(64, (distance) => asked.push(distance));
+  const observe = prefetchers.find((each) => each.id === id).attach({ machine: { line: 64 } })(
+    0,
+    (distance) => asked.push(distance),
+  );
   return lines.map((line, i) => {
     asked = [];
     observe({ line, high: 0, pc: pcs[i] ?? 1, isLate });
@@ -121,7 +124,7 @@ it("with half the MSHRs busy, ip-stride at the L2 fills only the LLC", () => {
 });
 
 it("prefetches obey masks, are counted apart from demands, and account for all of memory's reads", async () => {
-  const kind = fc.constantFrom("none", ...Object.keys(prefetchers));
+  const kind = fc.constantFrom("none", ...prefetchers.map(({ id }) => id));
   const runs = fc.array(fc.tuple(fc.nat(300), fc.integer({ min: -2, max: 2 })), {
     minLength: 1,
     maxLength: 12,

@@ -153,7 +153,7 @@ it.each([
   expect(isCoupled(machineWith(settings, 2, undefined, resizable), ["umon"])).toBe(answer);
 });
 
-it.each(Object.keys(monitors).filter((id) => monitors[id].create))(
+it.each(monitors.filter(({ attach }) => attach).map(({ id }) => id))(
   "the stages take turns for %s just if that watches a private cache",
   (id) => {
     const machine = machineWith({}, 2);

@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { byPrivateLevel } from "../../hw/cache/hierarchy.js";
 import { SharedCache } from "../../hw/cache/shared-cache.js";
+import { knobsAfter } from "../../hw/commands/effects.js";
 import { CoupledCore } from "../../hw/core/coupled-core.js";
 import { Actuator } from "../../hw/machine/actuator.js";
 import { Transfers } from "../../hw/memory/transfers.js";
-import { monitors } from "../../hw/monitors/catalogue.js";
+import { builtInMonitor } from "../../hw/monitors/catalogue.js";
 import { Random } from "../../hw/tables/random.js";
 import { Op } from "../../hw/timing/events.js";
 import { Moment } from "../../hw/timing/moment.js";
@@ -52,12 +53,13 @@ export function buildCaches(description, monitorIds = ["umon"]) {
     return pipeline;
   });
   const cores = pipelines.map(({ caches }) => caches);
-  const attached = monitorIds.map((id) =>
-    monitors[id].create(description, { llc, cores: pipelines }, new Random(1)),
-  );
+  const attached = monitorIds.map((id) => [
+    id,
+    builtInMonitor(id).attach(description, { llc, cores: pipelines }, new Random(1)),
+  ]);
   const actuator = new Actuator(description, pipelines, llc);
   const read = (core = 0) =>
-    Object.assign({}, ...attached.map((each) => each.readCore?.(core) ?? each.readChip()));
+    Object.fromEntries(attached.map(([id, monitor]) => [id, monitor.read(core)]));
   const lineOf = (address: bigint) => halves(address | BigInt(description.line - 1));
   const numbered = (line: number) => [
     ((line + 1) * description.line - 1) | 0,
@@ -79,14 +81,15 @@ export function buildCaches(description, monitorIds = ["umon"]) {
     cores,
     pipelines,
     lineOf,
-    apply: (command, now = 0) => actuator.apply(command, now),
+    apply: (command, now = 0) =>
+      actuator.follow(knobsAfter(actuator.knobs, command, description), now),
     read,
     umon: (core = 0) => read(core).umon,
     events: (core = 0) => llc.countsOf(core).llcEvents,
     /** Ends an epoch at this cycle, and gives the share of the LLC that was awake. */
     endEpoch(cycle = 0) {
       const awake = llc.endEpoch(cycle * width);
-      for (const monitor of attached) monitor.endEpoch?.();
+      for (const [, monitor] of attached) monitor.endEpoch?.();
       return awake;
     },
     counts: (core = 0) => ({

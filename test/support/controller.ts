@@ -1,21 +1,20 @@
 import { flatten } from "../../src/base/settings/settings.js";
 import { Controller } from "../../src/loop/controller.js";
-import { setupOf } from "../../src/setup/job.js";
-import { plan } from "../../src/setup/plan.js";
+import { setupOf } from "../../src/setup/control.js";
+import { planControl } from "../../src/setup/plan-control.js";
 import { loadPolicy } from "../../src/setup/policies/load.js";
 import { sum, times } from "./machine.js";
 
 /** A policy's setup on so many cores, with settings as `--set` takes them. */
 export async function prepare(name: string, cores: number, set = {}, machine?) {
   const request = {
-    cores: times(cores, () => ({ workload: "loop" })),
     machine,
     settings: flatten(set, () => "test"),
     options: [],
   };
-  const [job] = await plan(request, [name]);
-  const policy = await loadPolicy(job.policy);
-  return { policy, setup: setupOf(job, policy) };
+  const [control] = (await planControl(request, [name], { cores })).plans;
+  const policy = await loadPolicy(control.policy);
+  return { policy, setup: setupOf(control, policy) };
 }
 
 const bitsIn = (mask) => BigInt(mask).toString(2).replaceAll("0", "").length;

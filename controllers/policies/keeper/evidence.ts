@@ -1,13 +1,13 @@
 import { map, type OperatorFunction, pipe, scan } from "rxjs";
 import { LINE_KINDS, type LineKind } from "../../../hw/contract/ages.js";
 import { sum } from "../../../hw/contract/counts.js";
-import type { ReuseAges } from "../../../hw/contract/readings.js";
+import type { Reading } from "../../../hw/contract/readings.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { having } from "../../signals/having.js";
 import { required } from "../../signals/reading.js";
 
 /** What a core has done in its present phase: sums over epochs, in which the earlier ones count less. */
-export interface Evidence extends ReuseAges {
+export interface Evidence extends Reading<"reuse-ages"> {
   readonly instructions: number;
   readonly cycles: number;
   /** Of the real LLC. */
@@ -59,7 +59,7 @@ export function evidence(
 }
 
 /** The sampled reads that hit at each age, and then those that missed. */
-export function readsByAge({ fresh, reused, misses }: ReuseAges): number[] {
+export function readsByAge({ fresh, reused, misses }: Reading<"reuse-ages">): number[] {
   return [...fresh.hits.map((count, band) => count + reused.hits[band]), misses];
 }
 

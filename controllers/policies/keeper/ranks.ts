@@ -5,7 +5,7 @@ import {
   ticksInBand,
 } from "../../../hw/contract/ages.js";
 import type { CommandOf } from "../../../hw/contract/command.js";
-import type { AgeCounts } from "../../../hw/contract/readings.js";
+import type { Reading } from "../../../hw/contract/readings.js";
 import type { Evidence } from "./evidence.js";
 
 const RANKS_PER_DOUBLING = 8;
@@ -31,7 +31,7 @@ function rankOf(hitsPerCycle: number): number {
  * For a line in the middle of each band: its expected hits over its expected ticks in the cache, if
  * it is kept up to the age that makes this highest. So a line of a loop gains as its turn nears.
  */
-export function hitDensities(counts: AgeCounts): number[] {
+export function hitDensities(counts: Reading<"reuse-ages">["fresh"]): number[] {
   const hazards = hazardsOf(counts);
   return hazards.map((_, from) => {
     let [waiting, ticks, best] = [1, 0, 0];
@@ -51,7 +51,7 @@ export function hitDensities(counts: AgeCounts): number[] {
  * one has been yet. It has half the chance of the band before, and at least a small one: so the oldest
  * lines of a first pass are kept, in case it is a loop. That hope fades as lines outlive the shadow tags.
  */
-function hazardsOf({ hits, waits, dropped }: AgeCounts): number[] {
+function hazardsOf({ hits, waits, dropped }: Reading<"reuse-ages">["fresh"]): number[] {
   const hazards: number[] = [];
   for (const [band, count] of hits.entries()) {
     const hope = Math.max((hazards.at(-1) ?? 0) / 2, 0.1 / (2 ** band + 16)) / (1 + dropped);

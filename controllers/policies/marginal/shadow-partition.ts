@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { MarginCounts } from "../../../hw/contract/readings.js";
+import type { Reading } from "../../../hw/contract/readings.js";
 import { evenSplit } from "../../allocators/even-split.js";
 import { DYBDAHL } from "../../definition/credits.js";
 import { definePolicy, type Setup, type Statechart } from "../../definition/policy.js";
@@ -23,7 +23,7 @@ function statechart({
 }
 
 /** It takes the hits to fall in a straight line with the depth. */
-export function extrapolatedGain({ loss, nextLoss }: MarginCounts): number {
+export function extrapolatedGain({ loss, nextLoss }: Reading<"shadow-tag-monitor">): number {
   return 2 * loss - nextLoss;
 }
 

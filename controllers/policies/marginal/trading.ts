@@ -1,7 +1,7 @@
 import { map, type OperatorFunction, pipe } from "rxjs";
 import type { Clock } from "../../../hw/contract/clock.js";
 import type { MachineDescription } from "../../../hw/contract/description.js";
-import type { MarginCounts } from "../../../hw/contract/readings.js";
+import type { Reading } from "../../../hw/contract/readings.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import type { Statechart } from "../../definition/policy.js";
 import type { Promises } from "../../definition/promises.js";
@@ -40,7 +40,7 @@ export function traded({ gain, loss }: Margins, quotas: readonly number[], terms
 }
 
 /** The clock and the signals of Dybdahl's controllers. `gainOf` stands in for the shadow tags. */
-export function byMargins(gainOf?: (counts: MarginCounts) => number): {
+export function byMargins(gainOf?: (counts: Reading<"shadow-tag-monitor">) => number): {
   clock: Clock;
   signals(setup: { machine: MachineDescription }): OperatorFunction<Sample, Margins>;
 } {

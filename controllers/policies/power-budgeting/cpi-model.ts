@@ -1,4 +1,4 @@
-import type { RegressionSums } from "../../../hw/contract/readings.js";
+import type { Reading } from "../../../hw/contract/readings.js";
 
 /** Aggregate CPI at the nominal frequency, as `base + slope × misses per instruction`. */
 export interface CpiLine {
@@ -7,7 +7,7 @@ export interface CpiLine {
 }
 
 /** The least-squares line; undefined where the misses did not vary. */
-export function regress({ n, x, y, xx, xy }: RegressionSums): CpiLine | undefined {
+export function regress({ n, x, y, xx, xy }: Reading<"cpi-regression">): CpiLine | undefined {
   const spread = n * xx - x * x;
   // Relative, since equal values leave a rounding error here rather than 0.
   if (n < 2 || spread <= 1e-9 * n * xx) return undefined;
@@ -24,7 +24,7 @@ export interface Interval {
 
 /** A line through the interval's own point, with the fitted slope unless that is absent or negative. */
 export function cpiLine(
-  sums: RegressionSums,
+  sums: Reading<"cpi-regression">,
   { cpi, missRate, boost }: Interval,
   presetSlope: number,
   leastCpi: number,

@@ -1,7 +1,7 @@
 import { sum } from "../../../hw/contract/counts.js";
 import type { CacheDescription } from "../../../hw/contract/description.js";
 import type { Geometry } from "../../../hw/contract/geometry.js";
-import type { ReuseCounts } from "../../../hw/contract/readings.js";
+import type { Reading } from "../../../hw/contract/readings.js";
 
 type Rule = CacheDescription["replacement"];
 
@@ -11,7 +11,7 @@ type Rule = CacheDescription["replacement"];
  * decides what that many do to it. Sen and Wood print no formulas: these are ours.
  */
 export function reuseMissRatios(
-  { distances, infinite }: ReuseCounts,
+  { distances, infinite }: Reading<"reuse-sampler">,
   groups: number,
   shapes: readonly Geometry[],
   rule: Rule,

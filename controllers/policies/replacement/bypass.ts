@@ -11,7 +11,6 @@ export const bypassRules: readonly Policy[] = [
       "The source's table has two signs wrong: its erratum mends one, and we follow its prose for the other.",
       "Each core has its own table, under LRU, and a counter is clamped after each event. A write-back that misses a full set goes to memory.",
     ],
-    group: "bypass",
   }),
   rulePolicy({
     id: "tyson-bypass",
@@ -24,6 +23,5 @@ export const bypassRules: readonly Policy[] = [
     summary:
       "feedback-bypass, with memory asked beside the lookup when an instruction is set to bypass",
     credit: DYBDAHL,
-    group: "bypass",
   }),
 ];

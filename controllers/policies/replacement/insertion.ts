@@ -36,14 +36,12 @@ export const insertionRules: readonly Policy[] = [
     id: "srrip",
     summary: "Evicts the line with the longest predicted wait, which a hit cuts to none",
     credit: JALEEL,
-    group: "rrip",
   }),
   rulePolicy({
     id: "drrip",
     summary: "srrip, with the longest wait for most fills if that misses less in a few sets",
     credit: JALEEL,
     notes: [LEADERS],
-    group: "rrip",
   }),
   rulePolicy({
     id: "ta-drrip",
@@ -51,6 +49,5 @@ export const insertionRules: readonly Policy[] = [
     credit: JALEEL,
     notes: [OTHERS_COUNT],
     promises: THREAD_AWARE,
-    group: "rrip",
   }),
 ];

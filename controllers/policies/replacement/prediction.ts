@@ -11,7 +11,6 @@ export const predictingRules: readonly Policy[] = [
     summary: "srrip, with the longest wait for fills by instructions whose lines get no hits",
     credit: "Wu et al., SHiP: Signature-based Hit Predictor for High Performance Caching",
     notes: ["Our counters start at 1, and write-backs do not train them."],
-    group: "ship",
   }),
   rulePolicy({
     id: "hawkeye",
@@ -41,14 +40,12 @@ export const predictingRules: readonly Policy[] = [
       "It would never evict an overdue line: in ours a line's age counts if that is longer.",
       "A stream needs three times policy.longest reads for its first prediction, so lower that for a short run.",
     ],
-    group: "rdm",
   }),
   rulePolicy({
     id: "rdm-sc",
     summary:
       "rdm with selective caching: a line that is expected later than all in its set passes by",
     credit: PETOUMENOS,
-    group: "rdm",
   }),
   rulePolicy({
     id: "freq-lru",
@@ -57,7 +54,6 @@ export const predictingRules: readonly Policy[] = [
     notes: [
       "The victim is chosen before the miss wears the counters down, and a write-back counts as a write hit.",
     ],
-    group: "freqLru",
   }),
   rulePolicy({
     id: "wong-baer",

@@ -1,19 +1,20 @@
 import type * as z from "zod";
-import type { Hardware } from "../../../hw/contract/hardware.js";
+import type { LlcRuleId } from "../../../hw/contract/ids.js";
+import { builtInReplacement } from "../../../hw/replacement/catalogue.js";
 import { definePolicy, type Policy } from "../../definition/policy.js";
 import { AT_REST, type Promises } from "../../definition/promises.js";
-import { ruleParameters } from "./parameters.js";
 
 interface RulePolicy extends Pick<Policy, "summary" | "credit" | "notes"> {
-  readonly id: NonNullable<Hardware["replacement"]>;
-  /** The group of the machine's settings that are its parameters. */
-  readonly group?: keyof typeof ruleParameters;
+  readonly id: LlcRuleId;
   readonly promises?: Promises;
 }
 
-/** A replacement rule in a shared LLC, with no controller. */
-export function rulePolicy({ group, promises = AT_REST, ...texts }: RulePolicy): Policy {
-  const parameters: z.ZodObject | undefined = group && ruleParameters[group];
+/** A replacement policy in a shared LLC, with no controller. Its settings are the parameters. */
+export function rulePolicy({ promises = AT_REST, ...texts }: RulePolicy): Policy {
+  const [group, settings] = Object.entries(builtInReplacement(texts.id).settings ?? {})[0] ?? [];
+  // `rrip.fill` says whose srrip a machine has, which is for a preset to choose.
+  const parameters: z.ZodObject | undefined =
+    group === "rrip" ? settings.omit({ fill: true }) : settings;
   return definePolicy({
     ...texts,
     ...(parameters && { parameters }),

@@ -1,5 +1,5 @@
 import type { CommandOf } from "../../../hw/contract/command.js";
-import type { Hardware } from "../../../hw/contract/hardware.js";
+import type { HardwareDefinition } from "../../../hw/contract/hardware.js";
 import { maskOfWays } from "../../../hw/contract/masks.js";
 
 /** Programs that share one mask. */
@@ -8,7 +8,7 @@ export interface Cluster {
   readonly ways: number;
 }
 
-export const CAT: Hardware = { enforcement: "way-mask", command: "way-masks" };
+export const CAT: HardwareDefinition = { enforcement: "way-mask", command: "way-masks" };
 
 /** Side by side from way 0, in the order of their lowest cores. */
 export function masksOf(clusters: readonly Cluster[]): CommandOf<"way-masks"> {

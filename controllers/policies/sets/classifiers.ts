@@ -2,7 +2,7 @@ import { map, type OperatorFunction, pipe } from "rxjs";
 import * as z from "zod";
 import type { MachineDescription } from "../../../hw/contract/description.js";
 import { setCount } from "../../../hw/contract/geometry.js";
-import type { Hardware } from "../../../hw/contract/hardware.js";
+import type { HardwareDefinition } from "../../../hw/contract/hardware.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { evenSplit } from "../../allocators/even-split.js";
 import { GUNEY } from "../../definition/credits.js";
@@ -23,7 +23,7 @@ const parameters = classParameters.extend({
 
 type Parameters = z.output<typeof parameters>;
 
-function hardware({ mapping, stranded }: Parameters): Hardware {
+function hardware({ mapping, stranded }: Parameters): HardwareDefinition {
   return {
     monitors: ["set-decay"],
     enforcement: "set-partition",

@@ -1,10 +1,8 @@
 import type { Partition } from "../../contract/command.js";
-import type { MachineDescription } from "../../contract/description.js";
 import { type Geometry, geometryOf } from "../../contract/geometry.js";
-import type { Knobs } from "../../contract/knobs.js";
 import { enforcers } from "../../enforcement/catalogue.js";
 import { expectGates, refuse, shown } from "./conditions.js";
-import type { Fields, PartitionKind } from "./kind.js";
+import type { PartitionKind } from "./kind.js";
 
 interface PartitionDefinition<Own extends Partition>
   extends Omit<PartitionKind<Own>, "knobsAfter"> {
@@ -22,8 +20,8 @@ export function definePartition<Own extends Partition>(
     fields: [...own.fields, "gate"],
     allocations: own.allocations,
 
-    judge(fields: Fields, machine: MachineDescription): Own {
-      const command = own.judge(fields, machine);
+    judge(fields, machine, parts) {
+      const command = own.judge(fields, machine, parts);
       const { enforcement } = machine;
       if (!enforcement) refuse("the LLC has no enforcement; name one in the policy's hardware");
       if (!enforcers[enforcement].commands.includes(type)) {
@@ -37,11 +35,7 @@ export function definePartition<Own extends Partition>(
       return { ...command, gate };
     },
 
-    knobsAfter(
-      partition: Own,
-      knobs: Knobs,
-      { llc, line, enforcement }: MachineDescription,
-    ): Knobs {
+    knobsAfter(partition, knobs, { llc, line, enforcement }) {
       if (enforcement && enforcers[enforcement].takesResize) return { ...knobs, partition };
       const powered = isGating(partition) && inUse?.(partition);
       return { ...knobs, llc: { ...geometryOf(llc, line), ...powered }, partition };

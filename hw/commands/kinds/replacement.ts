@@ -1,12 +1,12 @@
-import type { LlcRuleId } from "../../contract/ids.js";
-import { adaptiveRuleOf } from "../../replacement/llc-rules.js";
+import type { LlcRuleId, OrCustom } from "../../contract/ids.js";
+import { adaptiveRuleOf } from "../../replacement/catalogue.js";
 import { refuse, shown } from "../definition/conditions.js";
 import type { CommandKind } from "../definition/kind.js";
 
 /** Puts LRU in force at the LLC, or again the machine's own replacement policy, if that can give way to LRU. */
 export interface ReplacementChoice {
   readonly type: "replacement";
-  readonly rule: LlcRuleId;
+  readonly rule: OrCustom<LlcRuleId>;
 }
 
 export const replacement: CommandKind<ReplacementChoice> = {

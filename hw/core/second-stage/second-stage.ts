@@ -1,6 +1,5 @@
 import type { SharedCache } from "../../cache/shared-cache.js";
 import type { MachineDescription } from "../../contract/description.js";
-import { prefetchers } from "../../prefetch/catalogue.js";
 import { Prefetching, type Target } from "../../prefetch/prefetching.js";
 import { Kind } from "../../programs/references.js";
 import type { Origin } from "../../seams/request.js";
@@ -40,11 +39,10 @@ export class SecondStage {
   ) {
     this.queue = new RequestQueue(machine, llc);
     this.origin = llc.origins[core];
-    const id = machine.llc.prefetcher;
+    const prefetcher = llc.parts.prefetcherAt("llc");
     this.prefetching =
-      id === "none"
-        ? undefined
-        : new Prefetching(llc, core, [this.target()], prefetchers[id], this.origin, machine);
+      prefetcher &&
+      new Prefetching(llc, core, [this.target()], prefetcher, core, this.origin, machine);
   }
 
   /** The LLC, as a prefetcher fills it for this core. */

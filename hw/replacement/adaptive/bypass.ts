@@ -1,5 +1,6 @@
+import * as z from "zod";
 import { Access } from "../../seams/monitor.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
 import { LruTable } from "../../tables/lru-table.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
@@ -215,24 +216,49 @@ class EarlyMiss extends FeedbackBypass {
   }
 }
 
-const shared = { needsReuse: true, bypasses: true, needsPcs: () => true };
+const settings = z.object({
+  weights: z
+    .enum(["new", "shadow", "replace", "equal", "tyson", "tyson-2"])
+    .default("new")
+    .describe("What each event adds to an instruction's counter"),
+  early: z
+    .enum(["predicted", "oracle"])
+    .default("predicted")
+    .describe("Which misses early-miss sends ahead"),
+});
 
-export const feedbackBypass: AdaptiveRule = {
+declare module "../../contract/ids.js" {
+  interface PartSettings {
+    readonly bypass: Readonly<z.output<typeof settings>>;
+  }
+}
+
+const shared = { needsReuse: true, bypasses: true, needsPcs: true };
+
+export const feedbackBypass: ReplacementKind<"feedback-bypass"> = {
   ...shared,
+  kind: "replacement",
+  id: "feedback-bypass",
   summary: "LRU, which an instruction's misses bypass while shadow tags show that to be right",
-  create: (context) => new FeedbackBypass(context, PRESETS[context.machine.bypass.weights]),
+  settings: { bypass: settings },
+  attach: (context) => new FeedbackBypass(context, PRESETS[context.machine.bypass.weights]),
 };
 
-export const tysonBypass: AdaptiveRule = {
+export const tysonBypass: ReplacementKind<"tyson-bypass"> = {
   ...shared,
+  kind: "replacement",
+  id: "tyson-bypass",
   summary:
     "LRU, which the misses of an instruction bypass once it has missed three times more than it hit",
-  create: (context) => new TysonBypass(context, PRESETS.tyson),
+  attach: (context) => new TysonBypass(context, PRESETS.tyson),
 };
 
-export const earlyMiss: AdaptiveRule = {
+export const earlyMiss: ReplacementKind<"early-miss"> = {
   ...shared,
+  kind: "replacement",
+  id: "early-miss",
   summary:
     "feedback-bypass, with memory asked beside the lookup when an instruction is set to bypass",
-  create: (context) => new EarlyMiss(context, PRESETS[context.machine.bypass.weights]),
+  settings: { bypass: settings },
+  attach: (context) => new EarlyMiss(context, PRESETS[context.machine.bypass.weights]),
 };

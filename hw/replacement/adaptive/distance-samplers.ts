@@ -1,4 +1,4 @@
-import type { RuleDescriptions } from "../../contract/rules.js";
+import type { PartSettings } from "../../contract/ids.js";
 import { LineMap } from "../../tables/line-map.js";
 import type { Random } from "../../tables/random.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
@@ -122,7 +122,7 @@ class ShortSamples implements Sampler {
 }
 
 export function samplersFor(
-  { sampler, longest }: RuleDescriptions["rdm"],
+  { sampler, longest }: PartSettings["rdm"],
   predictor: DistancePredictor,
   train: Train,
   random: Random,

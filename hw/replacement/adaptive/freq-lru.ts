@@ -1,5 +1,6 @@
+import * as z from "zod";
 import { Kind } from "../../programs/references.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import { NONE } from "../../tables/sentinels.js";
 import type { WayList } from "../../tables/tag-array.js";
 import { Lru } from "../orders/lru.js";
@@ -62,10 +63,29 @@ class FreqLru implements Replacement {
   }
 }
 
-export const freqLru: AdaptiveRule = {
+const settings = z.object({
+  window: z.int().min(1).max(1024).default(5).describe("The oldest lines that are candidates"),
+  bypassAbove: z
+    .int()
+    .min(0)
+    .max(177)
+    .default(140)
+    .describe("A miss bypasses if its victim's counter is above this"),
+});
+
+declare module "../../contract/ids.js" {
+  interface PartSettings {
+    readonly freqLru: Readonly<z.output<typeof settings>>;
+  }
+}
+
+export const freqLru: ReplacementKind<"freq-lru"> = {
+  kind: "replacement",
+  id: "freq-lru",
   summary: "Evicts the least used of the few oldest lines, and bypasses if all are much used",
+  settings: { freqLru: settings },
   needsReuse: true,
   bypasses: true,
   canRest: true,
-  create: (context) => new FreqLru(context),
+  attach: (context) => new FreqLru(context),
 };

@@ -1,5 +1,5 @@
 import { Access } from "../../seams/monitor.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
 import { LruTable } from "../../tables/lru-table.js";
 import { OptGen } from "../../tables/optgen.js";
@@ -110,9 +110,11 @@ class Hawkeye implements Replacement {
   }
 }
 
-export const hawkeye: AdaptiveRule = {
+export const hawkeye: ReplacementKind<"hawkeye"> = {
+  kind: "replacement",
+  id: "hawkeye",
   summary: "Keeps the lines of instructions whose earlier lines Belady's rule would have kept",
   needsReuse: true,
-  needsPcs: () => true,
-  create: (context) => new Hawkeye(context),
+  needsPcs: true,
+  attach: (context) => new Hawkeye(context),
 };

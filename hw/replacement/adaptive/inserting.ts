@@ -1,5 +1,5 @@
 import type { MachineDescription } from "../../contract/description.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import type { WayList } from "../../tables/tag-array.js";
 import { Lru } from "../orders/lru.js";
 import {
@@ -10,7 +10,7 @@ import {
   lackOfLeaders,
   NEVER_DISTANT,
 } from "./insertion.js";
-import { Rrpvs } from "./rrpvs.js";
+import { Rrpvs, rripSettings } from "./rrpvs.js";
 
 /** An order in which a line can be put where it goes next. */
 interface Order extends Replacement {
@@ -54,61 +54,90 @@ class Inserting implements Replacement {
   }
 }
 
-type OrderOf = (context: RuleContext) => Order;
+/** An order, with the settings that it goes by. */
+interface OrderKind extends Pick<ReplacementKind, "settings"> {
+  create(context: RuleContext): Order;
+}
 
-const recency: OrderOf = ({ array }) => new Lru(array);
-const reReference: OrderOf = ({ array, machine }) => new Rrpvs(array, machine.rrip.hit);
+const recency: OrderKind = { create: ({ array }) => new Lru(array) };
+const reReference: OrderKind = {
+  settings: { rrip: rripSettings },
+  create: ({ array, machine }) => new Rrpvs(array, machine.rrip.hit),
+};
 
-function fixed(
+function inserting<Id extends string>(
+  id: Id,
   summary: string,
-  orderOf: OrderOf,
-  insertionOf: (machine: MachineDescription) => Insertion,
-): AdaptiveRule {
+  { settings, create }: OrderKind,
+  insertionOf: (context: RuleContext) => Insertion,
+): ReplacementKind<Id> {
   return {
+    kind: "replacement",
+    id,
     summary,
-    create: (context) => new Inserting(context, orderOf(context), insertionOf(context.machine)),
+    settings,
+    attach: (context) => new Inserting(context, create(context), insertionOf(context)),
   };
 }
 
-function duelling(summary: string, orderOf: OrderOf, isThreadAware: boolean): AdaptiveRule {
+function duelling<Id extends string>(
+  id: Id,
+  summary: string,
+  order: OrderKind,
+  isThreadAware: boolean,
+): ReplacementKind<Id> {
   const duelsOn = ({ cores }: MachineDescription): number => (isThreadAware ? cores : 1);
   return {
-    summary,
+    ...inserting(
+      id,
+      summary,
+      order,
+      ({ array, machine }) => new Duel(array.sets, duelsOn(machine)),
+    ),
     duels: true,
     whyNot: (machine) => lackOfLeaders(machine, duelsOn(machine)),
-    create: (context) =>
-      new Inserting(
-        context,
-        orderOf(context),
-        new Duel(context.array.sets, duelsOn(context.machine)),
-      ),
   };
 }
 
-export const bip = fixed(
+export const bip: ReplacementKind<"bip"> = inserting(
+  "bip",
   "LRU, with all fills but each 32nd put where they go next",
   recency,
   () => new Bimodal(),
 );
-export const dip = duelling(
+export const dip: ReplacementKind<"dip"> = duelling(
+  "dip",
   "Duels LRU against bip in a few sets, and follows the winner",
   recency,
   false,
 );
-export const tadip = duelling("dip with a duel for each core", recency, true);
-export const srrip = fixed(
+export const tadip: ReplacementKind<"tadip"> = duelling(
+  "tadip",
+  "dip with a duel for each core",
+  recency,
+  true,
+);
+export const srrip: ReplacementKind<"srrip"> = inserting(
+  "srrip",
   "Predicts a long wait for a new line, and none after a hit",
   reReference,
-  ({ rrip }) => (rrip.fill === "long" ? NEVER_DISTANT : ALWAYS_DISTANT),
+  ({ machine: { rrip } }) => (rrip.fill === "long" ? NEVER_DISTANT : ALWAYS_DISTANT),
 );
-export const brrip = fixed(
+export const brrip: ReplacementKind<"brrip"> = inserting(
+  "brrip",
   "srrip, with the longest wait for all fills but each 32nd",
   reReference,
   () => new Bimodal(),
 );
-export const drrip = duelling(
+export const drrip: ReplacementKind<"drrip"> = duelling(
+  "drrip",
   "Duels srrip against brrip in a few sets, and follows the winner",
   reReference,
   false,
 );
-export const taDrrip = duelling("drrip with a duel for each core", reReference, true);
+export const taDrrip: ReplacementKind<"ta-drrip"> = duelling(
+  "ta-drrip",
+  "drrip with a duel for each core",
+  reReference,
+  true,
+);

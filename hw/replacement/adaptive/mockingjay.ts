@@ -1,5 +1,5 @@
 import { Access } from "../../seams/monitor.js";
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
 import { LruTable } from "../../tables/lru-table.js";
 import { mix } from "../../tables/random.js";
@@ -158,12 +158,14 @@ class Mockingjay implements Replacement {
   }
 }
 
-export const mockingjay: AdaptiveRule = {
+export const mockingjay: ReplacementKind<"mockingjay"> = {
+  kind: "replacement",
+  id: "mockingjay",
   summary: "Evicts the line whose predicted reuse is furthest off or longest overdue, or bypasses",
   needsReuse: true,
   bypasses: true,
-  needsPcs: () => true,
+  needsPcs: true,
   whyNot: ({ llc }) =>
     llc.ways < FEWEST_WAYS ? `needs ${FEWEST_WAYS} ways to tell a reuse from none` : undefined,
-  create: (context) => new Mockingjay(context),
+  attach: (context) => new Mockingjay(context),
 };

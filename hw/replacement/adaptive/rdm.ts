@@ -1,4 +1,5 @@
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import * as z from "zod";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import { NONE } from "../../tables/sentinels.js";
 import type { WayList } from "../../tables/tag-array.js";
 import { bucketOf, DistancePredictor } from "./distance-predictor.js";
@@ -89,18 +90,43 @@ class Rdm implements Replacement {
   }
 }
 
-const shared = { needsReuse: true, needsPcs: () => true };
+const settings = z.object({
+  sampler: z
+    .enum(["sps-srds", "sps", "fs"])
+    .default("sps-srds")
+    .describe(
+      "fs watches every read, sps one for each instruction, and srds adds a queue of short samples",
+    ),
+  longest: z
+    .int()
+    .min(2)
+    .max(2 ** 24)
+    .default(2 ** 20)
+    .describe("The LLC reads after which a line counts as dead"),
+});
 
-export const rdm: AdaptiveRule = {
+declare module "../../contract/ids.js" {
+  interface PartSettings {
+    readonly rdm: Readonly<z.output<typeof settings>>;
+  }
+}
+
+const shared = { settings: { rdm: settings }, needsReuse: true, needsPcs: true };
+
+export const rdm: ReplacementKind<"rdm"> = {
   ...shared,
+  kind: "replacement",
+  id: "rdm",
   summary:
     "Evicts the line that is expected last by its instruction's reuse distance, or the oldest",
-  create: (context) => new Rdm(context, false),
+  attach: (context) => new Rdm(context, false),
 };
 
-export const rdmSc: AdaptiveRule = {
+export const rdmSc: ReplacementKind<"rdm-sc"> = {
   ...shared,
+  kind: "replacement",
+  id: "rdm-sc",
   summary: "rdm, which lets a line pass by if it is expected later than all in its set",
   bypasses: true,
-  create: (context) => new Rdm(context, true),
+  attach: (context) => new Rdm(context, true),
 };

@@ -1,7 +1,25 @@
+import * as z from "zod";
 import type { Geometry } from "../../contract/geometry.js";
-import type { RuleDescriptions } from "../../contract/rules.js";
+import type { PartSettings } from "../../contract/ids.js";
 import type { Replacement } from "../../seams/replacement.js";
 import type { WayList } from "../../tables/tag-array.js";
+
+export const rripSettings = z.object({
+  hit: z
+    .enum(["zero", "decrement"])
+    .default("zero")
+    .describe("What a hit does to a line's predicted wait"),
+  fill: z
+    .enum(["long", "distant"])
+    .default("long")
+    .describe("The predicted wait that srrip gives a new line: the paper's, or the longest"),
+});
+
+declare module "../../contract/ids.js" {
+  interface PartSettings {
+    readonly rrip: Readonly<z.output<typeof rripSettings>>;
+  }
+}
 
 const DISTANT = 3;
 
@@ -23,7 +41,7 @@ export class Rrpvs implements Replacement {
 
   constructor(
     { sets, ways }: Geometry,
-    private readonly onHit: RuleDescriptions["rrip"]["hit"],
+    private readonly onHit: PartSettings["rrip"]["hit"],
   ) {
     this.ways = ways;
     this.values = new Uint8Array(sets * ways);

@@ -1,4 +1,5 @@
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import * as z from "zod";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import { hashOfLine } from "../../tables/line-map.js";
 import { mix } from "../../tables/random.js";
 import { SaturatingCounters } from "../../tables/saturating-counters.js";
@@ -64,9 +65,25 @@ class Ship implements Replacement {
   }
 }
 
-export const ship: AdaptiveRule = {
+const settings = z.object({
+  signature: z
+    .enum(["pc", "address"])
+    .default("pc")
+    .describe("What a fill is known by: its instruction, or its 16 KiB"),
+});
+
+declare module "../../contract/ids.js" {
+  interface PartSettings {
+    readonly ship: Readonly<z.output<typeof settings>>;
+  }
+}
+
+export const ship: ReplacementKind<"ship"> = {
+  kind: "replacement",
+  id: "ship",
   summary: "srrip, with the longest wait for fills by instructions whose lines get no hits",
+  settings: { ship: settings },
   needsReuse: true,
   needsPcs: ({ ship }) => ship.signature === "pc",
-  create: (context) => new Ship(context),
+  attach: (context) => new Ship(context),
 };

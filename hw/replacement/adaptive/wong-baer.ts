@@ -1,4 +1,4 @@
-import type { AdaptiveRule, Replacement, RuleContext } from "../../seams/replacement.js";
+import type { Replacement, ReplacementKind, RuleContext } from "../../seams/replacement.js";
 import { mix } from "../../tables/random.js";
 import { NONE } from "../../tables/sentinels.js";
 import type { WayList } from "../../tables/tag-array.js";
@@ -66,10 +66,12 @@ class WongBaer implements Replacement {
   }
 }
 
-export const wongBaer: AdaptiveRule = {
+export const wongBaer: ReplacementKind<"wong-baer"> = {
+  kind: "replacement",
+  id: "wong-baer",
   summary: "LRU in which the lines of instructions that show no reuse go first",
   needsReuse: true,
   canRest: true,
-  needsPcs: () => true,
-  create: (context) => new WongBaer(context),
+  needsPcs: true,
+  attach: (context) => new WongBaer(context),
 };

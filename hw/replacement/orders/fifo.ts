@@ -1,4 +1,4 @@
-import type { ReplacementRule } from "../../seams/replacement.js";
+import { defineOrder, type ReplacementOrder } from "../../seams/replacement.js";
 import { Lru } from "./lru.js";
 
 /** LRU in which only a fill counts as a use. */
@@ -6,7 +6,8 @@ class Fifo extends Lru {
   override hit(): void {}
 }
 
-export const fifo: ReplacementRule = {
+export const fifo: ReplacementOrder<"fifo"> = defineOrder({
+  id: "fifo",
   summary: "Evicts the line that was filled first",
   create: (geometry) => new Fifo(geometry),
-};
+});

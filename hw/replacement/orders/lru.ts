@@ -1,5 +1,5 @@
 import type { Geometry } from "../../contract/geometry.js";
-import type { Replacement, ReplacementRule } from "../../seams/replacement.js";
+import { defineOrder, type Replacement, type ReplacementOrder } from "../../seams/replacement.js";
 import { NONE } from "../../tables/sentinels.js";
 import type { WayList } from "../../tables/tag-array.js";
 
@@ -62,7 +62,8 @@ export class Lru implements Replacement {
   }
 }
 
-export const lru: ReplacementRule = {
+export const lru: ReplacementOrder<"lru"> = defineOrder({
+  id: "lru",
   summary: "Evicts the least recently used line",
   create: (geometry) => new Lru(geometry),
-};
+});

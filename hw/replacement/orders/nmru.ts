@@ -1,4 +1,4 @@
-import type { Replacement, ReplacementRule } from "../../seams/replacement.js";
+import { defineOrder, type Replacement, type ReplacementOrder } from "../../seams/replacement.js";
 import type { Random } from "../../tables/random.js";
 import type { WayList } from "../../tables/tag-array.js";
 
@@ -28,7 +28,8 @@ class NotMostRecent implements Replacement {
   }
 }
 
-export const nmru: ReplacementRule = {
+export const nmru: ReplacementOrder<"nmru"> = defineOrder({
+  id: "nmru",
   summary: "Evicts any line but the most recently used, drawn with the run's seed",
   create: ({ sets }, generator) => new NotMostRecent(sets, generator),
-};
+});

@@ -1,5 +1,5 @@
 import type { Geometry } from "../../contract/geometry.js";
-import type { Replacement, ReplacementRule } from "../../seams/replacement.js";
+import { defineOrder, type Replacement, type ReplacementOrder } from "../../seams/replacement.js";
 import { WayList } from "../../tables/tag-array.js";
 
 /** One used bit a line. Using the last unused line of a group of ways clears the others' bits. */
@@ -47,7 +47,8 @@ export class Nru implements Replacement {
   }
 }
 
-export const nru: ReplacementRule = {
+export const nru: ReplacementOrder<"nru"> = defineOrder({
+  id: "nru",
   summary: "Evicts the first line whose used bit is clear, as the UltraSPARC T2 does",
   create: (geometry) => new Nru(geometry),
-};
+});

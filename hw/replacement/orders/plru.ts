@@ -1,5 +1,5 @@
 import type { Geometry } from "../../contract/geometry.js";
-import type { Replacement, ReplacementRule } from "../../seams/replacement.js";
+import { defineOrder, type Replacement, type ReplacementOrder } from "../../seams/replacement.js";
 import type { WayList } from "../../tables/tag-array.js";
 
 /**
@@ -69,7 +69,8 @@ export class TreePlru implements Replacement {
   }
 }
 
-export const plru: ReplacementRule = {
+export const plru: ReplacementOrder<"plru"> = defineOrder({
+  id: "plru",
   summary: "Tree pseudo-LRU, for any way count",
   create: (geometry) => new TreePlru(geometry),
-};
+});

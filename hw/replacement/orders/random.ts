@@ -1,4 +1,4 @@
-import type { Replacement, ReplacementRule } from "../../seams/replacement.js";
+import { defineOrder, type Replacement, type ReplacementOrder } from "../../seams/replacement.js";
 import type { Random } from "../../tables/random.js";
 import type { WayList } from "../../tables/tag-array.js";
 
@@ -14,7 +14,8 @@ class RandomVictim implements Replacement {
   }
 }
 
-export const random: ReplacementRule = {
+export const random: ReplacementOrder<"random"> = defineOrder({
+  id: "random",
   summary: "Evicts a line drawn with the run's seed",
   create: (_geometry, generator) => new RandomVictim(generator),
-};
+});

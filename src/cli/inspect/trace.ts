@@ -14,7 +14,7 @@ import { bold, dim, printable } from "../../output/terminal/output.js";
 import { withProgressBar } from "../../output/terminal/progress-bar.js";
 import { definitions, table } from "../../output/terminal/table.js";
 import { caveatsOn } from "../../runs/notes.js";
-import { readParameters } from "../../setup/job.js";
+import { readParameters } from "../../setup/control.js";
 import { needsOf } from "../../setup/policies/check.js";
 
 /** What a trace may lack, in words, and what follows. */

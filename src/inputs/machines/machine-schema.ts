@@ -1,16 +1,16 @@
 import * as z from "zod";
 import { idsOf } from "../../../controllers/definition/ids.js";
 import type { CacheDescription } from "../../../hw/contract/description.js";
-import type { ReplacementId } from "../../../hw/contract/ids.js";
+import type { PartSettings, ReplacementId } from "../../../hw/contract/ids.js";
+import { idsIn } from "../../../hw/contract/parts.js";
 import { enforcers } from "../../../hw/enforcement/catalogue.js";
 import { LIMITS } from "../../../hw/feasibility/machine.js";
+import { monitors } from "../../../hw/monitors/catalogue.js";
 import { prefetchers } from "../../../hw/prefetch/catalogue.js";
-import { replacementRules } from "../../../hw/replacement/catalogue.js";
-import { llcRules } from "../../../hw/replacement/llc-rules.js";
+import { replacementOrders, replacementPolicies } from "../../../hw/replacement/catalogue.js";
 import { bytes, KIB, MIB, whole } from "../../base/settings/quantities.js";
 import { dvfsSchema } from "./dvfs-table.js";
 import { energySchema } from "./energy-table.js";
-import { rulesSchema } from "./rules.js";
 import { schemesSchema } from "./schemes.js";
 import { branchesSchema, dramSchema, pagingSchema } from "./timing-schemas.js";
 
@@ -23,7 +23,7 @@ function cache(size: number, ways: number, latency: number, wake: number): z.Zod
     size: bytes(4, LIMITS.cacheBytes, size).describe("Capacity"),
     ways: whole(1, LIMITS.ways, ways).describe("Associativity"),
     latency: whole(0, 10_000, latency).describe("Cycles that a lookup adds to the levels above"),
-    replacement: z.enum(idsOf(replacementRules)).default("lru").describe("Victim choice"),
+    replacement: z.enum(idsIn(replacementOrders)).default("lru").describe("Victim choice"),
     writePolicy: z
       .enum(["write-back", "write-through"])
       .default("write-back")
@@ -40,9 +40,18 @@ function cache(size: number, ways: number, latency: number, wake: number): z.Zod
 const ports = z.int().min(1).max(64).optional();
 
 const prefetcher = z
-  .enum(["none", ...idsOf(prefetchers)])
+  .enum(["none", ...idsIn(prefetchers)])
   .default("none")
   .describe("What fetches lines for it ahead of the loads");
+
+/** Each part declares the type of its group beside the schema. */
+const partSettings: { [Group in keyof PartSettings]: z.ZodType<PartSettings[Group]> } =
+  Object.assign(
+    {},
+    ...[...monitors, ...replacementPolicies, ...prefetchers].flatMap(({ settings = {} }) =>
+      Object.entries(settings).map(([group, schema]) => ({ [group]: schema.prefault({}) })),
+    ),
+  );
 
 export const machineSchema = z.object({
   line: bytes(4, 64 * KIB, 64).describe("Line size at every level, a power of two"),
@@ -53,7 +62,7 @@ export const machineSchema = z.object({
     .prefault({}),
   llc: cache(2 * MIB, 16, 20, 1010)
     .extend({
-      replacement: z.enum(idsOf(llcRules)).default("lru").describe("Victim choice"),
+      replacement: z.enum(idsIn(replacementPolicies)).default("lru").describe("Victim choice"),
       prefetcher,
       inclusion: z
         .enum(["non-inclusive", "inclusive", "exclusive"])
@@ -142,61 +151,6 @@ export const machineSchema = z.object({
     .prefault({}),
   dvfs: dvfsSchema.prefault({}),
   energy: energySchema.prefault({}),
-  umon: z
-    .object({
-      sets: z
-        .union([z.int().min(1), z.literal("all")])
-        .default(32)
-        .describe("LLC sets that have shadow tags"),
-      sampling: z
-        .enum(["even", "staggered"])
-        .default("even")
-        .describe("Staggered sets avoid aliasing with a power-of-two stride"),
-      privateOneIn: whole(1, 2 ** 30, 32).describe(
-        "In private caches, one set in so many has them",
-      ),
-      tagBits: z
-        .int()
-        .min(1)
-        .max(30)
-        .optional()
-        .describe("The bits of a tag that they keep; by default all"),
-    })
-    .prefault({}),
-  reuse: z
-    .object({
-      groups: z
-        .int()
-        .min(1)
-        .max(2 ** 24)
-        .optional()
-        .describe("Groups of addresses; by default a sixteenth of the LLC's sets"),
-      cap: z
-        .int()
-        .min(1)
-        .max(2 ** 14)
-        .optional()
-        .describe(
-          "The least distance that counts as infinite; by default the LLC's lines in a group",
-        ),
-      samplers: z
-        .union([z.int().min(1), z.literal("exact")])
-        .optional()
-        .describe("Lines followed at once; by default one in each group"),
-    })
-    .prefault({}),
-  mlp: z
-    .object({
-      oneIn: whole(1, 2 ** 30, 1).describe("One LLC set in so many has the tags of mlp-sdh"),
-      hshrs: whole(0, 1024, 24).describe("Hits of one core that are costed at once"),
-    })
-    .prefault({}),
-  victimTags: z
-    .object({
-      depth: whole(1, 64, 4).describe("Evicted tags kept for each core and set"),
-      oneIn: whole(1, 2 ** 30, 1).describe("One LLC set in so many keeps them"),
-    })
-    .prefault({}),
   prefetch: z
     .object({
       monitored: z
@@ -205,7 +159,7 @@ export const machineSchema = z.object({
         .describe("Whether the monitors count prefetches as accesses"),
     })
     .prefault({}),
-  ...rulesSchema.shape,
+  ...partSettings,
   ...schemesSchema.shape,
   addressSpaces: z
     .array(z.int().min(0).max(1e6))

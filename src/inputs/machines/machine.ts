@@ -17,6 +17,7 @@ import {
 } from "../../../hw/contract/geometry.js";
 import type { Hardware } from "../../../hw/contract/hardware.js";
 import type { EnforcementId } from "../../../hw/contract/ids.js";
+import type { CustomParts } from "../../../hw/contract/parts.js";
 import { enforcers } from "../../../hw/enforcement/catalogue.js";
 import { whyImpossible } from "../../../hw/feasibility/machine.js";
 import { InputError } from "../../base/errors.js";
@@ -36,9 +37,13 @@ export function describeMachine(
   settings: readonly Setting[],
   cores: number,
   hardware: Hardware = {},
+  custom?: CustomParts,
 ): MachineDescription {
   const removed = new Set<PrivateLevel>();
-  const values = flatten(settingsBroughtBy(hardware), () => "the policy");
+  const values = flatten(
+    settingsBroughtBy({ pick: hardware.pick, settings: hardware.settings }),
+    () => "the policy",
+  );
   for (const setting of settings) {
     const level = PRIVATE_LEVELS.find((name) => name === setting.path.split(".")[0]);
     if (level === setting.path && String(setting.value).trim().toLowerCase() === "none") {
@@ -67,8 +72,16 @@ export function describeMachine(
     energy: energyTable(parts.energy, parts),
     reuse: reuseSampler(parts.reuse, geometryOf(parts.llc, parts.line)),
   };
-  // A policy that is a rule stays that rule, so that `compare` can set another for the rest.
-  if (hardware.replacement) machine.llc = { ...machine.llc, replacement: hardware.replacement };
+  // A policy keeps its own parts whatever is set, so that `compare` can set others for the rest.
+  const { replacement, prefetcher = {} } = hardware;
+  if (replacement) machine.llc = { ...machine.llc, replacement };
+  if (prefetcher.llc) machine.llc = { ...machine.llc, prefetcher: prefetcher.llc };
+  if (prefetcher.l2) {
+    if (removed.has("l2"))
+      throw new InputError(`the prefetcher ${prefetcher.l2} is at the L2, but l2 is none`);
+    machine.l2 = { ...parts.l2, prefetcher: prefetcher.l2 };
+  }
+  if (custom) machine.parts = custom;
   for (const level of removed) delete machine[level];
   const resizable = LEVELS.filter((level) => machine[level] && hardware.resizable?.includes(level));
   if (resizable.length > 0) machine.resizable = resizable;
@@ -87,9 +100,11 @@ export function describeMachine(
 }
 
 /** By their paths. */
-export function settingsBroughtBy({ replacement, pick, settings }: Hardware): object {
+export function settingsBroughtBy({ replacement, prefetcher, pick, settings }: Hardware): object {
   return {
     ...(replacement && { "llc.replacement": replacement }),
+    ...(prefetcher?.l2 && { "l2.prefetcher": prefetcher.l2 }),
+    ...(prefetcher?.llc && { "llc.prefetcher": prefetcher.llc }),
     ...(pick && { "gating.pick": pick }),
     ...settings,
   };

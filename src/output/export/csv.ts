@@ -1,6 +1,7 @@
 import { idsOf } from "../../../controllers/definition/ids.js";
 import { toDigits } from "../../base/settings/quantities.js";
 import { type Cell, csvRow } from "../../base/text/text-cell.js";
+import { readingFields, settingFields, valueAt } from "../../inputs/logs/custom-fields.js";
 import type { Log } from "../../inputs/logs/log.js";
 import {
   CHIP_COUNTERS,
@@ -51,7 +52,7 @@ const COLUMNS: readonly Column[] = [
 
 /** A row for each epoch and core. An interval that has no core gets one for the machine's columns. */
 export async function exportCsv(log: Log, write: (text: string) => void): Promise<void> {
-  const columns = [...COLUMNS, ...shadowTagColumns(log)];
+  const columns = [...COLUMNS, ...shadowTagColumns(log), ...customColumns(log)];
   const writeRow = (cells: readonly Cell[]): void => write(csvRow(cells));
   writeRow(columns.map(([title]) => title));
   // Our own cores keep their order, where pqos may sort its groups anew in each sample.
@@ -81,5 +82,29 @@ function shadowTagColumns(log: Log): Column[] {
       (_, at): Column => [`umon_hits_${at + 1}`, ({ place }) => place?.umon?.hits[at]],
     ),
     ["umon_misses", ({ place }) => place?.umon?.misses],
+  ];
+}
+
+/** The readings of a user's monitors, and the settings of a user's parts. */
+function customColumns(log: Log): Column[] {
+  const column = (title: string, path: string, ownerIn: (row: Row) => unknown): Column => [
+    title,
+    (row) => {
+      const value = valueAt(ownerIn(row), path);
+      return typeof value === "boolean" ? Number(value) : value;
+    },
+  ];
+  return [
+    ...readingFields(log).map(({ path }) =>
+      // A reading that is a bare number has no dot, and its id could be the title of another column.
+      column(
+        path.includes(".") ? path : `${path}.value`,
+        path,
+        ({ interval, core = 0 }) => interval.epoch?.sample.cores[core],
+      ),
+    ),
+    ...settingFields(log).map(({ path }) =>
+      column(`configured.${path}`, path, ({ interval }) => interval.epoch?.sample.configured),
+    ),
   ];
 }

@@ -31,10 +31,13 @@ export class Retracing {
 
   async start(log: Log): Promise<void> {
     try {
-      const { policy, setup, hardware } = await planReplay(log, { settings: [], options: [] });
+      const { policy, setup, hardware, parts } = await planReplay(log, {
+        settings: [],
+        options: [],
+      });
       this.ignoresShadowTags = !hardware.monitors?.includes("umon");
       this.promises = promisesOf(policy, setup);
-      const controller = new Controller(policy, setup, { keepsTransitions: true });
+      const controller = new Controller(policy, setup, { parts, keepsTransitions: true });
       if (!isAlike(controller.initial, this.header.initial))
         throw new PolicyError("the policy starts otherwise than in the log");
       this.controller = controller;

@@ -23,6 +23,7 @@ import { machineFacts } from "../../setup/facts.js";
 import { loggedName } from "../../setup/policies/names.js";
 import type { CoreFigures, Fact, Figures, RunData } from "../../studies/page-data/data.js";
 import { importedCharts, simulatedCharts } from "./charts.js";
+import { customCharts } from "./custom-charts.js";
 import { type Diagram, KnownDiagram, ObservedDiagram } from "./diagram.js";
 import { Region } from "./regions.js";
 import { Retracing } from "./retracing.js";
@@ -41,8 +42,9 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
   const retracing = new Retracing(header);
   await retracing.start(log);
   const diagram = diagramOf(header, retracing);
+  const custom = customCharts(log, cores);
   const track = new Track(
-    simulatedCharts(cores, machine, retracing.promises),
+    [...simulatedCharts(cores, machine, retracing.promises), ...custom.charts],
     diagram?.regions ?? [],
     true,
     cores.length,
@@ -74,6 +76,7 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
     inputs: inputs.map(inputFact),
     notes: [
       ...notesOf(log),
+      ...custom.notes,
       ...(obstacle
         ? [
             `Transitions and signals are not shown where the log alone does not tell them: ${obstacle}.`,

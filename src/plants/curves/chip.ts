@@ -7,12 +7,11 @@ import { LEVELS, type MachineDescription } from "../../../hw/contract/descriptio
 import { initialKnobs, type Knobs } from "../../../hw/contract/knobs.js";
 import type { Allocation } from "../../../hw/contract/sample.js";
 import { Transfers } from "../../../hw/memory/transfers.js";
+import type { Capacities, OperatingPoint } from "../../../hw/seams/curves.js";
 import { Random } from "../../../hw/tables/random.js";
-import type { Capacities } from "./core-model.js";
 import {
   grantedCapacities,
   mapCapacities,
-  type OperatingPoint,
   operatingPoint,
   type Pacing,
 } from "./operating-point.js";

@@ -1,31 +1,7 @@
-import type { Level, MachineDescription } from "../../../hw/contract/description.js";
+import type { MachineDescription } from "../../../hw/contract/description.js";
 import { memoryCycles, memoryNs } from "../../../hw/contract/latency.js";
+import type { Capacities, CoreRates, LevelRates } from "../../../hw/seams/curves.js";
 import { type CurvePhase, neverRising, valueAt } from "../../inputs/curves/phase.js";
-
-/** Per level that a core uses: its capacity, in ways of all the cache's sets. */
-export type Capacities = Readonly<Partial<Record<Level, number>> & { llc: number }>;
-
-/** Per instruction. */
-export interface LevelRates {
-  readonly accesses: number;
-  readonly misses: number;
-  readonly writebacks: number;
-  /** The misses that an LRU stack of any depth shows. */
-  stack(ways: number): number;
-}
-
-/** What one instruction of a core does and costs, at given sizes and a given frequency. */
-export interface CoreRates {
-  readonly levels: Readonly<Partial<Record<Level, LevelRates>> & { llc: LevelRates }>;
-  readonly cycles: number;
-  /** The part of those that waits for memory. */
-  readonly memoryCycles: number;
-  /** The part that the LLC's lookups take, for hits and misses alike. */
-  readonly lookupCycles: number;
-  readonly mlp: number;
-  /** Misses that each cost one memory latency: with so many LLC ways, or else as it runs. */
-  bursts(ways?: number): number;
-}
 
 /**
  * A level's accesses are the misses of those above it. Its misses follow its own curve, so the

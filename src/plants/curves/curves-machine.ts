@@ -5,15 +5,16 @@ import { energyOf } from "../../../hw/contract/energy.js";
 import type { ModelSample, Observation } from "../../../hw/contract/observation.js";
 import type { CoreCounts, CoreSample } from "../../../hw/contract/sample.js";
 import type { MachineOptions } from "../../../hw/machine/machine.js";
+import type { CorePoint, OperatingPoint, Stretch } from "../../../hw/seams/curves.js";
 import { InputError } from "../../base/errors.js";
 import { grouped } from "../../base/settings/quantities.js";
 import { type CurvePhase, hasPrivateCurves } from "../../inputs/curves/phase.js";
 import { CurvesChip, type Shortfall } from "./chip.js";
 import { CurvesMeasurement } from "./measurement.js";
-import { derivations } from "./monitors.js";
-import { type CorePoint, type OperatingPoint, type Pacing, speedsOf } from "./operating-point.js";
+import { addDerivedReadings } from "./monitors.js";
+import { type Pacing, speedsOf } from "./operating-point.js";
 import { Position } from "./position.js";
-import { countsOf, type Stretch } from "./stretch.js";
+import { countsOf } from "./stretch.js";
 import { Threads } from "./threads.js";
 
 export interface CurvesOptions extends Omit<MachineOptions, "programs">, Shortfall {
@@ -176,12 +177,7 @@ export class CurvesMachine {
     const { mhz, llc } = knobs;
     const seconds = cycles / (mhz * 1e6);
     const bare = { epoch: 0, warmup, seconds, mhz, active: { llc }, cores };
-    const watched = { machine, knobs, stretches, cores };
-    for (const id of monitors) {
-      const { readCore, readChip } = derivations[id] ?? {};
-      for (const [core, own] of cores.entries()) Object.assign(own, readCore?.(watched, core));
-      Object.assign(bare, readChip?.(watched));
-    }
+    addDerivedReadings(bare, monitors, { machine, knobs, stretches, cores });
     const sample = { ...bare, energy: energyOf(machine, bare) };
     if (isWhole) this.wholeEpochs.set(point, sample);
     return sample;

@@ -4,12 +4,17 @@ import {
   type MachineDescription,
   PRIVATE_LEVELS,
 } from "../../../hw/contract/description.js";
-import { type Geometry, linesOf, setCount } from "../../../hw/contract/geometry.js";
 import type { Knobs } from "../../../hw/contract/knobs.js";
 import { waysOfMask } from "../../../hw/contract/masks.js";
+import {
+  type Capacities,
+  type CoreRates,
+  inWays,
+  type OperatingPoint,
+} from "../../../hw/seams/curves.js";
 import { type CurvePhase, valueAt } from "../../inputs/curves/phase.js";
 import { type Demand, waitNsUnder } from "../../inputs/curves/queueing.js";
-import { type Capacities, type CoreRates, queueingCycles, ratesOf } from "./core-model.js";
+import { queueingCycles, ratesOf } from "./core-model.js";
 import { fill, type Inflow, type Region, regionsOf, STEPS_PER_WAY } from "./sharing.js";
 
 /** Which cores run, and how fast. */
@@ -27,27 +32,8 @@ export interface Situation extends Pacing {
   readonly phases: readonly CurvePhase[];
 }
 
-export interface CorePoint extends CoreRates {
-  /** What the setting gives it. */
-  readonly granted: Capacities;
-  /** What its misses follow, which a refill or a gap makes less. */
-  readonly effective: Capacities;
-}
-
-/** How the cores run while nothing changes. */
-export interface OperatingPoint {
-  readonly cores: readonly CorePoint[];
-  /** A core's ways in an unpartitioned LLC of any size. */
-  sharedWays(core: number, ways: number): number;
-}
-
 /** Shares depend on speeds, and speeds on shares. */
 const ROUNDS = 8;
-
-/** A size in ways of the full set count. */
-export function inWays(machine: MachineDescription, level: Level, size: Geometry): number {
-  return linesOf(size) / setCount(machine[level] ?? machine.llc, machine.line);
-}
 
 export function grantedCapacities(situation: Situation): Capacities[] {
   const { machine, knobs, phases } = situation;

@@ -1,26 +1,8 @@
 import { sum } from "../../../hw/contract/counts.js";
 import { type Level, PRIVATE_LEVELS, type PrivateLevel } from "../../../hw/contract/description.js";
 import type { CacheCounts, CoreCounts } from "../../../hw/contract/sample.js";
-import type { CorePoint, OperatingPoint } from "./operating-point.js";
-
-/** A part of an epoch in which no core changes its phase or starts or ends its measurement. */
-export interface Stretch {
-  readonly point: OperatingPoint;
-  readonly cycles: number;
-  /** Per core, not rounded. */
-  readonly instructions: readonly number[];
-  readonly isMeasured: readonly boolean[];
-  /** Per core: whether it spent the stretch waiting for other threads. */
-  readonly isWaiting?: readonly boolean[];
-}
-
-export type PerInstruction = (own: CorePoint, point: OperatingPoint) => number;
-
-export function totalOf(stretches: readonly Stretch[], core: number, rate: PerInstruction): number {
-  return sum(
-    stretches.map(({ point, instructions }) => instructions[core] * rate(point.cores[core], point)),
-  );
-}
+import type { CorePoint } from "../../../hw/seams/curves.js";
+import { type PerInstruction, type Stretch, totalOf } from "../../../hw/seams/curves.js";
 
 /**
  * Each epoch is rounded by itself. A remainder that was carried over would make a steady plant

@@ -1,4 +1,4 @@
-import type { BarrierCounts } from "../../../hw/contract/readings.js";
+import type { Reading } from "../../../hw/contract/readings.js";
 import { Barrier } from "../../../hw/machine/barrier.js";
 
 /** The machine's barrier, for cores that run fractions of instructions and cycles. */
@@ -44,7 +44,7 @@ export class Threads {
     return arriving.map((core) => this.barrier.arrive(core, this.cycle)).includes(true);
   }
 
-  endEpoch(): (BarrierCounts | undefined)[] {
+  endEpoch(): (Reading<"barriers"> | undefined)[] {
     return this.barrier.endEpoch(this.cycle, this.instructions);
   }
 }

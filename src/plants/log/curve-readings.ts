@@ -1,12 +1,11 @@
 import type { MachineDescription } from "../../../hw/contract/description.js";
-import type { MonitorId } from "../../../hw/contract/ids.js";
 import type { Knobs } from "../../../hw/contract/knobs.js";
 import type { Sample } from "../../../hw/contract/sample.js";
+import type { OperatingPoint } from "../../../hw/seams/curves.js";
 import type { CurvePhase } from "../../inputs/curves/phase.js";
 import type { Counters } from "../../inputs/logs/parsing/counters.js";
 import { CurvesChip } from "../curves/chip.js";
-import { derivations } from "../curves/monitors.js";
-import type { OperatingPoint } from "../curves/operating-point.js";
+import { addDerivedReadings } from "../curves/monitors.js";
 import { Position } from "../curves/position.js";
 import { countsOf } from "../curves/stretch.js";
 
@@ -32,7 +31,7 @@ export class CurveReadings {
   constructor(
     private readonly machine: MachineDescription,
     readonly phases: readonly CurvePhase[],
-    private readonly monitors: readonly MonitorId[],
+    private readonly monitors: readonly string[],
   ) {
     // The log's own speeds already show how busy its memory was.
     const memory = { ...machine.memory, gbPerSecond: Number.POSITIVE_INFINITY };
@@ -72,12 +71,6 @@ export class CurveReadings {
     const instructions = works.map((work) => work.instructions);
     const stretches = [{ point, cycles, instructions, isMeasured: [] }];
     const cores = point.cores.map((like, core) => ({ ...countsOf(stretches, core, like), ipc: 0 }));
-    const watched = { machine, knobs, stretches, cores };
-    for (const id of this.monitors) {
-      const { readCore, readChip } = derivations[id] ?? {};
-      for (const [core, own] of sample.cores.entries())
-        Object.assign(own, readCore?.(watched, core));
-      Object.assign(sample, readChip?.(watched));
-    }
+    addDerivedReadings(sample, this.monitors, { machine, knobs, stretches, cores });
   }
 }

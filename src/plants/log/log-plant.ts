@@ -1,5 +1,4 @@
 import { Observable, type Subscriber } from "rxjs";
-import type { MonitorId } from "../../../hw/contract/ids.js";
 import type { Log } from "../../inputs/logs/log.js";
 import type { Interval, Place } from "../../inputs/logs/parsing/interval.js";
 import type { Decision } from "../../loop/controller.js";
@@ -22,7 +21,7 @@ interface Sources {
   /** For monitors that the log lacks. */
   readonly curves?: CurveReadings;
   /** Those that the policy asks for. */
-  readonly monitors: readonly MonitorId[];
+  readonly monitors: readonly string[];
 }
 
 /** A log as a plant, which runs once. Commands change nothing. */

@@ -1,12 +1,12 @@
 import type { Level } from "../../../hw/contract/description.js";
-import type { MonitorId } from "../../../hw/contract/ids.js";
 import type { Sample } from "../../../hw/contract/sample.js";
+import { builtInMonitor } from "../../../hw/monitors/catalogue.js";
 import type { Log } from "../../inputs/logs/log.js";
 import { COUNTERS, type Counter } from "../../inputs/logs/parsing/counters.js";
 import type { Place } from "../../inputs/logs/parsing/interval.js";
 
 /** The monitors that a real machine's counters can stand for. */
-const COUNTERS_OF: Readonly<Partial<Record<MonitorId, readonly Counter[]>>> = {
+const COUNTERS_OF: Readonly<Partial<Record<string, readonly Counter[]>>> = {
   misses: ["llcAccesses", "llcMisses"],
   cpi: ["instructions", "cycles"],
   occupancy: ["occupancyBytes"],
@@ -23,29 +23,30 @@ const ASKED_BY: Readonly<Record<string, Partial<Record<Counter, string>>>> = {
 };
 
 /** Whether a core of a real machine has a monitor's reading. */
-export function hasReading({ counters, umon }: Place, id: MonitorId): boolean {
+export function hasReading({ counters, umon }: Place, id: string): boolean {
   if (id === "umon") return umon !== undefined;
   return COUNTERS_OF[id]?.every((counter) => counters[counter] !== undefined) ?? false;
 }
 
-export function isCounted(id: MonitorId): boolean {
+export function isCounted(id: string): boolean {
   return id === "misses" || id === "cpi";
 }
 
-export function lackingMonitors(
-  { reading, preview }: Log,
-  wanted: readonly MonitorId[],
-): MonitorId[] {
+export function lackingMonitors({ reading, preview }: Log, wanted: readonly string[]): string[] {
   const places = preview.flatMap((interval) => interval.places);
-  const has = (id: MonitorId): boolean =>
+  const has = (id: string): boolean =>
     reading.header?.monitors.includes(id) ?? places.some((place) => hasReading(place, id));
   return wanted.filter((id) => !has(id));
 }
 
 /** What the log lacks for these monitors, and how to get it. */
-export function describeLack(log: Log, lacking: readonly MonitorId[]): string {
-  const named = (ids: readonly MonitorId[]): string =>
+export function describeLack(log: Log, lacking: readonly string[]): string {
+  const named = (ids: readonly string[]): string =>
     `the monitor${ids.length > 1 ? "s" : ""} ${ids.join(" and ")}`;
+  const custom = lacking.filter((id) => !builtInMonitor(id));
+  if (custom.length > 0) {
+    return `${named(custom)} of its own, which the log lacks. Record a log with run, under a policy that has it`;
+  }
   if (log.reading.header) {
     return `${named(lacking)}, which the log lacks. Record it with run --monitor ${lacking.join(",")}`;
   }
@@ -76,7 +77,7 @@ export function describeCounters(
 /** Some monitors watch only the levels that the logged policy could resize. */
 export function unwatchedLevel(
   { cores }: Sample,
-  monitors: readonly MonitorId[],
+  monitors: readonly string[],
   levels: readonly Level[],
 ): string | undefined {
   for (const id of ["way-counters", "locality-d"] as const) {

@@ -5,8 +5,8 @@ import { marksOf } from "../../../hw/machine/measurement.js";
 import type { Job } from "../../setup/job.js";
 
 /** Per core: a hash of all that its first stage depends on. A job whose cores are coupled has none. */
-export function segmentKeys({ machine, monitors, inputs, seed, warmup }: Job): string[] {
-  if ("curves" in inputs[0] || isCoupled(machine, monitors)) return [];
+export function segmentKeys({ on, machine, monitors, inputs, seed, warmup }: Job): string[] {
+  if (on === "curves" || isCoupled(machine, monitors)) return [];
   const { line, l1i, l1d, l2, branches, paging } = machine;
   const { mhz, mshrs, ...core } = machine.core;
   const needsPcs = usersOfPcs(machine).length > 0;

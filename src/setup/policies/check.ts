@@ -1,28 +1,16 @@
 import * as z from "zod";
-import { idsOf } from "../../../controllers/definition/ids.js";
 import type { Policy, Setup } from "../../../controllers/definition/policy.js";
 import { PROPERTY_NAMES, type Promises } from "../../../controllers/definition/promises.js";
-import { partitionKinds } from "../../../hw/commands/catalogue.js";
 import { CLOCK_UNITS, type Clock } from "../../../hw/contract/clock.js";
-import { LEVELS } from "../../../hw/contract/description.js";
 import type { Hardware } from "../../../hw/contract/hardware.js";
-import { enforcers } from "../../../hw/enforcement/catalogue.js";
-import { monitors } from "../../../hw/monitors/catalogue.js";
-import { llcRules } from "../../../hw/replacement/llc-rules.js";
+import type { AnyPart } from "../../../hw/parts/installed.js";
 import { blamePolicy, InputError } from "../../base/errors.js";
+import { clashOfIds, hardwareSchema, splitHardware } from "./hardware.js";
 
 const method = z.custom((value) => typeof value === "function", "must be a function").optional();
 
 const needsSchema = z.object({
-  hardware: z.strictObject({
-    monitors: z.array(z.enum(idsOf(monitors))).optional(),
-    resizable: z.array(z.enum(LEVELS)).optional(),
-    command: z.enum(partitionKinds.map(({ type }) => type)).optional(),
-    enforcement: z.enum(idsOf(enforcers)).optional(),
-    replacement: z.enum(idsOf(llcRules)).optional(),
-    pick: z.enum(["highest", "random"]).optional(),
-    settings: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).optional(),
-  }),
+  hardware: hardwareSchema,
   clock: z.strictObject({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
 });
 
@@ -88,6 +76,8 @@ export function checkPolicy(value: unknown, origin: string): Policy {
 
 export interface Needs {
   readonly hardware: Hardware;
+  /** Those of the hardware's parts that are not built in. */
+  readonly parts: readonly AnyPart[];
   readonly clock: Clock;
 }
 
@@ -100,7 +90,10 @@ export function needsOf(
     clock: typeof clock === "function" ? clock(parameters) : clock,
   }));
   check(needsSchema, needs, `policy ${id}`);
-  return needs;
+  const split = splitHardware(needs.hardware);
+  const clash = clashOfIds(split.parts);
+  if (clash) throw new InputError(`policy ${id}: hardware: ${clash}`);
+  return { ...split, clock: needs.clock };
 }
 
 export function promisesOf({ id, promises = {} }: Policy, setup: Setup): Promises {

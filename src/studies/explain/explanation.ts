@@ -1,13 +1,18 @@
+import type * as z from "zod";
 import type { Promises } from "../../../controllers/definition/promises.js";
 import type { Clock } from "../../../hw/contract/clock.js";
 import type { Hardware } from "../../../hw/contract/hardware.js";
+import type { Part } from "../../../hw/contract/parts.js";
 import { usersOfPcs } from "../../../hw/feasibility/rules.js";
+import type { AnyPart } from "../../../hw/parts/installed.js";
 import { blamePolicy } from "../../base/errors.js";
 import { expectation, fieldsOf, formatDefault } from "../../base/settings/fields.js";
 import { buildStatechart } from "../../loop/statechart.js";
 import { standInBarriers } from "../../setup/barriers.js";
-import { type Job, parametersOf, setupOf } from "../../setup/job.js";
-import { plan } from "../../setup/plan.js";
+import type { ControlPlan } from "../../setup/control.js";
+import { parametersOf, setupOf } from "../../setup/control.js";
+import { settingsSchemaOf } from "../../setup/parts.js";
+import { planControl } from "../../setup/plan-control.js";
 import { needsOf, promisesOf } from "../../setup/policies/check.js";
 import { loadPolicy } from "../../setup/policies/load.js";
 import { parseName } from "../../setup/policies/names.js";
@@ -22,6 +27,10 @@ export interface ExplainedParameter {
   readonly description?: string;
 }
 
+interface ExplainedPart extends Part {
+  readonly settings: readonly ExplainedParameter[];
+}
+
 /** All that `explain` and the policy reference say, derived from the policy's value. */
 export interface Explanation {
   readonly id: string;
@@ -30,6 +39,8 @@ export interface Explanation {
   readonly notes: readonly string[];
   readonly parameters: readonly ExplainedParameter[];
   readonly hardware: Hardware;
+  /** Those of the hardware that it brings itself. */
+  readonly parts?: readonly ExplainedPart[];
   /** Whether it refuses a trace without program counters. */
   readonly needsPcs: boolean;
   readonly clock: Clock;
@@ -40,18 +51,13 @@ export interface Explanation {
 
 /** A statechart can depend on its machine and parameters, which the request supplies. */
 export async function explain(name: string, request: Request): Promise<Explanation> {
-  const job = await smallJob(name, request);
-  const policy = await loadPolicy(job.policy);
+  const plan = await onFewCores(name, request);
+  const policy = await loadPolicy(plan.policy);
   const { id, summary, credit, notes = [] } = policy;
-  const setup = setupOf(job, policy);
-  const { hardware, clock } = needsOf(policy, setup.parameters);
+  const setup = setupOf(plan, policy);
+  const { hardware, parts, clock } = needsOf(policy, setup.parameters);
   const statechart = blamePolicy(id, () => buildStatechart(policy, setup));
-  const parameters = fieldsOf(parametersOf(policy)).map((field) => ({
-    name: field.path,
-    default: formatDefault(field),
-    values: expectation(field.schema),
-    description: field.schema.description,
-  }));
+  const parameters = explained(parametersOf(policy));
   const promises = promisesOf(policy, setup);
   return {
     id,
@@ -60,6 +66,7 @@ export async function explain(name: string, request: Request): Promise<Explanati
     notes,
     parameters,
     hardware,
+    ...(parts.length > 0 && { parts: parts.map(explainedPart) }),
     needsPcs: usersOfPcs(setup.machine).length > 0,
     clock,
     promises,
@@ -67,13 +74,25 @@ export async function explain(name: string, request: Request): Promise<Explanati
   };
 }
 
+function explained(schema: z.ZodObject, prefix = ""): ExplainedParameter[] {
+  return fieldsOf(schema).map((field) => ({
+    name: prefix + field.path,
+    default: formatDefault(field),
+    values: expectation(field.schema),
+    description: field.schema.description,
+  }));
+}
+
+function explainedPart(part: AnyPart): ExplainedPart {
+  const { kind, id, summary } = part;
+  return { kind, id, summary, settings: explained(settingsSchemaOf(part), `${id}.`) };
+}
+
 /** Two cores are the fewest that have something to share. Some policies want another count. */
-async function smallJob(name: string, request: Request): Promise<Job> {
+async function onFewCores(name: string, request: Request): Promise<ControlPlan> {
   const barriers = standInBarriers(await loadPolicy(parseName(name).source), 1_000_000);
   const settings = [...barriers, ...request.settings];
-  const on = async (length: number): Promise<Job> => {
-    const cores = Array.from({ length }, () => ({ workload: "loop" }));
-    return (await plan({ ...request, settings, cores }, [name]))[0];
-  };
+  const on = async (cores: number): Promise<ControlPlan> =>
+    (await planControl({ ...request, settings }, [name], { cores })).plans[0];
   return on(2).catch((first: unknown) => on(1).catch(() => Promise.reject(first)));
 }

@@ -13,7 +13,7 @@ export type ProfileExecutor = (job: ProfileJob) => Promise<Measured>;
 
 export async function planMix(request: Request): Promise<Job> {
   const [mix] = await plan(request, [BASELINE]);
-  if ("curves" in mix.inputs[0]) {
+  if (mix.on === "curves") {
     throw new InputError("curves have no references to profile. Give traces or workloads");
   }
   return mix;

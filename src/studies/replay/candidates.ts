@@ -9,7 +9,7 @@ import {
   lackingMonitors,
   unwatchedLevel,
 } from "../../plants/log/needs.js";
-import { parametersOf, readParameters } from "../../setup/job.js";
+import { parametersOf, readParameters } from "../../setup/control.js";
 import { needsOf } from "../../setup/policies/check.js";
 import { parseName } from "../../setup/policies/names.js";
 import { planReplay } from "./planning/plan.js";
@@ -40,14 +40,14 @@ export async function candidatesFor(log: Log): Promise<Candidate[]> {
 
 async function candidate(log: Log, id: string): Promise<Candidate> {
   try {
-    const { job, hardware } = await planReplay(log, { policy: id, settings: [], options: [] });
+    const { control, hardware } = await planReplay(log, { policy: id, settings: [], options: [] });
     const { monitors = [] } = hardware;
     const lacking = lackingMonitors(log, monitors);
     const sample = log.preview[0]?.epoch?.sample;
     const lack =
       lacking.length > 0
         ? describeLack(log, lacking)
-        : sample && unwatchedLevel(sample, monitors, job.machine.resizable ?? []);
+        : sample && unwatchedLevel(sample, monitors, control.machine.resizable ?? []);
     if (!lack) return { id, runs: true };
     return {
       id,

@@ -102,19 +102,19 @@ class Replayer {
     private readonly plan: ReplayPlan,
     file: MeasuredCurves | undefined,
   ) {
-    const { job, names, hardware } = plan;
+    const { control, names, hardware } = plan;
     const { monitors = [] } = hardware;
     const lacking = lackingMonitors(log, [
       ...monitors,
       ...(request.whatIf && file ? ["umon" as const] : []),
     ]);
     const derivable = lacking.filter(
-      (id) => file && !isCounted(id) && !whyNotOnCurves({ ...job, monitors: [id] }, {}),
+      (id) => file && !isCounted(id) && !whyNotOnCurves({ ...control, monitors: [id] }, {}),
     );
     if (file && derivable.length > 0) {
       const programs = programsFor(names, request.cores, file);
       this.curves = new CurveReadings(
-        job.machine,
+        control.machine,
         programs.map(({ phase }) => phase),
         derivable,
       );
@@ -124,7 +124,7 @@ class Replayer {
       );
     } else if (file)
       this.notes.push(`The curves of ${file.path} are not needed, and are not used.`);
-    this.imported = new ImportedSamples(job.machine, names);
+    this.imported = new ImportedSamples(control.machine, names);
     this.plant = new LogPlant(log, { imported: this.imported, curves: this.curves, monitors });
     const left = lacking.filter((id) => !derivable.includes(id));
     const [first] = log.preview;
@@ -135,13 +135,13 @@ class Replayer {
           unwatchedLevel(
             this.plant.observe(first, 0).sample,
             monitors,
-            job.machine.resizable ?? [],
+            control.machine.resizable ?? [],
           );
   }
 
   async run(hooks: ReplayHooks): Promise<Replay> {
     const { log, request, plan, obstacle, notes } = this;
-    const { policy, job, names, isOwn } = plan;
+    const { policy, control, names, isOwn } = plan;
     if (obstacle && !request.whatIf) throw new InputError(`policy ${policy.id} needs ${obstacle}`);
     const whatIf = request.whatIf ? new WhatIf(log, request, plan, this.curves) : undefined;
     const onLogged = (logged: Logged): void => {
@@ -160,7 +160,7 @@ class Replayer {
     return {
       format: "waykeeper-replay",
       version: 1,
-      policy: nameOf(policy.id, job.parameters),
+      policy: nameOf(policy.id, control.parameters),
       log: { format: log.format.id, policy: header && loggedName(header), cores: names },
       epochs: this.counts.epochs,
       own: isOwn,
@@ -177,10 +177,10 @@ class Replayer {
     { onDecision }: ReplayHooks,
   ): Promise<Findings> {
     const { header } = this.log.reading;
-    const { policy, setup } = this.plan;
+    const { policy, setup, parts } = this.plan;
     const { lacking } = this.imported;
     // A counter that is not there soon becomes a NaN.
-    const controller = new Controller(policy, setup, { refusesNaN: !header });
+    const controller = new Controller(policy, setup, { parts, refusesNaN: !header });
     const { initial } = controller;
     this.ofCommands = controller.warnings;
     const course = new Course(setup.machine, initial);

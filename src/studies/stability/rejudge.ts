@@ -1,7 +1,8 @@
 import type { PropertyName } from "../../../controllers/definition/promises.js";
 import { InputError } from "../../base/errors.js";
 import { POLICY_PREFIX } from "../../base/settings/prefixes.js";
-import { type Job, setupOf } from "../../setup/job.js";
+import { setupOf } from "../../setup/control.js";
+import type { Job } from "../../setup/job.js";
 import { loadPolicy } from "../../setup/policies/load.js";
 import type { Request } from "../../setup/request.js";
 import type { Tolerances } from "../../setup/tolerances.js";

@@ -1,6 +1,6 @@
 import type { PropertyName } from "../../../controllers/definition/promises.js";
+import type { PlantName } from "../../loop/plant.js";
 import type { Tolerances } from "../../setup/tolerances.js";
-import type { PlantName } from "./cases/rig.js";
 import type { Exploration } from "./graph/explore.js";
 import type { Finding } from "./observation/property.js";
 

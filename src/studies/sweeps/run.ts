@@ -3,7 +3,8 @@ import type { Policy } from "../../../controllers/definition/policy.js";
 import { InputError } from "../../base/errors.js";
 import { BUILD } from "../../base/version.js";
 import { parsePhases } from "../../inputs/workloads/phases.js";
-import { type Job, readParameters } from "../../setup/job.js";
+import { readParameters } from "../../setup/control.js";
+import type { Job } from "../../setup/job.js";
 import { isPolicyFile } from "../../setup/policies/load.js";
 import { type Content, type Stamp, stampOf } from "./inputs.js";
 

@@ -178,7 +178,7 @@ describe("a user's policy", () => {
       expect([status, stdout, stderr]).toEqual([
         1,
         "",
-        "waykeeper: policy mine threw in epoch 2: boom\n",
+        "waykeeper: policy mine threw in epoch 2: boom (at throws.ts:10)\n",
       ]);
     },
   );

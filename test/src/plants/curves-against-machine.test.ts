@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { derivations } from "../../../src/plants/curves/monitors.js";
+import { monitors } from "../../../hw/monitors/catalogue.js";
 import { sum, times } from "../../support/machine.js";
 
 const KIB = 1024;
@@ -36,7 +36,7 @@ async function both(policy, programs, set = {}, warmup = "600k") {
       ...{
         policy,
         set: { ...SET, ...set },
-        monitor: Object.keys(derivations).filter((id) => id !== "barriers"),
+        monitor: monitors.filter(({ fromCurves }) => fromCurves).map(({ id }) => id),
       },
       ...{ warmup, epoch: "20M", epochs: 1 },
       onEpoch: ({ sample, warmup }) => warmup || samples.push(sample),

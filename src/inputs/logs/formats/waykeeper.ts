@@ -3,7 +3,9 @@ import { judgeCommand } from "../../../../hw/commands/legality.js";
 import { addCounts, ipcOf } from "../../../../hw/contract/counts.js";
 import type { MachineDescription } from "../../../../hw/contract/description.js";
 import { energyOf, joulesOf } from "../../../../hw/contract/energy.js";
+import { customMonitors } from "../../../../hw/contract/parts.js";
 import type { CoreSample } from "../../../../hw/contract/sample.js";
+import { builtInMonitor } from "../../../../hw/monitors/catalogue.js";
 import { messageOf, quote } from "../../../base/errors.js";
 import { isMapping } from "../../../base/settings/settings.js";
 import type { Line } from "../../../base/text/lines.js";
@@ -15,7 +17,7 @@ import type { LogFormat, LogParser, Reading } from "../parsing/format.js";
 import { loggedMachine, type StoredHeader } from "../parsing/header.js";
 import type { Interval, Place } from "../parsing/interval.js";
 import {
-  epochSchema,
+  epochSchemaWith,
   headerSchema,
   LOG_VERSION,
   resultSchema,
@@ -25,6 +27,7 @@ import { shapeOf } from "../parsing/shape.js";
 
 class WaykeeperParser implements LogParser {
   private readonly header: StoredHeader;
+  private readonly epochSchema: z.ZodType<StoredEpoch>;
   private fitsShape: ((value: unknown) => value is StoredEpoch) | undefined;
   private epochs = 0;
   private hasResult = false;
@@ -44,6 +47,11 @@ class WaykeeperParser implements LogParser {
     const origin = `${reading.label}, line ${first.number}`;
     const machine = loggedMachine(stored.machine, origin);
     this.expectCores(stored.inputs, machine, first);
+    const custom = customMonitors(machine);
+    const stray = stored.monitors.find((id) => !builtInMonitor(id) && !custom.includes(id));
+    if (stray)
+      reading.fail(first.number, `the log is damaged at monitors: there is no ${quote(stray)}`);
+    this.epochSchema = epochSchemaWith(custom);
     const initial = this.decision(stored.initial, machine, first);
     this.header = { ...stored, machine, initial, origin };
     reading.header = this.header;
@@ -96,7 +104,7 @@ class WaykeeperParser implements LogParser {
   /** The schema takes longer than all the rest of a replay, so it sees only lines of a new shape. */
   private epochIn(fields: object, line: Line): StoredEpoch {
     if (this.fitsShape?.(fields)) return fields;
-    const stored = this.checked(epochSchema, fields, line);
+    const stored = this.checked(this.epochSchema, fields, line);
     this.fitsShape = shapeOf(stored);
     return stored;
   }

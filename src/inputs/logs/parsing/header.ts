@@ -1,6 +1,7 @@
 import type * as z from "zod";
 import { idsOf } from "../../../../controllers/definition/ids.js";
 import { type MachineDescription, PRIVATE_LEVELS } from "../../../../hw/contract/description.js";
+import { customPart } from "../../../../hw/contract/parts.js";
 import { enforcers } from "../../../../hw/enforcement/catalogue.js";
 import { flatten, type Setting } from "../../../base/settings/settings.js";
 import type { Decision } from "../../../loop/controller.js";
@@ -17,19 +18,48 @@ export interface StoredHeader extends Omit<Stored, "machine" | "initial"> {
   readonly origin: string;
 }
 
-/** The settings that give this machine again, under the same policy. */
-export function settingsOfMachine(
-  machine: Stored["machine"] | MachineDescription,
-  origin: string,
-): Setting[] {
-  const { cores, resizable, ...parts } = machine;
+type AnyMachine = Stored["machine"] | MachineDescription;
+
+const PLACES_OF_PARTS = ["llc.replacement", "llc.prefetcher", "l2.prefetcher"];
+
+function allSettings(machine: AnyMachine, origin: string): Setting[] {
+  const { cores, resizable, parts, ...groups } = machine;
   const absent = PRIVATE_LEVELS.filter((level) => !machine[level]);
-  return flatten({ ...parts, ...Object.fromEntries(absent.map((l) => [l, "none"])) }, () => origin);
+  return flatten(
+    { ...groups, ...Object.fromEntries(absent.map((l) => [l, "none"])) },
+    () => origin,
+  );
+}
+
+function namesCustomPart(machine: AnyMachine, { path, value }: Setting): boolean {
+  const kind = path.endsWith("prefetcher") ? "prefetcher" : "replacement";
+  return PLACES_OF_PARTS.includes(path) && customPart(machine, String(value), kind) !== undefined;
+}
+
+/** The settings that give this machine again, under the same policy. The policy brings its own parts itself. */
+export function settingsOfMachine(machine: AnyMachine, origin: string): Setting[] {
+  return allSettings(machine, origin).filter((setting) => !namesCustomPart(machine, setting));
+}
+
+/** The settings that those parts started with. */
+export function settingsOfParts({ parts = {} }: MachineDescription, origin: string): Setting[] {
+  return Object.entries(parts).flatMap(([id, { settings }]) =>
+    flatten(settings, () => origin, [id]),
+  );
 }
 
 /** Through the reader of settings, which checks it and gives defaults for what an older log lacks. */
 export function loggedMachine(stored: Stored["machine"], origin: string): MachineDescription {
   const enforcement = idsOf(enforcers).find((id) => id === stored.enforcement);
-  const hardware = { enforcement, resizable: stored.resizable };
-  return describeMachine(settingsOfMachine(stored, origin), stored.cores, hardware);
+  const custom = allSettings(stored, origin).filter((setting) => namesCustomPart(stored, setting));
+  const [replacement, llc, l2] = PLACES_OF_PARTS.map((place) =>
+    custom.find(({ path }) => path === place)?.value?.toString(),
+  );
+  const hardware = {
+    enforcement,
+    resizable: stored.resizable,
+    replacement,
+    prefetcher: { llc, l2 },
+  };
+  return describeMachine(settingsOfMachine(stored, origin), stored.cores, hardware, stored.parts);
 }

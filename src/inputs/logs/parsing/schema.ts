@@ -1,78 +1,26 @@
 import * as z from "zod";
-import { idsOf } from "../../../../controllers/definition/ids.js";
-import { AGE_BANDS } from "../../../../hw/contract/ages.js";
 import { CLOCK_UNITS } from "../../../../hw/contract/clock.js";
 import type { ChipReadings, CoreReadings } from "../../../../hw/contract/readings.js";
 import { type Allocation, LLC_EVENTS } from "../../../../hw/contract/sample.js";
 import { LIMITS } from "../../../../hw/feasibility/machine.js";
 import { monitors } from "../../../../hw/monitors/catalogue.js";
+import { byLevel, byPrivateLevel, count } from "../../../../hw/monitors/readings.js";
 
 // What a reader takes from a stored log. A field that early logs of a version lack is optional.
 
 export const LOG_VERSION = 1;
 
-const count = z.number().min(0);
-const counts = z.array(count);
-const ages = z.object({
-  hits: counts.length(AGE_BANDS),
-  waits: counts.length(AGE_BANDS),
-  dropped: count,
-});
+/** A field without a line here does not compile, and so cannot be lost in a replay. */
+type Stored<Fields> = {
+  [Key in keyof Fields]-?: z.ZodOptional<z.ZodType<NonNullable<Fields[Key]>>>;
+};
 
-function byPrivateLevel<Value extends z.ZodType>(
-  value: Value,
-): Record<"l1i" | "l1d" | "l2", z.ZodOptional<Value>> {
-  return { l1i: value.optional(), l1d: value.optional(), l2: value.optional() };
+function readingsAt(scope: "core"): Stored<CoreReadings>;
+function readingsAt(scope: "chip"): Stored<ChipReadings>;
+function readingsAt(scope: "core" | "chip"): object {
+  const own = monitors.filter((monitor) => monitor.scope === scope);
+  return Object.fromEntries(own.map(({ id, reading }) => [id, reading?.optional()]));
 }
-
-function byLevel<Value extends z.ZodType>(
-  value: Value,
-): z.ZodObject<Record<"l1i" | "l1d" | "l2" | "llc", z.ZodOptional<Value>>> {
-  return z.object({ ...byPrivateLevel(value), llc: value.optional() });
-}
-
-const umon = z.object({ hits: counts, misses: count });
-
-const mean = z.object({ sum: count, count });
-
-/** A monitor without a line here does not compile, and so cannot be lost in a replay. */
-type Stored<Readings> = { [Id in keyof Readings]-?: z.ZodType<Readings[Id] | undefined> };
-
-const coreReadings = {
-  umon: umon.optional(),
-  occupancy: z.object({ lines: count }).optional(),
-  "way-counters": z.object(byPrivateLevel(z.array(umon.extend({ sets: count })))).optional(),
-  "locality-d": byLevel(z.object({ mru: z.number(), lru: z.number() })).optional(),
-  "mlp-sdh": umon.optional(),
-  opacu: z.object({ bursts: counts, actual: count, missCycles: count, window: count }).optional(),
-  "victim-tag-monitor": z.object({ hits: counts }).optional(),
-  "mcfq-profilers": z.object({ mlp: mean, occupancy: mean }).optional(),
-  barriers: z
-    .object({
-      passed: count,
-      computeCycles: count,
-      waitCycles: count,
-      idleCycles: count,
-      instructionsLeft: count,
-    })
-    .optional(),
-  duel: z.object({ psel: count }).optional(),
-  "deep-umon": umon.optional(),
-  "reuse-ages": z.object({ fresh: ages, reused: ages, misses: count, ticks: count }).optional(),
-  "marginal-gain-counters": z.object({ hits: counts }).optional(),
-  "shadow-tag-monitor": z.object({ gain: count, loss: count, nextLoss: count }).optional(),
-  "set-margins": z.object({ gain: counts, loss: counts }).optional(),
-  "set-usage-monitor": z.object({ used: counts }).optional(),
-  "set-decay": z.object({ decays: count, looks: count }).optional(),
-  "index-entropy": z.object({ bits: count }).optional(),
-} satisfies Stored<CoreReadings>;
-
-const chipReadings = {
-  "reuse-sampler": z.object({ distances: counts, infinite: count }).optional(),
-  "plru-way-counters": umon.optional(),
-  "cpi-regression": z.object({ n: count, x: count, y: count, xx: count, xy: count }).optional(),
-  "shadow-policy": z.object({ accesses: count, misses: count, otherMisses: count }).optional(),
-} satisfies Stored<ChipReadings>;
 
 const cache = z.object({ accesses: count, misses: count, writebacks: count });
 const active = byLevel(z.object({ sets: count, ways: count })).optional();
@@ -114,9 +62,11 @@ const allocation = {
   sharedSets: count.optional(),
 } satisfies Stored<Allocation>;
 
-const coreSample = coreCounts.extend({ ipc: count, ...allocation, active, ...coreReadings });
+const coreSample = coreCounts.extend({ ipc: count, ...allocation, active, ...readingsAt("core") });
 
 const part = z.object({ staticJoules: count, dynamicJoules: count });
+
+const settingValues = z.record(z.string(), z.unknown());
 
 const sample = z.object({
   epoch: z.int(),
@@ -125,9 +75,10 @@ const sample = z.object({
   mhz: count.optional(),
   active,
   rule: z.string().optional(),
+  configured: z.record(z.string(), settingValues).optional(),
   awake: count.optional(),
   cores: z.array(coreSample),
-  ...chipReadings,
+  ...readingsAt("chip"),
   energy: z
     .object({
       joules: count,
@@ -141,20 +92,41 @@ const sample = z.object({
 /** The judge of commands knows the machine, and this does not. */
 const decision = z.object({ state: z.string(), commands: z.array(z.unknown()) });
 
-export const epochSchema = sample.extend({
+const loggedCore = coreSample.extend({
+  name: z.string(),
+  seconds: count.optional(),
+  restarts: count,
+  overrun: coreCounts.optional(),
+});
+
+const epochSchema = sample.extend({
   warmup: z.boolean(),
-  cores: z.array(
-    coreSample.extend({
-      name: z.string(),
-      seconds: count.optional(),
-      restarts: count,
-      overrun: coreCounts.optional(),
-    }),
-  ),
+  cores: z.array(loggedCore),
   memory: coreCounts.shape.memory,
   overrun: z.object({ joules: count }).optional(),
   seen: sample.optional(),
   ...decision.shape,
+});
+
+/** The keys that an epoch or one of its cores may have, and that a user's monitor therefore cannot. */
+export const SAMPLE_KEYS = [epochSchema, loggedCore].flatMap(({ shape }) => Object.keys(shape));
+
+/** With the readings of a user's monitors. The run has checked those, and a reader has no schema for them. */
+export function epochSchemaWith(monitorIds: readonly string[]): z.ZodType<StoredEpoch> {
+  if (monitorIds.length === 0) return epochSchema;
+  const readings = z.object(Object.fromEntries(monitorIds.map((id) => [id, z.json()])));
+  return epochSchema.extend({
+    cores: z.array(loggedCore.and(readings)),
+    seen: sample.extend({ cores: z.array(coreSample.and(readings)) }).optional(),
+  });
+}
+
+const customPart = z.object({
+  kind: z.enum(["monitor", "replacement", "prefetcher"]),
+  summary: z.string(),
+  needsPcs: z.boolean(),
+  settings: settingValues,
+  reading: settingValues.optional(),
 });
 
 export const headerSchema = z.object({
@@ -166,13 +138,14 @@ export const headerSchema = z.object({
     cores: z.int().min(1).max(LIMITS.cores),
     resizable: z.array(z.enum(["l1i", "l1d", "l2", "llc"])).optional(),
     enforcement: z.string().optional(),
+    parts: z.record(z.string(), customPart).optional(),
   }),
   parameters: z.record(z.string(), z.unknown()),
   settings: z.record(z.string(), z.unknown()).default({}),
   clock: z.object({ length: z.int().min(1), unit: z.enum(CLOCK_UNITS) }),
   seed: z.int().min(0),
   warmup: z.int().min(0),
-  monitors: z.array(z.enum(idsOf(monitors))),
+  monitors: z.array(z.string()),
   plant: z.record(z.string(), z.unknown()).optional(),
   inputs: z.array(
     z.object({

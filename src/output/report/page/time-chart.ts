@@ -18,7 +18,9 @@ export function rangeFor(chart: ChartData, alike: readonly ChartData[]): Range {
     alike.flatMap(({ series }) => series.flatMap(({ values, tops }) => rangeOf(tops ?? values))),
   );
   // A few per cent of a frequency would not show from 0.
-  return chart.id === "frequency" ? padded([least, most], 0.1) : [0, 1.05 * most || 1];
+  return chart.id === "frequency"
+    ? padded([least, most], 0.1)
+    : [Math.min(0, 1.05 * least), Math.max(0, 1.05 * most) || 1];
 }
 
 export function timeChart(

@@ -5,32 +5,40 @@ import type { Policy, Setup } from "../../../../controllers/definition/policy.js
 import { policies } from "../../../../controllers/policies/catalogue.js";
 import type { Hardware } from "../../../../hw/contract/hardware.js";
 import { LIMITS } from "../../../../hw/feasibility/machine.js";
-import { adaptiveRuleOf } from "../../../../hw/replacement/llc-rules.js";
+import type { AnyPart } from "../../../../hw/parts/installed.js";
+import { adaptiveRuleOf } from "../../../../hw/replacement/catalogue.js";
 import { InputError } from "../../../base/errors.js";
 import { fieldsOf } from "../../../base/settings/fields.js";
 import { PLANT_PREFIX, POLICY_PREFIX, under } from "../../../base/settings/prefixes.js";
 import { flatten, type Setting } from "../../../base/settings/settings.js";
 import type { MeasuredCurves } from "../../../inputs/curves/measured.js";
 import type { Log } from "../../../inputs/logs/log.js";
-import { type StoredHeader, settingsOfMachine } from "../../../inputs/logs/parsing/header.js";
+import {
+  type StoredHeader,
+  settingsOfMachine,
+  settingsOfParts,
+} from "../../../inputs/logs/parsing/header.js";
 import { EVERYWHERE } from "../../../inputs/logs/parsing/interval.js";
-import { settingsBroughtBy } from "../../../inputs/machines/machine.js";
+import { describeMachine, settingsBroughtBy } from "../../../inputs/machines/machine.js";
 import { machineSettings } from "../../../inputs/machines/machine-file.js";
-import { type Job, parametersOf, readParameters, setupOf } from "../../../setup/job.js";
+import type { ControlPlan } from "../../../setup/control.js";
+import { parametersOf, readParameters, setupOf } from "../../../setup/control.js";
 import { fittedMachine } from "../../../setup/measured-mix.js";
-import { plan } from "../../../setup/plan.js";
+import { settingPaths } from "../../../setup/parts.js";
+import { planControl } from "../../../setup/plan-control.js";
 import { needsOf } from "../../../setup/policies/check.js";
 import { loadPolicy, type PolicySource } from "../../../setup/policies/load.js";
 import { parseName } from "../../../setup/policies/names.js";
 import type { Request } from "../../../setup/request.js";
 import type { ReplayRequest } from "./request.js";
 
-/** A controller for a log. The job's inputs stand for the log's cores, and are never opened. */
+/** A controller for a log. */
 export interface ReplayPlan {
   readonly policy: Policy;
-  readonly job: Job;
+  readonly control: ControlPlan;
   readonly setup: Setup;
   readonly hardware: Hardware;
+  readonly parts: readonly AnyPart[];
   /** Of the cores. */
   readonly names: readonly string[];
   /** The policy, parameters and machine are the log's, so its decisions should be too. */
@@ -63,18 +71,20 @@ export async function planReplay(
   const base = header
     ? likeLogged(header, policy, { ...request, settings: given })
     : await onUnknownMachine(log, { ...request, settings: given }, names.length, curves);
-  const [planned] = await plan({ ...base, cores: names.map(() => ({ workload: "loop" })) }, [
+  const [planned] = (await planControl(base, [policy], { cores: names.length })).plans;
+  // A replacement policy's own counter is logged for a reader. Curves cannot give it.
+  const control = { ...planned, monitors: planned.monitors.filter((id) => id !== "duel") };
+  const setup = setupOf(control, policy);
+  const { hardware, parts } = needsOf(policy, setup.parameters);
+  return {
     policy,
-  ]);
-  const job = {
-    ...planned,
-    // A rule's own counter is logged for a reader. Curves cannot give it.
-    monitors: planned.monitors.filter((id) => id !== "duel"),
-    inputs: planned.inputs.map((input, i) => ({ ...input, name: names[i] })),
+    control,
+    setup,
+    hardware,
+    parts,
+    names,
+    isOwn: isOwn(header, policy, setup, given),
   };
-  const setup = setupOf(job, policy);
-  const { hardware } = needsOf(policy, setup.parameters);
-  return { policy, job, setup, hardware, names, isOwn: isOwn(header, policy, setup, given) };
 }
 
 function isOwn(
@@ -119,9 +129,11 @@ function ownSource(
 function likeLogged(header: StoredHeader, policy: Policy, request: ReplayRequest): Request {
   const { origin, clock, seed } = header;
   const logged = settingsOfMachine(header.machine, origin);
+  const ofParts = settingsOfParts(header.machine, origin);
   const fixed = request.settings.find(
     ({ path }) =>
-      !FREE.test(path) && logged.some((each) => each.path.split(".")[0] === path.split(".")[0]),
+      !FREE.test(path) &&
+      [...logged, ...ofParts].some((each) => each.path.split(".")[0] === path.split(".")[0]),
   );
   if (fixed || request.machine) {
     throw new InputError(
@@ -130,7 +142,7 @@ function likeLogged(header: StoredHeader, policy: Policy, request: ReplayRequest
   }
   const isSamePolicy = policy.id === header.policy;
   const parameters = isSamePolicy ? loggedParameters(header, policy) : [];
-  const { hardware } = needsOf(
+  const { hardware, parts } = needsOf(
     policy,
     readParameters(policy, [...parameters, ...under(POLICY_PREFIX, request.settings)]),
   );
@@ -138,8 +150,12 @@ function likeLogged(header: StoredHeader, policy: Policy, request: ReplayRequest
   const own = Object.keys(settingsBroughtBy(hardware)).filter((path) => !path.startsWith("umon."));
   const ruleOfOther = adaptiveRuleOf(header.machine) ? ["llc.replacement"] : [];
   const brought = ["enforcement", "llc.array", "sleep.mode", ...own, ...ruleOfOther];
+  const paths = parts.flatMap(settingPaths);
   return {
-    machine: logged.filter(({ path }) => isSamePolicy || !brought.includes(path)),
+    machine: [
+      ...logged.filter(({ path }) => isSamePolicy || !brought.includes(path)),
+      ...ofParts.filter(({ path }) => paths.includes(path)),
+    ],
     settings: [...parameters, ...request.settings],
     options: flatten({ epoch: `${clock.length} ${clock.unit}`, seed }, () => origin),
   };
@@ -182,14 +198,8 @@ async function onUnknownMachine(
     ? await fittedMachine(request, cores, shape)
     : await machineSettings(request, cores);
   const seconds = preview.find((interval) => interval.seconds)?.seconds;
-  const [{ machine: described }] = await plan(
-    {
-      machine,
-      settings: request.settings.filter(({ path }) => !path.startsWith(POLICY_PREFIX)),
-      options: [],
-    },
-    ["lru"],
-  );
+  const clock = [...machine, ...request.settings].filter(({ path }) => path === "core.mhz");
+  const described = describeMachine(clock, cores);
   const epoch = seconds && Math.max(1, Math.round(seconds * described.core.mhz * 1e6));
   return { machine, settings: request.settings, options: flatten({ epoch }, () => reading.label) };
 }

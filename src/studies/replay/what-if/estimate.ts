@@ -72,7 +72,7 @@ export class WhatIf {
   }
 
   add({ sample, interval, warmup, places }: Logged): void {
-    const { machine } = this.plan.job;
+    const { machine } = this.plan.control;
     const { epoch, seconds } = interval;
     const boost = (sample.mhz ?? machine.core.mhz) / machine.core.mhz;
     const allCounters = sample.cores.map(
@@ -127,9 +127,13 @@ export class WhatIf {
         `${log.reading.label} has no measured instruction of ${name}, so there is nothing to estimate from`,
       );
     });
-    const plant = readPlantSettings(under(PLANT_PREFIX, request.settings), inputs);
-    const job = {
-      ...plan.job,
+    const plant = readPlantSettings(under(PLANT_PREFIX, request.settings), {
+      cores: inputs.length,
+      on: "curves",
+    });
+    const job: Job = {
+      ...plan.control,
+      on: "curves",
       inputs,
       plant,
       clock: this.clock(),
@@ -147,7 +151,7 @@ export class WhatIf {
 
   /** Memory is at least as fast as the log shows it to be, which a real machine's may well be. */
   private machine(): MachineDescription {
-    const { machine } = this.plan.job;
+    const { machine } = this.plan.control;
     if (this.isSimulated() || this.peakGbPerSecond <= machine.memory.gbPerSecond) return machine;
     const gbPerSecond = Math.ceil(this.peakGbPerSecond);
     return { ...machine, memory: { ...machine.memory, gbPerSecond } };
@@ -161,7 +165,7 @@ export class WhatIf {
         phaseOfCurves(segment, curves.phases[core], curves.point.cores[core]),
       );
     }
-    const machine = log.reading.header?.machine ?? plan.job.machine;
+    const machine = log.reading.header?.machine ?? plan.control.machine;
     return segments.map((segment) => phaseOfShadowTags(segment, machine));
   }
 
@@ -181,9 +185,9 @@ export class WhatIf {
 
   private lack(): string | undefined {
     const { log, plan, measured: curves } = this;
-    const { job, hardware } = plan;
-    if (job.machine.barriers) return "cannot tell waits at barriers from stalls. Use run";
-    const reason = whyNotOnCurves(job, hardware);
+    const { control, hardware } = plan;
+    if (control.machine.barriers) return "cannot tell waits at barriers from stalls. Use run";
+    const reason = whyNotOnCurves(control, hardware);
     if (reason) return `cannot run on curves: ${reason}`;
     if (!log.reading.header) {
       const lacking = lackingMonitors(log, curves ? [] : ["umon", "cpi", "misses"]);
@@ -194,7 +198,7 @@ export class WhatIf {
     const [first] = log.preview;
     const resized = PRIVATE_LEVELS.filter(
       (level) =>
-        job.machine.resizable?.includes(level) &&
+        control.machine.resizable?.includes(level) &&
         first?.epoch?.sample.cores.some((core) => core[level]),
     );
     if (resized.length === 0 || !first.epoch) return undefined;

@@ -5,9 +5,9 @@ import {
   type Level,
   type MachineDescription,
 } from "../../../../hw/contract/description.js";
+import type { CorePoint } from "../../../../hw/seams/curves.js";
 import type { CurvePhase } from "../../../inputs/curves/phase.js";
 import { timingOf } from "../../../inputs/curves/timing.js";
-import type { CorePoint } from "../../../plants/curves/operating-point.js";
 import type { Segment } from "./profile.js";
 import { timingOfStalls } from "./stall-timing.js";
 

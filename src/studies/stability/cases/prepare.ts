@@ -2,6 +2,7 @@ import * as z from "zod";
 import { PROPERTY_NAMES, type PropertyName } from "../../../../controllers/definition/promises.js";
 import { InputError } from "../../../base/errors.js";
 import { readSettings, type Setting } from "../../../base/settings/settings.js";
+import { PLANTS } from "../../../loop/plant.js";
 import { readCurves } from "../../../setup/curves-file.js";
 import { namesIn, programNamed } from "../../../setup/measured-mix.js";
 import { optionsSchema } from "../../../setup/options.js";
@@ -13,7 +14,7 @@ import { Bench } from "../observation/bench.js";
 import { boundsOf } from "../observation/bounds.js";
 import { properties } from "../properties/catalogue.js";
 import type { Draw } from "./draw.js";
-import { PLANTS, Rig } from "./rig.js";
+import { Rig } from "./rig.js";
 
 /** The flags of `check` that are plain values. */
 export const checkOptionsSchema = z.object({

@@ -1,28 +1,26 @@
 import type { Policy, Setup } from "../../../../controllers/definition/policy.js";
 import { LEVELS, type MachineDescription } from "../../../../hw/contract/description.js";
 import { InputError } from "../../../base/errors.js";
-import { PLANT_PREFIX } from "../../../base/settings/prefixes.js";
 import type { Setting } from "../../../base/settings/settings.js";
 import type { MeasuredCurves } from "../../../inputs/curves/measured.js";
 import { machineSettings } from "../../../inputs/machines/machine-file.js";
+import type { PlantName } from "../../../loop/plant.js";
 import { whyNotOnCurves } from "../../../plants/curves/monitors.js";
 import { standInBarriers } from "../../../setup/barriers.js";
-import { type Job, setupOf } from "../../../setup/job.js";
+import type { ControlPlan } from "../../../setup/control.js";
+import { setupOf } from "../../../setup/control.js";
 import { fittedMachine } from "../../../setup/measured-mix.js";
-import { plan } from "../../../setup/plan.js";
+import { planControl } from "../../../setup/plan-control.js";
 import { needsOf } from "../../../setup/policies/check.js";
 import type { Request } from "../../../setup/request.js";
 import { own } from "../observation/bench.js";
 import { MOST_CORES, PLAIN_SCENARIO, roomyWays } from "./scenario.js";
 
-export const PLANTS = ["curves", "machine"] as const;
-export type PlantName = (typeof PLANTS)[number];
-
 /** A machine on which the policy has agreed to run. */
 export interface Mount {
   /** It lacks its cores. */
   readonly request: Request;
-  readonly job: Job;
+  readonly control: ControlPlan;
 }
 
 /** The sets of each cache of the tiny machine. */
@@ -55,9 +53,9 @@ export class Rig {
     if (measured && plant === "machine")
       throw new InputError("measured curves need the curves plant, not the machine");
     const rig = new Rig(policy, request, plant ?? "curves", measured);
-    const [{ job }] = await rig.mountAll();
-    const { hardware } = needsOf(policy, setupOf(job, policy).parameters);
-    const obstacle = rig.plant === "curves" && whyNotOnCurves(job, hardware);
+    const [{ control }] = await rig.mountAll();
+    const { hardware } = needsOf(policy, setupOf(control, policy).parameters);
+    const obstacle = rig.plant === "curves" && whyNotOnCurves(control, hardware);
     if (!obstacle) return rig;
     if (plant || measured)
       throw new InputError(`policy ${policy.id} cannot be checked on curves: ${obstacle}`);
@@ -70,7 +68,7 @@ export class Rig {
   }
 
   setupOn(cores: number): Setup {
-    return setupOf(this.usualMount(cores).job, this.policy);
+    return setupOf(this.usualMount(cores).control, this.policy);
   }
 
   /** With so many ways if the policy takes that, and else with the usual number for these cores. */
@@ -114,19 +112,17 @@ export class Rig {
       const full = await this.planned(machine, cores);
       return this.plant === "curves"
         ? full
-        : await this.planned([...machine, ...shrunk(full.job.machine)], cores);
+        : await this.planned([...machine, ...shrunk(full.control.machine)], cores);
     } catch (error) {
       if (error instanceof InputError) return error;
       throw error;
     }
   }
 
-  private async planned(machine: readonly Setting[], length: number): Promise<Mount> {
+  private async planned(machine: readonly Setting[], cores: number): Promise<Mount> {
     const request = { ...this.request, machine };
-    const cores = Array.from({ length }, () => ({ workload: "loop" }));
-    const settings = request.settings.filter(({ path }) => !path.startsWith(PLANT_PREFIX));
-    const [job] = await plan({ ...request, settings, cores }, [this.policy]);
-    return { request, job };
+    const [control] = (await planControl(request, [this.policy], { cores })).plans;
+    return { request, control };
   }
 }
 

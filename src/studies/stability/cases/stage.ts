@@ -24,7 +24,7 @@ export async function stage(
   scenario: Scenario,
   staging: Staging,
 ): Promise<Request> {
-  const { request, job } = await rig.mount(scenario.cores.length, scenario.ways);
+  const { request, control } = await rig.mount(scenario.cores.length, scenario.ways);
   const onCurves = rig.plant === "curves";
   const staged = (cores: readonly CoreInput[], epochs: number): Request => ({
     ...request,
@@ -42,7 +42,7 @@ export async function stage(
   const now = withTiesResolved(scenario.cores.map(({ program }) => program));
   const before = withTiesResolved(scenario.cores.map((core) => core.earlier ?? core.program));
   if (onCurves) {
-    const phase = (program: Shaped): CurvePhase => phaseOf(program, job.machine, rig.measured);
+    const phase = (program: Shaped): CurvePhase => phaseOf(program, control.machine, rig.measured);
     const cores = scenario.cores.map(({ program, earlier }, i) =>
       changeAt && earlier
         ? {
@@ -55,7 +55,7 @@ export async function stage(
   }
 
   const [first, last] = [before, now].map((programs) =>
-    programs.map((program) => ({ workload: workloadOf(program, job.machine) })),
+    programs.map((program) => ({ workload: workloadOf(program, control.machine) })),
   );
   if (!changeAt) return staged(last, epochs);
   // A workload's phases count instructions, so a first run finds how many those epochs hold.

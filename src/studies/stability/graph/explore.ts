@@ -6,6 +6,7 @@ import { inForce } from "../../../../hw/commands/effects.js";
 import { blamePolicy } from "../../../base/errors.js";
 import { grouped } from "../../../base/settings/quantities.js";
 import { buildStatechart, descendants, stateName } from "../../../loop/statechart.js";
+import { needsOf } from "../../../setup/policies/check.js";
 import { drawScenarios } from "../cases/draw.js";
 import type { Prepared } from "../cases/prepare.js";
 import { stage } from "../cases/stage.js";
@@ -56,8 +57,9 @@ export async function explore(prepared: Prepared): Promise<Exploration> {
       exhaustive: false,
       reason: "its signal takes too many values, and it lists no inputs",
     };
+  const { parts } = needsOf(policy, setup.parameters);
   const graph = blamePolicy(policy.id, () =>
-    stateGraph(statechart, setup, signals, tolerances.transitions),
+    stateGraph(statechart, setup, signals, tolerances.transitions, parts),
   );
   if (!graph) {
     const reason = `it has more than ${grouped(tolerances.transitions)} transitions; raise check.transitions, or make the machine smaller`;

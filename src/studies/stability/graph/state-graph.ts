@@ -11,8 +11,10 @@ import type { Setup } from "../../../../controllers/definition/policy.js";
 import { knobsAfter } from "../../../../hw/commands/effects.js";
 import { judgeCommand } from "../../../../hw/commands/legality.js";
 import { initialKnobs, type Knobs } from "../../../../hw/contract/knobs.js";
+import type { PartDefinition } from "../../../../hw/seams/part.js";
 import { messageOf, quote } from "../../../base/errors.js";
 import { isMapping } from "../../../base/settings/settings.js";
+import { placeOf } from "../../../base/source-location.js";
 
 /** A state of the statechart with its context, and the setting that its commands have led to. */
 export interface Vertex {
@@ -43,6 +45,7 @@ export function stateGraph(
   setup: Setup,
   signals: readonly unknown[],
   limit: number,
+  parts: readonly PartDefinition[] = [],
 ): StateGraph | undefined {
   const vertexOf = (snapshot: AnyMachineSnapshot, knobs: Knobs, fault?: string): Vertex => {
     const setting = JSON.stringify(knobs);
@@ -55,7 +58,7 @@ export function stateGraph(
     let knobs = from;
     for (const { type, params } of actions) {
       if (type !== "xstate.emit" || !isMapping(params)) continue;
-      const verdict = judgeCommand(params.event, setup.machine);
+      const verdict = judgeCommand(params.event, setup.machine, parts);
       if ("illegal" in verdict)
         return vertexOf(snapshot, knobs, `${quote(params.event)} is illegal: ${verdict.illegal}`);
       knobs = knobsAfter(knobs, verdict.command, setup.machine);
@@ -70,7 +73,7 @@ export function stateGraph(
         transition(statechart, from.snapshot, { type: "epoch", signal: signals[input] }),
       );
     } catch (cause) {
-      return vertexOf(from.snapshot, from.knobs, `it throws: ${messageOf(cause)}`);
+      return vertexOf(from.snapshot, from.knobs, `it throws: ${messageOf(cause)}${placeOf(cause)}`);
     }
   };
 

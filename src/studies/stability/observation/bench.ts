@@ -6,7 +6,7 @@ import type { Setting } from "../../../base/settings/settings.js";
 import type { Decision } from "../../../loop/controller.js";
 import type { Epoch } from "../../../loop/loop.js";
 import { runLoop } from "../../../runs/simulate.js";
-import { setupOf } from "../../../setup/job.js";
+import { setupOf } from "../../../setup/control.js";
 import { plan } from "../../../setup/plan.js";
 import { loadPolicy } from "../../../setup/policies/load.js";
 import type { Request } from "../../../setup/request.js";
@@ -51,7 +51,10 @@ export class Bench {
     const settings = request.settings.filter(
       ({ path }) => !other || !path.startsWith(POLICY_PREFIX),
     );
-    const [job] = await plan({ ...request, settings }, [policy]);
+    const [job] = await plan(
+      { ...request, settings, overridden: other ? [this.policy] : request.overridden },
+      [policy],
+    );
     const key = JSON.stringify({ ...job, policy: other });
     const known = this.kept.get(key);
     if (known) return known;

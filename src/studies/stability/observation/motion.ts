@@ -68,10 +68,11 @@ export function wandering(steps: readonly Step[], line: number): Finding {
 
 /** Ways that are picked at random never repeat, so masks count only where nothing else moves. */
 function keysOf(samples: readonly Sample[], withMasks: boolean): string[] {
-  return samples.map(({ mhz, rule, active, cores }) =>
+  return samples.map(({ mhz, rule, configured, active, cores }) =>
     JSON.stringify([
       mhz,
       rule,
+      configured,
       active,
       cores.map((core) => [{ ...allocationIn(core), mask: withMasks && core.mask }, core.active]),
     ]),

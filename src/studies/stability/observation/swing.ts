@@ -2,13 +2,14 @@ import { PRIVATE_LEVELS } from "../../../../hw/contract/description.js";
 import { type Geometry, linesOf } from "../../../../hw/contract/geometry.js";
 import type { InForce } from "../../../../hw/contract/knobs.js";
 import { KIB } from "../../../base/settings/quantities.js";
+import { numbersIn } from "../../../base/text/leaves.js";
 import { amountOf, SHARES, type Share } from "../../../loop/shares.js";
 
 /** The range of one part of the setting. */
 export interface Swing {
-  /** `core 0`, `LLC`, `L1D`, `L2 of core 1` or `clock`. */
+  /** `core 0`, `LLC`, `L1D`, `L2 of core 1`, `clock`, or the path of a setting of a user's part. */
   readonly part: string;
-  readonly unit: Share["unit"] | "KiB" | "MHz";
+  readonly unit: Share["unit"] | "KiB" | "MHz" | "";
   readonly least: number;
   readonly most: number;
 }
@@ -64,6 +65,8 @@ export function seriesOf(epochs: readonly InForce[], line: number): Series[] {
       const part = level.toUpperCase() + (cores.length > 1 ? ` of core ${core}` : "");
       return cache(part, (epoch) => epoch.cores[core].active?.[level]);
     });
+  const numbers = epochs[0].configured ? epochs.map((epoch) => numbersIn(epoch.configured)) : [];
+  const configured = [...(numbers[0]?.keys() ?? [])];
   return [
     ...(isPartitioned ? cores.map(shares) : cache("LLC", ({ active }) => active?.llc)),
     ...cores.flatMap(otherShares),
@@ -77,6 +80,13 @@ export function seriesOf(epochs: readonly InForce[], line: number): Series[] {
           ),
         ]
       : []),
+    ...configured.map((path) =>
+      series(
+        path,
+        "",
+        numbers.map((each) => each.get(path) ?? 0),
+      ),
+    ),
     series(
       "clock",
       "MHz",
@@ -102,7 +112,9 @@ export function swingsOf(series: readonly Series[]): Swing[] {
 export const MOST_SHOWN = 4;
 
 export function amount(value: number, unit: Swing["unit"]): string {
-  return unit === "%" ? `${value}%` : `${value} ${value === 1 ? unit.replace(/s$/, "") : unit}`;
+  return unit === "%" || unit === ""
+    ? `${value}${unit}`
+    : `${value} ${value === 1 ? unit.replace(/s$/, "") : unit}`;
 }
 
 /** As in `8 and 9 ways for core 0`, where `joint` is "and". */
@@ -110,7 +122,11 @@ export function describeRanges(swings: readonly Swing[], joint: string): string 
   const texts = swings.slice(0, MOST_SHOWN).map(({ part, unit, least, most }) => {
     const range = `${least < most ? `${least} ${joint} ` : ""}${amount(most, unit)}`;
     const isObvious = part === "clock" || (part === "LLC" && swings.length === 1);
-    const owner = isObvious ? "" : part.startsWith("core") ? ` for ${part}` : ` of ${part}`;
+    const owner = isObvious
+      ? ""
+      : part.startsWith("core") || unit === ""
+        ? ` for ${part}`
+        : ` of ${part}`;
     return `${range}${owner}`;
   });
   const more = swings.length - texts.length;

@@ -62,7 +62,7 @@ describe("legal catches a controller that", () => {
         if (lines > 1.1 * llc.sets * llc.ways) throw new Error("more lines than room");
         return llc.ways === 16 ? 2 : 16;
       }),
-      /^threw in epoch \d+: more lines than room$/,
+      /^threw in epoch \d+: more lines than room \(at .*controllers.test.ts:\d+\)$/,
       /faults stuck(:monitors)?@/,
     ],
     [

@@ -1,0 +1,24 @@
+import type { CoreResult, Result } from "../../runs/result.js";
+import { nameOf } from "../../setup/policies/names.js";
+import type { Comparison, Entry } from "./compare.js";
+
+/** What `compare --json` prints. */
+export interface ComparisonReport {
+  readonly format: "waykeeper-comparison";
+  readonly version: 1;
+  /** Of the policies, with their parameters. */
+  readonly names: readonly string[];
+  readonly results: readonly (Result & Pick<Entry, "metrics">)[];
+  /** Each program with the machine to itself. */
+  readonly alone: readonly CoreResult[];
+}
+
+export function comparisonReport({ entries, alone }: Comparison): ComparisonReport {
+  return {
+    format: "waykeeper-comparison",
+    version: 1,
+    names: entries.map(({ job, result }) => nameOf(result.policy, job.parameters)),
+    results: entries.map(({ result, metrics }) => ({ ...result, metrics })),
+    alone: alone.map(({ cores }) => cores[0]),
+  };
+}
