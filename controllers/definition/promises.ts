@@ -26,6 +26,8 @@ export interface Promises {
   readonly keeps?: readonly PropertyName[];
   /** Those that it is known to break with them, and how. */
   readonly breaks?: Readonly<Partial<Record<PropertyName, string>>>;
+  /** For those of them that break only in some cases, so that a short check may not show it. */
+  readonly howOften?: Readonly<Partial<Record<PropertyName, "sometimes" | "rarely">>>;
   /** The fewest LLC ways that it leaves a core. */
   readonly minWays?: number;
   /** The most speed that the mean core loses against the reference, as a share. */

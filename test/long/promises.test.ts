@@ -19,11 +19,10 @@ const { seed } = fc.readConfigureGlobal();
 const declared = [];
 for (const { id } of policies) {
   const { promises } = await explain(id, { settings: [], options: [] });
-  const { keeps = [], breaks = {} } = promises;
+  const { keeps = [], breaks = {}, howOften = {} } = promises;
   // A case on the simulated machine takes ten times as long.
   const runs = ON_THE_MACHINE.includes(id) ? 2 : 11;
-  const broken = (isRare) =>
-    Object.keys(breaks).filter((name) => /^(Rarely|Sometimes):/.test(breaks[name]) === isRare);
+  const broken = (isRare) => Object.keys(breaks).filter((name) => name in howOften === isRare);
   declared.push({ id, runs, keeps, often: broken(false), rarely: broken(true) });
 }
 

@@ -36,10 +36,9 @@ const explained = ({ id }) => explain(id, { settings: [], options: [] });
 
 async function stabilityTable() {
   const rows = (await Promise.all(policies.map(explained))).map(({ id, promises }) => {
-    const { keeps = [], breaks = {} } = promises;
+    const { keeps = [], breaks = {}, howOften = {} } = promises;
     const cell = (name) => {
-      const [, often] = /^(Rarely|Sometimes):/.exec(breaks[name]) ?? [];
-      if (name in breaks) return often ? `${often.toLowerCase()} breaks` : "**breaks**";
+      if (name in breaks) return howOften[name] ? `${howOften[name]} breaks` : "**breaks**";
       return keeps.includes(name) ? "keeps" : "–";
     };
     return [`[\`${id}\`](#${id})`, ...PROPERTY_NAMES.map(cell)];
@@ -50,7 +49,10 @@ async function stabilityTable() {
 async function policySection(policy) {
   const { id, summary, credit, notes, hardware, needsPcs, clock, promises, statechart } =
     await explained(policy);
-  const breaks = Object.entries(promises.breaks ?? {}).map(([name, how]) => [`\`${name}\``, how]);
+  const breaks = Object.entries(promises.breaks ?? {}).map(([name, how]) => [
+    [`\`${name}\``, promises.howOften?.[name]].filter(Boolean).join(", "),
+    how,
+  ]);
   const needs = [
     needsPcs && "Needs program counters.",
     hardware.monitors && `Monitors: ${hardware.monitors.map((each) => `\`${each}\``).join(", ")}.`,

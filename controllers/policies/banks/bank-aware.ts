@@ -106,9 +106,9 @@ export const bankAware = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers", "noise"],
     breaks: {
-      settles:
-        "Sometimes: it keeps no history, so a bank goes back and forth between nearly equal bids.",
-      delay: "Sometimes: as without the delay.",
+      settles: "It keeps no history, so a bank goes back and forth between nearly equal bids.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", delay: "sometimes" },
   },
 });

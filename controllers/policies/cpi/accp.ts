@@ -50,11 +50,11 @@ export const accp = definePolicy({
     minWays: 1,
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
-      settles: "Rarely: two cores that are nearly alike hand the same ways back and forth.",
-      recovers:
-        "Rarely: a loop that is more than four ways short shows no gain, and never gets them back.",
+      settles: "Two cores that are nearly alike hand the same ways back and forth.",
+      recovers: "A loop that is more than four ways short shows no gain, and never gets them back.",
       noise: "Noise starts the swing between two cores that are nearly alike.",
-      delay: "Rarely: it moves ways on from counts that its last move has outdated.",
+      delay: "It moves ways on from counts that its last move has outdated.",
     },
+    howOften: { settles: "rarely", recovers: "rarely", delay: "rarely" },
   },
 });

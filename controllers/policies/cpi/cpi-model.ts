@@ -75,7 +75,8 @@ export const cpiModel = definePolicy({
     minWays: 1,
     keeps: ["legal", "deterministic", "settles", "noise", "delay", "no-starvation"],
     breaks: {
-      recovers: "Rarely: a point from an earlier phase stays in the model, and bars the way back.",
+      recovers: "A point from an earlier phase stays in the model, and bars the way back.",
     },
+    howOften: { recovers: "rarely" },
   },
 });

@@ -77,9 +77,10 @@ export const pipp = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "Sometimes: a point jumps as a core's miss ratio crosses that of a stream.",
-      recovers: "Sometimes: nothing pushes out dead lines that lie above all insertion points.",
-      delay: "Sometimes: as without the delay.",
+      settles: "A point jumps as a core's miss ratio crosses that of a stream.",
+      recovers: "Nothing pushes out dead lines that lie above all insertion points.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "sometimes", delay: "sometimes" },
   },
 });

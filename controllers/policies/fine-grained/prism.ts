@@ -76,10 +76,10 @@ export const prism = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers"],
     breaks: {
-      settles:
-        "Sometimes: the probabilities follow each interval's misses, which always differ a little.",
-      noise: "Sometimes: noise moves probabilities that would otherwise rest.",
-      delay: "Sometimes: as without the delay.",
+      settles: "The probabilities follow each interval's misses, which always differ a little.",
+      noise: "Noise moves probabilities that would otherwise rest.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", noise: "sometimes", delay: "sometimes" },
   },
 });

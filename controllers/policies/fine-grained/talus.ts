@@ -70,9 +70,10 @@ export const talus = definePolicy({
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
       settles:
-        "Sometimes: the hull of a sampled curve has other vertices in most epochs, and so the split moves.",
-      recovers: "Rarely: lines of an old phase can outlast new ones for hundreds of epochs.",
-      delay: "Sometimes: as without the delay.",
+        "The hull of a sampled curve has other vertices in most epochs, and so the split moves.",
+      recovers: "Lines of an old phase can outlast new ones for hundreds of epochs.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", delay: "sometimes" },
   },
 });

@@ -31,9 +31,10 @@ export const vantage = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "Sometimes: sampled counts move units between cores whose curves are nearly equal.",
-      recovers: "Rarely: lines of an old phase can outlast new ones for hundreds of epochs.",
-      delay: "Sometimes: as without the delay.",
+      settles: "Sampled counts move units between cores whose curves are nearly equal.",
+      recovers: "Lines of an old phase can outlast new ones for hundreds of epochs.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", delay: "sometimes" },
   },
 });

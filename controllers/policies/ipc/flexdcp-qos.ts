@@ -60,11 +60,11 @@ export const flexdcpQos = definePolicy({
     service: serviceOf(targets, fullIpc),
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
-      settles: "Rarely: it takes a refill for the program's own curve, and moves the ways back.",
-      recovers:
-        "Rarely: where shadow tags promise more than the ways give, it sees no need to move.",
+      settles: "It takes a refill for the program's own curve, and moves the ways back.",
+      recovers: "Where shadow tags promise more than the ways give, it sees no need to move.",
       noise: "Nothing damps it, so noise moves ways between cores whose curves are nearly equal.",
-      delay: "Rarely: as without the delay.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "rarely", recovers: "rarely", delay: "rarely" },
   }),
 });

@@ -36,10 +36,11 @@ export const opacuWayGating = definePolicy({
     keeps: ["legal", "deterministic", "no-starvation", "budget"],
     breaks: {
       settles:
-        "Rarely: where shadow tags promise more than the ways give, a core's need depends on what it has.",
-      recovers: "Rarely: after a change, its own refills keep the ways swinging.",
+        "Where shadow tags promise more than the ways give, a core's need depends on what it has.",
+      recovers: "After a change, its own refills keep the ways swinging.",
       noise: "Nothing damps it, so noise moves ways between cores whose curves are nearly equal.",
-      delay: "Rarely: as without the delay.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "rarely", recovers: "rarely", delay: "rarely" },
   }),
 });

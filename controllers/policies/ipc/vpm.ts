@@ -104,12 +104,12 @@ export const vpm = definePolicy({
       service: serviceOf(targets),
       keeps: ["legal", "deterministic", "no-starvation"],
       breaks: {
-        settles: "Sometimes: two cores with nearly equal curves swap a way in every epoch.",
-        recovers:
-          "Rarely: where shadow tags promise more than the ways give, it sees no need to move.",
+        settles: "Two cores with nearly equal curves swap a way in every epoch.",
+        recovers: "Where shadow tags promise more than the ways give, it sees no need to move.",
         noise: "Nothing damps it, so noise moves ways between cores whose curves are nearly equal.",
-        delay: "Sometimes: as without the delay.",
+        delay: "As without the delay.",
       },
+      howOften: { settles: "sometimes", recovers: "rarely", delay: "sometimes" },
     };
   },
 });

@@ -19,10 +19,9 @@ interface Context {
 /** For a core that seldom reads the LLC, it learns for up to so many times as long. */
 const MOST_PATIENCE = 10;
 
-const LATE_REST =
-  "Rarely: a core that reads the LLC a few times an epoch keeps it learning for long.";
+const LATE_REST = "A core that reads the LLC a few times an epoch keeps it learning for long.";
 const SLOW_START =
-  "Rarely: where a core reads the LLC a few times an epoch, the lines of its last phase linger.";
+  "Where a core reads the LLC a few times an epoch, the lines of its last phase linger.";
 
 const types: { context?: Context; events?: EpochEvent<Signal>; emitted?: Command } = {};
 
@@ -138,5 +137,6 @@ export const keeper = definePolicy({
     slowdown: 1 - parameters.minPerformance,
     keeps: ["legal", "deterministic", "noise"],
     breaks: { settles: LATE_REST, delay: LATE_REST, recovers: SLOW_START, budget: SLOW_START },
+    howOften: { settles: "rarely", delay: "rarely", recovers: "rarely", budget: "rarely" },
   }),
 });

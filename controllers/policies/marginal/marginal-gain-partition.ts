@@ -51,9 +51,10 @@ export const marginalGainPartition = definePolicy({
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
       settles:
-        "Sometimes: a core shows its gain only at depths that it holds, so shares creep for hundreds of epochs.",
-      recovers: "Sometimes: a core cannot show that it would gain by lines that it lacks.",
-      delay: "Sometimes: as without the delay.",
+        "A core shows its gain only at depths that it holds, so shares creep for hundreds of epochs.",
+      recovers: "A core cannot show that it would gain by lines that it lacks.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "sometimes", delay: "sometimes" },
   },
 });

@@ -63,9 +63,9 @@ export const extrapolatedGainPartition = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers", "noise"],
     breaks: {
-      settles:
-        "Sometimes: its guess of the gain is noisy, and limits wander over most of the cache.",
-      delay: "Sometimes: as without the delay.",
+      settles: "Its guess of the gain is noisy, and limits wander over most of the cache.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", delay: "sometimes" },
   },
 });

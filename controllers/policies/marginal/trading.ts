@@ -77,8 +77,9 @@ export function trading(
 export const TRADING_PROMISES: Promises = {
   keeps: ["legal", "deterministic", "noise"],
   breaks: {
-    settles: "Sometimes: counts that are drawn at random keep a limit going up and down.",
-    recovers: "Rarely: it looks one line deep, so a loop that lost its lines shows no gain.",
-    delay: "Sometimes: as without the delay.",
+    settles: "Counts that are drawn at random keep a limit going up and down.",
+    recovers: "It looks one line deep, so a loop that lost its lines shows no gain.",
+    delay: "As without the delay.",
   },
+  howOften: { settles: "sometimes", recovers: "rarely", delay: "sometimes" },
 };

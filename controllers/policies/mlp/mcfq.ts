@@ -53,9 +53,10 @@ export const mcfq = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "Sometimes: a point moves whenever the sampled counts change a size or a rank.",
-      recovers: "Rarely: a new loop that just fits can go on missing for tens of epochs.",
-      delay: "Sometimes: as without the delay.",
+      settles: "A point moves whenever the sampled counts change a size or a rank.",
+      recovers: "A new loop that just fits can go on missing for tens of epochs.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", delay: "sometimes" },
   },
 });

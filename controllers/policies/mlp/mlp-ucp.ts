@@ -24,9 +24,10 @@ export const mlpUcp = definePolicy({
     keeps: ["legal", "deterministic", "recovers", "no-starvation"],
     breaks: {
       settles:
-        "Sometimes: it keeps no history, so two cores with nearly equal bids swap a way in every epoch.",
-      noise: "Sometimes: a way goes back and forth between bids that are nearly equal.",
-      delay: "Sometimes: as without the delay.",
+        "It keeps no history, so two cores with nearly equal bids swap a way in every epoch.",
+      noise: "A way goes back and forth between bids that are nearly equal.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", noise: "sometimes", delay: "sometimes" },
   }),
 });

@@ -38,9 +38,10 @@ export const gcdCmpMcr = definePolicy({
       settles:
         "Each reset returns to full size, so a steady program gives a sawtooth as long as the reset period.",
       recovers:
-        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+        "A core that has more ways runs faster and so bids more, which keeps a latecomer out.",
       delay: "As without the delay.",
-      budget: "Rarely: its bound is on AMAT, which can understate the loss.",
+      budget: "Its bound is on AMAT, which can understate the loss.",
     },
+    howOften: { recovers: "rarely", budget: "rarely" },
   }),
 });

@@ -33,7 +33,8 @@ export const gcdMcr = definePolicy({
       settles:
         "Each reset returns to full size, so a steady program gives a sawtooth as long as the reset period.",
       delay: "As without the delay.",
-      budget: "Rarely: AMAT understates the loss of a fast core whose misses do not overlap.",
+      budget: "AMAT understates the loss of a fast core whose misses do not overlap.",
     },
+    howOften: { budget: "rarely" },
   }),
 });

@@ -35,12 +35,19 @@ export const pcp = definePolicy({
     reference: "ucp",
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
-      settles: "Rarely: nothing damps it, and a core's speed feeds back into its offers.",
+      settles: "Nothing damps it, and a core's speed feeds back into its offers.",
       recovers:
-        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
-      noise: "Rarely: an offer at the edge of the budget is taken in some epochs only.",
-      delay: "Rarely: as without the delay.",
-      budget: "Rarely: AMAT understates the loss of a fast core whose misses do not overlap.",
+        "A core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "An offer at the edge of the budget is taken in some epochs only.",
+      delay: "As without the delay.",
+      budget: "AMAT understates the loss of a fast core whose misses do not overlap.",
+    },
+    howOften: {
+      settles: "rarely",
+      recovers: "rarely",
+      noise: "rarely",
+      delay: "rarely",
+      budget: "rarely",
     },
   }),
 });

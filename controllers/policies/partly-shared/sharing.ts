@@ -103,9 +103,10 @@ export const shareAll = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers", "noise"],
     breaks: {
-      settles: "Sometimes: a way whose use is near the threshold is released and taken back.",
-      delay: "Sometimes: as without the delay.",
+      settles: "A way whose use is near the threshold is released and taken back.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", delay: "sometimes" },
   },
 });
 
@@ -120,8 +121,9 @@ export const shareSubset = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers", "noise"],
     breaks: {
-      settles: "Sometimes: a way whose use is near the threshold is released and taken back.",
-      delay: "Sometimes: as without the delay.",
+      settles: "A way whose use is near the threshold is released and taken back.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", delay: "sometimes" },
   },
 });

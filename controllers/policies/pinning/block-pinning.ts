@@ -23,8 +23,9 @@ export const blockPinning = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "settles", "noise", "delay"],
     breaks: {
-      recovers: "Sometimes: the ways stay with whichever core filled them first.",
+      recovers: "The ways stay with whichever core filled them first.",
     },
+    howOften: { recovers: "sometimes" },
   },
 });
 
@@ -74,9 +75,10 @@ export const adaptiveBlockPinning = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles: "Sometimes: each set decides on a few counts, so some quota moves in most epochs.",
-      recovers: "Rarely: it looks one line deep, so a loop that lost its ways shows no gain.",
-      delay: "Sometimes: as without the delay.",
+      settles: "Each set decides on a few counts, so some quota moves in most epochs.",
+      recovers: "It looks one line deep, so a loop that lost its ways shows no gain.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", delay: "sometimes" },
   },
 });

@@ -44,10 +44,11 @@ export const cachePowerBudgeting = definePolicy({
     breaks: {
       settles:
         "Under a lasting misprediction it reverts and retries for ever; with `holdOff`, ever more rarely.",
-      recovers: "Rarely: where the cache refills slowly, it retries a small shape for ever.",
-      noise: "Rarely: under a gap, noise sets off retries.",
+      recovers: "Where the cache refills slowly, it retries a small shape for ever.",
+      noise: "Under a gap, noise sets off retries.",
       delay: "It retries as without the delay.",
-      budget: "Rarely: where the cache refills slowly, it stays above the baseline's power.",
+      budget: "Where the cache refills slowly, it stays above the baseline's power.",
     },
+    howOften: { recovers: "rarely", noise: "rarely", budget: "rarely" },
   }),
 });

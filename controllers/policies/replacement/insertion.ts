@@ -13,8 +13,9 @@ const OTHERS_COUNT =
 const THREAD_AWARE: Promises = {
   keeps: ["legal", "deterministic", "settles", "noise", "delay"],
   breaks: {
-    recovers: "Sometimes: after a phase change, it stays slower than when it starts in that phase.",
+    recovers: "After a phase change, it stays slower than when it starts in that phase.",
   },
+  howOften: { recovers: "sometimes" },
 };
 
 export const insertionRules: readonly Policy[] = [

@@ -59,10 +59,10 @@ export const shadowPolicySwitch = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers"],
     breaks: {
-      settles:
-        "Sometimes: it has no dead band, so it flaps between rules that miss about as often.",
-      noise: "Sometimes: noise breaks a tie of the two counts.",
-      delay: "Sometimes: as without the delay.",
+      settles: "It has no dead band, so it flaps between rules that miss about as often.",
+      noise: "Noise breaks a tie of the two counts.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", noise: "sometimes", delay: "sometimes" },
   },
 });

@@ -118,10 +118,10 @@ export const kpart = definePolicy({
     minWays: 1,
     keeps: ["legal", "deterministic", "recovers", "no-starvation"],
     breaks: {
-      settles:
-        "Rarely: a new clustering changes the predicted speeds, which brings the old one back.",
+      settles: "A new clustering changes the predicted speeds, which brings the old one back.",
       noise: "Nothing damps it, so noise switches between clusterings that are nearly as good.",
-      delay: "Rarely: as without the delay.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "rarely", delay: "rarely" },
   },
 });

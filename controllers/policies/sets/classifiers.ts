@@ -84,12 +84,12 @@ export const setClassifier = definePolicy({
   promises: {
     keeps: ["legal", "deterministic"],
     breaks: {
-      settles:
-        "Sometimes: a core near a threshold keeps changing its class, which moves all ranges.",
-      recovers: "Rarely: a busy core that has lost its sets always misses, and so stays shut out.",
-      noise: "Rarely: noise adds to the changes of class.",
-      delay: "Sometimes: as without the delay.",
+      settles: "A core near a threshold keeps changing its class, which moves all ranges.",
+      recovers: "A busy core that has lost its sets always misses, and so stays shut out.",
+      noise: "Noise adds to the changes of class.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", noise: "rarely", delay: "sometimes" },
   },
 });
 
@@ -110,10 +110,10 @@ export const energyClassifier = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "noise"],
     breaks: {
-      settles:
-        "Sometimes: a core near a threshold keeps changing its class, which moves all ranges.",
-      recovers: "Rarely: a busy core that has lost its sets always misses, and so stays shut out.",
-      delay: "Sometimes: as without the delay.",
+      settles: "A core near a threshold keeps changing its class, which moves all ranges.",
+      recovers: "A busy core that has lost its sets always misses, and so stays shut out.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", delay: "sometimes" },
   },
 });

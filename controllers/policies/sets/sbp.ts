@@ -170,10 +170,11 @@ export const sbpController = definePolicy({
   promises: {
     keeps: ["legal", "deterministic"],
     breaks: {
-      settles: "Sometimes: a flush raises the miss rates, and the sets go back and forth.",
-      recovers: "Rarely: sets never return to the shared range, or from a core that misses more.",
-      noise: "Sometimes: noise makes a difference where there was none.",
-      delay: "Sometimes: as without the delay.",
+      settles: "A flush raises the miss rates, and the sets go back and forth.",
+      recovers: "Sets never return to the shared range, or from a core that misses more.",
+      noise: "Noise makes a difference where there was none.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", noise: "sometimes", delay: "sometimes" },
   },
 });

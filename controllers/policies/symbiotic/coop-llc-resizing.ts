@@ -29,9 +29,10 @@ export const coopLlcResizing = definePolicy({
     keeps: ["legal", "deterministic", "settles", "no-starvation"],
     breaks: {
       recovers:
-        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
-      noise: "Rarely: a way goes back and forth between bids that are nearly equal.",
-      delay: "Rarely: cores with nearly equal bids swap a way.",
+        "A core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "A way goes back and forth between bids that are nearly equal.",
+      delay: "Cores with nearly equal bids swap a way.",
     },
+    howOften: { recovers: "rarely", noise: "rarely", delay: "rarely" },
   },
 });

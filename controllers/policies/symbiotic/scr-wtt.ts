@@ -84,12 +84,12 @@ export const scrWtt = definePolicy({
     minWays: 1,
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
-      settles:
-        "Rarely: two cores take turns to give up a way, since the one that has it is faster.",
+      settles: "Two cores take turns to give up a way, since the one that has it is faster.",
       recovers:
-        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+        "A core that has more ways runs faster and so bids more, which keeps a latecomer out.",
       noise: "The last way of the allowance goes back and forth between like cores.",
-      delay: "Rarely: as without the delay, with twice the period.",
+      delay: "As without the delay, with twice the period.",
     },
+    howOften: { settles: "rarely", recovers: "rarely", delay: "rarely" },
   },
 });

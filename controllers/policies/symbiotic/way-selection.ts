@@ -87,9 +87,10 @@ export function withoutL1d({ l1d }: MachineDescription): string | undefined {
 export const SELECTION_PROMISES: Promises = {
   keeps: ["legal", "deterministic"],
   breaks: {
-    settles: "Rarely: two cores take turns to give up a way, since the one that has it is faster.",
-    recovers: "Rarely: which core keeps a way depends on which had it first.",
+    settles: "Two cores take turns to give up a way, since the one that has it is faster.",
+    recovers: "Which core keeps a way depends on which had it first.",
     noise: "The last way of the allowance goes back and forth between like cores.",
-    delay: "Rarely: as without the delay, with twice the period.",
+    delay: "As without the delay, with twice the period.",
   },
+  howOften: { settles: "rarely", recovers: "rarely", delay: "rarely" },
 };

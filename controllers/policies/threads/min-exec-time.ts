@@ -66,12 +66,12 @@ export const minExecTime = definePolicy({
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
       settles:
-        "Rarely: where shadow tags promise more than the ways give, each partition seems to beat the last.",
-      recovers:
-        "Rarely: it never goes back to sharing, or to a partition that promises too little.",
-      noise: "Rarely: noise lifts a gain over its threshold now and then.",
-      delay: "Rarely: as without the delay.",
+        "Where shadow tags promise more than the ways give, each partition seems to beat the last.",
+      recovers: "It never goes back to sharing, or to a partition that promises too little.",
+      noise: "Noise lifts a gain over its threshold now and then.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "rarely", recovers: "rarely", noise: "rarely", delay: "rarely" },
   },
 });
 
@@ -90,9 +90,10 @@ export const dynamicMinExecTime = definePolicy({
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
       settles: "The ways swing to whichever thread has not yet arrived.",
-      recovers: "Rarely: it never goes back to sharing.",
-      noise: "Rarely: noise adds to its swings.",
+      recovers: "It never goes back to sharing.",
+      noise: "Noise adds to its swings.",
       delay: "It swings as without the delay.",
     },
+    howOften: { recovers: "rarely", noise: "rarely" },
   },
 });

@@ -69,12 +69,12 @@ export const minLoadImb = definePolicy({
     minWays: 1,
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
-      settles:
-        "Sometimes: a way that makes the slowest thread the fastest goes back at the next barrier.",
-      recovers: "Rarely: after a phase change it can end up a way off a cliff.",
-      noise: "Sometimes: noise changes the order of threads that are nearly level.",
-      delay: "Sometimes: it cycles as without the delay, over more ways.",
+      settles: "A way that makes the slowest thread the fastest goes back at the next barrier.",
+      recovers: "After a phase change it can end up a way off a cliff.",
+      noise: "Noise changes the order of threads that are nearly level.",
+      delay: "It cycles as without the delay, over more ways.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", noise: "sometimes", delay: "sometimes" },
   },
 });
 
@@ -87,10 +87,11 @@ export const dynamicMinLoadImb = definePolicy({
     minWays: 1,
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
-      settles: "Sometimes: it passes a way to and fro as the threads take turns to be last.",
-      recovers: "Rarely: after a phase change it can end up a way off a cliff.",
-      noise: "Sometimes: noise changes the order of threads that are nearly level.",
-      delay: "Sometimes: it cycles as without the delay, over more ways.",
+      settles: "It passes a way to and fro as the threads take turns to be last.",
+      recovers: "After a phase change it can end up a way off a cliff.",
+      noise: "Noise changes the order of threads that are nearly level.",
+      delay: "It cycles as without the delay, over more ways.",
     },
+    howOften: { settles: "sometimes", recovers: "rarely", noise: "sometimes", delay: "sometimes" },
   },
 });

@@ -50,11 +50,11 @@ export const fairMissRatio = definePolicy({
     minWays: 1,
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
-      settles: "Rarely: a way goes back and forth between two cores.",
-      recovers:
-        "Rarely: it cannot cross a flat stretch, so where it rests depends on where it was.",
-      noise: "Rarely: a way goes back and forth between cores whose ratios are nearly equal.",
-      delay: "Rarely: as without the delay.",
+      settles: "A way goes back and forth between two cores.",
+      recovers: "It cannot cross a flat stretch, so where it rests depends on where it was.",
+      noise: "A way goes back and forth between cores whose ratios are nearly equal.",
+      delay: "As without the delay.",
     },
+    howOften: { settles: "rarely", recovers: "rarely", noise: "rarely", delay: "rarely" },
   },
 });

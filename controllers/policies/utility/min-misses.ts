@@ -17,8 +17,9 @@ export const minMisses = definePolicy({
     keeps: ["legal", "deterministic", "settles", "delay", "no-starvation"],
     breaks: {
       recovers:
-        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
-      noise: "Rarely: a way goes back and forth between bids that are nearly equal.",
+        "A core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "A way goes back and forth between bids that are nearly equal.",
     },
+    howOften: { recovers: "rarely", noise: "rarely" },
   }),
 });

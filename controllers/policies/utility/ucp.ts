@@ -18,9 +18,10 @@ export const ucp = definePolicy({
     keeps: ["legal", "deterministic", "settles", "no-starvation"],
     breaks: {
       recovers:
-        "Rarely: a core that has more ways runs faster and so bids more, which keeps a latecomer out.",
-      noise: "Rarely: a way goes back and forth between bids that are nearly equal.",
-      delay: "Rarely: two cores with nearly equal bids swap a way in every epoch.",
+        "A core that has more ways runs faster and so bids more, which keeps a latecomer out.",
+      noise: "A way goes back and forth between bids that are nearly equal.",
+      delay: "Two cores with nearly equal bids swap a way in every epoch.",
     },
+    howOften: { recovers: "rarely", noise: "rarely", delay: "rarely" },
   }),
 });

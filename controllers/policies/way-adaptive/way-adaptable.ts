@@ -82,8 +82,9 @@ export const wayAdaptable = definePolicy({
       settles:
         "It cycles where its dead band falls between two sizes: with period 8, or 14 if symmetric.",
       recovers: "A loop over more ways than are on shows no hits, so it stays too small for ever.",
-      noise: "Rarely: noise carries D across a threshold.",
+      noise: "Noise carries D across a threshold.",
       delay: "It cycles as without the delay, and over more ways.",
     },
+    howOften: { noise: "rarely" },
   },
 });

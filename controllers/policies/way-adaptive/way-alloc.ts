@@ -54,9 +54,10 @@ export const wayAlloc = definePolicy({
     keeps: ["legal", "deterministic", "no-starvation"],
     breaks: {
       settles: "It has no dead band, so it cycles with period 2 where two cores' D cross.",
-      recovers: "Rarely: a loop that lost its ways shows no hits, and never gets them back.",
+      recovers: "A loop that lost its ways shows no hits, and never gets them back.",
       noise: "Noise breaks an exact tie of D in every epoch.",
       delay: "It cycles as without the delay, often over more ways.",
     },
+    howOften: { recovers: "rarely" },
   },
 });

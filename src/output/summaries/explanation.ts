@@ -1,3 +1,4 @@
+import { idsOf } from "../../../controllers/definition/ids.js";
 import type { Promises } from "../../../controllers/definition/promises.js";
 import { formatClock, percent } from "../../base/settings/quantities.js";
 import { BASELINE } from "../../studies/compare/compare.js";
@@ -56,6 +57,7 @@ function promiseRows(promises: Promises): [string, string][] {
   const {
     keeps = [],
     breaks = {},
+    howOften = {},
     minWays,
     slowdown,
     watts,
@@ -76,7 +78,10 @@ function promiseRows(promises: Promises): [string, string][] {
       service.map(({ core, share }) => `${percent(share)} of core ${core}'s full speed`).join(", "),
     ],
     ["keeps", keeps.join(", ")],
-    ...Object.entries(breaks).map(([name, how]): [string, string] => [`breaks ${name}`, how]),
+    ...idsOf(breaks).map((name): [string, string] => [
+      `${howOften[name] ?? ""} breaks ${name}`.trim(),
+      breaks[name] ?? "",
+    ]),
   ];
   return rows.flatMap(([term, text]) => (text ? [[term, text]] : []));
 }

@@ -20,6 +20,7 @@ const promisesSchema = z
   .strictObject({
     keeps: z.array(propertyName).optional(),
     breaks: z.partialRecord(propertyName, z.string()).optional(),
+    howOften: z.partialRecord(propertyName, z.enum(["sometimes", "rarely"])).optional(),
     minWays: z.int().min(1).optional(),
     slowdown: z.number().min(0).max(1).optional(),
     watts: z.union([z.number().gt(0), z.literal("reference")]).optional(),
@@ -38,6 +39,10 @@ const promisesSchema = z
   .refine(
     ({ keeps = [], breaks = {} }) => !keeps.some((name) => name in breaks),
     "a property cannot be under both keeps and breaks",
+  )
+  .refine(
+    ({ breaks = {}, howOften = {} }) => Object.keys(howOften).every((name) => name in breaks),
+    "a property under howOften must be under breaks too",
   );
 
 /** A user's file is not type-checked when it loads, so its policy is checked here. */
