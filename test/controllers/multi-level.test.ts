@@ -148,14 +148,6 @@ describe("gcd-mcr", () => {
       "25: 3,1,3",
       "125: 4,4,4",
     ]);
-    expect([1, 5, 15, 25, 26, 125].map((epoch) => steps[epoch].state)).toEqual([
-      "waiting",
-      "descending",
-      "waiting",
-      "descending",
-      "settled",
-      "descending",
-    ]);
     expect(steps.slice(125, 250).map((step) => sizesOf(step))).toEqual(
       steps.slice(0, 125).map((step) => sizesOf(step)),
     );
@@ -298,18 +290,12 @@ describe("gcd-cmp-mcr", () => {
     ]);
   });
 
-  it("shows in its state what was due, and resets to full private caches and UCP's partition", async () => {
+  it("resets to full private caches and UCP's partition", async () => {
     const cores = [
       coreWith([flat(900), flat(900), [900, 600, 300, 300, 300, 300, 300, 299]]),
       slow,
     ];
     const steps = drive(await policyWith("grouping=horizontal"), 125, () => ({ cores }));
-    expect([1, 5, 25, 125].map((epoch) => steps[epoch].state)).toEqual([
-      "l1d.contested l2.holding llc.holding",
-      "l1d.contested l2.contested llc.holding",
-      "l1d.contested l2.contested llc.partitioned",
-      "l1d.restored l2.restored llc.restored",
-    ]);
     expect([124, 125].map((epoch) => [0, 1].map((core) => sizesOf(steps[epoch], core)))).toEqual([
       [
         [1, 1, 3],

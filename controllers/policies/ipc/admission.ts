@@ -26,21 +26,48 @@ export function admit(
   return bound;
 }
 
-/** A scheduler that grants ways in each epoch, and beside it whether each core's request holds. */
+interface Context {
+  readonly ways: readonly number[];
+  /** Within one step: the cores whose regions have claimed their ways. */
+  readonly claims: readonly number[];
+}
+
+/** What the scheduler tells the region of one core. */
+interface Ruling {
+  readonly type: "admit" | "revoke";
+  readonly core: number;
+}
+
+/**
+ * A scheduler that grants ways in each epoch, and a region for each core. A core that is in `bound` keeps
+ * its claim ahead of those that are not, whatever their priority.
+ */
 export function admitting<Signal>(
   initial: Grants,
   grant: (signal: Signal, before: Grants) => Grants,
   command: (ways: readonly number[]) => Command,
 ): Statechart<Signal> {
-  const types: { context?: Grants; events?: EpochEvent<Signal>; emitted?: Command } = {};
+  const types: {
+    context?: Context;
+    events?: EpochEvent<Signal> | Ruling;
+    emitted?: Command;
+  } = {};
   const chart = setup({
     types,
     guards: {
-      isAdmitted: ({ context }, core: number) => context.bound[core],
-      isRevoked: ({ context }, core: number) => !context.bound[core],
+      isThisCore: ({ event }, core: number) => event.type !== "epoch" && event.core === core,
     },
     actions: {
-      grant: assign(({ context, event }) => grant(event.signal, context)),
+      claim: assign({ claims: ({ context }, core: number) => [...context.claims, core] }),
+      grant: enqueueActions(({ context, event, enqueue }) => {
+        if (event.type !== "epoch") return;
+        const bound = initial.bound.map((_, core) => context.claims.includes(core));
+        const next = grant(event.signal, { bound, ways: context.ways });
+        enqueue.assign({ ways: next.ways, claims: [] });
+        for (const [core, isBound] of next.bound.entries()) {
+          if (isBound !== bound[core]) enqueue.raise({ type: isBound ? "admit" : "revoke", core });
+        }
+      }),
       publish: enqueueActions(({ context, enqueue }) => enqueue.emit(command(context.ways))),
     },
   });
@@ -48,20 +75,27 @@ export function admitting<Signal>(
     initial: "monitoring",
     states: { monitoring: { on: { epoch: { actions: ["grant", "publish"] } } } },
   });
-  const cores = initial.bound.map((_, params) => {
+  const cores = initial.bound.map((isBound, params) => {
+    const guard = { type: "isThisCore", params } as const;
     const request = chart.createStateConfig({
-      initial: "unbound",
+      initial: isBound ? "bound" : "unbound",
       states: {
-        unbound: { always: { guard: { type: "isAdmitted", params }, target: "bound" } },
-        bound: { always: { guard: { type: "isRevoked", params }, target: "unbound" } },
+        unbound: { on: { admit: { guard, target: "bound" } } },
+        bound: {
+          on: {
+            epoch: { actions: { type: "claim", params } },
+            revoke: { guard, target: "unbound" },
+          },
+        },
       },
     });
     return [`core${params}`, request] as const;
   });
   return chart.createMachine({
-    context: initial,
+    context: { ways: initial.ways, claims: [] },
     entry: "publish",
     type: "parallel",
-    states: { scheduler, ...Object.fromEntries(cores) },
+    // Regions act in this order, so the scheduler has all claims.
+    states: { ...Object.fromEntries(cores), scheduler },
   });
 }

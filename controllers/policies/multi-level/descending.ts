@@ -1,9 +1,8 @@
 import { map, type OperatorFunction, pipe } from "rxjs";
-import { assign, enqueueActions, setup } from "xstate";
-import type { Command } from "../../../hw/contract/command.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { evenSplit } from "../../allocators/even-split.js";
-import type { EpochEvent, Setup, Statechart } from "../../definition/policy.js";
+import type { Setup, Statechart } from "../../definition/policy.js";
+import { allocating } from "../../statecharts/allocating.js";
 import { bestOffer, type Contest, descend, halfway } from "./descent.js";
 import {
   laddersOf,
@@ -34,24 +33,18 @@ export function outlook({
   );
 }
 
-interface Context {
+interface Setting {
   readonly sizes: readonly Rungs[];
   /** Full private caches, and the whole LLC or the core's share under UCP. */
   readonly reference: readonly Rungs[];
-  readonly published: readonly Rungs[];
-}
-
-interface Step {
-  readonly context: Context;
-  readonly event: EpochEvent<Outlook>;
 }
 
 /** Which caches compete: one core's levels, or one level of all cores. */
 export type Grouping = "vertical" | "horizontal";
 
 /**
- * Greedy coordinate descent, with a region for each group of caches. A partitioned LLC is in no
- * group, but has a region of its own, in which PCP sizes it.
+ * Greedy coordinate descent, in each group of caches by itself. A partitioned LLC is in no group, and PCP
+ * sizes it. The scheme has no modes: what it does follows from the epoch's number and the sizes.
  */
 export function descending(
   { machine, parameters }: Setup<DescentParameters>,
@@ -64,129 +57,57 @@ export function descending(
   const steps = [...ladders.keys()].filter(
     (step) => levels.includes(ladders[step].level) && !(step === llc && machine.enforcement),
   );
-  const ofCore = (core: number): Contender[] => steps.map((step) => ({ core, step }));
-  const ofLevel = (step: number): Contender[] => cores.map((core) => ({ core, step }));
+  const groups: Contender[][] =
+    grouping === "vertical"
+      ? cores.map((core) => steps.map((step) => ({ core, step })))
+      : steps.map((step) => cores.map((core) => ({ core, step })));
 
-  const isDue = ({ event }: Step, step: number): boolean =>
-    event.signal.epochs % periodOf(parameters, ladders[step].level) === 0;
-  const contest = ({ context, event }: Step, contenders: Contender[]): Contest => {
+  const isDue = ({ epochs }: Outlook, step: number): boolean =>
+    epochs % periodOf(parameters, ladders[step].level) === 0;
+
+  const restore = ({ sizes, reference }: Setting): readonly Rungs[] =>
+    groups
+      .flat()
+      .reduce(
+        (all, { core, step }) => afterMove(all, { core, step, rung: reference[core][step] }),
+        sizes,
+      );
+
+  const shrink = (now: Outlook, { sizes: before, reference }: Setting): readonly Rungs[] =>
+    groups.reduce((sizes, contenders) => {
+      const contest: Contest = { models: now.models, contenders, reference, minPerformance };
+      // A core whose best offer is of a level that is not due yet waits for it, and takes no lesser one.
+      const leader = grouping === "vertical" ? bestOffer(contest, before) : contenders[0];
+      if (!leader || !isDue(now, leader.step)) return sizes;
+      const found = descend(contest, sizes, ({ step }) => isDue(now, step));
+      return filter ? halfway(sizes, found) : found;
+    }, before);
+
+  const runUcp = (now: Outlook, sizes: readonly Rungs[]): Setting => {
+    const reference = ucpPartition(now.cores).map((ways) => topRungs(ladders, ways));
     return {
-      models: event.signal.models,
-      contenders,
-      reference: context.reference,
-      minPerformance,
+      reference,
+      sizes: sizes.map((rungs, core) => withLlcWays(rungs, llcWaysOf(reference[core]))),
     };
   };
-  const bestIsDue = (now: Step, core: number): boolean | undefined => {
-    const move = bestOffer(contest(now, ofCore(core)), now.context.sizes);
-    return move && isDue(now, move.step);
-  };
-  const shrink = (now: Step, contenders: Contender[]): Partial<Context> => {
-    const { sizes } = now.context;
-    const found = descend(contest(now, contenders), sizes, ({ step }) => isDue(now, step));
-    return { sizes: filter ? halfway(sizes, found) : found };
-  };
-  const restore = (
-    { context: { sizes, reference } }: Step,
-    group: Contender[],
-  ): Partial<Context> => ({
-    sizes: group.reduce(
-      (all, { core, step }) => afterMove(all, { core, step, rung: reference[core][step] }),
-      sizes,
-    ),
-  });
 
-  const types: { context?: Context; events?: EpochEvent<Outlook>; emitted?: Command } = {};
-  const chart = setup({
-    types,
-    guards: {
-      resetIsDue: ({ event }) => event.signal.epochs % resetPeriod === 0,
-      levelIsDue: (now, step: number) => isDue(now, step),
-      bestOfferIsDue: (now, core: number) => bestIsDue(now, core) === true,
-      bestOfferIsNotDue: (now, core: number) => bestIsDue(now, core) === false,
-      sizeChanged: ({ context }) => String(context.sizes) !== String(context.published),
+  const full = evenSplit(machine.llc.ways, machine.cores).map((ways) => topRungs(ladders, ways));
+  return allocating<Outlook, Setting>({
+    initial: { sizes: full, reference: full },
+    allocate(now, last) {
+      const isReset = now.epochs % resetPeriod === 0;
+      const sizes = isReset ? restore(last) : shrink(now, last);
+      if (!machine.enforcement || !(isReset || isDue(now, llc))) return { ...last, sizes };
+      const shared = runUcp(now, sizes);
+      if (isReset || !levels.includes("llc")) return shared;
+      return {
+        ...shared,
+        sizes: pegPartition(now.models, shared.reference, shared.sizes, minPerformance),
+      };
     },
-    actions: {
-      takeOffers: assign((now, core: number) => shrink(now, ofCore(core))),
-      holdContest: assign((now, step: number) => shrink(now, ofLevel(step))),
-      restoreCore: assign((now, core: number) => restore(now, ofCore(core))),
-      restoreLevel: assign((now, step: number) => restore(now, ofLevel(step))),
-      runUcp: assign(({ context, event }) => {
-        const reference = ucpPartition(event.signal.cores).map((ways) => topRungs(ladders, ways));
-        const sizes = context.sizes.map((rungs, core) =>
-          withLlcWays(rungs, llcWaysOf(reference[core])),
-        );
-        return { reference, sizes };
-      }),
-      runPcp: assign(({ context: { reference, sizes }, event }) => ({
-        sizes: levels.includes("llc")
-          ? pegPartition(event.signal.models, reference, sizes, minPerformance)
-          : sizes,
-      })),
-      publish: enqueueActions(({ context: { sizes, published }, enqueue }) => {
-        for (const command of resizeCommands(machine, ladders, sizes, published))
-          enqueue.emit(command);
-        enqueue.assign({ published: sizes });
-      }),
+    commands(next, last) {
+      const isUnchanged = next !== last && String(next.sizes) === String(last.sizes);
+      return isUnchanged ? [] : resizeCommands(machine, ladders, next.sizes, last.sizes);
     },
   });
-  type Region = Parameters<typeof chart.createStateConfig>[0];
-
-  const coreRegion = (params: number): Region => ({
-    initial: "descending",
-    states: { descending: {}, waiting: {}, settled: {} },
-    on: {
-      epoch: [
-        { guard: "resetIsDue", target: ".descending", actions: { type: "restoreCore", params } },
-        {
-          guard: { type: "bestOfferIsDue", params },
-          target: ".descending",
-          actions: { type: "takeOffers", params },
-        },
-        { guard: { type: "bestOfferIsNotDue", params }, target: ".waiting" },
-        { target: ".settled" },
-      ],
-    },
-  });
-  const levelRegion = (params: number): Region => ({
-    initial: "holding",
-    states: { holding: {}, contested: {}, restored: {} },
-    on: {
-      epoch: [
-        { guard: "resetIsDue", target: ".restored", actions: { type: "restoreLevel", params } },
-        {
-          guard: { type: "levelIsDue", params },
-          target: ".contested",
-          actions: { type: "holdContest", params },
-        },
-        { target: ".holding" },
-      ],
-    },
-  });
-  const llcRegion: Region = {
-    initial: "holding",
-    states: { holding: {}, partitioned: {}, restored: {} },
-    on: {
-      epoch: [
-        { guard: "resetIsDue", target: ".restored", actions: "runUcp" },
-        {
-          guard: { type: "levelIsDue", params: llc },
-          target: ".partitioned",
-          actions: ["runUcp", "runPcp"],
-        },
-        { target: ".holding" },
-      ],
-    },
-  };
-
-  const sizes = evenSplit(machine.llc.ways, machine.cores).map((ways) => topRungs(ladders, ways));
-  const context = { sizes, reference: sizes, published: sizes };
-  const root: Region = { entry: "publish", always: { guard: "sizeChanged", actions: "publish" } };
-  if (!machine.enforcement) return chart.createMachine({ context, ...root, ...coreRegion(0) });
-  const groups =
-    grouping === "vertical"
-      ? cores.map((core) => [`core${core}`, coreRegion(core)])
-      : steps.map((step) => [ladders[step].level, levelRegion(step)]);
-  const states = { ...Object.fromEntries(groups), llc: llcRegion };
-  return chart.createMachine({ context, ...root, type: "parallel", states });
 }

@@ -1,22 +1,18 @@
-import { assign, enqueueActions, setup } from "xstate";
 import * as z from "zod";
-import type { Command } from "../../../hw/contract/command.js";
 import { evenSplit } from "../../allocators/even-split.js";
-import { definePolicy, type EpochEvent } from "../../definition/policy.js";
+import { definePolicy } from "../../definition/policy.js";
+import { allocating } from "../../statecharts/allocating.js";
 import { laddersOf, type Rungs, resizeCommands, topRungs } from "../multi-level/ladders.js";
 import { type Counters, levelCounts } from "../multi-level/level-counts.js";
 import { throttling, throttlingParameters } from "./throttling.js";
 import { CHOI_AND_YEUNG, withoutL1d } from "./way-selection.js";
 
-interface Context {
+interface Setting {
   /** The private caches' share of the thresholds. */
   readonly weight: number;
   readonly llcWays: readonly number[];
   readonly sizes: readonly Rungs[];
-  readonly published: readonly Rungs[];
 }
-
-const types: { context?: Context; events?: EpochEvent<Counters>; emitted?: Command } = {};
 
 export const scrWtt = definePolicy({
   id: "scr-wtt",
@@ -45,39 +41,15 @@ export const scrWtt = definePolicy({
     const scheme = throttling(machine, ladders, parameters);
     const llcWays = evenSplit(machine.llc.ways, machine.cores);
     const sizes = llcWays.map((ways) => topRungs(ladders, ways));
-    return setup({
-      types,
-      guards: { llcIsDue: ({ event }) => event.signal.epochs % parameters.llcPeriod === 0 },
-      actions: {
-        weighTrials: assign({ weight: ({ event }) => scheme.weigh(event.signal.cores) }),
-        resizeLlc: assign({
-          llcWays: ({ context, event }) => scheme.llcWays(event.signal.cores, context.weight),
-        }),
-        resizeL1s: assign({
-          sizes: ({ context, event }) =>
-            scheme.sizes(event.signal.cores, context.weight, context.llcWays),
-        }),
-        publish: enqueueActions(({ context, enqueue }) => {
-          const commands = resizeCommands(machine, ladders, context.sizes, context.published);
-          for (const command of commands) enqueue.emit(command);
-          enqueue.assign({ published: context.sizes });
-        }),
+    return allocating<Counters, Setting>({
+      initial: { weight: 0.5, llcWays, sizes },
+      allocate({ cores, epochs }, last) {
+        const isLlcDue = epochs % parameters.llcPeriod === 0;
+        const weight = isLlcDue ? scheme.weigh(cores) : last.weight;
+        const ways = isLlcDue ? scheme.llcWays(cores, weight) : last.llcWays;
+        return { weight, llcWays: ways, sizes: scheme.sizes(cores, weight, ways) };
       },
-    }).createMachine({
-      context: { weight: 0.5, llcWays, sizes, published: sizes },
-      entry: "publish",
-      initial: "holding",
-      states: { holding: {}, reweighted: {} },
-      on: {
-        epoch: [
-          {
-            guard: "llcIsDue",
-            target: ".reweighted",
-            actions: ["weighTrials", "resizeLlc", "resizeL1s", "publish"],
-          },
-          { target: ".holding", actions: ["resizeL1s", "publish"] },
-        ],
-      },
+      commands: (next, last) => resizeCommands(machine, ladders, next.sizes, last.sizes),
     });
   },
   promises: {
