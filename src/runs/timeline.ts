@@ -1,5 +1,6 @@
 import type { Level, MachineDescription } from "../../hw/contract/description.js";
 import { setCount } from "../../hw/contract/geometry.js";
+import { Thinning } from "../base/thinning.js";
 import type { Epoch } from "../loop/loop.js";
 import { ownWays } from "../loop/shares.js";
 import { activeBytes } from "./totals.js";
@@ -14,27 +15,26 @@ export interface Point {
 
 const MOST_POINTS = 256;
 
-/** Keeps evenly spaced epochs of a run of any length, by dropping every other point when full. */
+/** Keeps evenly spaced epochs of a run of any length. */
 export class Timeline {
-  points: Point[] = [];
-  private step = 1;
-  private epochs = 0;
+  private readonly thinning = new Thinning<Point>(MOST_POINTS, (first) => first);
 
   constructor(private readonly machine: MachineDescription) {}
 
+  get points(): readonly Point[] {
+    return this.thinning.spans;
+  }
+
   add({ sample, warmup }: Epoch): void {
-    if (warmup || this.epochs++ % this.step !== 0) return;
+    if (warmup) return;
     const { machine } = this;
     const sets = setCount(machine.llc, machine.line);
-    this.points.push({
+    this.thinning.add({
       ways: sample.cores.map(
         (core) => ownWays(core, machine) ?? (core.occupancy?.lines ?? 0) / sets,
       ),
       activeBytes: activeBytes(sample, machine),
       mhz: sample.mhz ?? machine.core.mhz,
     });
-    if (this.points.length < MOST_POINTS) return;
-    this.points = this.points.filter((_, i) => i % 2 === 0);
-    this.step *= 2;
   }
 }

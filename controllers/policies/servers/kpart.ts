@@ -4,6 +4,7 @@ import { greedy } from "../../allocators/auction.js";
 import { interpolate } from "../../allocators/hull.js";
 import { share, sweep } from "../../allocators/peekahead.js";
 import { definePolicy } from "../../definition/policy.js";
+import { fill } from "../../predictors/lru-sharing.js";
 import { gainsOf } from "../../signals/miss-curve.js";
 import { commanding } from "../../statecharts/commanding.js";
 import { allTogether, CAT, type Cluster, masksOf } from "./clusters.js";
@@ -24,13 +25,12 @@ const REFERENCE_WAYS = 2;
 
 /** Two that share each further way in proportion to their misses: the sum of those, and the first's part. */
 export function sharedCurve(a: Curve, b: Curve): { misses: number[]; first: number[] } {
-  const [misses, first] = [[a[0] + b[0]], [0]];
-  for (let ways = 1; ways < a.length; ways++) {
-    const [held, all] = [first[ways - 1], misses[ways - 1]];
-    first.push(held + (all > 0 ? interpolate(a, held) / all : 0.5));
-    misses.push(interpolate(a, first[ways]) + interpolate(b, Math.max(0, ways - first[ways])));
-  }
-  return { misses, first };
+  const inflows = [a, b].map((curve) => (ways: number) => interpolate(curve, ways));
+  const steps = fill([{ ways: a.length - 1, cores: [0, 1] }], inflows, 1);
+  return {
+    misses: steps.map(([own, other]) => inflows[0](own) + inflows[1](other)),
+    first: steps.map(([own]) => own),
+  };
 }
 
 /** How much two lose by sharing ways that could be split between them, summed over all sizes. */

@@ -3,8 +3,8 @@ import { missCurveFromNone } from "../../../controllers/signals/miss-curve.js";
 import type { MachineDescription } from "../../../hw/contract/description.js";
 import { geometryOf } from "../../../hw/contract/geometry.js";
 import { InputError } from "../../base/errors.js";
+import { timingOf } from "../curves/cpi/fit-to-cpi.js";
 import { type CurvePhase, phaseSchema } from "../curves/phase.js";
-import { timingOf } from "../curves/timing.js";
 import { numbered } from "../logs/parsing/interval.js";
 import { DATA_LEVELS, type Profile, type ProgramProfile } from "./profile.js";
 

@@ -2,9 +2,9 @@ import { toDigits } from "../../base/settings/quantities.js";
 import { changeBetween } from "../../loop/change.js";
 import type { ChartData, Lane, TrackData } from "../../studies/page-data/data.js";
 import type { Chart } from "./chart.js";
+import { Extremes } from "./extremes.js";
 import { type ArrowsOf, momentOf } from "./moment.js";
 import type { Region } from "./regions.js";
-import { Thinning } from "./thinning.js";
 import type { Turn } from "./turn.js";
 
 /** About two for each pixel of a chart. */
@@ -13,7 +13,7 @@ const FEWEST_SPANS = 32;
 
 /** Gathers what the charts show of one run, in flat memory. */
 export class Track {
-  private readonly thinning: Thinning<Turn>;
+  private readonly thinning: Extremes<Turn>;
   private readonly values: Float64Array;
   /** Where each chart's series start among the values. The lanes follow them. */
   private readonly offsets: number[] = [];
@@ -36,7 +36,7 @@ export class Track {
     this.lanesAt = at;
     this.values = new Float64Array(at + regions.length);
     // A page would have no room for more.
-    this.thinning = new Thinning(MOST_SPANS / 2 ** Math.max(0, Math.ceil(Math.log2(cores / 8))));
+    this.thinning = new Extremes(MOST_SPANS / 2 ** Math.max(0, Math.ceil(Math.log2(cores / 8))));
   }
 
   /** When the next epoch starts. */
@@ -57,7 +57,7 @@ export class Track {
     const interest =
       (change?.isAny ? 2 + change.waysMoved : 0) + Number(epoch?.state !== turn.control?.from);
     const restarts = epoch?.restarts.flatMap((count, core) => (count > 0 ? core : [])) ?? [];
-    this.thinning.add({ start: this.end, values, pick: turn, interest, restarts });
+    this.thinning.addEntry({ start: this.end, values, pick: turn, interest, restarts });
     this.epochs++;
     this.end += length;
     if (epoch?.warmup) this.warmupUntil = this.end;

@@ -1,6 +1,7 @@
 import type { MachineDescription } from "../../../hw/contract/description.js";
 import { memoryCycles, memoryNs } from "../../../hw/contract/latency.js";
 import type { Capacities, CoreRates, LevelRates } from "../../../hw/seams/curves.js";
+import { chainedCycles } from "../../inputs/curves/cpi/model.js";
 import { type CurvePhase, neverRising, valueAt } from "../../inputs/curves/phase.js";
 
 /**
@@ -15,11 +16,15 @@ export function ratesOf(
   machine: MachineDescription,
 ): CoreRates {
   const levels = levelsOf(phase, capacities);
-  const onChip = ({ l2, llc }: CoreRates["levels"]): number =>
-    ((l2?.accesses ?? 0) * (machine.l2?.latency ?? 0) + llc.accesses * machine.llc.latency) /
-    phase.mlp;
   const missCycles = memoryCycles(machine) / phase.mlp;
-  let memory = levels.llc.misses * missCycles;
+  const chained = ({ l2, llc }: CoreRates["levels"]): ReturnType<typeof chainedCycles> =>
+    chainedCycles(
+      { l2Accesses: l2?.accesses, llcAccesses: llc.accesses, llcMisses: llc.misses },
+      machine,
+      missCycles,
+    );
+  const onChip = (rates: CoreRates["levels"]): number => chained(rates).caches / phase.mlp;
+  let { memory } = chained(levels);
   let cycles = phase.cpi + onChip(levels) + memory;
   let lookups = (levels.llc.accesses * machine.llc.latency) / phase.mlp;
   let bursts = (ways?: number): number =>
@@ -31,7 +36,7 @@ export function ratesOf(
     const asMeasured = levelsOf(phase, atLeastOneWay(capacities, machine));
     const bound = phase.memoryBound
       ? measured * valueAt(phase.memoryBound, capacities.llc)
-      : asMeasured.llc.misses * missCycles;
+      : chained(asMeasured).memory;
     const more = Math.max(0, levels.llc.misses - asMeasured.llc.misses);
     const unmeasured = more * Math.min(missCycles, bound / asMeasured.llc.misses || missCycles);
     memory = Math.min(bound, Math.max(0, measured - 1 / machine.core.width)) + unmeasured;

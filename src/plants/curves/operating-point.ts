@@ -1,4 +1,10 @@
 import {
+  fill,
+  type Inflow,
+  type Region,
+  regionsOf,
+} from "../../../controllers/predictors/lru-sharing.js";
+import {
   LEVELS,
   type Level,
   type MachineDescription,
@@ -15,7 +21,6 @@ import {
 import { type CurvePhase, valueAt } from "../../inputs/curves/phase.js";
 import { type Demand, waitNsUnder } from "../../inputs/curves/queueing.js";
 import { queueingCycles, ratesOf } from "./core-model.js";
-import { fill, type Inflow, type Region, regionsOf, STEPS_PER_WAY } from "./sharing.js";
 
 /** Which cores run, and how fast. */
 export interface Pacing {
@@ -35,6 +40,8 @@ export interface Situation extends Pacing {
 /** Shares depend on speeds, and speeds on shares. */
 const ROUNDS = 8;
 
+const STEPS_PER_WAY = 8;
+
 export function grantedCapacities(situation: Situation): Capacities[] {
   const { machine, knobs, phases } = situation;
   const withLlc = (shares: readonly number[]): Capacities[] =>
@@ -51,7 +58,8 @@ export function grantedCapacities(situation: Situation): Capacities[] {
     knobs.partition?.type === "way-masks"
       ? regionsOf(knobs.partition.masks.map((mask) => waysOfMask(mask) ?? []))
       : [{ ways: inWays(machine, "llc", knobs.llc), cores: [...phases.keys()] }];
-  const sharesAt = (inflows: readonly Inflow[]): number[] => fill(regions, inflows).at(-1) ?? [];
+  const sharesAt = (inflows: readonly Inflow[]): number[] =>
+    fill(regions, inflows, STEPS_PER_WAY).at(-1) ?? [];
   if (regions.every(({ cores }) => cores.length === 1)) {
     return withLlc(
       phases.map((_, core) => regions.find(({ cores }) => cores[0] === core)?.ways ?? 0),
@@ -82,7 +90,7 @@ export function operatingPoint(
     })),
     sharedWays(core, ways) {
       if (rates.length === 1) return ways;
-      growth ??= byCore(fill(whole, inflowsOf(rates)).slice(1));
+      growth ??= byCore(fill(whole, inflowsOf(rates), STEPS_PER_WAY).slice(1));
       return valueAt(growth[core], ways * STEPS_PER_WAY, 0);
     },
   };

@@ -27,8 +27,8 @@ import { optionsSchema } from "../../../setup/options.js";
 import { needsOf } from "../../../setup/policies/check.js";
 import type { ReplayPlan } from "../planning/plan.js";
 import type { ReplayRequest } from "../planning/request.js";
+import { CoreHistory } from "./history.js";
 import { phaseOfCurves, phaseOfShadowTags, phasesAfter } from "./phases.js";
-import { Profile } from "./profile.js";
 
 /** A run on the curves of a log, and beside it what the log itself has for the same instructions. */
 export interface Estimate extends Outcome {
@@ -48,7 +48,7 @@ export interface LoggedFigures {
 
 /** Gathers each core's curves from a log, and then runs a controller on them. */
 export class WhatIf {
-  private readonly profiles: readonly Profile[];
+  private readonly histories: readonly CoreHistory[];
   /** For a log that has no shadow tags. */
   private readonly measured: CurveReadings | undefined;
   private logged: LoggedFigures;
@@ -66,7 +66,7 @@ export class WhatIf {
     this.measured = lackingMonitors(log, ["umon"]).length > 0 ? curves : undefined;
     const lack = this.lack();
     if (lack) throw new InputError(`--what-if with policy ${plan.policy.id} ${lack}`);
-    this.profiles = plan.names.map(() => new Profile());
+    this.histories = plan.names.map(() => new CoreHistory());
     this.warmedFor = plan.names.map(() => 0);
     this.logged = { cores: plan.names.map(() => ({ instructions: 0, cycles: 0 })) };
   }
@@ -90,7 +90,7 @@ export class WhatIf {
       const [own, counters] = [sample.cores[core], allCounters[core]];
       const work = workOf(counters, seconds, machine);
       if (!work) return total;
-      this.profiles[core].add({
+      this.histories[core].add({
         ...work,
         nominalCycles: work.cycles / boost,
         counters,
@@ -159,7 +159,7 @@ export class WhatIf {
 
   private phasesOf(core: number): CurvePhase[] {
     const { measured: curves, log, plan } = this;
-    const { segments } = this.profiles[core];
+    const { segments } = this.histories[core];
     if (curves) {
       return segments.map((segment) =>
         phaseOfCurves(segment, curves.phases[core], curves.point.cores[core]),

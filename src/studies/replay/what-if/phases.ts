@@ -6,10 +6,10 @@ import {
   type MachineDescription,
 } from "../../../../hw/contract/description.js";
 import type { CorePoint } from "../../../../hw/seams/curves.js";
+import { timingOf } from "../../../inputs/curves/cpi/fit-to-cpi.js";
+import { timingOfStalls } from "../../../inputs/curves/cpi/fit-to-stalls.js";
 import type { CurvePhase } from "../../../inputs/curves/phase.js";
-import { timingOf } from "../../../inputs/curves/timing.js";
-import type { Segment } from "./profile.js";
-import { timingOfStalls } from "./stall-timing.js";
+import type { Segment } from "./history.js";
 
 /** `logged` is the machine as it ran, which says whether a private cache was always whole. */
 export function phaseOfShadowTags(segment: Segment, logged: MachineDescription): CurvePhase {

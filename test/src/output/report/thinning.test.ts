@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { Thinning } from "../../../../src/output/report/thinning.js";
+import { Extremes } from "../../../../src/output/report/extremes.js";
 
 function thinned(values, mostSpans, interestOf = () => 0) {
-  const thinning = new Thinning(mostSpans);
+  const thinning = new Extremes(mostSpans);
   for (const [i, value] of values.entries()) {
-    thinning.add({
+    thinning.addEntry({
       start: i,
       values: Float64Array.of(value),
       pick: i,

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { replay, run } from "waykeeper";
-import { timingOf } from "../../../../src/inputs/curves/timing.js";
+import { timingOf } from "../../../../src/inputs/curves/cpi/fit-to-cpi.js";
+import { timingOfStalls } from "../../../../src/inputs/curves/cpi/fit-to-stalls.js";
 import { describeMachine } from "../../../../src/inputs/machines/machine.js";
-import { Profile } from "../../../../src/studies/replay/what-if/profile.js";
-import { timingOfStalls } from "../../../../src/studies/replay/what-if/stall-timing.js";
+import { CoreHistory } from "../../../../src/studies/replay/what-if/history.js";
 import { sandbox } from "../../../support/cli.js";
 import { sum } from "../../../support/machine.js";
 
@@ -176,7 +176,7 @@ describe("the cost of a miss, by counted stalls", () => {
 });
 
 it("a profile of any length keeps its sums in a bounded number of segments", () => {
-  const profile = new Profile();
+  const profile = new CoreHistory();
   const epoch = {
     instructions: 3,
     cycles: 5,

@@ -1,4 +1,4 @@
-import { sum } from "../../../hw/contract/counts.js";
+import { sum } from "../../hw/contract/counts.js";
 
 /** Ways that the same cores may fill. */
 export interface Region {
@@ -9,8 +9,6 @@ export interface Region {
 /** A core's misses in a unit of time, while it holds so many ways. */
 export type Inflow = (ways: number) => number;
 
-export const STEPS_PER_WAY = 8;
-
 /**
  * How LRU shares a cache: each core holds what it brought in during the time that the cache takes to
  * fill. A core spreads its lines evenly over the ways that it may fill, and each region has a time
@@ -18,7 +16,11 @@ export const STEPS_PER_WAY = 8;
  *
  * Gives each core's ways after every step. With one region, those are the shares of smaller caches.
  */
-export function fill(regions: readonly Region[], inflows: readonly Inflow[]): number[][] {
+export function fill(
+  regions: readonly Region[],
+  inflows: readonly Inflow[],
+  stepsPerWay: number,
+): number[][] {
   const reach = inflows.map((_, core) =>
     sum(regions.map(({ ways, cores }) => (cores.includes(core) ? ways : 0))),
   );
@@ -32,7 +34,7 @@ export function fill(regions: readonly Region[], inflows: readonly Inflow[]): nu
     const perWay = isQuiet ? misses.map(() => 1) : misses;
     const flows = open.map(({ ways, cores }) => ways * sum(cores.map((core) => perWay[core])));
     const time = Math.min(
-      1 / STEPS_PER_WAY / sum(flows),
+      1 / stepsPerWay / sum(flows),
       ...open.map(({ room }, i) => room / flows[i]),
     );
     held = [...held];

@@ -1,8 +1,9 @@
 import { idsOf } from "../../../../controllers/definition/ids.js";
 import type { Level } from "../../../../hw/contract/description.js";
 import type { UmonCounts } from "../../../../hw/contract/readings.js";
+import { Thinning } from "../../../base/thinning.js";
+import type { LlcStalls } from "../../../inputs/curves/cpi/fit-to-stalls.js";
 import { type Counters, sumKnown } from "../../../inputs/logs/parsing/counters.js";
-import type { LlcStalls } from "./stall-timing.js";
 
 /** A stretch of one core's instructions, with all that was counted over it. */
 export interface Segment {
@@ -20,32 +21,18 @@ export interface Segment {
 
 const MOST_SEGMENTS = 2048;
 
-/** One core through a log of any length, which it keeps by joining neighbours when full. */
-export class Profile {
-  private joined: Segment[] = [];
-  private epochsEach = 1;
-  private epochsInLast = 0;
+/** One core through a log of any length. */
+export class CoreHistory {
+  private readonly thinning = new Thinning(MOST_SEGMENTS, join);
 
   get segments(): readonly Segment[] {
-    return this.joined.filter(({ instructions, cycles }) => instructions > 0 && cycles > 0);
+    return this.thinning.spans.filter(({ instructions, cycles }) => instructions > 0 && cycles > 0);
   }
 
   add(epoch: Segment): void {
-    const last = this.joined.at(-1);
+    const { thinning } = this;
     // The time of a core that stalled for a whole epoch belongs to the instructions that follow.
-    if (last && (this.epochsInLast < this.epochsEach || last.instructions === 0)) {
-      this.joined[this.joined.length - 1] = join(last, epoch);
-      this.epochsInLast++;
-      return;
-    }
-    if (this.joined.length === MOST_SEGMENTS) {
-      this.joined = this.joined.flatMap((each, i, all) =>
-        i % 2 === 0 ? join(each, all[i + 1]) : [],
-      );
-      this.epochsEach *= 2;
-    }
-    this.joined.push(epoch);
-    this.epochsInLast = 1;
+    thinning.add(epoch, thinning.isLastOpen || thinning.spans.at(-1)?.instructions === 0);
   }
 }
 

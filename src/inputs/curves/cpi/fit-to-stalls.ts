@@ -1,7 +1,8 @@
+import { sum } from "../../../../hw/contract/counts.js";
 import type { MachineDescription } from "../../../../hw/contract/description.js";
-import { memoryNs } from "../../../../hw/contract/latency.js";
 import type { Stalls } from "../../../../hw/contract/sample.js";
-import type { Measured, Timing } from "../../../inputs/curves/timing.js";
+import type { Measured, Timing } from "./model.js";
+import { chainedCycles, memoryCyclesAt, overlappedCycles, privateLatencies } from "./model.js";
 
 export type LlcStalls = Pick<Stalls, "llc" | "memory">;
 
@@ -15,22 +16,21 @@ export function timingOfStalls(
   stalls: LlcStalls,
   machine: MachineDescription,
 ): Timing {
-  const { width, rob, mshrs, mhz } = machine.core;
+  const { width, rob, mshrs } = machine.core;
   const { llcMisses: misses, llcAccesses: accesses, boost, waitNs = 0 } = measured;
   const hits = Math.max(0, accesses - misses);
   const toLlc = machine.llc.latency;
-  const toMemory = (at: number): number =>
-    toLlc + (at * (memoryNs(machine.memory) + waitNs) * mhz) / 1000;
+  const toMemory = (at: number): number => toLlc + memoryCyclesAt(machine, at, waitNs);
 
   // Behind an independent miss the window fills, for longer than the private caches take.
-  const inPrivateCaches =
-    (measured.l1dAccesses === undefined ? 0 : (machine.l1d?.latency ?? 0)) +
-    (measured.l2Accesses === undefined ? 0 : (machine.l2?.latency ?? 0));
+  const inPrivateCaches = sum(privateLatencies(measured, machine));
   const hidden = Math.max(0, rob / width - inPrivateCaches);
 
   // The stalls lie between those of independent accesses and those of a single chain.
-  const least = (misses * Math.max(0, toMemory(boost) - hidden)) / (1 + misses * rob);
-  const most = misses * toMemory(boost) + hits * toLlc;
+  const least = overlappedCycles(misses, machine, toMemory(boost) - hidden);
+  const belowL2 = { llcAccesses: hits + misses, llcMisses: misses };
+  const chained = chainedCycles(belowL2, machine, memoryCyclesAt(machine, boost, waitNs));
+  const most = chained.caches + chained.memory;
   const dependence = shareOf(stalls.llc + stalls.memory - least, most - least);
   const loneStall = (at: number): number => Math.max(1, toMemory(at) - (1 - dependence) * hidden);
 

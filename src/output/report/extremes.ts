@@ -1,9 +1,9 @@
+import { Thinning } from "../../base/thinning.js";
 import type { Values } from "../../studies/page-data/data.js";
 
 /** Some epochs in a row: each series' extremes, and one epoch to show in full. */
 export interface Span<Pick> {
   readonly start: number;
-  epochs: number;
   /** By series. NaN where no value is known. */
   readonly least: Float64Array;
   readonly most: Float64Array;
@@ -15,36 +15,20 @@ export interface Span<Pick> {
   restarts: readonly number[];
 }
 
-export interface Entry<Pick>
-  extends Readonly<Omit<Span<Pick>, "epochs" | "least" | "most" | "falls">> {
+export interface Entry<Pick> extends Readonly<Omit<Span<Pick>, "least" | "most" | "falls">> {
   readonly values: Float64Array;
 }
 
-/** Keeps a run of any length in a bounded number of spans, by joining neighbours when full. */
-export class Thinning<Pick> {
-  spans: Span<Pick>[] = [];
-  epochsEach = 1;
-
-  constructor(private readonly mostSpans: number) {}
-
-  /** The values are copied, so their array can be used again. */
-  add({ values, ...entry }: Entry<Pick>): void {
-    const last = this.spans.at(-1);
-    if (last && last.epochs < this.epochsEach) {
-      absorb(last, { ...entry, epochs: 1, least: values, most: values });
-      return;
-    }
-    if (this.spans.length === this.mostSpans) this.halve();
-    const [least, most, falls] = [values.slice(), values.slice(), new Uint8Array(values.length)];
-    this.spans.push({ ...entry, epochs: 1, least, most, falls });
+/** Thins the series of a run's charts, and keeps each one's least and greatest value in every span. */
+export class Extremes<Pick> extends Thinning<Span<Pick>> {
+  constructor(mostSpans: number) {
+    super(mostSpans, absorb);
   }
 
-  halve(): void {
-    this.spans = this.spans.filter((span, i, all) => {
-      if (i % 2 === 1) absorb(all[i - 1], span);
-      return i % 2 === 0;
-    });
-    this.epochsEach *= 2;
+  /** The values are copied if they are kept, so their array can be used again. */
+  addEntry({ values, ...entry }: Entry<Pick>): void {
+    const [least, most] = this.isLastOpen ? [values, values] : [values.slice(), values.slice()];
+    this.add({ ...entry, least, most, falls: new Uint8Array(this.isLastOpen ? 0 : values.length) });
   }
 
   /** Rounded to what a chart can show. */
@@ -58,10 +42,7 @@ export class Thinning<Pick> {
   }
 }
 
-function absorb<Pick>(
-  span: Span<Pick>,
-  later: Omit<Span<Pick>, "falls"> & { falls?: Uint8Array },
-): void {
+function absorb<Pick>(span: Span<Pick>, later: Span<Pick>): Span<Pick> {
   const { least, most, falls } = span;
   for (let i = 0; i < least.length; i++) {
     if (Number.isNaN(later.least[i])) continue;
@@ -70,10 +51,10 @@ function absorb<Pick>(
     if (isLower) least[i] = later.least[i];
     if (isHigher) most[i] = later.most[i];
     if (isLower || isHigher)
-      falls[i] = isLower && isHigher ? (later.falls?.[i] ?? 0) : Number(isLower);
+      falls[i] = isLower && isHigher ? (later.falls[i] ?? 0) : Number(isLower);
   }
-  span.epochs += later.epochs;
   if (later.restarts.length > 0)
     span.restarts = [...new Set([...span.restarts, ...later.restarts])];
   if (later.interest > span.interest) [span.pick, span.interest] = [later.pick, later.interest];
+  return span;
 }
