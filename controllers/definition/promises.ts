@@ -14,7 +14,7 @@ export type PropertyName = (typeof PROPERTY_NAMES)[number];
 /** A level of service, which the result of a run judges. */
 export interface Service {
   readonly core: number;
-  /** Of the core's full speed. */
+  /** A share of the core's full speed. */
   readonly share: number;
   /** Its IPC alone. By default that is predicted in each epoch. */
   readonly fullIpc?: number;
@@ -22,9 +22,9 @@ export interface Service {
 
 /** What a policy says of its own stability. `check` holds it to the bounds. */
 export interface Promises {
-  /** With its default parameters. */
+  /** The properties that hold with its default parameters. */
   readonly keeps?: readonly PropertyName[];
-  /** Those that it is known to break with them, and how. */
+  /** The properties that it is known to break with its default parameters, and how. */
   readonly breaks?: Readonly<Partial<Record<PropertyName, string>>>;
   /** For those of them that break only in some cases, so that a short check may not show it. */
   readonly howOften?: Readonly<Partial<Record<PropertyName, "sometimes" | "rarely">>>;

@@ -12,7 +12,7 @@ import type { Transfers } from "../memory/transfers.js";
 import { InstalledParts } from "../parts/installed.js";
 import { Gates, type Resizable } from "../power/gates.js";
 import { Sleeping } from "../power/sleeping.js";
-import { Ledger } from "../prefetch/ledger.js";
+import { PrefetchTracker } from "../prefetch/tracker.js";
 import { adaptiveRuleOf } from "../replacement/catalogue.js";
 import type { Enforcement } from "../seams/enforcement.js";
 import { Access, type Watcher, watchBoth } from "../seams/monitor.js";
@@ -57,7 +57,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   busyUntil = 0;
 
   private watcher: Watcher | undefined;
-  private prefetched: Ledger | undefined;
+  private prefetched: PrefetchTracker | undefined;
   /** The replacement policy in force, once a command has chosen it. */
   private rule: string | undefined;
   private poweredSets: number | undefined;
@@ -107,8 +107,8 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   }
 
   /** It is there once a prefetcher has asked for it. */
-  get ledger(): Ledger {
-    this.prefetched ??= new Ledger(this, (slot) =>
+  get prefetchTracker(): PrefetchTracker {
+    this.prefetched ??= new PrefetchTracker(this, (slot) =>
       this.memory.isUnderWay(this.array.filledBy[slot], this.now),
     );
     return this.prefetched;

@@ -114,7 +114,7 @@ export interface MemoryDescription extends DramDescription {
   readonly writeBuffer: boolean;
   /** All but the first are destructive, and differ in how the line gets back. */
   readonly reads: "conventional" | "delayed" | "immediate" | "no-cost" | "hwang";
-  /** It sets the default energy. */
+  /** DRAM on the chip has another default energy. */
   readonly embedded: boolean;
 }
 

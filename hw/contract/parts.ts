@@ -16,7 +16,7 @@ export interface CustomPart {
   readonly kind: PartKind;
   readonly summary: string;
   readonly needsPcs: boolean;
-  /** Those that a run starts with. */
+  /** The settings that a run starts with. */
   readonly settings: SettingValues;
   /** Of a monitor: the JSON Schema of its reading. */
   readonly reading?: object;

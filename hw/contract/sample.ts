@@ -109,14 +109,14 @@ export type ActiveSizes = Readonly<Partial<Record<Level, Geometry>>>;
 
 export interface CoreSample extends CoreCounts, CoreReadings, Allocation {
   readonly ipc: number;
-  /** Of its private caches. */
+  /** What is powered of the core's private caches. */
   readonly active?: ActiveSizes;
 }
 
 /** The part of the setting that is no one core's. */
 export interface ChipSetting {
   readonly mhz?: number;
-  /** Of the LLC. */
+  /** What is powered of the LLC. */
   readonly active?: ActiveSizes;
   /** The LLC's replacement rule, where commands choose it. */
   readonly rule?: string;

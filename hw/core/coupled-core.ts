@@ -4,8 +4,8 @@ import type { SharedCache } from "../cache/shared-cache.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
 import type { PrefetchCounts } from "../contract/sample.js";
-import { Ledger } from "../prefetch/ledger.js";
 import { Prefetching, type Target } from "../prefetch/prefetching.js";
+import { PrefetchTracker } from "../prefetch/tracker.js";
 import type { Program } from "../programs/references.js";
 import { NONE } from "../tables/sentinels.js";
 import { type EventSink, type Op, REQUEST_SLOTS, type WaitOp } from "../timing/events.js";
@@ -31,7 +31,7 @@ export class CoupledCore extends Core implements EventSink {
   override readonly caches: Hierarchy;
   private readonly first: FirstStage;
   private readonly prefetching: Prefetching | undefined;
-  /** Those that the second stage has not come to. */
+  /** The first stage's waits that the second stage has not played yet. */
   private readonly waits: Wait[] = [];
   private turn = new Turn();
   /** The last limit up to which the first stage has run all instructions to their ends. */
@@ -199,7 +199,9 @@ export class CoupledCore extends Core implements EventSink {
   private targetIn(l2: PrivateCache): Target {
     const at = new Moment();
     return {
-      ledger: new Ledger(l2, (slot) => this.isUnderWay(l2.arrivals.dependenceOf(slot), l2.latency)),
+      prefetchTracker: new PrefetchTracker(l2, (slot) =>
+        this.isUnderWay(l2.arrivals.dependenceOf(slot), l2.latency),
+      ),
       prefetch: (tag, high) => {
         at.set(this.issue.time, this.issue.dependence);
         return l2.prefetch(tag, high, at);

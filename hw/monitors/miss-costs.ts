@@ -11,7 +11,7 @@ interface Entry {
 
 export interface CostOptions {
   readonly ways: number;
-  /** Of memory, in cycles. */
+  /** Memory's latency, in cycles. */
   readonly latency: number;
   readonly rob: number;
   readonly hshrs: number;

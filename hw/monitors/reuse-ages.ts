@@ -55,7 +55,7 @@ class AgedTags {
     this.isReused = new Uint8Array(sets * depth);
   }
 
-  /** Of any set. */
+  /** Counts an LLC read of this core, in a sampled set or not. */
   countRead(core: number): void {
     if (this.clocks.isDue(core)) this.endTick(core);
     this.clocks.read(core);

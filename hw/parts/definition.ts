@@ -8,7 +8,7 @@ import { PartError, threw } from "./part-error.js";
 
 /** What a part is told as it is made. */
 export interface PartContext<Settings> {
-  /** Of the cache that it is at. */
+  /** The shape of the cache that the part is at. */
   readonly sets: number;
   readonly ways: number;
   readonly cores: number;

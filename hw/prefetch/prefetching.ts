@@ -3,12 +3,12 @@ import { Kind } from "../programs/references.js";
 import { Access, type WatchedCache, type Watcher } from "../seams/monitor.js";
 import type { Origin } from "../seams/request.js";
 import { NONE } from "../tables/sentinels.js";
-import { type Ledger, PrefetchCounters } from "./ledger.js";
 import type { AttachedPrefetcher, Load, Trainer } from "./prefetcher.js";
+import { PrefetchCounters, type PrefetchTracker } from "./tracker.js";
 
 /** A cache that a prefetcher fills. */
 export interface Target {
-  readonly ledger: Ledger;
+  readonly prefetchTracker: PrefetchTracker;
   /** Says false if the line was there already. */
   prefetch(tag: number, high: number, now: number): boolean;
 }
@@ -55,7 +55,7 @@ export class Prefetching implements Watcher {
     load.set = slot === NONE ? array.setOf(tag, high) : (slot / array.ways) | 0;
     load.way = slot === NONE ? NONE : slot % array.ways;
     load.pc = origin.pc;
-    load.isLate = this.targets[0].ledger.wasLate;
+    load.isLate = this.targets[0].prefetchTracker.wasLate;
     this.train(load);
   }
 
@@ -70,9 +70,9 @@ export class Prefetching implements Watcher {
         continue;
       }
       const target = targets[this.yieldsWhenBusy && 2 * busy >= count ? targets.length - 1 : 0];
-      target.ledger.filling = counters;
+      target.prefetchTracker.filling = counters;
       if (target.prefetch(asked[at], asked[at + 1], now)) counters.issued++;
-      target.ledger.filling = undefined;
+      target.prefetchTracker.filling = undefined;
     }
     if (asked.length > 0) asked.length = 0;
   }

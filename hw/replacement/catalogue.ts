@@ -21,7 +21,7 @@ import { random } from "./orders/random.js";
 /** Any level can have these. */
 export const replacementOrders = [lru, fifo, plru, random, nmru, nru] as const;
 
-/** Those that the LLC can have. */
+/** The LLC can have any of these. */
 export const replacementPolicies = [
   ...replacementOrders,
   bip,

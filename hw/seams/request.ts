@@ -16,7 +16,7 @@ export class Request {
   tag = 0;
   high = 0;
   origin = new Origin();
-  /** Those that its fill may take. */
+  /** The ways that this request's fill may take. */
   ways = new WayList(0);
   /** A rule sets this to start the memory access beside the lookup. */
   isEarly = false;

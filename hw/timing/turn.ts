@@ -17,6 +17,6 @@ export enum Stop {
   Paused,
   /** The next instruction is past the limit. */
   AtLimit,
-  /** It needs more of its program. */
+  /** The core needs the next batch of its program. */
   Starved,
 }

@@ -15,7 +15,7 @@ provideLibrary(() => import("../library.js"));
 export interface Tasks {
   simulate: { input: Job; progress: Progress; output: Outcome };
   profile: { input: ProfileJob; progress: Progress; output: Measured };
-  /** It reports each run. */
+  /** Its progress is one empty message for each case that it has run. */
   check: { input: { request: CheckRequest; part: Part }; progress: null; output: PartOutcome };
   /** Closes the thread's stored segments. */
   release: { input: null; progress: null; output: null };

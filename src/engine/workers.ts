@@ -3,8 +3,8 @@ import { availableParallelism } from "node:os";
 import { MessageChannel } from "node:worker_threads";
 import type { Piscina } from "piscina";
 import { InputError, PolicyError } from "../base/errors.js";
-import { Lanes } from "./lanes.js";
 import type { Call, Reply, Tasks } from "./worker.js";
+import { WorkerQueue } from "./worker-queue.js";
 
 export const THREADS = availableParallelism();
 
@@ -34,7 +34,7 @@ export async function withWorkers<Value>(
   { threads = THREADS, failsAlone = false }: PoolOptions = {},
 ): Promise<Value> {
   const piscina = await import("piscina");
-  // A pool for each lane, so that a task can go to the thread that has its segments.
+  // A pool for each thread, so that a task can go to the thread that has its segments.
   const pools: Piscina[] = [];
   const newPool = (): Piscina => {
     const pool = new piscina.Piscina({
@@ -52,11 +52,11 @@ export async function withWorkers<Value>(
   const failure = new AbortController();
   const stop = AbortSignal.any([interrupt, failure.signal]);
   setMaxListeners(0, stop);
-  const lanes = new Lanes(threads);
+  const queue = new WorkerQueue(threads);
   const pending = new Set<Promise<unknown>>();
 
   const delegate: Delegate = (name, input, onProgress, segments = []) => {
-    const output = lanes.take(segments, async ({ index }, record) => {
+    const output = queue.take(segments, async ({ index }, record) => {
       stop.throwIfAborted();
       pools[index] ??= newPool();
       const { port1: ours, port2: port } = new MessageChannel();

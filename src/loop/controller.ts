@@ -38,7 +38,7 @@ export class Controller {
   readonly initial: Decision;
   /** What its pipeline made of the last sample. */
   signals: unknown[] = [];
-  /** Those that it took then, if it keeps them. */
+  /** The transitions that the last sample caused, if `keepsTransitions` is set. */
   transitions: AnyTransitionDefinition[] = [];
   statechart: AnyStateMachine | undefined;
   /** What is odd about its commands, and does not end the run. */

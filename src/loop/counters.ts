@@ -14,7 +14,7 @@ export const COUNTERS = {
   monitors: monitors.map(({ id }) => id),
 } satisfies Record<string, readonly string[]>;
 
-/** Those that a sample has, whatever its source. */
+/** The counters that every sample has, whatever its source. */
 export const ALWAYS_THERE = ["instructions", "cycles", "seconds", "llc"];
 
 /** Gives a counter's new value, or undefined to leave it out. The chip's own have no core. */

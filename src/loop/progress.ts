@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import { sum } from "../../hw/contract/counts.js";
 import type { Method } from "../../hw/machine/measurement.js";
 import type { Program, References } from "../../hw/programs/references.js";
@@ -32,37 +31,4 @@ export function progressOf(
     return measured === undefined ? (programs[core]?.progress ?? 0) : done / (warmup + measured);
   });
   return { fraction: Math.min(1, ...fractions), instructions: sum(executed) };
-}
-
-/** How long work may keep the event loop from signals and messages. */
-const BREATH_MS = 25;
-
-/** Lets the event loop run now and then. The wall clock decides only when we listen, never what is simulated. */
-export class Breaths {
-  private takenAt = performance.now();
-
-  constructor(
-    private readonly report: () => void,
-    private readonly throwIfStopped: () => void,
-  ) {}
-
-  async take(): Promise<void> {
-    if (performance.now() - this.takenAt > BREATH_MS) {
-      this.report();
-      await setImmediate();
-      this.takenAt = performance.now();
-    }
-    this.throwIfStopped();
-  }
-
-  /** The same programs, with a breath before each batch. */
-  within<Batch>(programs: readonly Program<Batch>[]): Program<Batch>[] {
-    return programs.map((program) => ({
-      filtered: program.filtered,
-      next: async () => {
-        await this.take();
-        return program.next();
-      },
-    }));
-  }
 }

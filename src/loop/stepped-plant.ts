@@ -1,8 +1,9 @@
 import { Observable, type Subscriber } from "rxjs";
 import type { Command } from "../../hw/contract/command.js";
 import type { Observation } from "../../hw/contract/observation.js";
+import { EventLoopYielder } from "./event-loop-yielder.js";
 import type { Plant } from "./plant.js";
-import { Breaths, type Pacing, type Progress, progressOf } from "./progress.js";
+import { type Pacing, type Progress, progressOf } from "./progress.js";
 
 /** A model that runs an epoch at a time: the simulated machine, or its curves. */
 export interface Stepper {
@@ -22,19 +23,19 @@ export class SteppedPlant implements Plant {
 
   private readonly machine: Stepper;
   private stopped = false;
-  private readonly breaths: Breaths;
+  private readonly yielder: EventLoopYielder;
 
   constructor(
     private readonly options: Pacing & { readonly onProgress?: (progress: Progress) => void },
-    build: (breaths: Breaths) => Stepper,
+    build: (yielder: EventLoopYielder) => Stepper,
   ) {
-    this.breaths = new Breaths(
+    this.yielder = new EventLoopYielder(
       () => options.onProgress?.(progressOf(options, this.machine.instructions)),
       () => {
         if (this.stopped) throw new Error("the plant was stopped");
       },
     );
-    this.machine = build(this.breaths);
+    this.machine = build(this.yielder);
   }
 
   apply(command: Command): void {
@@ -43,7 +44,7 @@ export class SteppedPlant implements Plant {
 
   private async run(subscriber: Subscriber<Observation>): Promise<void> {
     while (!this.machine.done) {
-      await this.breaths.take();
+      await this.yielder.yieldIfDue();
       subscriber.next(await this.machine.runEpoch());
     }
     subscriber.complete();

@@ -2,7 +2,7 @@ import { imbalanceShare } from "../../controllers/policies/threads/imbalance.js"
 import type { Sample } from "../../hw/contract/sample.js";
 import { toDigits } from "../base/settings/quantities.js";
 
-/** Of the iterations that a program with barriers completed. */
+/** How evenly threads shared the iterations that they completed. */
 export interface Balance {
   readonly iterations: number;
   /** Their time to completion. */

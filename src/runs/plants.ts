@@ -2,9 +2,10 @@ import { Machine } from "../../hw/machine/machine.js";
 import type { AnyPart } from "../../hw/parts/installed.js";
 import { InputError } from "../base/errors.js";
 import { disturbed } from "../loop/disturbed-plant.js";
+import type { EventLoopYielder } from "../loop/event-loop-yielder.js";
 import type { Plant } from "../loop/plant.js";
 import { UNDISTURBED } from "../loop/plant-settings.js";
-import type { Breaths, Progress } from "../loop/progress.js";
+import type { Progress } from "../loop/progress.js";
 import { SteppedPlant, type Stepper } from "../loop/stepped-plant.js";
 import { CurvesMachine } from "../plants/curves/curves-machine.js";
 import type { OpenInput } from "../setup/inputs.js";
@@ -22,12 +23,12 @@ export function plantOf(
   const segments = inputs.flatMap((input) => input.segments ?? []);
   const curves = job.inputs.flatMap((input) => (input.curves ? [input.curves] : []));
 
-  const onMachine = (breaths: Breaths): Stepper => {
+  const onMachine = (yielder: EventLoopYielder): Stepper => {
     try {
       return new Machine({
         ...options,
-        programs: breaths.within(programs),
-        segments: segments.length > 0 ? breaths.within(segments) : undefined,
+        programs: yielder.wrap(programs),
+        segments: segments.length > 0 ? yielder.wrap(segments) : undefined,
       });
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;

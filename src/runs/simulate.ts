@@ -76,7 +76,7 @@ interface LoopHooks extends Omit<Hooks, "log"> {
 }
 
 interface EndedLoop {
-  /** They are closed. */
+  /** The inputs, which are closed by now. */
   readonly inputs: readonly OpenInput[];
   /** About the policy's commands. */
   readonly warnings: readonly string[];
@@ -87,7 +87,7 @@ export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promi
   const { signal, open, onStart, onEpoch, onProgress } = hooks;
   const setup = setupOf(job, policy);
   const { parts } = needsOf(policy, setup.parameters);
-  /** The one that is under way. */
+  /** The epoch that is under way, for the message if a part fails. */
   let epoch: number | undefined;
   const work = async (inputs: OpenInput[]): Promise<EndedLoop> => {
     const plant = plantOf(job, parts, inputs, onProgress);

@@ -43,7 +43,7 @@ export interface OpenInput {
   /** Curves have neither. */
   readonly program?: OpenProgram;
   readonly segments?: OpenProgram<Segment>;
-  /** Absent for a workload too. */
+  /** Only a trace has these facts. */
   readonly trace?: TraceFacts;
 }
 

@@ -3,7 +3,7 @@ import { lookahead } from "../../allocators/auction.js";
 import { FRIENDLINESS, type Friendliness } from "./friendliness.js";
 
 /** What MCFQ knows of a core after an epoch. */
-export interface Profile {
+export interface McfqCore {
   readonly friendliness: Friendliness;
   readonly sensitivity: number;
   /** Hits by stack position, divided by the MLP. */
@@ -21,7 +21,7 @@ export interface Band {
 }
 
 /** A thrashing core gets one way, and the others share the rest by lookahead. */
-function sizesOf(profiles: readonly Profile[], ways: number): number[] {
+function sizesOf(profiles: readonly McfqCore[], ways: number): number[] {
   const others = profiles.filter(({ friendliness }) => friendliness !== "thrashing");
   const rest = { ways: ways - (profiles.length - others.length) };
   const utilities = others.map(({ utility }) => utility);
@@ -30,7 +30,7 @@ function sizesOf(profiles: readonly Profile[], ways: number): number[] {
 }
 
 export function stacked(
-  profiles: readonly Pick<Profile, "friendliness" | "sensitivity">[],
+  profiles: readonly Pick<McfqCore, "friendliness" | "sensitivity">[],
   sizes: readonly number[],
   ways: number,
 ): number[] {
@@ -61,7 +61,7 @@ export function scaled(
 
 /** A raise lasts as long as its band does: starting from the top each time could oscillate. */
 export function nextBands(
-  profiles: readonly Profile[],
+  profiles: readonly McfqCore[],
   bands: readonly Band[],
   threshold: number,
   ways: number,

@@ -5,7 +5,7 @@ import { having } from "../../signals/having.js";
 import { required } from "../../signals/reading.js";
 import { allocating } from "../../statecharts/allocating.js";
 import { friendlinessOf, friendlinessParameters, sensitivityOf } from "./friendliness.js";
-import { type Band, nextBands, type Profile } from "./insertion-points.js";
+import { type Band, type McfqCore, nextBands } from "./insertion-points.js";
 import { KASERIDIS, KASERIDIS_CLOCK, mlpOf, waysHeld } from "./profiles.js";
 
 export const mcfq = definePolicy({
@@ -31,7 +31,7 @@ export const mcfq = definePolicy({
     pipe(
       having("umon", "mcfq-profilers"),
       map(({ cores }) =>
-        cores.map((core): Profile => {
+        cores.map((core): McfqCore => {
           const [umon, mlp] = [required(core, "umon"), mlpOf(core)];
           return {
             friendliness: friendlinessOf(umon, parameters),
@@ -43,7 +43,7 @@ export const mcfq = definePolicy({
       ),
     ),
   statechart: ({ machine: { cores, llc }, parameters }) =>
-    allocating<Profile[], readonly Band[]>({
+    allocating<McfqCore[], readonly Band[]>({
       initial: Array(cores).fill({ size: llc.ways, top: llc.ways, position: llc.ways }),
       allocate: (profiles, bands) => nextBands(profiles, bands, parameters.scaling, llc.ways),
       commands: (bands) => [

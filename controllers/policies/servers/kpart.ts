@@ -8,7 +8,7 @@ import { fill } from "../../predictors/lru-sharing.js";
 import { gainsOf } from "../../signals/miss-curve.js";
 import { commanding } from "../../statecharts/commanding.js";
 import { allTogether, CAT, type Cluster, masksOf } from "./clusters.js";
-import { history, PROFILE_NOTE, type Profile, profiles } from "./profiles.js";
+import { CURVES_NOTE, history, type WayCurves, wayCurves } from "./way-curves.js";
 
 /** By 0, 1, … ways. */
 type Curve = readonly number[];
@@ -54,7 +54,7 @@ function merged(a: Group, b: Group): Group {
 }
 
 /** From each program by itself to all together, merging the closest two each time. */
-function* hierarchy(programs: readonly Profile[]): Generator<readonly Group[]> {
+function* hierarchy(programs: readonly WayCurves[]): Generator<readonly Group[]> {
   let groups: Group[] = [];
   let pairs: { a: Group; b: Group; apart: number }[] = [];
   const add = (b: Group): void => {
@@ -73,7 +73,7 @@ function* hierarchy(programs: readonly Profile[]): Generator<readonly Group[]> {
   }
 }
 
-function speedups({ members, holdings, misses }: Group, programs: readonly Profile[]): Curve {
+function speedups({ members, holdings, misses }: Group, programs: readonly WayCurves[]): Curve {
   const speedupOf =
     (ways: number) =>
     (core: number, i: number): number => {
@@ -84,7 +84,7 @@ function speedups({ members, holdings, misses }: Group, programs: readonly Profi
 }
 
 /** The level of the hierarchy whose ways, given out greedily, make the highest sum of speedups. */
-export function kpartClusters(programs: readonly Profile[]): Cluster[] {
+export function kpartClusters(programs: readonly WayCurves[]): Cluster[] {
   const all = programs[0].mpki.length - 1;
   let best = { clusters: allTogether(programs.length, all), total: Number.NEGATIVE_INFINITY };
   for (const groups of hierarchy(programs)) {
@@ -104,14 +104,14 @@ export const kpart = definePolicy({
   credit:
     "El-Sayed et al., KPart: A Hybrid Cache Partitioning-Sharing Technique for Commodity Multicores",
   notes: [
-    PROFILE_NOTE,
+    CURVES_NOTE,
     "It also tries each program by itself, and all together, which is how it starts.",
   ],
   parameters: z.object({ history }),
   hardware: { ...CAT, monitors: ["umon", "opacu"] },
-  signals: ({ machine, parameters }) => profiles(machine, parameters.history),
+  signals: ({ machine, parameters }) => wayCurves(machine, parameters.history),
   statechart: ({ machine: { cores, llc } }) =>
-    commanding(masksOf(allTogether(cores, llc.ways)), (programs: readonly Profile[]) =>
+    commanding(masksOf(allTogether(cores, llc.ways)), (programs: readonly WayCurves[]) =>
       masksOf(kpartClusters(programs)),
     ),
   promises: {

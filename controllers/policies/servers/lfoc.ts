@@ -4,7 +4,7 @@ import { definePolicy } from "../../definition/policy.js";
 import { gainsOf } from "../../signals/miss-curve.js";
 import { commanding } from "../../statecharts/commanding.js";
 import { allTogether, CAT, type Cluster, masksOf } from "./clusters.js";
-import { history, PROFILE_NOTE, type Profile, profiles } from "./profiles.js";
+import { CURVES_NOTE, history, type WayCurves, wayCurves } from "./way-curves.js";
 
 const STREAMS_PER_WAY = 5;
 const MOST_STREAM_WAYS = 2;
@@ -12,12 +12,12 @@ const MOST_STREAM_WAYS = 2;
 const LIGHT_PER_STREAM = 2;
 
 /** With 1, 2, … ways. */
-function slowdownsOf({ ipc }: Profile): number[] {
+function slowdownsOf({ ipc }: WayCurves): number[] {
   const best = Math.max(...ipc);
   return ipc.slice(1).map((own) => (own > 0 ? best / own : 1));
 }
 
-export function categoryOf(program: Profile): "streaming" | "sensitive" | "light" {
+export function categoryOf(program: WayCurves): "streaming" | "sensitive" | "light" {
   const slowdowns = slowdownsOf(program);
   const missesPerKilocycle = (i: number): number => program.mpki[i + 1] * program.ipc[i + 1];
   const missesForNothing = slowdowns.some((own, i) => own <= 1.03 && missesPerKilocycle(i) >= 14);
@@ -25,7 +25,7 @@ export function categoryOf(program: Profile): "streaming" | "sensitive" | "light
   return slowdowns.slice(1).some((own) => own >= 1.05) ? "sensitive" : "light";
 }
 
-export function lfocClusters(programs: readonly Profile[]): Cluster[] {
+export function lfocClusters(programs: readonly WayCurves[]): Cluster[] {
   const all = programs[0].ipc.length - 1;
   const categories = programs.map(categoryOf);
   const [streams, sensitive, light] = ["streaming", "sensitive", "light"].map((category) =>
@@ -57,14 +57,14 @@ export const lfoc = definePolicy({
   credit:
     "García-García et al., LFOC: A Lightweight Fairness-Oriented Cache Clustering Policy for Commodity Multicores",
   notes: [
-    PROFILE_NOTE,
+    CURVES_NOTE,
     "The source needs a way for each sensitive program. With more, the least sensitive of ours join the others' clusters.",
   ],
   parameters: z.object({ history }),
   hardware: { ...CAT, monitors: ["umon", "opacu"] },
-  signals: ({ machine, parameters }) => profiles(machine, parameters.history),
+  signals: ({ machine, parameters }) => wayCurves(machine, parameters.history),
   statechart: ({ machine: { cores, llc } }) =>
-    commanding(masksOf(allTogether(cores, llc.ways)), (programs: readonly Profile[]) =>
+    commanding(masksOf(allTogether(cores, llc.ways)), (programs: readonly WayCurves[]) =>
       masksOf(lfocClusters(programs)),
     ),
   promises: {

@@ -29,7 +29,7 @@ export interface Resources {
 
 interface Context {
   readonly holdings: Holdings;
-  /** Those before the trial at hand. */
+  /** The holdings before the present trial, which an undo restores. */
   readonly before: Holdings;
   /** Per service: the kind of resource that it tries next. */
   readonly turns: readonly number[];

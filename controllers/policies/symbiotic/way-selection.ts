@@ -83,7 +83,7 @@ export function withoutL1d({ l1d }: MachineDescription): string | undefined {
   return l1d ? undefined : "it resizes the L1D, which the machine lacks. Set l1d.size";
 }
 
-/** They hold with the power veto and without. */
+/** These promises hold with the power veto and without it. */
 export const SELECTION_PROMISES: Promises = {
   keeps: ["legal", "deterministic"],
   breaks: {

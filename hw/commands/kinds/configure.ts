@@ -7,7 +7,7 @@ import type { CommandKind } from "../definition/kind.js";
 export interface Configure {
   readonly type: "configure";
   readonly id: string;
-  /** Those that it leaves out stay as they are. */
+  /** A setting that is left out stays as it is. */
   readonly settings: SettingValues;
 }
 

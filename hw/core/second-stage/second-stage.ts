@@ -49,7 +49,7 @@ export class SecondStage {
   target(): Target {
     const { llc, core, queue } = this;
     return {
-      ledger: llc.ledger,
+      prefetchTracker: llc.prefetchTracker,
       prefetch: (tag, high, now) => {
         const first = llc.memory.next;
         llc.memory.isHolding = true;

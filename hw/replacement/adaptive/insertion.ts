@@ -6,7 +6,7 @@ import { NONE } from "../../tables/sentinels.js";
 /** Says which fills go where they are evicted next. */
 export interface Insertion {
   isDistant(set: number, core: number): boolean;
-  /** Of a demand. */
+  /** Hears of each demand miss. */
   miss?(set: number): void;
   psel?(core: number): number;
 }

@@ -12,17 +12,17 @@ import { withProgressBar } from "../../output/terminal/progress-bar.js";
 import { refuseOverwriting } from "../../setup/overwriting.js";
 import type { Request } from "../../setup/request.js";
 import type { StudyData } from "../../studies/page-data/study-data.js";
-import {
-  type Census,
-  censusOf,
-  type Entry,
-  entriesOf,
-  missingRuns,
-  WHOLE,
-} from "../../studies/sweeps/agenda.js";
 import { CORES_FILE, collect, REPORT_FILE, RESULTS_FILE } from "../../studies/sweeps/collect.js";
 import { readSweep } from "../../studies/sweeps/definition.js";
 import { Grid } from "../../studies/sweeps/grid.js";
+import {
+  countRuns,
+  type Entry,
+  entriesOf,
+  missingRuns,
+  type RunCounts,
+  WHOLE,
+} from "../../studies/sweeps/run-list.js";
 import { readTask } from "../../studies/sweeps/slurm/batches.js";
 import { Cluster, cancelSweep } from "../../studies/sweeps/slurm/cluster.js";
 import { Store } from "../../studies/sweeps/store.js";
@@ -59,16 +59,16 @@ export function define(command: Command, signal: AbortSignal): void {
     });
     const grid = await Grid.of(sweep, signal);
     const entries = (): AsyncIterable<Entry> => entriesOf(grid, store, where.shard);
-    const census = await censusOf(entries());
-    if (flags.dryRun) return showRuns(grid, entries(), census, flags.json === true);
+    const runCounts = await countRuns(entries());
+    if (flags.dryRun) return showRuns(grid, entries(), runCounts, flags.json === true);
     for (const name of [RESULTS_FILE, CORES_FILE, REPORT_FILE, SUMMARY_FILE]) {
       refuseOverwriting("sweep's", join(store.folder, name), [file, ...grid.files]);
     }
     store.create();
     refuseNewerSweep(store.folder);
-    if (!flags.json || process.stderr.isTTY) say(censusText(census));
+    if (!flags.json || process.stderr.isTTY) say(censusText(runCounts));
 
-    const cluster = await make(entries, census, store, where, flags, signal);
+    const cluster = await make(entries, runCounts, store, where, flags, signal);
     const study = await collect(grid, store);
     if (!study) return unfinished(entriesOf(grid, store, WHOLE), store, flags);
     const page = await pageOf([{ study }], {
@@ -86,7 +86,7 @@ export function define(command: Command, signal: AbortSignal): void {
 /** Makes the missing runs, or sees to it that Slurm does. */
 function make(
   entries: () => AsyncIterable<Entry>,
-  census: Census,
+  runCounts: RunCounts,
   store: Store,
   where: Where,
   { detach }: SweepFlags,
@@ -95,17 +95,17 @@ function make(
   return withProgressBar(async (show) => {
     let said = "";
     const onProgress = (cost: number, runs: number, tasks?: string): void => {
-      const text = [`${census.stored + runs} of ${census.runs} runs`, tasks]
+      const text = [`${runCounts.stored + runs} of ${runCounts.runs} runs`, tasks]
         .filter(Boolean)
         .join("; ");
       // Whoever follows a cluster from a script has no bar, and waits for hours.
       if (tasks !== undefined && !process.stderr.isTTY && text !== said) say(text);
       said = text;
-      show({ fraction: Math.min(1, cost / census.cost), text });
+      show({ fraction: Math.min(1, cost / runCounts.cost), text });
     };
     const missing = (): ReturnType<typeof missingRuns> => missingRuns(entries());
     if (where.on === "local") {
-      if (census.stored < census.runs)
+      if (runCounts.stored < runCounts.runs)
         await runLocally(missing(), store, { threads: where.jobs ?? THREADS, signal, onProgress });
       return undefined;
     }

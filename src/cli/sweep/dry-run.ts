@@ -2,11 +2,11 @@ import { counted, grouped } from "../../base/settings/quantities.js";
 import { bold, print, printable } from "../../output/terminal/output.js";
 import { definitions } from "../../output/terminal/table.js";
 import { caseText } from "../../studies/page-data/study-data.js";
-import type { Census, Entry } from "../../studies/sweeps/agenda.js";
 import { type Grid, nameOfCase } from "../../studies/sweeps/grid.js";
 import { listedMix } from "../../studies/sweeps/mixes.js";
+import type { Entry, RunCounts } from "../../studies/sweeps/run-list.js";
 
-export function censusText({ runs, alone, stored }: Census): string {
+export function censusText({ runs, alone, stored }: RunCounts): string {
   return `${counted(runs, "run")}, ${grouped(alone)} of them alone: ${grouped(stored)} stored and ${grouped(runs - stored)} to make.`;
 }
 
@@ -21,11 +21,11 @@ const MOST_SHOWN = 40;
 export async function showRuns(
   grid: Grid,
   entries: AsyncIterable<Entry>,
-  census: Census,
+  runCounts: RunCounts,
   asJson: boolean,
 ): Promise<void> {
   const mixes = grid.sweep.mixes.map(listedMix);
-  const { cost, runs: plannedRuns, ...counts } = census;
+  const { cost, runs: plannedRuns, ...counts } = runCounts;
   const head = JSON.stringify({
     format: "waykeeper-sweep-plan",
     version: 1,
@@ -73,5 +73,5 @@ export async function showRuns(
   if (asJson) return print(["]}"]);
   const { refusals } = grid;
   if (refusals.size > 0) print(["", bold("Refused on some mix"), ...definitions([...refusals])]);
-  print(["", censusText(census)]);
+  print(["", censusText(runCounts)]);
 }

@@ -2,8 +2,8 @@ import { type Command, Option } from "commander";
 import * as z from "zod";
 import { InputError, quote } from "../../base/errors.js";
 import { readSettings } from "../../base/settings/settings.js";
-import { type Shard, WHOLE } from "../../studies/sweeps/agenda.js";
 import { ALL } from "../../studies/sweeps/definition.js";
+import { type Shard, WHOLE } from "../../studies/sweeps/run-list.js";
 import {
   add,
   type ExperimentFlags,

@@ -9,7 +9,7 @@ import { type CurvePhase, phaseSchema } from "./phase.js";
 export interface MeasuredCurves {
   readonly path: string;
   readonly ways: number;
-  /** Of that LLC, if the file tells. */
+  /** The size of the LLC that the curves were measured on, if the file tells. */
   readonly size?: number;
   /** The memory bandwidth to run them with, unless a user gives one. */
   readonly gbPerSecond?: number;

@@ -84,7 +84,7 @@ export class Log {
     throw notALog(file, start, candidates);
   }
 
-  /** Those that it starts with. */
+  /** The names of the cores in the log's first intervals. */
   get coreNames(): string[] {
     return [...new Set(this.preview.flatMap(({ places }) => distinctNames(places)))];
   }

@@ -11,7 +11,7 @@ import { linesOf } from "./text/head.js";
 /** A format need not fit perfectly to be chosen: its parser then names the record at fault. */
 const LEAST_FIT = 0.5;
 
-/** Those that fit a file's first bytes best. */
+/** The formats that fit a file's first bytes best. */
 export function candidatesFor(head: Buffer): TraceFormat[] {
   const fits = formats.map((format) => format.fit(head));
   const best = Math.max(...fits, LEAST_FIT);

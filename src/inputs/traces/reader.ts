@@ -16,7 +16,7 @@ import type { Location } from "./sources/location.js";
 export const BATCH_REFERENCES = 2048;
 
 /** One chunk of a packed trace can last for minutes, in which signals must still be heard. */
-const BATCHES_BETWEEN_BREATHS = 256;
+const BATCHES_BETWEEN_YIELDS = 256;
 
 export interface ReadOptions extends Slice {
   /** Told by content unless given. */
@@ -125,7 +125,7 @@ export class TraceReader {
 
   private async read(batch: References): Promise<void> {
     const { parser, origin } = this;
-    if (++this.batchesRead % BATCHES_BETWEEN_BREATHS === 0) await setImmediate();
+    if (++this.batchesRead % BATCHES_BETWEEN_YIELDS === 0) await setImmediate();
     this.options.signal?.throwIfAborted();
     if (this.salvagedAt) return;
     try {

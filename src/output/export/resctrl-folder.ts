@@ -11,11 +11,11 @@ export interface CacheControl {
   readonly width: number;
   readonly leastBits: number;
   readonly allowsGaps: boolean;
-  /** Those that I/O fills too. */
+  /** The mask bits that I/O fills too. */
   readonly shareable: readonly number[];
-  /** Those of exclusive and pseudo-locked groups, in any cache. */
+  /** The mask bits that exclusive and pseudo-locked groups hold, in any cache. */
   readonly reserved: readonly number[];
-  /** Those that the default group may fill. */
+  /** The mask bits that the default group may fill. */
   readonly ofDefault: readonly number[];
   /** How many groups there can be and are, with the default one. */
   readonly mostGroups: number;

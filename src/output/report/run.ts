@@ -23,10 +23,10 @@ import { machineFacts } from "../../setup/facts.js";
 import { loggedName } from "../../setup/policies/names.js";
 import type { CoreFigures, Fact, Figures, RunData } from "../../studies/page-data/data.js";
 import { importedCharts, simulatedCharts } from "./charts.js";
+import { ControllerReplay } from "./controller-replay.js";
 import { customCharts } from "./custom-charts.js";
 import { type Diagram, KnownDiagram, ObservedDiagram } from "./diagram.js";
 import { Region } from "./regions.js";
-import { Retracing } from "./retracing.js";
 import { Track } from "./track.js";
 
 /** Reads one log to its end. `room` is how many characters of the page its charts may take. */
@@ -39,12 +39,12 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
   const { machine, inputs, clock } = header;
   const earlier = new Map<string, number>();
   const cores = inputs.map(({ name }) => numbered(name, earlier));
-  const retracing = new Retracing(header);
-  await retracing.start(log);
-  const diagram = diagramOf(header, retracing);
+  const replay = new ControllerReplay(header);
+  await replay.start(log);
+  const diagram = diagramOf(header, replay);
   const custom = customCharts(log, cores);
   const track = new Track(
-    [...simulatedCharts(cores, machine, retracing.promises), ...custom.charts],
+    [...simulatedCharts(cores, machine, replay.promises), ...custom.charts],
     diagram?.regions ?? [],
     true,
     cores.length,
@@ -54,7 +54,7 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
   await eachInterval(log, (interval) => {
     const { epoch } = interval;
     if (!epoch) return;
-    const control = retracing.follow(epoch);
+    const control = replay.follow(epoch);
     const places = epoch.sample.cores.map(
       (core, i): Place => ({
         name: cores[i],
@@ -65,9 +65,9 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
     diagram?.count(control, epoch.state);
     totals.add(epoch);
     if (!epoch.warmup) measured++;
-  }).finally(() => retracing.stop());
+  }).finally(() => replay.stop());
 
-  const { obstacle } = retracing;
+  const { obstacle } = replay;
   return {
     name: loggedName(header),
     summary: `${machine.enforcement ?? "unpartitioned"}, ${counted(epochs, "epoch")} of ${formatClock(clock)}`,
@@ -83,14 +83,17 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
           ]
         : []),
     ],
-    ignoresShadowTags: retracing.ignoresShadowTags,
+    ignoresShadowTags: replay.ignoresShadowTags,
     figures: measured > 0 ? figuresOf(totals, cores) : { cores: cores.map(() => ({})) },
     track: track.data((control, to) => diagram?.arrowsOf(control, to), room),
     statechart: diagram?.data(),
   };
 }
 
-function diagramOf({ initial }: StoredHeader, { statechart }: Retracing): Diagram | undefined {
+function diagramOf(
+  { initial }: StoredHeader,
+  { statechart }: ControllerReplay,
+): Diagram | undefined {
   if (statechart) return new KnownDiagram(statechart);
   return initial.state === UNCONTROLLED
     ? undefined

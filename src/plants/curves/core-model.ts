@@ -102,7 +102,7 @@ function levelsOf(phase: CurvePhase, capacities: Capacities): CoreRates["levels"
   return { ...(l1i && { l1i }), ...(l1d && { l1d }), ...(l2 && { l2 }), llc };
 }
 
-/** With full private caches. */
+/** The sizes that an IPC curve was measured at: whole private caches, and at least one LLC way. */
 function atLeastOneWay({ l1i, l1d, l2, llc }: Capacities, machine: MachineDescription): Capacities {
   return {
     l1i: l1i && machine.l1i?.ways,

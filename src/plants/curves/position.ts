@@ -5,7 +5,7 @@ const NEVER = Number.POSITIVE_INFINITY;
 /** Where a core is in its phases, which take turns for ever. */
 export class Position {
   index = 0;
-  /** Of the present phase. */
+  /** The instructions until the present phase ends. */
   instructionsLeft = NEVER;
   private epochsLeft = NEVER;
 

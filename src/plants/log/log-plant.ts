@@ -20,7 +20,7 @@ interface Sources {
   readonly imported: ImportedSamples;
   /** For monitors that the log lacks. */
   readonly curves?: CurveReadings;
-  /** Those that the policy asks for. */
+  /** The monitors that the policy asks for. */
   readonly monitors: readonly string[];
 }
 

@@ -81,7 +81,7 @@ export function checkPolicy(value: unknown, origin: string): Policy {
 
 export interface Needs {
   readonly hardware: Hardware;
-  /** Those of the hardware's parts that are not built in. */
+  /** The parts that the policy brings itself, with their code. */
   readonly parts: readonly AnyPart[];
   readonly clock: Clock;
 }

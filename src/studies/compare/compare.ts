@@ -100,7 +100,7 @@ export function jobsAlone(mix: Job): Job[] {
   }));
 }
 
-/** Of each core of these results, in turn. */
+/** The speed of each core of these results, in turn. */
 export function speedsOf({ machine }: Pick<Job, "machine">, results: readonly Result[]): number[] {
   return results.flatMap(({ cores }) => cores.map((core) => speedOf(core, machine.core.mhz)));
 }

@@ -6,7 +6,7 @@ import type { Comparison, Entry } from "./compare.js";
 export interface ComparisonReport {
   readonly format: "waykeeper-comparison";
   readonly version: 1;
-  /** Of the policies, with their parameters. */
+  /** Each policy's id with its parameters, as `--policy` takes it. */
   readonly names: readonly string[];
   readonly results: readonly (Result & Pick<Entry, "metrics">)[];
   /** Each program with the machine to itself. */

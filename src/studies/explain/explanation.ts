@@ -39,7 +39,7 @@ export interface Explanation {
   readonly notes: readonly string[];
   readonly parameters: readonly ExplainedParameter[];
   readonly hardware: Hardware;
-  /** Those of the hardware that it brings itself. */
+  /** The monitors, replacement policy and prefetchers that the policy brings itself. */
   readonly parts?: readonly ExplainedPart[];
   /** Whether it refuses a trace without program counters. */
   readonly needsPcs: boolean;

@@ -18,7 +18,7 @@ export function efficiencyOf(own: Point, base: Point, ipcWithout: number): numbe
   return ((own.joules / base.joules) * (base.ipc - ipcWithout)) / (own.ipc - ipcWithout);
 }
 
-/** Those of Güney's study of leakage. */
+/** The policies that Güney's study of leakage compares. */
 function usualPolicies({ machine: { llc, line } }: Job): string[] {
   const sets = new Set([2, 4, 8].map((part) => Math.ceil(setCount(llc, line) / part)));
   return [

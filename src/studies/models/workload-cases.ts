@@ -5,7 +5,7 @@ import type { Model } from "./definition/model.js";
 import { programsAlone, withWays } from "./definition/with-ways.js";
 
 /** What a program does when it runs alone. */
-export interface Appetite {
+export interface AloneBehaviour {
   /** The fewest ways that give 90% of its IPC with all of them. */
   readonly w90: number;
   /** LLC accesses in a thousand cycles. */
@@ -24,22 +24,22 @@ export function classOf(w90: number, ways: number): "low" | "saturating" | "high
 }
 
 /** LRU is taken to share the ways as the accesses are shared. */
-export function waysUnderLru(programs: readonly Appetite[], ways: number): number[] {
+export function waysUnderLru(programs: readonly AloneBehaviour[], ways: number): number[] {
   const total = sum(programs.map(({ aptc }) => aptc));
   return programs.map(({ aptc }) => ways * (total > 0 ? aptc / total : 1 / programs.length));
 }
 
-export function caseOf(programs: readonly Appetite[], ways: number): 1 | 2 | 3 {
+export function caseOf(programs: readonly AloneBehaviour[], ways: number): 1 | 2 | 3 {
   const isShort = waysUnderLru(programs, ways).map((share, i) => programs[i].w90 > share);
   if (!isShort.includes(true)) return 1;
   return isShort.includes(false) ? 2 : 3;
 }
 
 /** By bisection, since IPC does not fall as ways are added. */
-async function appetiteOf(
+async function behaviourAlone(
   job: Job,
   execute: Executor,
-): Promise<Appetite & { name: string; ipc: number }> {
+): Promise<AloneBehaviour & { name: string; ipc: number }> {
   const [{ name, ipc, llc, cycles }] = (await execute(job)).result.cores;
   let [tooFew, enough] = [0, job.machine.llc.ways];
   while (enough - tooFew > 1) {
@@ -59,7 +59,7 @@ export const workloadCases: Model = {
   async predict({ request, execute }) {
     const jobs = await programsAlone(request);
     const { ways } = jobs[0].machine.llc;
-    const programs = await Promise.all(jobs.map((job) => appetiteOf(job, execute)));
+    const programs = await Promise.all(jobs.map((job) => behaviourAlone(job, execute)));
     const rows = waysUnderLru(programs, ways).map((waysUnderLru, i) => ({
       ...programs[i],
       class: classOf(programs[i].w90, ways),

@@ -31,7 +31,7 @@ export interface ProgramData {
   readonly facts: readonly Fact[];
   readonly mpki: readonly number[];
   readonly privateMpki?: readonly number[];
-  /** Of the references, by bin. */
+  /** The share of the references that falls into each bin. */
   readonly shares: readonly number[];
   /** In 1,000 instructions, by position within a set. */
   readonly hits?: readonly number[];
@@ -53,7 +53,7 @@ export interface RunData {
   readonly statechart?: StatechartData;
 }
 
-/** Those that its log cannot tell are absent. */
+/** A run's totals. A figure that its log cannot tell is absent. */
 export interface Figures {
   readonly weightedSpeedup?: number;
   /** The least speedup of any core over the greatest. */

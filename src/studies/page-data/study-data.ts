@@ -9,7 +9,7 @@ export interface StudyData {
   readonly baseline: string;
   readonly mixes: readonly { readonly name: string; readonly programs: readonly string[] }[];
   readonly seeds: readonly number[];
-  /** Of the first case. */
+  /** The machine of the sweep's first case. */
   readonly machine: readonly (readonly [term: string, text: string])[];
   /** Those that have every mix come first, each part by speedup. */
   readonly ranking: readonly Standing[];

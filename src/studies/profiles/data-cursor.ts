@@ -3,7 +3,7 @@ import { Kind, type Program, References } from "../../../hw/programs/references.
 export enum Step {
   /** The cursor is on a line. */
   Ready,
-  /** It needs `refill`. */
+  /** The batch has ended, so `refill` must be called. */
   Starved,
   /** The next instruction is past its limit. */
   AtLimit,

@@ -2,7 +2,8 @@ import { Machine } from "../../../hw/machine/machine.js";
 import type { Program } from "../../../hw/programs/references.js";
 import { InputError } from "../../base/errors.js";
 import type { DataLevel, ProgramProfile } from "../../inputs/profiles/profile.js";
-import { Breaths, type Progress, progressOf } from "../../loop/progress.js";
+import { EventLoopYielder } from "../../loop/event-loop-yielder.js";
+import { type Progress, progressOf } from "../../loop/progress.js";
 import { warningsOn } from "../../runs/notes.js";
 import { type OpenInput, withOpenInputs } from "../../setup/inputs.js";
 import { type Job, ONE_EPOCH } from "../../setup/job.js";
@@ -73,12 +74,12 @@ function read<Value>(
     const programs = opened.flatMap(({ program }) => program ?? []);
     const pacing = { programs, warmup: job.warmup, instructions: lengthsOf(job) };
     let followed = { instructions: programs.map(() => 0) };
-    const breaths = new Breaths(
+    const yielder = new EventLoopYielder(
       () => onProgress?.(progressOf(pacing, followed.instructions)),
       () => signal?.throwIfAborted(),
     );
     try {
-      const value = await pass(breaths.within(programs), (model) => {
+      const value = await pass(yielder.wrap(programs), (model) => {
         followed = model;
       });
       return { value, opened };

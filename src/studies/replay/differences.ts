@@ -41,7 +41,7 @@ export interface Differences {
 const MOST_STRETCHES = 10;
 
 /** The settings that one controller's decisions lead to. */
-export class Course {
+export class SettingTracker {
   setting: InForce;
   private knobs: Knobs;
   private last: readonly Command[] = [];
@@ -89,8 +89,8 @@ export class Course {
     );
   }
 
-  copy(): Course {
-    return Object.assign(new Course(this.machine, { state: "", commands: [] }), this);
+  copy(): SettingTracker {
+    return Object.assign(new SettingTracker(this.machine, { state: "", commands: [] }), this);
   }
 
   private apply(commands: readonly Command[]): void {
@@ -106,8 +106,8 @@ export class Course {
 /** Holds a controller's decisions against the log's, as they come. */
 export class Comparison {
   first: Divergence | undefined;
-  /** Until the two part, the replayed course stands for it. */
-  private parted: Course | undefined;
+  /** Until the two part, the replayed tracker stands for it. */
+  private parted: SettingTracker | undefined;
   private readonly initial: Differences["initial"];
   private count = 0;
   private epochs = 0;
@@ -117,14 +117,14 @@ export class Comparison {
 
   constructor(
     machine: MachineDescription,
-    private readonly replayed: Course,
+    private readonly replayed: SettingTracker,
     initial: Pick<Divergence, "logged" | "replayed">,
   ) {
     this.initial = isSame(initial.logged.commands, initial.replayed.commands) ? undefined : initial;
-    if (this.initial) this.parted = new Course(machine, initial.logged);
+    if (this.initial) this.parted = new SettingTracker(machine, initial.logged);
   }
 
-  get logged(): Course {
+  get logged(): SettingTracker {
     return this.parted ?? this.replayed;
   }
 
@@ -142,7 +142,7 @@ export class Comparison {
     };
   }
 
-  /** Moves both courses on. */
+  /** Moves both trackers on. */
   add(turn: Divergence): void {
     const { epoch, logged, replayed } = turn;
     this.count++;

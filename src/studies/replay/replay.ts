@@ -20,10 +20,10 @@ import { needsOf } from "../../setup/policies/check.js";
 import { loggedName, nameOf } from "../../setup/policies/names.js";
 import {
   Comparison,
-  Course,
   type Differences,
   type Divergence,
   type Means,
+  SettingTracker,
 } from "./differences.js";
 import { planReplay, type ReplayPlan } from "./planning/plan.js";
 import { programsFor } from "./planning/programs.js";
@@ -183,10 +183,10 @@ class Replayer {
     const controller = new Controller(policy, setup, { parts, refusesNaN: !header });
     const { initial } = controller;
     this.ofCommands = controller.warnings;
-    const course = new Course(setup.machine, initial);
+    const tracker = new SettingTracker(setup.machine, initial);
     const comparison =
       header &&
-      new Comparison(header.machine, course, { logged: header.initial, replayed: initial });
+      new Comparison(header.machine, tracker, { logged: header.initial, replayed: initial });
     const onTurn = (turn: Logged & Decision): void => {
       const { sample, seen, recorded, state, commands } = turn;
       const { epoch } = sample;
@@ -203,7 +203,7 @@ class Replayer {
           sample: seen ?? sample,
           signals,
         });
-      } else course.add(turn);
+      } else tracker.add(turn);
       onLogged(turn);
       onDecision?.({ epoch, state, commands });
       lacking.clear();
@@ -218,7 +218,7 @@ class Replayer {
       );
     });
     const { first: divergence, differences, logged } = comparison ?? {};
-    return { divergence, differences, initial, replayed: course.means, logged: logged?.means };
+    return { divergence, differences, initial, replayed: tracker.means, logged: logged?.means };
   }
 
   private closingNotes(): string[] {

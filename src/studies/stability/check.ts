@@ -25,7 +25,7 @@ export interface CheckHooks {
 
 export async function checkStability(asked: CheckRequest, hooks: CheckHooks): Promise<CheckReport> {
   const prepared = await prepare(asked, hooks.signal);
-  const { bench, rig, draw, names } = prepared;
+  const { bench, machines, draw, names } = prepared;
   const skipped = names.flatMap((name) => {
     const reason = whyNot(prepared, name);
     return reason ? { name, reason } : [];
@@ -47,8 +47,8 @@ export async function checkStability(asked: CheckRequest, hooks: CheckHooks): Pr
     version: 1,
     policy: bench.policy.id,
     seed: draw.seed,
-    plant: rig.plant,
-    cores: rig.coreCounts.filter((count) => counts.has(count)),
+    plant: machines.plant,
+    cores: machines.coreCounts.filter((count) => counts.has(count)),
     tolerances: bench.tolerances,
     properties: results,
     skipped,
@@ -71,16 +71,17 @@ async function runParts(
   return outcomes;
 }
 
-function verdictOf({ name, runs, smallest }: Tried, { bench, rig }: Prepared): PropertyResult {
+function verdictOf({ name, runs, smallest }: Tried, { bench, machines }: Prepared): PropertyResult {
   const { policy } = bench;
-  const { keeps = [], breaks = {} } = boundsOf(bench, rig.setupOn(rig.coreCounts[0]));
+  const { keeps = [], breaks = {} } = boundsOf(bench, machines.setupOn(machines.coreCounts[0]));
   const restsOn = (cores: number): boolean =>
-    isAtRest(blamePolicy(policy.id, () => buildStatechart(policy, rig.setupOn(cores))));
+    isAtRest(blamePolicy(policy.id, () => buildStatechart(policy, machines.setupOn(cores))));
   return {
     name,
     holds: !smallest,
     runs,
-    exhaustive: !smallest && properties[name].holdsAtRest === true && rig.coreCounts.every(restsOn),
+    exhaustive:
+      !smallest && properties[name].holdsAtRest === true && machines.coreCounts.every(restsOn),
     declared: keeps.includes(name) ? "keeps" : breaks[name] === undefined ? undefined : "breaks",
   };
 }

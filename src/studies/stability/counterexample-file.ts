@@ -6,7 +6,7 @@ import { VERSION } from "../../base/yaml/settings-file.js";
 import { isPolicyFile, type PolicySource } from "../../setup/policies/load.js";
 import type { Request } from "../../setup/request.js";
 
-export interface Filing {
+export interface ExperimentFileOptions {
   readonly folder: string;
   /** Without its ending. */
   readonly name: string;
@@ -15,9 +15,12 @@ export interface Filing {
 }
 
 /** Writes an experiment that needs no other file but its policy's, and gives its path. */
-export async function writeExperiment(request: Request, filing: Filing): Promise<string> {
+export async function writeExperiment(
+  request: Request,
+  file: ExperimentFileOptions,
+): Promise<string> {
   const { Document, isScalar, visit } = await import("yaml");
-  const { folder, policy } = filing;
+  const { folder, policy } = file;
   const { machine = [] } = request;
   const document = new Document(
     {
@@ -39,10 +42,10 @@ export async function writeExperiment(request: Request, filing: Filing): Promise
       list.flow = list.items.every(isScalar);
     },
   });
-  document.commentBefore = filing.comment
+  document.commentBefore = file.comment
     .map((line) => ` ${line.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, " ")}`)
     .join("\n");
-  return writeBeside(filing, document.toString({ lineWidth: 0, flowCollectionPadding: false }));
+  return writeBeside(file, document.toString({ lineWidth: 0, flowCollectionPadding: false }));
 }
 
 export function makeFolder(folder: string): void {
@@ -70,7 +73,7 @@ function pathFrom(folder: string, path: string): string {
 }
 
 /** A file that holds anything else stays as it is, and this one takes the next free number. */
-function writeBeside({ folder, name }: Filing, text: string): string {
+function writeBeside({ folder, name }: ExperimentFileOptions, text: string): string {
   makeFolder(folder);
   const stem = name.replace(/[^\w-]+/g, "_").slice(-100);
   for (let copy = 1; ; copy++) {

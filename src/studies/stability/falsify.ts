@@ -18,7 +18,7 @@ export interface Trial {
 
 /** Tries a property on drawn cases, and shrinks the first that fails. */
 export async function falsify(
-  { bench, rig, draw }: Prepared,
+  { bench, machines, draw }: Prepared,
   name: PropertyName,
   onRun: () => void,
 ): Promise<Trial> {
@@ -30,8 +30,8 @@ export async function falsify(
   let fault: { readonly cause: unknown } | undefined;
 
   const holds = async (scenario: Scenario): Promise<boolean> => {
-    if (!rig.coreCounts.includes(scenario.cores.length)) return true;
-    const request = await stage({ bench, rig }, scenario, staging);
+    if (!machines.coreCounts.includes(scenario.cores.length)) return true;
+    const request = await stage({ bench, machines }, scenario, staging);
     const key = JSON.stringify(request);
     // The limit is a count and not a time, so that a seed fixes the result.
     if (smallest && !judged.has(key) && spent >= bench.tolerances.shrinking) return true;

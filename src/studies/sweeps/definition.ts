@@ -20,7 +20,7 @@ export interface Choice extends Setting {
   readonly label: string;
 }
 
-export interface Entrant {
+export interface SweptPolicy {
   readonly name: string;
   /** Whether it is no failure if it does not apply to a mix. */
   readonly isOptional: boolean;
@@ -32,7 +32,7 @@ export interface Sweep {
   readonly request: Request;
   readonly mixes: readonly Mix[];
   /** The baseline first. */
-  readonly policies: readonly Entrant[];
+  readonly policies: readonly SweptPolicy[];
   /** Each setting that varies, with its values. */
   readonly axes: readonly (readonly Choice[])[];
   readonly seeds: readonly number[];
@@ -94,7 +94,7 @@ const DEFAULT_ENTRANTS = DEFAULT_POLICIES.map((name) => ({
   isOptional: name === OPTIONAL_DEFAULT,
 }));
 
-function entrantsOf(given: readonly string[]): Entrant[] {
+function entrantsOf(given: readonly string[]): SweptPolicy[] {
   const ids = builtIn.map(({ id }) => id);
   const spelled = given.map((name) =>
     [ALL, ...ids].includes(name.toLowerCase()) ? name.toLowerCase() : name,

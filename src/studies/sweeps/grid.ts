@@ -11,7 +11,7 @@ import { parseName } from "../../setup/policies/names.js";
 import type { Request } from "../../setup/request.js";
 import { BASELINE, jobsAlone } from "../compare/compare.js";
 import type { CaseName } from "../page-data/study-data.js";
-import type { Choice, Entrant, Sweep } from "./definition.js";
+import type { Choice, Sweep, SweptPolicy } from "./definition.js";
 import { type Content, type KnownTrace, surveyPolicy, surveyTrace } from "./inputs.js";
 import type { Mix } from "./mixes.js";
 import { type Pairing, pairingsOf } from "./pairing.js";
@@ -38,7 +38,7 @@ export function nameOfCase({ mix, choices, seed }: Case): CaseName {
 
 /** A policy on a case. */
 export interface Cell {
-  readonly policy: Entrant;
+  readonly policy: SweptPolicy;
   /** One for each of the case's parts, or none if it is refused. */
   readonly runs: readonly Run[];
   readonly refusal?: string;

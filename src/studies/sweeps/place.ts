@@ -32,7 +32,7 @@ export class Place {
     );
   }
 
-  /** One value is a list of one. */
+  /** The items of a list. A single value counts as a list of one. */
   items(): Place[] {
     const { file, keys, value } = this;
     if (!Array.isArray(value)) return value === undefined ? [] : [this];

@@ -12,7 +12,7 @@ import { readSimPoints } from "./simpoints.js";
 
 export interface Region {
   readonly input: CoreInput;
-  /** Those of a program add up to 1. */
+  /** The weights of a program's regions add up to 1. */
   readonly weight: number;
   readonly instructions?: number;
   /** Where its measurement starts within a whole trace. */

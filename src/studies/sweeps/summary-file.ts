@@ -54,7 +54,7 @@ const studySchema: z.ZodType<StudyData> = z
     "a view lacks a policy",
   );
 
-/** That of a sweep's folder, or that file itself. */
+/** The path of a sweep's summary, given the sweep's folder or the summary itself. */
 export function summaryAt(path: string): string | undefined {
   const file = basename(path) === SUMMARY_FILE ? path : join(path, SUMMARY_FILE);
   return existsSync(file) ? file : undefined;

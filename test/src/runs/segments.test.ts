@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { flatten } from "../../../src/base/settings/settings.js";
-import { Lanes } from "../../../src/engine/lanes.js";
+import { WorkerQueue } from "../../../src/engine/worker-queue.js";
 import { SegmentCache } from "../../../src/runs/segments/cache.js";
 import { segmentKeys } from "../../../src/runs/segments/keys.js";
 import { simulate } from "../../../src/runs/simulate.js";
@@ -113,12 +113,12 @@ it("compare gives what run gives, for policies that share segments and those tha
   );
 });
 
-describe("lanes", () => {
-  /** Each task is the letters of its segments. Gives each lane's tasks, with a star where it records. */
+describe("the worker queue", () => {
+  /** Each task is the letters of its segments. Gives each thread's tasks, with a star where it records. */
   async function orderOf(count, tasks) {
-    const [lanes, done] = [new Lanes(count), times(count, () => [])];
+    const [queue, done] = [new WorkerQueue(count), times(count, () => [])];
     const take = (keys) =>
-      lanes.take([...keys], async ({ index }, record) =>
+      queue.take([...keys], async ({ index }, record) =>
         done[index].push(keys + (record ? "*" : "")),
       );
     await Promise.all(tasks.split(" ").map(take));

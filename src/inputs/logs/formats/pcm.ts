@@ -13,7 +13,7 @@ const MILLION = 1e6;
 /** Groups that can stand for cores, finest first. */
 const PLACES = [/^core\s*\d+\s*(\(.*\))?$/, /^socket\s*\d+$/, /^system$/];
 
-/** Those of the system that `inspect` lists. */
+/** PCM's columns for the whole system that `inspect` lists, and our counter for each. */
 const EVENTS: readonly [string, Counter][] = [
   ["INST", "instructions"],
   ["ACYC", "cycles"],

@@ -73,7 +73,7 @@ export function isPossible(counter: Counter, value: number, seconds = 1): boolea
   );
 }
 
-/** Of those that are known; undefined if none is. */
+/** The sum of the values that are known; undefined if none is. */
 export function sumKnown(values: readonly (number | undefined)[]): number | undefined {
   let total: number | undefined;
   for (const value of values) if (value !== undefined) total = (total ?? 0) + value;

@@ -24,7 +24,7 @@ const MOST_FLAGGED = 10;
 
 /** One reading of a log: what its parser starts from, and what it has found so far. */
 export class Reading {
-  /** Those that are ready to be taken. */
+  /** The intervals that are parsed and not yet handed on. */
   intervals: Interval[] = [];
   /** Only a log of ours has one. */
   header: StoredHeader | undefined;

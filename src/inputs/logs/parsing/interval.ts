@@ -14,7 +14,7 @@ export interface Place {
 export interface Event {
   readonly name: string;
   readonly value: number | undefined;
-  /** It does not add up over time. */
+  /** A level, such as an occupancy, does not add up over time as a count does. */
   readonly isLevel?: boolean;
 }
 

@@ -5,38 +5,38 @@ import { InputError } from "../../../base/errors.js";
 import { formatNamed } from "../catalogue.js";
 import { Trace } from "../trace.js";
 import {
-  BATCHES_PER_PARCEL,
+  BATCHES_PER_MESSAGE,
+  type BatchMessage,
+  type BatchState,
   batchesIn,
-  type Label,
-  type Order,
-  PARCELS,
-  type Parcel,
-} from "./parcels.js";
+  MESSAGES_IN_FLIGHT,
+  type ReadRequest,
+} from "./messages.js";
 
-async function read(port: MessagePort, order: Order): Promise<void> {
+async function read(port: MessagePort, request: ReadRequest): Promise<void> {
   const stop = new AbortController();
   const { signal } = stop;
-  const batches = batchesIn(order);
-  let free = PARCELS;
+  const batches = batchesIn(request);
+  let free = MESSAGES_IN_FLIGHT;
   port.on("message", (goesOn: boolean) => (goesOn ? free++ : stop.abort()));
 
   let trace: Trace | undefined;
-  let labels: Label[] = [];
+  let states: BatchState[] = [];
   const send = (fault?: string): void => {
     const facts = trace && { format: trace.format, traits: trace.traits };
-    const parcel: Parcel = { facts, labels, fault };
-    port.postMessage(parcel);
-    labels = [];
+    const message: BatchMessage = { facts, states, fault };
+    port.postMessage(message);
+    states = [];
   };
   try {
-    const format = formatNamed(order.format);
-    trace = await Trace.open(order.location, { ...order.options, format, signal });
+    const format = formatNamed(request.format);
+    trace = await Trace.open(request.location, { ...request.options, format, signal });
     for (let at = 0; ; at = (at + 1) % batches.length) {
       while (free === 0) await once(port, "message", { signal });
       const batch = await trace.next(batches[at]);
       if (batch && batch !== batches[at]) batches[at].take(batch);
-      labels.push({ length: batch?.length, progress: trace.progress, remarks: trace.remarks });
-      if (labels.length < BATCHES_PER_PARCEL) continue;
+      states.push({ length: batch?.length, progress: trace.progress, remarks: trace.remarks });
+      if (states.length < BATCHES_PER_MESSAGE) continue;
       send();
       free--;
     }
@@ -52,4 +52,4 @@ async function read(port: MessagePort, order: Order): Promise<void> {
 
 // The listener for later messages must be there before the next one is delivered, so this cannot await.
 const port = parentPort;
-port?.once("message", (order: Order) => read(port, order));
+port?.once("message", (request: ReadRequest) => read(port, request));

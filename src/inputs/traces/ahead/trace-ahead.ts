@@ -8,7 +8,7 @@ import type { Remarks } from "../parsing/notes.js";
 import { BATCH_REFERENCES } from "../reader.js";
 import type { Location } from "../sources/location.js";
 import type { TraceOptions } from "../trace.js";
-import { batchesIn, type Order, type Parcel, sharedMemories } from "./parcels.js";
+import { type BatchMessage, batchesIn, type ReadRequest, sharedMemories } from "./messages.js";
 import { readerThread } from "./threads.js";
 
 /**
@@ -21,15 +21,15 @@ export class TraceAhead implements OpenProgram {
   remarks: Remarks = { notes: [], warnings: [] };
   /** One copy from another core's cache costs less than a miss for each field of each record. */
   private readonly own = new References(BATCH_REFERENCES);
-  private inParcel = 0;
+  private inMessage = 0;
   private at = 0;
 
   private constructor(
     readonly format: string,
     readonly traits: Traits,
     private readonly thread: Worker,
-    private readonly parcels: AsyncIterator<Parcel[]>,
-    private parcel: Parcel,
+    private readonly messages: AsyncIterator<BatchMessage[]>,
+    private message: BatchMessage,
     private readonly batches: readonly References[],
   ) {
     this.filtered = traits.filtered;
@@ -37,16 +37,28 @@ export class TraceAhead implements OpenProgram {
 
   static async open(location: Location, given: TraceOptions = {}): Promise<TraceAhead> {
     const { format, signal, ...options } = given;
-    const order: Order = { location, options, format: format?.id, memories: sharedMemories() };
+    const request: ReadRequest = {
+      location,
+      options,
+      format: format?.id,
+      memories: sharedMemories(),
+    };
     const thread = readerThread();
-    thread.postMessage(order);
-    const parcels = on(thread, "message", { signal });
-    thread.once("exit", () => parcels.return?.());
+    thread.postMessage(request);
+    const messages = on(thread, "message", { signal });
+    thread.once("exit", () => messages.return?.());
     try {
-      const first = await nextOf(parcels);
+      const first = await nextOf(messages);
       if (!first.facts) throw new InputError(first.fault);
       const { facts } = first;
-      return new TraceAhead(facts.format, facts.traits, thread, parcels, first, batchesIn(order));
+      return new TraceAhead(
+        facts.format,
+        facts.traits,
+        thread,
+        messages,
+        first,
+        batchesIn(request),
+      );
     } catch (error) {
       thread.postMessage(false);
       throw error;
@@ -54,13 +66,13 @@ export class TraceAhead implements OpenProgram {
   }
 
   async next(): Promise<References | undefined> {
-    while (this.inParcel === this.parcel.labels.length) {
-      if (this.parcel.fault !== undefined) throw new InputError(this.parcel.fault);
+    while (this.inMessage === this.message.states.length) {
+      if (this.message.fault !== undefined) throw new InputError(this.message.fault);
       this.thread.postMessage(true);
-      this.parcel = await nextOf(this.parcels);
-      this.inParcel = 0;
+      this.message = await nextOf(this.messages);
+      this.inMessage = 0;
     }
-    const { length, progress, remarks } = this.parcel.labels[this.inParcel++];
+    const { length, progress, remarks } = this.message.states[this.inMessage++];
     const batch = this.batches[this.at];
     this.at = (this.at + 1) % this.batches.length;
     this.progress = progress;
@@ -76,8 +88,8 @@ export class TraceAhead implements OpenProgram {
   }
 }
 
-async function nextOf(parcels: AsyncIterator<Parcel[]>): Promise<Parcel> {
-  const { done, value } = await parcels.next();
+async function nextOf(messages: AsyncIterator<BatchMessage[]>): Promise<BatchMessage> {
+  const { done, value } = await messages.next();
   if (done) throw new Error("the thread that read a trace has ended");
   return value[0];
 }

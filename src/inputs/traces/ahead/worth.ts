@@ -8,7 +8,7 @@ import { type Location, rereadableSize } from "../sources/location.js";
 const FEWEST_INSTRUCTIONS = 4_000_000;
 const FEWEST_BYTES = 2 ** 22;
 
-/** One simulation cannot keep more of them busy. */
+/** One simulation cannot keep more reading threads busy. */
 const MOST_READERS = 4;
 
 /** Whether this core's trace is long enough for a thread of its own, and the computer has a core for that. */

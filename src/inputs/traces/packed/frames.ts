@@ -8,7 +8,7 @@ export const MAGIC = Buffer.from("\x89WKT\r\n\x1a\n", "latin1");
 export const VERSION = 2;
 export const PREAMBLE_BYTES = MAGIC.length + 4;
 
-/** Of a frame, packed or not. */
+/** The most bytes that a frame may have, packed or not. */
 const MOST_BYTES = 2 ** 21;
 
 export enum FrameType {

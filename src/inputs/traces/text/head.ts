@@ -5,7 +5,7 @@ import { HEAD_BYTES } from "../parsing/format.js";
 export interface Syntax {
   /** Fits a trimmed line of the format. */
   readonly line: RegExp;
-  /** The same in words, for messages. */
+  /** The layout of a line in words, for messages. */
   readonly layout: string;
 }
 

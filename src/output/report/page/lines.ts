@@ -14,7 +14,7 @@ export interface Curve {
 
 export interface Lines {
   readonly title: string;
-  /** Of its files. */
+  /** The name of the files that the figure is saved as. */
   readonly name: string;
   readonly x: Axis;
   readonly y: Axis;

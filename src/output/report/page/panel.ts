@@ -6,7 +6,7 @@ import { spotlight, theme } from "./view.js";
 
 /** What a chart is saved as. */
 export interface Saving {
-  /** Of the files, without an ending. */
+  /** The name of the files that the figure is saved as, without an ending. */
   readonly name: string;
   picture(): SVGSVGElement;
   rows(): readonly (readonly Cell[])[];

@@ -12,7 +12,7 @@ export function meanOf(values: readonly (number | null)[]): number | null {
   return known.length > 0 ? sum(known) / known.length : null;
 }
 
-/** Of the errors' sizes. */
+/** Summary figures of the absolute errors. */
 export function errorFigures(errors: readonly (number | null)[]): Figures {
   const sizes = errors.flatMap((error) => (error === null ? [] : Math.abs(error)));
   const worstError = sizes.length > 0 ? sizes.reduce((a, b) => Math.max(a, b)) : null;

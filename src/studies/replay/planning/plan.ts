@@ -39,7 +39,7 @@ export interface ReplayPlan {
   readonly setup: Setup;
   readonly hardware: Hardware;
   readonly parts: readonly AnyPart[];
-  /** Of the cores. */
+  /** The names of the log's cores. */
   readonly names: readonly string[];
   /** The policy, parameters and machine are the log's, so its decisions should be too. */
   readonly isOwn: boolean;

@@ -31,7 +31,7 @@ export interface Finding {
 export interface Method {
   readonly id: string;
   readonly summary: string;
-  /** Those that it searches unless told; by default all. */
+  /** The levels that the method searches unless the user names some; by default all. */
   levels?(cores: number, options: SearchOptions): readonly DataLevel[] | undefined;
   /** Set if it keeps to the L1D's ways, whatever `l1Sets` says. */
   readonly waysOnly?: true;

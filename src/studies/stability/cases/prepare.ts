@@ -14,7 +14,7 @@ import { Bench } from "../observation/bench.js";
 import { boundsOf } from "../observation/bounds.js";
 import { properties } from "../properties/catalogue.js";
 import type { Draw } from "./draw.js";
-import { Rig } from "./rig.js";
+import { TestMachines } from "./test-machines.js";
 
 /** The flags of `check` that are plain values. */
 export const checkOptionsSchema = z.object({
@@ -39,7 +39,7 @@ export interface CheckRequest extends Request {
 /** All that the properties of one check share. */
 export interface Prepared {
   readonly bench: Bench;
-  readonly rig: Rig;
+  readonly machines: TestMachines;
   readonly draw: Draw;
   readonly names: readonly PropertyName[];
 }
@@ -58,18 +58,23 @@ export async function prepare(asked: CheckRequest, signal?: AbortSignal): Promis
   const measured = curves === undefined ? curves : await readCurves(curves, asked);
   const mix = measured && namesIn(cores, measured);
   if (measured) for (const name of mix ?? []) programNamed(name, measured);
-  const rig = await Rig.build(bench.policy, { machine, settings, options }, plant, measured);
+  const machines = await TestMachines.build(
+    bench.policy,
+    { machine, settings, options },
+    plant,
+    measured,
+  );
   const pool = measured && [...new Set(mix ?? measured.programs.keys())];
   const draw = {
-    runs: runs ?? DEFAULT_RUNS[rig.plant],
+    runs: runs ?? DEFAULT_RUNS[machines.plant],
     seed,
-    allowed: rig.coreCounts,
+    allowed: machines.coreCounts,
     measured: pool,
     mix,
   };
-  return { bench, rig, draw, names: PROPERTY_NAMES.filter((name) => property.includes(name)) };
+  return { bench, machines, draw, names: PROPERTY_NAMES.filter((name) => property.includes(name)) };
 }
 
-export function whyNot({ bench, rig }: Prepared, name: PropertyName): string | undefined {
-  return properties[name].whyNot?.(boundsOf(bench, rig.setupOn(rig.coreCounts[0])));
+export function whyNot({ bench, machines }: Prepared, name: PropertyName): string | undefined {
+  return properties[name].whyNot?.(boundsOf(bench, machines.setupOn(machines.coreCounts[0])));
 }

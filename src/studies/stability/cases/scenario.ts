@@ -67,7 +67,7 @@ export const PLAIN: Omit<Program, "measured"> = {
   privateShape: "flat",
 };
 
-/** Likewise for all of a scenario but its cores. */
+/** The plainest value of every field of a scenario but its cores. */
 export const PLAIN_SCENARIO: Omit<Scenario, "cores"> = {
   faults: [],
   noisy: false,

@@ -20,12 +20,12 @@ const TINY_EPOCH = 2000;
 
 /** A scenario as one property wants it, in the form of an experiment that `run` could take. */
 export async function stage(
-  { bench, rig }: Pick<Prepared, "bench" | "rig">,
+  { bench, machines }: Pick<Prepared, "bench" | "machines">,
   scenario: Scenario,
   staging: Staging,
 ): Promise<Request> {
-  const { request, control } = await rig.mount(scenario.cores.length, scenario.ways);
-  const onCurves = rig.plant === "curves";
+  const { request, control } = await machines.machineFor(scenario.cores.length, scenario.ways);
+  const onCurves = machines.plant === "curves";
   const staged = (cores: readonly CoreInput[], epochs: number): Request => ({
     ...request,
     cores,
@@ -42,7 +42,8 @@ export async function stage(
   const now = withTiesResolved(scenario.cores.map(({ program }) => program));
   const before = withTiesResolved(scenario.cores.map((core) => core.earlier ?? core.program));
   if (onCurves) {
-    const phase = (program: Shaped): CurvePhase => phaseOf(program, control.machine, rig.measured);
+    const phase = (program: Shaped): CurvePhase =>
+      phaseOf(program, control.machine, machines.measured);
     const cores = scenario.cores.map(({ program, earlier }, i) =>
       changeAt && earlier
         ? {

@@ -39,12 +39,12 @@ const MOST_OBSERVED = 16;
 const PROBE = { runs: 12, staging: { epochs: 40, changeAt: 20, gap: true, noise: 0.2 } };
 
 export async function explore(prepared: Prepared): Promise<Exploration> {
-  const { bench, rig } = prepared;
+  const { bench, machines } = prepared;
   const { policy, tolerances } = bench;
-  const [fewest] = rig.coreCounts;
-  const shares = rig.setupOn(fewest).machine.enforcement;
-  const cores = (shares && rig.coreCounts.find((count) => count > 1)) || fewest;
-  const setup = rig.setupOn(cores);
+  const [fewest] = machines.coreCounts;
+  const shares = machines.setupOn(fewest).machine.enforcement;
+  const cores = (shares && machines.coreCounts.find((count) => count > 1)) || fewest;
+  const setup = machines.setupOn(cores);
   const statechart = blamePolicy(policy.id, () => buildStatechart(policy, setup));
   if (!statechart) return { exhaustive: false, reason: "it has no statechart" };
 

@@ -17,7 +17,7 @@ const CANCELLED = "cancelled";
 const TASK_INSTRUCTIONS = 2e9;
 
 export interface Packing {
-  /** Of all that is to be packed. */
+  /** The totals of all runs that are to be packed into tasks. */
   readonly runs: number;
   readonly cost: number;
   /** The most tasks. */

@@ -1,11 +1,11 @@
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { entriesOf, WHOLE } from "../../../../src/studies/sweeps/agenda.js";
 import { readSweep } from "../../../../src/studies/sweeps/definition.js";
 import { Grid } from "../../../../src/studies/sweeps/grid.js";
 import { geometricMean, studentT } from "../../../../src/studies/sweeps/means.js";
 import { pairingsOf } from "../../../../src/studies/sweeps/pairing.js";
+import { entriesOf, WHOLE } from "../../../../src/studies/sweeps/run-list.js";
 import { verdictOn } from "../../../../src/studies/sweeps/scores.js";
 import { packed } from "../../../../src/studies/sweeps/slurm/batches.js";
 import { arrayLimitIn } from "../../../../src/studies/sweeps/slurm/commands.js";

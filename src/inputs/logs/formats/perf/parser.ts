@@ -18,7 +18,7 @@ const SILENT = /^[\s,;|"]*(?:#|$)/;
 /** What --summary adds, which counts everything again. */
 const SUMMARY = /^\s*(?:summary\b|Performance counter stats)/i;
 
-/** Those of one place in one interval. */
+/** The counts of one CPU, core or socket in one interval. */
 interface Counts {
   readonly values: Map<string, number | undefined>;
   readonly copies: Map<string, number>;
@@ -31,7 +31,7 @@ export class PerfParser implements LogParser {
   private readonly known = new Set<string>();
   private sources: { key: string; list: [Counter, string[]][] } | undefined;
   private places = new Map<string, Counts>();
-  /** Of the interval that is being gathered. */
+  /** Where and when the interval starts whose records are being gathered. */
   private present = { line: 0, time: Number.NaN, seconds: 0, records: 0 };
   private recordsBefore = 0;
   private half: Line | undefined;

@@ -1,7 +1,7 @@
 import { sum } from "../../hw/contract/counts.js";
 
 /** A thread, and the keys of the segments that it was last asked to record. */
-export interface Lane {
+export interface Thread {
   readonly index: number;
   segments: readonly string[];
   isBusy: boolean;
@@ -9,10 +9,10 @@ export interface Lane {
 
 interface Task {
   readonly segments: readonly string[];
-  start(lane: Lane, record: boolean): void;
+  start(thread: Thread, record: boolean): void;
 }
 
-/** So that a long queue costs no more than a short one. */
+/** Only so many waiting tasks are looked at, so that a long queue costs no more than a short one. */
 const LOOKAHEAD = 512;
 
 function covers(held: readonly string[], { segments }: Task): boolean {
@@ -20,30 +20,31 @@ function covers(held: readonly string[], { segments }: Task): boolean {
 }
 
 /**
- * Lets so many tasks run at once. A free lane takes a task that it has the segments for, or else the first
- * that no other lane has them for, or else the first. It records segments only if enough waiting tasks can use them.
+ * Runs one task at a time on each thread. A free thread takes a task whose segments it has recorded. If there is
+ * none, it takes the first task whose segments no other thread has, and failing that the first of all.
+ * A thread records segments only if enough waiting tasks can use them.
  */
-export class Lanes {
-  private readonly lanes: readonly Lane[];
+export class WorkerQueue {
+  private readonly threads: readonly Thread[];
   private readonly waiting: Task[] = [];
   private isDue = false;
 
   constructor(length: number) {
-    this.lanes = Array.from({ length }, (_, index) => ({ index, segments: [], isBusy: false }));
+    this.threads = Array.from({ length }, (_, index) => ({ index, segments: [], isBusy: false }));
   }
 
   async take<Value>(
     segments: readonly string[],
-    task: (lane: Lane, record: boolean) => Promise<Value>,
+    task: (thread: Thread, record: boolean) => Promise<Value>,
   ): Promise<Value> {
-    const [lane, record] = await new Promise<[Lane, boolean]>((resolve) => {
+    const [thread, record] = await new Promise<[Thread, boolean]>((resolve) => {
       this.waiting.push({ segments, start: (...given) => resolve(given) });
       this.assignSoon();
     });
     try {
-      return await task(lane, record);
+      return await task(thread, record);
     } finally {
-      lane.isBusy = false;
+      thread.isBusy = false;
       this.assignSoon();
     }
   }
@@ -55,29 +56,29 @@ export class Lanes {
   }
 
   private assign(): void {
-    const { lanes, waiting } = this;
-    const starts = new Map<Lane, Task>();
-    const held = lanes.map(({ segments }) => segments);
+    const { threads, waiting } = this;
+    const starts = new Map<Thread, Task>();
+    const held = threads.map(({ segments }) => segments);
     this.isDue = false;
-    for (const lane of lanes) {
-      if (lane.isBusy || waiting.length === 0) continue;
+    for (const thread of threads) {
+      if (thread.isBusy || waiting.length === 0) continue;
       const near = waiting.slice(0, LOOKAHEAD);
-      let at = near.findIndex((task) => covers(lane.segments, task));
+      let at = near.findIndex((task) => covers(thread.segments, task));
       if (at < 0) at = near.findIndex((task) => !held.some((segments) => covers(segments, task)));
       const [next] = waiting.splice(Math.max(0, at), 1);
-      starts.set(lane, next);
-      held[lane.index] = next.segments;
+      starts.set(thread, next);
+      held[thread.index] = next.segments;
     }
-    for (const [lane, task] of starts) {
+    for (const [thread, task] of starts) {
       const sharers = held.filter((segments) => covers(segments, task)).length;
       const later = waiting.slice(0, LOOKAHEAD).filter((other) => covers(task.segments, other));
       const cores = sum(later.map(({ segments }) => segments.length));
       // Recording costs about what one later run saves.
       const record =
-        !covers(lane.segments, task) && cores > 0 && cores >= sharers * task.segments.length;
-      if (record) lane.segments = task.segments;
-      lane.isBusy = true;
-      task.start(lane, record);
+        !covers(thread.segments, task) && cores > 0 && cores >= sharers * task.segments.length;
+      if (record) thread.segments = task.segments;
+      thread.isBusy = true;
+      task.start(thread, record);
     }
   }
 }

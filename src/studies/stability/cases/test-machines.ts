@@ -17,8 +17,8 @@ import { own } from "../observation/bench.js";
 import { MOST_CORES, PLAIN_SCENARIO, roomyWays } from "./scenario.js";
 
 /** A machine on which the policy has agreed to run. */
-export interface Mount {
-  /** It lacks its cores. */
+export interface TestMachine {
+  /** A request with this machine, to which a case adds its cores. */
   readonly request: Request;
   readonly control: ControlPlan;
 }
@@ -30,8 +30,8 @@ const TINY_SETS = { l1i: 4, l1d: 4, l2: 4, llc: 32 };
 const ITERATION: Record<PlantName, number> = { curves: 10_000_000, machine: 4000 };
 
 /** The machines that one policy is checked on. */
-export class Rig {
-  private readonly usual = new Map<number, Mount>();
+export class TestMachines {
+  private readonly usual = new Map<number, TestMachine>();
 
   private constructor(
     private readonly policy: Policy,
@@ -49,37 +49,37 @@ export class Rig {
     request: Request,
     plant?: PlantName,
     measured?: MeasuredCurves,
-  ): Promise<Rig> {
+  ): Promise<TestMachines> {
     if (measured && plant === "machine")
       throw new InputError("measured curves need the curves plant, not the machine");
-    const rig = new Rig(policy, request, plant ?? "curves", measured);
-    const [{ control }] = await rig.mountAll();
+    const machines = new TestMachines(policy, request, plant ?? "curves", measured);
+    const [{ control }] = await machines.planAll();
     const { hardware } = needsOf(policy, setupOf(control, policy).parameters);
-    const obstacle = rig.plant === "curves" && whyNotOnCurves(control, hardware);
-    if (!obstacle) return rig;
+    const obstacle = machines.plant === "curves" && whyNotOnCurves(control, hardware);
+    if (!obstacle) return machines;
     if (plant || measured)
       throw new InputError(`policy ${policy.id} cannot be checked on curves: ${obstacle}`);
-    return Rig.build(policy, request, "machine");
+    return TestMachines.build(policy, request, "machine");
   }
 
-  /** Those that the policy takes, rising. */
+  /** The core counts that the policy accepts, in rising order. */
   get coreCounts(): number[] {
     return [...this.usual.keys()];
   }
 
   setupOn(cores: number): Setup {
-    return setupOf(this.usualMount(cores).control, this.policy);
+    return setupOf(this.usualFor(cores).control, this.policy);
   }
 
   /** With so many ways if the policy takes that, and else with the usual number for these cores. */
-  async mount(cores: number, ways: number): Promise<Mount> {
-    const usual = this.usualMount(cores);
+  async machineFor(cores: number, ways: number): Promise<TestMachine> {
+    const usual = this.usualFor(cores);
     if (ways === roomyWays(cores)) return usual;
-    const other = await this.tryMount(cores, ways);
+    const other = await this.tryPlan(cores, ways);
     return other instanceof InputError ? usual : other;
   }
 
-  private usualMount(cores: number): Mount {
+  private usualFor(cores: number): TestMachine {
     const found = this.usual.get(cores);
     if (found) return found;
     throw new InputError(
@@ -87,18 +87,18 @@ export class Rig {
     );
   }
 
-  private async mountAll(): Promise<Iterable<Mount>> {
+  private async planAll(): Promise<Iterable<TestMachine>> {
     const refusals: InputError[] = [];
     for (let cores = 1; cores <= MOST_CORES; cores++) {
-      const mount = await this.tryMount(cores, roomyWays(cores));
-      if (mount instanceof InputError) refusals.push(mount);
-      else this.usual.set(cores, mount);
+      const planned = await this.tryPlan(cores, roomyWays(cores));
+      if (planned instanceof InputError) refusals.push(planned);
+      else this.usual.set(cores, planned);
     }
     if (this.usual.size > 0) return this.usual.values();
     throw mostTelling(refusals);
   }
 
-  private async tryMount(cores: number, ways: number): Promise<Mount | InputError> {
+  private async tryPlan(cores: number, ways: number): Promise<TestMachine | InputError> {
     const { request: given, measured } = this;
     const isShaped =
       given.machine !== undefined ||
@@ -119,7 +119,7 @@ export class Rig {
     }
   }
 
-  private async planned(machine: readonly Setting[], cores: number): Promise<Mount> {
+  private async planned(machine: readonly Setting[], cores: number): Promise<TestMachine> {
     const request = { ...this.request, machine };
     const [control] = (await planControl(request, [this.policy], { cores })).plans;
     return { request, control };

@@ -44,24 +44,24 @@ export async function* entriesOf(grid: Grid, store: Store, shard: Shard): AsyncI
     throw new InputError(`${name} can run on no mix of this sweep: ${grid.refusals.get(name)}`);
 }
 
-export interface Census {
+export interface RunCounts {
   readonly runs: number;
   readonly alone: number;
   readonly stored: number;
-  /** Of those that are not. */
+  /** The estimated cost of the runs that are not stored yet. */
   readonly cost: number;
 }
 
 /** Plans the whole grid, so that a fault in it is found before anything runs. */
-export async function censusOf(entries: AsyncIterable<Entry>): Promise<Census> {
-  const census = { runs: 0, alone: 0, stored: 0, cost: 0 };
+export async function countRuns(entries: AsyncIterable<Entry>): Promise<RunCounts> {
+  const runCounts = { runs: 0, alone: 0, stored: 0, cost: 0 };
   for await (const { run, alone, isStored } of entries) {
-    census.runs++;
-    if (alone !== undefined) census.alone++;
-    if (isStored) census.stored++;
-    else census.cost += costOf(run);
+    runCounts.runs++;
+    if (alone !== undefined) runCounts.alone++;
+    if (isStored) runCounts.stored++;
+    else runCounts.cost += costOf(run);
   }
-  return census;
+  return runCounts;
 }
 
 export async function* missingRuns(entries: AsyncIterable<Entry>): AsyncIterable<Run> {

@@ -6,7 +6,7 @@ import type { StoredHeader } from "../../inputs/logs/parsing/header.js";
 import { Controller, type Decision } from "../../loop/controller.js";
 import type { Epoch } from "../../loop/loop.js";
 import { promisesOf } from "../../setup/policies/check.js";
-import { Course, isSame } from "../../studies/replay/differences.js";
+import { isSame, SettingTracker } from "../../studies/replay/differences.js";
 import { planReplay } from "../../studies/replay/planning/plan.js";
 import type { Control } from "./turn.js";
 
@@ -14,18 +14,18 @@ import type { Control } from "./turn.js";
  * Replays a log's own controller beside it, for what the log does not hold: the statechart, its
  * transitions and the signals. A report does without those if the policy is gone or has changed.
  */
-export class Retracing {
+export class ControllerReplay {
   statechart: AnyStateMachine | undefined;
   promises: Promises = {};
   ignoresShadowTags = false;
   /** Why it stopped, or never began. */
   obstacle: string | undefined;
   private controller: Controller | undefined;
-  private readonly course: Course;
+  private readonly tracker: SettingTracker;
   private state: string;
 
   constructor(private readonly header: StoredHeader) {
-    this.course = new Course(header.machine, header.initial);
+    this.tracker = new SettingTracker(header.machine, header.initial);
     this.state = header.initial.state;
   }
 
@@ -50,7 +50,7 @@ export class Retracing {
   follow(epoch: Epoch): Control {
     const from = this.state;
     this.state = epoch.state;
-    this.course.add(epoch);
+    this.tracker.add(epoch);
     try {
       // Nothing else changes a sample that was read, so it need not be frozen all the way down.
       const decision = this.controller?.decide(Object.freeze(epoch.seen ?? epoch.sample));
@@ -63,7 +63,7 @@ export class Retracing {
     }
     return {
       from,
-      next: this.course.setting,
+      next: this.tracker.setting,
       transitions: this.controller?.transitions,
       signals: this.controller?.signals,
     };

@@ -11,7 +11,7 @@ import { recent } from "../../signals/recent.js";
 import { projectedIpc } from "../ipc/projection.js";
 
 /** A program with 0, 1, … ways to itself. */
-export interface Profile {
+export interface WayCurves {
   readonly mpki: readonly number[];
   readonly ipc: readonly number[];
 }
@@ -23,10 +23,10 @@ export const history = z
   .default(3)
   .describe("The epochs that a curve is the mean of");
 
-export const PROFILE_NOTE =
+export const CURVES_NOTE =
   "On hardware it measures each program with a few sizes in turn: ours has the curves from shadow tags and OPACU's model.";
 
-function profileOf(core: CoreSample, machine: MachineDescription, mhz?: number): Profile {
+function curvesOf(core: CoreSample, machine: MachineDescription, mhz?: number): WayCurves {
   const scale = setsPerSample(machine);
   const misses = missCurveFromNone(required(core, "umon")).map((count) => count * scale);
   const opacu = required(core, "opacu");
@@ -41,17 +41,17 @@ function profileOf(core: CoreSample, machine: MachineDescription, mhz?: number):
   };
 }
 
-export function profiles(
+export function wayCurves(
   machine: MachineDescription,
   epochs: number,
-): OperatorFunction<Sample, readonly Profile[]> {
+): OperatorFunction<Sample, readonly WayCurves[]> {
   return pipe(
     having("umon", "opacu"),
-    map(({ cores, mhz }) => cores.map((core) => profileOf(core, machine, mhz))),
+    map(({ cores, mhz }) => cores.map((core) => curvesOf(core, machine, mhz))),
     recent(epochs),
     map((last) =>
       last[0].map((first, core) => {
-        const mean = (key: keyof Profile): number[] =>
+        const mean = (key: keyof WayCurves): number[] =>
           first[key].map((_, ways) => sum(last.map((all) => all[core][key][ways])) / last.length);
         return { mpki: mean("mpki"), ipc: mean("ipc") };
       }),
@@ -61,6 +61,6 @@ export function profiles(
   );
 }
 
-function isSame(a: Profile, b: Profile): boolean {
+function isSame(a: WayCurves, b: WayCurves): boolean {
   return a.ipc.every((own, ways) => own === b.ipc[ways] && a.mpki[ways] === b.mpki[ways]);
 }

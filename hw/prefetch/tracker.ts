@@ -11,8 +11,8 @@ export class PrefetchCounters implements PrefetchCounts {
 }
 
 /** Follows the prefetched lines of one cache until a demand finds them or they are replaced. */
-export class Ledger implements Watcher {
-  /** Those of the prefetcher whose fill is at hand. */
+export class PrefetchTracker implements Watcher {
+  /** The counters of the prefetcher that is filling a line just now. */
   filling: PrefetchCounters | undefined;
   /** Whether the demand at hand met a prefetch that was still on its way. */
   wasLate = false;
