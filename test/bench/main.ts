@@ -1,8 +1,10 @@
 // `npm run bench [PART…]`. docs/performance.md gives the method.
+
 import { cpus } from "node:os";
 import { bombs } from "./bombs.js";
 import { logParts } from "./logs.js";
 import { peakMegabytes, report, shareUnder, sideBySide, waykeeper } from "./measure.js";
+import { customParts } from "./parts.js";
 import { peerParts, ucpOn } from "./peers.js";
 import { policyParts } from "./policies.js";
 import { predictionParts } from "./predictions.js";
@@ -29,6 +31,7 @@ const parts = {
   },
 
   ...policyParts,
+  ...customParts,
   ...sharingParts,
   ...logParts,
   bombs,
