@@ -7,7 +7,10 @@ export const customParts = {
   "custom-hardware"() {
     for (const [name, inputs] of [
       ["the built-in mix", []],
-      ["the built-in mix with no private caches", ["--machine", "llc-only"]],
+      [
+        "the built-in mix with no private caches",
+        ["--machine", "llc-only", "--instructions", "500k"],
+      ],
     ]) {
       const runs = ["srrip", OWN].map((policy) =>
         waykeeper(["run", ...inputs, "--policy", policy, "--json"]),

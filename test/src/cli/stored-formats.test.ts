@@ -51,6 +51,18 @@ describe("stored formats of version 1", () => {
     expectFieldsKept(JSON.parse(stdout), JSON.parse(readFileSync(sample(name), "utf8")));
   });
 
+  it("read the readings and settings of a user's parts, whose file is gone", () => {
+    const { epochs } = readLog(sample("custom-hardware.jsonl"));
+    const [titles, ...rows] = waykeeper(["export", sample("custom-hardware.jsonl"), "--as", "csv"])
+      .stdout.trimEnd()
+      .split("\n")
+      .map((line) => line.split(","));
+    expect(rows.map((row) => Number(row[titles.indexOf("deaths.evicted")]))).toEqual(
+      epochs.map(({ cores }) => cores[0].deaths.evicted),
+    );
+    expect(titles).toContain("configured.predictor.cores.0");
+  });
+
   it.each(["profile.json", "level-profile.json"])("read %s whole", (name) => {
     expect(json(["profile", sample(name)])).toMatchObject(
       JSON.parse(readFileSync(sample(name), "utf8")),
