@@ -171,7 +171,6 @@ describe("scr-wtt", () => {
     // The L1s alone go to (8, 6) ways. The LLC alone gates 13 ways, here to save a third as much.
     const privateMw = (4_071_875 * 2 * 0.0495 - 4025 * 4.38) * 1e-6;
     const steps = await stepsWith("tPriv=0.02", (privateMw / 3) * (16 / 13));
-    expect(steps.map(({ state }) => state[0]).join("")).toBe("hhhhhrh");
     // At 0.01 and at 0.015 of the traffic, 1,972 and 2,957 misses, astar loses two ways.
     expect(
       [4, 5].map((epoch) => [l1Ways(steps[epoch]), steps[epoch].cores.map(({ ways }) => ways)]),

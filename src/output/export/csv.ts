@@ -1,7 +1,8 @@
 import { idsOf } from "../../../controllers/definition/ids.js";
 import { toDigits } from "../../base/settings/quantities.js";
+import { flatten } from "../../base/settings/settings.js";
 import { type Cell, csvRow } from "../../base/text/text-cell.js";
-import { readingFields, settingFields, valueAt } from "../../inputs/logs/custom-fields.js";
+import { readingFields, valueAt } from "../../inputs/logs/custom-fields.js";
 import type { Log } from "../../inputs/logs/log.js";
 import {
   CHIP_COUNTERS,
@@ -10,6 +11,7 @@ import {
   ipcIn,
   ratio,
 } from "../../inputs/logs/parsing/counters.js";
+import { settingsOfParts } from "../../inputs/logs/parsing/header.js";
 import { distinctNames, type Interval, type Place } from "../../inputs/logs/parsing/interval.js";
 
 interface Row {
@@ -87,24 +89,35 @@ function shadowTagColumns(log: Log): Column[] {
 
 /** The readings of a user's monitors, and the settings of a user's parts. */
 function customColumns(log: Log): Column[] {
-  const column = (title: string, path: string, ownerIn: (row: Row) => unknown): Column => [
-    title,
-    (row) => {
-      const value = valueAt(ownerIn(row), path);
-      return typeof value === "boolean" ? Number(value) : value;
-    },
-  ];
   return [
-    ...readingFields(log).map(({ path }) =>
-      // A reading that is a bare number has no dot, and its id could be the title of another column.
-      column(
+    ...readingFields(log).map(
+      ({ path }): Column => [
+        // A reading that is a bare number has no dot, and its id could be the title of another column.
         path.includes(".") ? path : `${path}.value`,
-        path,
-        ({ interval, core = 0 }) => interval.epoch?.sample.cores[core],
-      ),
+        ({ interval, core = 0 }) => cellOf(valueAt(interval.epoch?.sample.cores[core], path)),
+      ],
     ),
-    ...settingFields(log).map(({ path }) =>
-      column(`configured.${path}`, path, ({ interval }) => interval.epoch?.sample.configured),
+    ...settingPaths(log).map(
+      (path): Column => [
+        `configured.${path}`,
+        ({ interval }) => {
+          const settings = flatten(interval.epoch?.sample.configured ?? {}, () => "");
+          return cellOf(settings.find((setting) => setting.path === path)?.value);
+        },
+      ],
     ),
   ];
+}
+
+/** A list among the settings may change its length at any time, so it is one cell of JSON. */
+function settingPaths({ reading: { header }, preview }: Log): string[] {
+  const later = preview.flatMap(({ epoch }) => flatten(epoch?.sample.configured ?? {}, () => ""));
+  const all = [...(header ? settingsOfParts(header.machine, "") : []), ...later];
+  return [...new Set(all.map(({ path }) => path))];
+}
+
+function cellOf(value: unknown): Cell {
+  if (typeof value === "boolean") return Number(value);
+  const isPlain = value === undefined || typeof value === "number" || typeof value === "string";
+  return isPlain ? value : JSON.stringify(value);
 }

@@ -60,7 +60,7 @@ describe("stored formats of version 1", () => {
     expect(rows.map((row) => Number(row[titles.indexOf("deaths.evicted")]))).toEqual(
       epochs.map(({ cores }) => cores[0].deaths.evicted),
     );
-    expect(titles).toContain("configured.predictor.cores.0");
+    expect(titles).toContain("configured.predictor.cores");
   });
 
   it.each(["profile.json", "level-profile.json"])("read %s whole", (name) => {
