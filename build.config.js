@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 
 // A sweep keys its results by this, so that it never takes another build's for its own.
@@ -60,3 +60,6 @@ await Promise.all([
     banner: { js: `/* With uPlot. ${readFileSync("node_modules/uplot/LICENSE", "utf8")}*/` },
   }),
 ]);
+
+// `record` compiles it on the user's machine.
+copyFileSync("src/inputs/traces/recording/tool.c", "dist/recorder.c");

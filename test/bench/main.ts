@@ -9,6 +9,7 @@ import { peerParts, ucpOn } from "./peers.js";
 import { policyParts } from "./policies.js";
 import { predictionParts } from "./predictions.js";
 import { profile } from "./profiles.js";
+import { recordingParts } from "./recording.js";
 import { segmentParts } from "./segments.js";
 import { sharingParts } from "./sharing.js";
 import { sweep } from "./sweeps.js";
@@ -32,6 +33,7 @@ const parts = {
 
   ...policyParts,
   ...customParts,
+  ...recordingParts,
   ...sharingParts,
   ...logParts,
   bombs,

@@ -138,13 +138,15 @@ describe("real traces", () => {
 });
 
 describe("cachegrind", () => {
-  it("agrees within 2% on the L1 misses of a program traced with lackey", (context) => {
+  it("agrees within 2% on the L1 misses of a program, from record and from lackey", (context) => {
     const valgrind = tool(context, "valgrind");
     write("words", times(900, (i) => `${Math.imul(i, 2654435761) >>> 0}\n`).join(""));
     const under = (...options) =>
       execFileSync(valgrind, [...options, tool(context, "gzip"), "-c", "words"], {
         cwd: folder,
         stdio: "ignore",
+        // As record sets it, since reading it takes the C library some lines of code.
+        env: { ...process.env, GLIBC_TUNABLES: "glibc.cpu.hwcaps=-ERMS" },
       });
     under("--tool=lackey", "--trace-mem=yes", "--log-file=gzip.lackey");
     const caches = ["--I1=32768,8,64", "--D1=32768,8,64", "--LL=2097152,16,64"];
@@ -155,13 +157,17 @@ describe("cachegrind", () => {
     const theirs = Object.fromEntries(
       fields("events").map((event, i) => [event, Number(fields("summary")[i])]),
     );
-    const [ours] = runOn("gzip.lackey", { l2: "none" }).cores;
+    waykeeper("record -o gzip.wkt -- gzip -c words");
     expect(theirs.Ir).toBeGreaterThan(1e6);
-    for (const ratio of [
-      ours.instructions / theirs.Ir,
-      ours.l1i.misses / theirs.I1mr,
-      ours.l1d.misses / (theirs.D1mr + theirs.D1mw),
-    ]) {
+    const ratios = ["gzip.lackey", "gzip.wkt"].flatMap((trace) => {
+      const [ours] = runOn(trace, { l2: "none" }).cores;
+      return [
+        ours.instructions / theirs.Ir,
+        ours.l1i.misses / theirs.I1mr,
+        ours.l1d.misses / (theirs.D1mr + theirs.D1mw),
+      ];
+    });
+    for (const ratio of ratios) {
       expect(Math.abs(ratio - 1)).toBeLessThan(0.02);
     }
   });

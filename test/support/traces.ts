@@ -109,3 +109,24 @@ export async function passOf(program) {
     rows.push(...rowsOf(batch));
   return rows;
 }
+
+/** A file's instructions, each with its registers, its loads and stores, and its outcome if it is a branch. */
+export async function instructionsIn(name: string) {
+  const { file, reader } = await openTrace(locate(name), {});
+  const numbersIn = (list) =>
+    [0, 8, 16, 24].map((shift) => (list >>> shift) & 0xff).filter(Boolean);
+  const found = [];
+  for await (const batch of reader.batches()) {
+    for (const [i, [kind, address, size]] of rowsOf(batch).entries()) {
+      if (kind === "Fetch")
+        found.push({ pc: address, sources: [], destinations: [], accesses: [] });
+      const last = found.at(-1);
+      if (kind === "Load" || kind === "Store") last.accesses.push([kind, address, size]);
+      if (kind === "Branch") last.outcome = size;
+      last?.sources.push(...numbersIn(batch.sources[i]));
+      last?.destinations.push(...numbersIn(batch.destinations[i]));
+    }
+  }
+  file.close();
+  return found;
+}

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileError, type InputError } from "../errors.js";
@@ -34,4 +34,14 @@ export async function withTemporaryFolder<Value>(
 
 export function temporaryFileError(cause: unknown): InputError {
   return fileError("write", `a temporary file in ${tmpdir()}`, cause);
+}
+
+/** A temporary file that is gone with its descriptor, however the process ends. */
+export function namelessFile(): number {
+  const folder = new TemporaryFolder();
+  try {
+    return openSync(folder.pathOf("file"), "w+");
+  } finally {
+    folder.remove();
+  }
 }

@@ -16,6 +16,8 @@ const fetchesIn = async (name) =>
 const spawning = (pids) =>
   `sleep 100 & a=$!; setsid sleep 100 & echo $$ $a $! >${pids}; while :; do :; done`;
 
+const FORKED = expect.stringContaining("it started other processes");
+
 function expectEnded(pids) {
   const started = readFileSync(path(pids), "utf8").trim().split(" ").map(Number);
   expect(started).toHaveLength(3);
@@ -47,7 +49,7 @@ describe("record", () => {
     const { stdout } = waykeeper(
       inShell("-o limit.wkt --instructions 600k --json", `echo noise; ${spawning("limit")}`),
     );
-    expect(JSON.parse(stdout)).toMatchObject({ instructions: 600_000, warnings: [] });
+    expect(JSON.parse(stdout)).toMatchObject({ instructions: 600_000, warnings: [FORKED] });
     await expectEnded("limit");
   });
 
@@ -59,7 +61,7 @@ describe("record", () => {
     expect(await stop("SIGINT")).toMatchObject({ status: 130, stdout: "" });
     await expectEnded("cut");
     const { warnings } = JSON.parse(waykeeper("inspect cut.wkt --json").stdout);
-    expect(warnings).toEqual([expect.stringContaining("interrupted")]);
+    expect(warnings).toEqual([FORKED, expect.stringContaining("interrupted")]);
   });
 
   it("writes nothing if the program ends within --skip", (context) => {

@@ -24,10 +24,23 @@ const LONGEST_STRIDE = 16;
 const CODES = Uint8Array.from({ length: Kind.Thread }, (_, kind) => STORED_KINDS.indexOf(kind));
 const MOVES = Uint8Array.from(STORED_KINDS, (kind) => (isData(kind) ? 1 : 0));
 
+/** How some records were packed, so that the same ones with other data addresses cost next to nothing. */
+export interface Stretch {
+  readonly blocks: readonly number[];
+  /** Where each data record stands among the definitions. */
+  readonly places: readonly number[];
+  readonly records: number;
+  /** How often the blocks had been forgotten before. */
+  readonly forgotten: number;
+}
+
 /** Turns verbatim references into the two streams of a frame. */
 export class Encoder {
   readonly controls = new NumberWriter();
   readonly values = new NumberWriter();
+
+  /** In all frames so far. */
+  records = 0;
 
   /** The block under way. */
   private readonly block = new Int32Array(LONGEST_BLOCK * Field.Count);
@@ -43,9 +56,13 @@ export class Encoder {
   /** The instruction address that was defined last. */
   private definedLow = 0;
   private definedHigh = 0;
+  private forgotten = 0;
+  /** While a stretch is added: its blocks so far. */
+  private used: number[] | undefined;
 
   add(batch: References): void {
     const { kinds, lows, instructions } = batch;
+    this.records += batch.length;
     for (let at = 0; at < batch.length; at++) {
       const kind = kinds[at];
       if (kind === Kind.Thread) {
@@ -66,12 +83,41 @@ export class Encoder {
     }
   }
 
+  /** Adds whole instructions of one thread, as blocks of their own. */
+  addStretch(batch: References): Stretch {
+    this.endBlock();
+    const [blocks, places]: number[][] = [[], []];
+    const { forgotten } = this;
+    this.used = blocks;
+    this.add(batch);
+    this.endBlock();
+    this.used = undefined;
+    for (const block of blocks) {
+      for (let at = this.starts[block]; at < this.starts[block + 1]; at += Field.Count)
+        if (MOVES[this.defined[at] & Shape.KindBits]) places.push(at);
+    }
+    return { blocks, places, records: batch.length, forgotten };
+  }
+
+  /** Adds a stretch again, with the addresses whose halves stand from `start` on. Says false if it is forgotten. */
+  repeat(stretch: Stretch, halves: Int32Array, start: number): boolean {
+    this.endBlock();
+    if (stretch.forgotten !== this.forgotten) return false;
+    const { blocks, places } = stretch;
+    for (let i = 0; i < blocks.length; i++) this.controls.number(Control.FirstBlock + blocks[i]);
+    for (let i = 0; i < places.length; i++)
+      this.writeAddress(places[i], halves[start + 2 * i], halves[start + 2 * i + 1]);
+    this.records += stretch.records;
+    return true;
+  }
+
   endBlock(): void {
     if (this.length === 0) return;
     const known = this.byHash.get(this.hash);
     const isKnown = known !== undefined && this.equals(known);
     if (isKnown) this.controls.number(Control.FirstBlock + known);
     this.writeValues(isKnown ? this.starts[known] : this.define());
+    this.used?.push(isKnown ? known : this.starts.length - 2);
     this.length = 0;
     this.hash = 0;
     this.hasCode = false;
@@ -138,21 +184,24 @@ export class Encoder {
 
   private forget(): void {
     this.controls.number(Control.Forget);
+    this.forgotten++;
     this.starts = [0];
     this.byHash.clear();
   }
 
   private writeValues(start: number): void {
-    const { block, defined, values } = this;
+    const { block } = this;
     for (let at = 0; at < this.length; at += Field.Count) {
-      if (block[at] & Shape.AnyInstructions) values.number(block[at + Field.Instructions]);
-      if (!MOVES[block[at] & Shape.KindBits]) continue;
-      const low = block[at + Field.Low];
-      const high = block[at + Field.High];
-      const last = start + at;
-      values.move((low - defined[last + Field.Low]) | 0, high ^ defined[last + Field.High]);
-      defined[last + Field.Low] = low;
-      defined[last + Field.High] = high;
+      if (block[at] & Shape.AnyInstructions) this.values.number(block[at + Field.Instructions]);
+      if (MOVES[block[at] & Shape.KindBits])
+        this.writeAddress(start + at, block[at + Field.Low], block[at + Field.High]);
     }
+  }
+
+  private writeAddress(place: number, low: number, high: number): void {
+    const { defined } = this;
+    this.values.move((low - defined[place + Field.Low]) | 0, high ^ defined[place + Field.High]);
+    defined[place + Field.Low] = low;
+    defined[place + Field.High] = high;
   }
 }

@@ -2,11 +2,25 @@
 import { gunzipSync, gzipSync } from "node:zlib";
 import { InputError, messageOf } from "../../../base/errors.js";
 
-/** As in PNG, these bytes show a transfer that took the file for text. */
-export const MAGIC = Buffer.from("\x89WKT\r\n\x1a\n", "latin1");
+/** What tells one kind of file of frames from another. */
+export interface FrameLayout {
+  /** Eight bytes. As in PNG, they show a transfer that took the file for text. */
+  readonly magic: Buffer;
+  readonly version: number;
+  readonly noun: string;
+  /** What to do about a damaged one. */
+  readonly advice: string;
+}
+
 /** Version 1 differs only in that it has no branches. */
-export const VERSION = 2;
-export const PREAMBLE_BYTES = MAGIC.length + 4;
+export const PACKED: FrameLayout = {
+  magic: Buffer.from("\x89WKT\r\n\x1a\n", "latin1"),
+  version: 2,
+  noun: "packed trace",
+  advice: "Copy or convert it again, or keep what comes before with convert --salvage",
+};
+
+export const PREAMBLE_BYTES = PACKED.magic.length + 4;
 
 /** The most bytes that a frame may have, packed or not. */
 const MOST_BYTES = 2 ** 21;
@@ -32,9 +46,11 @@ export function word(value: number): Buffer {
 export class FrameWriter {
   private count = 0;
 
+  constructor(private readonly layout = PACKED) {}
+
   /** Gzip brings the checksum. The number shows a frame that was lost or moved. */
   frame(type: FrameType, ...body: Uint8Array[]): Buffer {
-    const preamble = this.count === 0 ? [MAGIC, word(VERSION)] : [];
+    const preamble = this.count === 0 ? [this.layout.magic, word(this.layout.version)] : [];
     const packed = gzipSync(Buffer.concat([word(this.count++), Buffer.of(type), ...body]));
     return Buffer.concat([...preamble, word(packed.length), packed]);
   }
@@ -50,7 +66,10 @@ export class FrameReader {
   private lastOffset = 0;
   private count = 0;
 
-  constructor(private readonly label: string) {}
+  constructor(
+    private readonly label: string,
+    private readonly layout = PACKED,
+  ) {}
 
   get isEmpty(): boolean {
     return this.pending.length === 0;
@@ -77,20 +96,20 @@ export class FrameReader {
 
   fail(reason: string): never {
     throw new InputError(
-      `${this.label}, byte ${this.lastOffset}: the packed trace is cut short or damaged: ${reason}. ` +
-        "Copy or convert it again, or keep what comes before with convert --salvage",
+      `${this.label}, byte ${this.lastOffset}: the ${this.layout.noun} is cut short or damaged: ${reason}. ${this.layout.advice}`,
     );
   }
 
   private readPreamble(): boolean {
     if (this.pending.length < PREAMBLE_BYTES) return false;
+    const { magic, version, noun } = this.layout;
     const preamble = this.take(PREAMBLE_BYTES);
-    if (!preamble.subarray(0, MAGIC.length).equals(MAGIC)) this.fail("it does not start as one");
-    this.version = preamble.readUInt32LE(MAGIC.length);
-    if (this.version >= 1 && this.version <= VERSION) return true;
+    if (!preamble.subarray(0, magic.length).equals(magic)) this.fail("it does not start as one");
+    this.version = preamble.readUInt32LE(magic.length);
+    if (this.version >= 1 && this.version <= version) return true;
     throw new InputError(
-      `${this.label}, byte ${MAGIC.length}: the packed trace has version ${this.version}, but this ` +
-        `waykeeper reads versions 1 to ${VERSION}. Upgrade waykeeper`,
+      `${this.label}, byte ${magic.length}: the ${noun} has version ${this.version}, but this ` +
+        `waykeeper reads ${version > 1 ? `versions 1 to ${version}` : "version 1"}. Upgrade waykeeper`,
     );
   }
 
@@ -107,5 +126,13 @@ export class FrameReader {
     } catch (cause) {
       this.fail(`a frame fails its checksum (${messageOf(cause)})`);
     }
+  }
+}
+
+export function jsonIn(frame: Frame | undefined): unknown {
+  try {
+    return frame && JSON.parse(frame.body.toString());
+  } catch {
+    return undefined;
   }
 }

@@ -10,9 +10,9 @@ const FRAME_RECORDS = 2 ** 21;
 
 /** Makes the bytes of a packed trace, a piece at a time. */
 export class Packer {
+  readonly encoder = new Encoder();
   private readonly frames = new FrameWriter();
-  private readonly encoder = new Encoder();
-  private records = 0;
+  private flushedRecords = 0;
   private notes = "[]";
 
   /** The source is the format that the trace had at first. */
@@ -22,11 +22,16 @@ export class Packer {
 
   /** Takes a verbatim batch of up to 4,096 records, and the notes so far. */
   add(batch: References, notes: Iterable<NoteId>): Buffer | undefined {
-    const { encoder } = this;
-    encoder.add(batch);
-    this.records += batch.length;
-    const isFull = encoder.controls.length + encoder.values.length >= FRAME_BYTES;
-    return isFull || this.records >= FRAME_RECORDS ? this.flush(notes) : undefined;
+    this.encoder.add(batch);
+    return this.isFull ? this.flush(notes) : undefined;
+  }
+
+  get isFull(): boolean {
+    const { controls, values, records } = this.encoder;
+    return (
+      controls.length + values.length >= FRAME_BYTES ||
+      records - this.flushedRecords >= FRAME_RECORDS
+    );
   }
 
   end(notes: Iterable<NoteId>): Buffer {
@@ -34,13 +39,13 @@ export class Packer {
     return Buffer.concat([this.flush(notes), this.frames.frame(FrameType.End)]);
   }
 
-  private flush(notes: Iterable<NoteId>): Buffer {
+  flush(notes: Iterable<NoteId>): Buffer {
     const { frames, encoder } = this;
     const list = JSON.stringify([...notes].sort());
     const news = list === this.notes ? [] : [frames.frame(FrameType.Notes, Buffer.from(list))];
     const controls = encoder.controls.take();
     this.notes = list;
-    this.records = 0;
+    this.flushedRecords = encoder.records;
     return Buffer.concat([
       ...news,
       frames.frame(FrameType.Records, word(controls.length), controls, encoder.values.take()),

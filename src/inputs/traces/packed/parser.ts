@@ -5,9 +5,9 @@ import type { TraceFormat } from "../parsing/format.js";
 import { isNoteId, type NoteId } from "../parsing/notes.js";
 import { Parser } from "../parsing/parser.js";
 import { Decoder } from "./decoder.js";
-import { type Frame, FrameReader, FrameType, MAGIC, PREAMBLE_BYTES } from "./frames.js";
+import { type Frame, FrameReader, FrameType, jsonIn, PACKED, PREAMBLE_BYTES } from "./frames.js";
 
-const headerSchema = z.object({
+export const traitsSchema = z.object({
   source: z.string(),
   filtered: z.boolean(),
   instructions: z.boolean(),
@@ -29,7 +29,7 @@ export class PackedParser extends Parser {
   constructor(label: string, head: Buffer) {
     const first: FrameReader = new FrameReader(label);
     first.feed(head);
-    const header = headerSchema.safeParse(jsonIn(first.next()));
+    const header = traitsSchema.safeParse(jsonIn(first.next()));
     if (!header.success) first.fail("it has no header");
     const { source, ...traits } = header.data;
     super(label, traits);
@@ -71,14 +71,6 @@ export class PackedParser extends Parser {
   }
 }
 
-function jsonIn(frame: Frame | undefined): unknown {
-  try {
-    return frame && JSON.parse(frame.body.toString());
-  } catch {
-    return undefined;
-  }
-}
-
 /** No more than the parser needs to start, where the rest has yet to be written. */
 export async function headerOf(content: Chunks): Promise<Buffer> {
   const start = await content.peek(PREAMBLE_BYTES + 4);
@@ -88,6 +80,6 @@ export async function headerOf(content: Chunks): Promise<Buffer> {
 export const packed: TraceFormat = {
   id: "waykeeper-trace",
   summary: "Our packed traces, from convert and record",
-  fit: (head) => (head.subarray(0, 4).equals(MAGIC.subarray(0, 4)) ? 1 : 0),
+  fit: (head) => (head.subarray(0, 4).equals(PACKED.magic.subarray(0, 4)) ? 1 : 0),
   parser: (label, head) => new PackedParser(label, head),
 };

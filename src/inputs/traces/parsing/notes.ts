@@ -21,6 +21,8 @@ const WARNINGS = {
     "its column branch was skipped, in whole or in part. A cell there must be taken, not-taken, jump, call, return, indirect-jump, indirect-call or empty, and needs a fetch or a pc",
   "no-footer": "it lacks its last entry, and may be cut short",
   salvaged: "it is only the part of its source before a fault",
+  forked:
+    "it started other processes, which are left out of the trace. To record one of those, run it directly, or let its wrapper exec it",
   interrupted: "its recording was interrupted",
 };
 

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { closeSync, constants, openSync, readSync } from "node:fs";
-import { setTimeout } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { TemporaryFolder, temporaryFileError } from "../../../base/files/temporary-folder.js";
 
 /**
@@ -8,7 +8,7 @@ import { TemporaryFolder, temporaryFileError } from "../../../base/files/tempora
  * for each line and so halve the child's speed.
  */
 export class PolledPipe {
-  /** Close our copy once the child has its own. */
+  /** The pipe ends once this and all copies of it are closed. */
   readonly writer: number;
   private reader: number | undefined;
 
@@ -36,7 +36,8 @@ export class PolledPipe {
       const length = readWaiting(this.reader, buffer);
       if (length === 0) return;
       if (length !== undefined) yield buffer.subarray(0, length);
-      await setTimeout(1);
+      // A writer that fills the pipe is not kept waiting.
+      await (length !== undefined && 2 * length > buffer.length ? setImmediate() : setTimeout(1));
     }
   }
 

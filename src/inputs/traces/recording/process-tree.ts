@@ -1,8 +1,11 @@
-import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
+import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 
 const MARK = "WAYKEEPER_RECORDING";
+
+/** If we are killed outright, its input ends, and it does what `end` would have. */
+const WATCHDOG = `read -r _; kill -KILL "$2" $(grep -laF -e "$1" /proc/[0-9]*/environ | cut -d/ -f3)`;
 
 /** A child and all that it starts, which can be ended together. */
 export class ProcessTree {
@@ -10,14 +13,29 @@ export class ProcessTree {
   /** Inherited with the environment, it finds those that left the process group. */
   private readonly mark = randomUUID();
 
-  constructor(program: string, args: readonly string[], stdio: StdioOptions) {
-    const env = { ...process.env, [MARK]: this.mark };
-    this.child = spawn(program, args, { stdio, env, detached: true });
+  private readonly watchdog: ChildProcess;
+
+  constructor(program: string, args: readonly string[], options: SpawnOptions) {
+    this.child = spawn(program, args, {
+      ...options,
+      env: { ...options.env, [MARK]: this.mark },
+      detached: true,
+    });
+    this.watchdog = spawn(
+      "/bin/sh",
+      ["-c", WATCHDOG, "sh", `${MARK}=${this.mark}`, `-${this.child.pid}`],
+      {
+        stdio: ["pipe", "ignore", "ignore"],
+        env: { PATH: "/usr/bin:/bin" },
+        detached: true,
+      },
+    ).on("error", () => {});
     process.on("exit", this.end);
   }
 
   readonly end = (): void => {
     process.off("exit", this.end);
+    this.watchdog.kill("SIGKILL");
     if (this.child.pid === undefined) return;
     kill(-this.child.pid);
     const ended = new Set<number>();

@@ -1,58 +1,103 @@
 import { once } from "node:events";
-import { accessSync, closeSync, constants, statSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { InputError, quote } from "../../../base/errors.js";
+import { closeSync, readFileSync } from "node:fs";
+import { findProgram } from "../../../base/files/find-program.js";
+import { namelessFile } from "../../../base/files/temporary-folder.js";
+import type { Slice } from "../selection.js";
+import { TOOL } from "./build-tool.js";
 import { PolledPipe } from "./polled-pipe.js";
 import { ProcessTree } from "./process-tree.js";
 
-/** The program inherits it too, so it is far from those that scripts write to. */
-const TRACE_DESCRIPTOR = 117;
+/** Lackey's program inherits it too, so it is far from those that scripts write to. */
+const LACKEY_DESCRIPTOR = 117;
 
 const OPTIONS = [
   // A user's .valgrindrc could send the trace elsewhere, or mix other processes into it.
   "--command-line-only=yes",
-  "--tool=lackey",
-  "--trace-mem=yes",
-  "--basic-counts=no",
   "--quiet",
   "--child-silent-after-fork=yes",
   // Its pipes would stay in the temporary folder when Valgrind is killed.
   "--vgdb=no",
-  `--log-fd=${TRACE_DESCRIPTOR}`,
 ];
+
+const LACKEY = [
+  "--tool=lackey",
+  "--trace-mem=yes",
+  "--basic-counts=no",
+  `--log-fd=${LACKEY_DESCRIPTOR}`,
+];
+
+/** Without the fair scheduler, one thread can keep the others from running at all. */
+const OURS = [`--tool=${TOOL}`, "--trace-children=yes", "--fair-sched=try"];
+
+/**
+ * Valgrind runs `rep movsb` a byte at a time, where a core moves whole lines. With this setting glibc's
+ * `memcpy` and `memset` use vector loops, whose trace takes about as long as the real copy.
+ */
+const VECTOR_COPIES = "glibc.cpu.hwcaps=-ERMS";
 
 /** How a program ended: with a status, or by a signal. */
 export type Ending = number | string;
 
-/** A program that runs under Valgrind's lackey. */
+/** What a program runs in. */
+export interface Surroundings {
+  /** Our descriptors for its standard input, output and error. */
+  readonly stdio: readonly (number | "ignore")[];
+  /** By default ours. */
+  readonly cwd?: string;
+  readonly env?: NodeJS.ProcessEnv;
+}
+
+/** A program that runs under our Valgrind tool, or without the folder of that, under lackey. */
 export class Traced {
   readonly ending: Promise<Ending>;
   private readonly tree: ProcessTree;
   private readonly trace = new PolledPipe();
+  private readonly logFile = namelessFile();
 
-  /** Its standard output goes to the given descriptor of ours. */
-  constructor(command: readonly string[], output: 1 | 2) {
-    const unused = Array.from({ length: TRACE_DESCRIPTOR - 3 }, () => "ignore" as const);
-    const args = [...OPTIONS, "--", ...command];
-    this.tree = new ProcessTree("valgrind", args, [0, output, 2, ...unused, this.trace.writer]);
-    closeSync(this.trace.writer);
-    // A child that it leaves would keep the trace's pipe open.
+  constructor(command: readonly string[], tool: string | undefined, options: Surroundings & Slice) {
+    const { stdio, cwd, env = process.env, skip = 0 } = options;
+    const { writer } = this.trace;
+    // The tool opens these anew after each exec, so the program gets no descriptor that it could close.
+    const ours = [
+      ...OURS,
+      `--output=${pathOf(writer)}`,
+      `--log-file=${pathOf(this.logFile)}`,
+      `--skip=${skip}`,
+    ];
+    const unused = Array.from(
+      { length: LACKEY_DESCRIPTOR - stdio.length },
+      () => "ignore" as const,
+    );
+    const tunables = [VECTOR_COPIES, env.GLIBC_TUNABLES].filter(Boolean).join(":");
+    this.tree = new ProcessTree(
+      findProgram("valgrind") ?? "valgrind",
+      [...OPTIONS, ...(tool ? ours : LACKEY), "--", ...command],
+      {
+        stdio: tool ? [...stdio] : [...stdio, ...unused, writer],
+        cwd,
+        env: tool ? { ...env, VALGRIND_LIB: tool, GLIBC_TUNABLES: tunables } : env,
+      },
+    );
     this.ending = once(this.tree.child, "exit")
       .then(
         ([status, signal]) => status ?? signal,
         () => "a failure to start",
       )
-      .finally(this.tree.end);
+      .finally(() => {
+        // A child that it leaves would keep the trace's pipe open.
+        this.tree.end();
+        closeSync(writer);
+      });
   }
 
-  /** Lackey's text, in whole lines: a program that is killed may leave a part of one. */
-  async *lines(): AsyncIterable<Buffer> {
-    let rest: Buffer = Buffer.alloc(0);
-    for await (const chunk of this.trace.chunks()) {
-      const text = Buffer.concat([rest, chunk]);
-      rest = text.subarray(text.lastIndexOf("\n") + 1);
-      yield text.subarray(0, text.length - rest.length);
-    }
+  /** Each is valid until the next one is asked for. */
+  chunks(): AsyncIterable<Buffer> {
+    return this.trace.chunks();
+  }
+
+  /** What Valgrind has said under our tool. */
+  log(): string {
+    return readFileSync(pathOf(this.logFile), "utf8");
   }
 
   /** The trace then ends with what is already on its way. */
@@ -62,31 +107,10 @@ export class Traced {
     this.kill();
     await this.ending;
     this.trace.close();
+    closeSync(this.logFile);
   }
 }
 
-/** Valgrind would print a message of its own beside ours. */
-export function checkTraceable(program: string): void {
-  if (!isRunnable("valgrind")) {
-    throw new InputError(
-      "record needs Valgrind, which is not on the PATH. Install it with sudo apt install valgrind " +
-        "on Debian or Ubuntu, or sudo dnf install valgrind on Fedora. On Windows use WSL, and on " +
-        "macOS a Linux container. See valgrind.org",
-    );
-  }
-  if (isRunnable(program)) return;
-  const where = program.includes("/") ? "no executable file" : "not on the PATH";
-  throw new InputError(`cannot run ${quote(program)}: it is ${where}`);
-}
-
-function isRunnable(program: string): boolean {
-  const folders = program.includes("/") ? [""] : (process.env.PATH ?? "").split(delimiter);
-  return folders.some((folder) => {
-    try {
-      accessSync(join(folder, program), constants.X_OK);
-      return statSync(join(folder, program)).isFile();
-    } catch {
-      return false;
-    }
-  });
+function pathOf(descriptor: number): string {
+  return `/proc/${process.pid}/fd/${descriptor}`;
 }

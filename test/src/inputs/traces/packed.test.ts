@@ -157,6 +157,30 @@ describe("a packed trace", () => {
     expect([pcs.length, pcs.findIndex((pc, i) => pc !== pcOf(i))]).toEqual([540_000, -1]);
   });
 
+  it("repeats a stretch with other addresses, until its blocks are forgotten", () => {
+    const rowsAt = (base) =>
+      times(40, (i) => [
+        ["Fetch", BigInt(4 * i), 4, 1],
+        ["Load", BigInt(base + 8 * i), 8, 0],
+      ]).flat();
+    const halvesAt = (base) => Int32Array.from(times(40, (i) => [base + 8 * i, 0]).flat());
+    const packer = new Packer();
+    const start = packer.start("din", TRAITS);
+    const stretch = packer.encoder.addStretch(batchOf(rowsAt(1000)));
+    expect(packer.encoder.repeat(stretch, halvesAt(70), 0)).toBe(true);
+    expect(parse("waykeeper-trace", Buffer.concat([start, packer.end([])]))).toEqual([
+      ...rowsAt(1000),
+      ...rowsAt(70),
+    ]);
+
+    const batch = batchOf(times(4000, () => ["Fetch", 0n, 4, 1]));
+    for (let i = 0; i < 540_000; i += 4000) {
+      batch.lows.set(times(4000, (j) => 4 * (i + j)));
+      packer.add(batch, []);
+    }
+    expect(packer.encoder.repeat(stretch, halvesAt(70), 0)).toBe(false);
+  });
+
   it("gives its source's result, with fetches merged or not", async () => {
     const instruction = fc.tuple(
       fc.nat(9),

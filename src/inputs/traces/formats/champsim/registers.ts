@@ -9,11 +9,14 @@ export enum Uses {
   Other = 8,
 }
 
-/** By register, as Pin numbers them. 0 is none. */
+/** As Pin numbers them. */
+export const [STACK_POINTER, FLAGS, PC] = [6, 25, 26];
+
+/** By register. 0 is none. */
 const USES = new Uint8Array(256).fill(Uses.Other, 1);
-USES[6] = Uses.StackPointer;
-USES[25] = Uses.Flags;
-USES[26] = Uses.Pc;
+USES[STACK_POINTER] = Uses.StackPointer;
+USES[FLAGS] = Uses.Flags;
+USES[PC] = Uses.Pc;
 
 /** Of up to four registers, a byte each. */
 export function usesOf(list: number): number {
