@@ -27,7 +27,8 @@ const FLAGS = {
     --workload`,
   compare: `--curves --epoch --epochs --format --instructions --jobs --json --machine --monitor
     --policy --report --seed --set --split-threads --trace --warmup --workload`,
-  convert: "--format --instructions --json --output --salvage --skip -o",
+  convert: `--filter --format --instructions --json --machine --output --passes --salvage --seed
+    --set --skip --to -o`,
   explain: "--json --machine --set",
   export: "--as --core --epoch --format --json --output --resctrl --resource -o",
   inspect: "--format --json",
@@ -37,7 +38,7 @@ const FLAGS = {
   profile: `--by-sharing --format --ignore --instructions --json --level --machine --output
     --report --sample --seed --set --sizes --split-threads --trace --verify --warmup
     --workload -o`,
-  record: "--instructions --json --output --skip -o",
+  record: "--instructions --json --output --skip --suite -o",
   replay: "--curves --epoch --format --json --machine --policy --set --what-if --workload",
   report: "--format --output -o",
   run: `--curves --epoch --epochs --format --instructions --json --log --machine

@@ -9,7 +9,7 @@ import { Code, END_SIZE, Event, type Segment } from "./segment.js";
 import { writeTally } from "./tally.js";
 
 /** The private caches' counts are exact at each multiple of this, and interpolated in between. */
-const SEGMENT_INSTRUCTIONS = 10_000;
+export const SEGMENT_INSTRUCTIONS = 10_000;
 
 /** A segment with many events ends sooner. */
 const FULL = 2 ** 13;
@@ -33,9 +33,10 @@ export class SegmentWriter implements Program<Segment>, EventSink {
     private readonly program: Program,
     seed: number,
     private readonly marks: readonly number[],
+    keepsPcs?: boolean,
   ) {
     this.filtered = program.filtered;
-    this.first = new FirstStage(machine, this, seed);
+    this.first = new FirstStage(machine, this, seed, keepsPcs);
     this.moveEnd();
   }
 

@@ -31,10 +31,8 @@ import { Scheduler } from "./scheduler.js";
 
 export interface MachineOptions extends Method {
   readonly description: MachineDescription;
-  /** One for each core. */
-  readonly programs: readonly Program[];
-  /** Their first stages' output, in place of the programs. The cores must not be coupled. */
-  readonly segments?: readonly Program<Segment>[];
+  /** Per core: its program, or its first stage's output. A core with the latter cannot be coupled. */
+  readonly programs: readonly (Program | { readonly segments: Program<Segment> })[];
   /** For one who looks on at a private cache through `chip`. */
   readonly watchesPrivateCaches?: boolean;
   readonly clock: Clock;
@@ -247,12 +245,12 @@ function longestOf(marks: readonly Mark[]): number {
 }
 
 function coresOf(options: MachineOptions, llc: SharedCache): Core[] {
-  const { description, programs, segments, seed } = options;
+  const { description, programs, seed } = options;
   const decoupled = (program: Program<Segment>, index: number): Core =>
     new DecoupledCore(cachesFor(description, program.filtered), llc, index, program);
-  if (segments) return segments.map(decoupled);
   const mustTakeTurns = options.watchesPrivateCaches || isCoupled(description, options.monitors);
   return programs.map((program, index) => {
+    if ("segments" in program) return decoupled(program.segments, index);
     const machine = cachesFor(description, program.filtered);
     if (mustTakeTurns) return new CoupledCore(machine, llc, index, program, seed);
     const marks = marksOf(options.warmup, options.instructions[index]);

@@ -40,7 +40,8 @@ export const locality: CoreMonitor<"locality-d", typeof reading> = {
   scope: "core",
   reading,
   watchesSets: true,
-  watchesPrivateCaches: true,
+  watchesPrivateCaches: (machine) =>
+    watchedLevels(LEVELS, machine).some((level) => level !== "llc"),
   attach(machine, { llc, cores }) {
     const readers = watchedLevels(LEVELS, machine).map((level) => {
       if (level === "llc") {

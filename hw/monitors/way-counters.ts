@@ -26,7 +26,7 @@ export const wayCounters: CoreMonitor<"way-counters", typeof reading> = {
   summary: "UMON for the private caches: hits by stack position, whatever is gated",
   scope: "core",
   reading,
-  watchesPrivateCaches: true,
+  watchesPrivateCaches: () => true,
   attach(machine, { cores }) {
     const shadows = cores.map(({ caches }) =>
       watchedLevels(PRIVATE_LEVELS, machine).flatMap((level) => {

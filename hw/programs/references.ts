@@ -53,7 +53,7 @@ export function isData(kind: Kind): kind is DataKind {
 
 const NO_MERGING = 0;
 /** In place of a line size: fetches are not merged, and `Pc` records are kept. */
-const EVERY_PC = -1;
+export const EVERY_PC = -1;
 
 /** The most records that one step of a parser may add. */
 const STEP_RECORDS = 48;

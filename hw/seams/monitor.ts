@@ -123,7 +123,7 @@ export interface MonitorKind<Id extends string = string, Reading = unknown>
   readonly reading?: z.ZodType;
   /** It looks at the lines beside one in the real LLC, and so needs them to be its set's. */
   readonly watchesSets?: boolean;
-  readonly watchesPrivateCaches?: boolean;
+  watchesPrivateCaches?(machine: MachineDescription): boolean;
   /** It measures how misses overlap, which a trace without dependences overstates. */
   readonly measuresMlp?: boolean;
   /** `plant.noise` leaves its reading alone. */

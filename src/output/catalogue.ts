@@ -6,6 +6,7 @@ import { prefetchers } from "../../hw/prefetch/catalogue.js";
 import { replacementPolicies } from "../../hw/replacement/catalogue.js";
 import { logFormats } from "../inputs/logs/catalogue.js";
 import { presets } from "../inputs/machines/presets.js";
+import { type Shipped, shipped } from "../inputs/suite/shipped.js";
 import { formats } from "../inputs/traces/catalogue.js";
 import { workloads } from "../inputs/workloads/catalogue.js";
 import { models } from "../studies/models/catalogue.js";
@@ -27,7 +28,7 @@ export const catalogue = {
   prefetchers: listed(prefetchers),
   models: listed(models),
   searches: listed(methods),
-  workloads: listed(workloads),
+  workloads: [...listed(workloads), ...shipped.map(withMissCurve)],
   machines: listed(presets),
   formats: listed(formats),
   logs: listed(logFormats),
@@ -36,6 +37,15 @@ export const catalogue = {
 
 function listed(items: readonly Listed[]): Listed[] {
   return items.map(({ id, summary }) => ({ id, summary }));
+}
+
+function withMissCurve({
+  id,
+  summary,
+  instructions,
+  missCurve,
+}: Shipped): Omit<Shipped, "program"> {
+  return { id, summary, instructions, missCurve };
 }
 
 function keyed(items: Readonly<Record<string, { readonly summary: string }>>): Listed[] {

@@ -1,9 +1,12 @@
 import type { Policy } from "../../controllers/definition/policy.js";
 import type { MachineDescription } from "../../hw/contract/description.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
+import { SEGMENT_INSTRUCTIONS } from "../../hw/core/segment-writer.js";
 import { enforcers } from "../../hw/enforcement/catalogue.js";
+import { marksOf } from "../../hw/machine/measurement.js";
 import { builtInMonitor } from "../../hw/monitors/catalogue.js";
 import { adaptiveRuleOf } from "../../hw/replacement/catalogue.js";
+import { grouped } from "../base/settings/quantities.js";
 import { type CurvePhase, hasPrivateCurves } from "../inputs/curves/phase.js";
 import type { Traits } from "../inputs/traces/parsing/format.js";
 import type { OpenInput } from "../setup/inputs.js";
@@ -20,7 +23,10 @@ export function notesOn(
   policy: Policy,
   inputs: readonly OpenInput[],
 ): string[] {
-  const notes = byCore(inputs, (open) => inputNotes(open, job));
+  const notes = byCore(inputs, (open) => [
+    ...inputNotes(open, job),
+    ...filteredNotes(open, job, result.cores[inputs.indexOf(open)].restarts),
+  ]);
   if (policy.signals && job.warmup === 0 && !job.epochs && result.epochs < FEW_EPOCHS) {
     const epochs = result.epochs === 1 ? "one epoch" : `${result.epochs} epochs`;
     notes.push(`${policy.id} had only ${epochs}. Try a shorter --epoch, or more --instructions.`);
@@ -138,6 +144,18 @@ function inputNotes({ input, trace }: OpenInput, { machine, monitors }: Job): st
       machine.cores > 1 &&
       "each core has its own address space, so threads share no lines",
     ...trace.remarks.notes,
+  ].filter((note) => note !== false);
+}
+
+/** Where a run from a filtered trace can differ from the run from its source. */
+function filteredNotes({ input, trace }: OpenInput, { warmup }: Job, restarts: number): string[] {
+  const passes = trace?.storedPasses;
+  if (passes === undefined) return [];
+  return [
+    restarts >= passes &&
+      `a restart of a filtered trace repeats its ${passes > 1 ? "last stored pass" : "first pass, with cold private caches"}`,
+    marksOf(warmup, input.instructions).some((mark) => mark % SEGMENT_INSTRUCTIONS !== 0) &&
+      `a filtered trace has exact counts every ${grouped(SEGMENT_INSTRUCTIONS)} instructions, so the ends of this measurement are interpolated`,
   ].filter((note) => note !== false);
 }
 

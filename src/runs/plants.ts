@@ -1,11 +1,11 @@
-import { Machine } from "../../hw/machine/machine.js";
+import { Machine, type MachineOptions } from "../../hw/machine/machine.js";
 import type { AnyPart } from "../../hw/parts/installed.js";
 import { InputError } from "../base/errors.js";
 import { disturbed } from "../loop/disturbed-plant.js";
 import type { EventLoopYielder } from "../loop/event-loop-yielder.js";
 import type { Plant } from "../loop/plant.js";
 import { UNDISTURBED } from "../loop/plant-settings.js";
-import type { Progress } from "../loop/progress.js";
+import type { OpenProgram, Progress } from "../loop/progress.js";
 import { SteppedPlant, type Stepper } from "../loop/stepped-plant.js";
 import { CurvesMachine } from "../plants/curves/curves-machine.js";
 import type { OpenInput } from "../setup/inputs.js";
@@ -19,16 +19,20 @@ export function plantOf(
 ): Plant {
   const instructions = job.inputs.map((input) => input.instructions);
   const options = { ...job, description: job.machine, parts, instructions };
-  const programs = inputs.flatMap(({ program }) => program ?? []);
-  const segments = inputs.flatMap((input) => input.segments ?? []);
+  const programs = inputs.flatMap<OpenProgram<unknown>>(
+    ({ program, segments }) => program ?? segments ?? [],
+  );
   const curves = job.inputs.flatMap((input) => (input.curves ? [input.curves] : []));
 
   const onMachine = (yielder: EventLoopYielder): Stepper => {
     try {
       return new Machine({
         ...options,
-        programs: yielder.wrap(programs),
-        segments: segments.length > 0 ? yielder.wrap(segments) : undefined,
+        programs: inputs.flatMap<MachineOptions["programs"][number]>(({ program, segments }) =>
+          segments
+            ? { segments: yielder.wrap([segments])[0] }
+            : yielder.wrap(program ? [program] : []),
+        ),
       });
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
@@ -41,7 +45,7 @@ export function plantOf(
   const pacing = {
     warmup: job.warmup,
     instructions,
-    programs: [...programs, ...segments],
+    programs,
     onProgress,
   };
   const plant = new SteppedPlant(pacing, job.on === "curves" ? onCurves : onMachine);

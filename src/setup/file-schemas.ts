@@ -16,7 +16,7 @@ import { VERSION } from "../base/yaml/settings-file.js";
 import { phaseSchema } from "../inputs/curves/phase.js";
 import { machineSchema } from "../inputs/machines/machine-schema.js";
 import { presets } from "../inputs/machines/presets.js";
-import { workloads } from "../inputs/workloads/catalogue.js";
+import { namedWorkloads } from "../inputs/workloads/names.js";
 import { plantSchema } from "../loop/plant-settings.js";
 import { parametersOf } from "./control.js";
 import type { INPUT_KEYS } from "./experiment-file.js";
@@ -97,7 +97,7 @@ function sweepKeys(): JsonSchema {
   const names: JsonSchema = { type: "array", items: TEXT };
   return extended(gridSchema, {
     programs: oneOrList("The pool", {
-      anyOf: [idOrText(workloads), extended(programSchema, { regions })],
+      anyOf: [idOrText(namedWorkloads), extended(programSchema, { regions })],
     }),
     mixes: oneOrList("Named or drawn", {
       anyOf: [
@@ -111,7 +111,7 @@ function sweepKeys(): JsonSchema {
 
 function experimentFile(): JsonSchema {
   const [machine, others] = [machineSettings(), otherSettings()];
-  const workload = idOrText(workloads);
+  const workload = idOrText(namedWorkloads);
   const settings = [...referencesUnder(machine, MACHINE), ...referencesUnder(others, OTHERS)];
   const cores = [
     mapping({ workload }),

@@ -6,13 +6,17 @@ import { usersOfPcs } from "../../hw/feasibility/rules.js";
 import { mergedFetchLine } from "../../hw/programs/references.js";
 import { InputError } from "../base/errors.js";
 import { type CurvePhase, hasPrivateCurves, readPhase } from "../inputs/curves/phase.js";
+import { pathOfShipped, shippedNamed } from "../inputs/suite/shipped.js";
 import { TraceAhead } from "../inputs/traces/ahead/trace-ahead.js";
 import { isWorthAThread } from "../inputs/traces/ahead/worth.js";
 import { formatNamed } from "../inputs/traces/catalogue.js";
+import { FilteredTrace } from "../inputs/traces/filtered/filtered-trace.js";
+import { readFilteredHeader } from "../inputs/traces/filtered/header.js";
 import { type Location, locate, STANDARD_INPUT } from "../inputs/traces/sources/location.js";
 import { Trace, type TraceOptions } from "../inputs/traces/trace.js";
 import { PhasedProgram, parsePhases } from "../inputs/workloads/phases.js";
 import type { OpenProgram } from "../loop/progress.js";
+import { refuseOtherFirstStage } from "./filtered-fit.js";
 import type { Job } from "./job.js";
 import type { Options } from "./options.js";
 import type { Extent, Placed, Request } from "./request.js";
@@ -47,19 +51,23 @@ export interface OpenInput {
   readonly trace?: TraceFacts;
 }
 
-export type TraceFacts = Pick<Trace, "format" | "traits" | "remarks">;
+export interface TraceFacts extends Pick<Trace, "format" | "traits" | "remarks"> {
+  /** Only a filtered trace has this. */
+  readonly storedPasses?: number;
+}
 
-type Use = Pick<Job, "machine" | "seed" | "inputs">;
+type Use = Pick<Job, "machine" | "seed" | "inputs"> & Partial<Pick<Job, "monitors">>;
 
 /** `openInput`, or something that gives the same references at less cost. */
 export type Opener = (input: Input, job: Use, options: TraceOptions) => Promise<OpenInput>;
 
 export function describeInput(
-  given: Placed,
+  placed: Placed,
   core: number,
   options: Pick<Options, "format" | "instructions" | "epochs">,
   located?: Request["located"],
 ): Input {
+  const given = withShippedTrace(placed);
   const { format, epochs } = options;
   const { instructions = options.instructions, ...start } = given.extent ?? {};
   if ("trace" in given) {
@@ -90,9 +98,18 @@ export function describeInput(
   return { ...own, workload, instructions: length(WORKLOAD_INSTRUCTIONS), core };
 }
 
+/** A shipped real program is a trace in all but its name. */
+export function withShippedTrace(given: Placed): Placed {
+  const program = "workload" in given && shippedNamed(given.workload);
+  return program ? { trace: pathOfShipped(program), extent: given.extent } : given;
+}
+
 /** A workload with several threads takes a core for each. */
 export function threadsOf(given: Placed): Placed[] {
-  const count = "workload" in given ? parsePhases(given.workload)[0].threads : 1;
+  const count =
+    "workload" in given && !shippedNamed(given.workload)
+      ? parsePhases(given.workload)[0].threads
+      : 1;
   return count > 1 ? Array.from({ length: count }, (_, thread) => ({ ...given, thread })) : [given];
 }
 
@@ -120,16 +137,20 @@ export async function withOpenInputs<Value>(
     // Whatever broke as the files closed, the cause is the interruption.
     throw signal?.aborted ? signal.reason : error;
   } finally {
-    for (const { program } of inputs) program?.close?.();
+    for (const { program, segments } of inputs) (program ?? segments)?.close?.();
   }
 }
 
 export async function openInput(
   input: Input,
-  { machine, seed }: Pick<Job, "machine" | "seed">,
+  { machine, seed, monitors = [] }: Omit<Use, "inputs">,
   options: TraceOptions,
 ): Promise<OpenInput> {
   if (input.curves) return { input };
+  if ("trace" in input && checkIfFiltered(input, { machine, seed, monitors })) {
+    const trace = new FilteredTrace(input.trace.path);
+    return { input, segments: trace, trace };
+  }
   const fetchLine = mergedFetchLine(machine, usersOfPcs(machine).length > 0);
   if ("workload" in input) {
     const { workload, core, thread = 0 } = input;
@@ -155,6 +176,26 @@ export async function openInput(
   throw lack;
 }
 
+/** Says whether an input is a filtered trace, and throws if it is one that this run cannot use. */
+export function checkIfFiltered(
+  input: Input,
+  run: Pick<Job, "machine" | "monitors" | "seed">,
+): boolean {
+  if (!("trace" in input)) return false;
+  const { name, trace, skip, idle } = input;
+  const header = readFilteredHeader(trace.path);
+  if (!header) return false;
+  if (skip || idle || trace.member !== undefined || trace.thread !== undefined) {
+    throw new InputError(
+      `${name} is a filtered trace, which can only be run from its start. Filter that part of its source`,
+    );
+  }
+  refuseOtherFirstStage({ name, path: trace.path }, header, run);
+  const lack = !header.programCounters && lackOfPcs(run.machine, name, header.source);
+  if (lack) throw lack;
+  return true;
+}
+
 /** The fault, if there is one, in running a trace that has no program counters on this machine. */
 export function lackOfPcs(
   machine: MachineDescription,
@@ -176,13 +217,14 @@ export async function isFiltered(
   if ("workload" in input) return false;
   if (input.curves) return !hasPrivateCurves(input.curves);
   // So short a run gets no reading thread.
-  const { program } = await openInput({ ...input, instructions: 1 }, job, { keep: 0 });
-  program?.close?.();
-  return program?.filtered ?? false;
+  const { program, segments } = await openInput({ ...input, instructions: 1 }, job, { keep: 0 });
+  const opened = program ?? segments;
+  opened?.close?.();
+  return opened?.filtered ?? false;
 }
 
 const ENDINGS =
-  /(\.(t?gz|t?xz|t?bz2|zst|z|sz|zip|tar|txt|out|csv|x?din|dpc|trc|wkt|lackey|trace|champsim(trace)?))+$/i;
+  /(\.(t?gz|t?xz|t?bz2|zst|z|sz|zip|tar|txt|out|csv|x?din|dpc|trc|wk[tf]|lackey|trace|champsim(trace)?))+$/i;
 
 /** `456.hmmer.gz` is hmmer. */
 function traceName({ path, member, thread }: Location): string {

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.js";
 import { CHECK_PREFIX, under } from "../base/settings/prefixes.js";
 import { readSettings } from "../base/settings/settings.js";
 import { formatNamed } from "../inputs/traces/catalogue.js";
+import { readFilteredHeader } from "../inputs/traces/filtered/header.js";
 import type { TraceFormat } from "../inputs/traces/parsing/format.js";
 import { Pipes } from "../inputs/traces/pipes.js";
 import { openTrace } from "../inputs/traces/reader.js";
@@ -49,6 +50,7 @@ export async function withOpenTraces<Value>(
     if (!("trace" in core)) return [core];
     const format = formatNamed(core.format ?? options.format);
     const given = locate(core.trace);
+    if (readFilteredHeader(given.path)) return [core];
     const location =
       located.get(core.trace) ??
       (rereadableSize(given.path) === undefined

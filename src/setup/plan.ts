@@ -6,7 +6,7 @@ import { readPlantSettings } from "../loop/plant-settings.js";
 import { addressSpacesOf } from "./address-spaces.js";
 import { barriersOf, inWholeIterations } from "./barriers.js";
 import type { Input } from "./inputs.js";
-import { describeInput, threadsOf } from "./inputs.js";
+import { checkIfFiltered, describeInput, threadsOf } from "./inputs.js";
 import type { Job } from "./job.js";
 import { withMeasuredMix } from "./measured-mix.js";
 import { optionsSchema } from "./options.js";
@@ -36,6 +36,7 @@ export async function plan(
   };
   const { plans, settings } = await planControl(request, names, outline, load);
   const plant = readPlantSettings(under(PLANT_PREFIX, settings), outline);
+  for (const control of plans) for (const input of inputs) checkIfFiltered(input, control);
   const { warmup, epochs } = options;
   return plans.map((control) => inWholeIterations({ ...control, inputs, warmup, epochs, plant }));
 }

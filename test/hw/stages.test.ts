@@ -73,7 +73,11 @@ it("segments that were stored under another LLC give every epoch of a live run",
         const marks = marksOf(options.warmup, options.instructions[core]);
         return store(new SegmentWriter(description, programOf(trace, description), 1, marks));
       });
-      const stored = () => ({ ...options, ...pace, segments: stores.map((play) => play()) });
+      const stored = () => ({
+        ...options,
+        ...pace,
+        programs: stores.map((play) => ({ segments: play() })),
+      });
       await simulate({ ...description, llc: { ...description.llc, latency: 1 } }, traces, stored());
       const live = await simulate(description, traces, { ...options, ...pace });
       expect((await simulate(description, traces, stored())).epochs).toEqual(live.epochs);

@@ -128,6 +128,7 @@ export async function reference() {
       `${workload.summary}.`,
       ...settings(fieldsOf(parametersOf(workload))),
     ]),
+    "The workloads `real-NAME` are [real programs](real-programs.md), and have no parameters.",
     "## Models",
     ...models.flatMap((model) => [
       `### \`${model.id}\``,

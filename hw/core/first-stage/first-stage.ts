@@ -45,7 +45,6 @@ export class FirstStage {
   private readonly cycle: number;
   private readonly forwardTicks: number;
   private readonly hasFewRegisters: boolean;
-  private readonly needsPcs: boolean;
 
   /** Of the instruction at hand: when its operands and its result are ready, and one of its accesses. */
   private readonly operands = new Moment();
@@ -67,6 +66,7 @@ export class FirstStage {
     machine: MachineDescription,
     private readonly sink: EventSink,
     seed: number,
+    private readonly needsPcs = usersOfPcs(machine).length > 0,
   ) {
     const { core } = machine;
     this.llc = new LlcPort(sink, machine.llc.inclusion === "exclusive");
@@ -86,7 +86,6 @@ export class FirstStage {
       !this.loadPorts &&
       core.fetchQueue === 0 &&
       this.caches.dataSide.latency < this.window.slack;
-    this.needsPcs = usersOfPcs(machine).length > 0;
   }
 
   /** The dependence of the moment at which all instructions so far are done, if that still matters. */

@@ -5,9 +5,11 @@ import { Log, UnknownLog } from "../../inputs/logs/log.js";
 import { formats } from "../../inputs/traces/catalogue.js";
 import { InputFile } from "../../inputs/traces/containers/input-file.js";
 import { TRACES } from "../../inputs/traces/detect.js";
+import { readFilteredHeader } from "../../inputs/traces/filtered/header.js";
 import { TraceReader } from "../../inputs/traces/reader.js";
 import { locate } from "../../inputs/traces/sources/location.js";
 import { print, printJson, warn } from "../../output/terminal/output.js";
+import { filteredLines, inspectFiltered } from "../inspect/filtered.js";
 import { inspectLog, logLines } from "../inspect/log.js";
 import { inspectTrace, traceLines } from "../inspect/trace.js";
 import { JSON_HELP } from "../options/flags.js";
@@ -42,6 +44,8 @@ async function inspect(file: InputFile, flags: Flags, signal: AbortSignal): Prom
     if (flags.json) printJson(found);
     else print(linesOf(found));
   };
+  const { path } = file.location;
+  if (readFilteredHeader(path)) return show(await inspectFiltered(path, signal), filteredLines);
   const format = formats.find(({ id }) => id === flags.format);
   const content = await file.open();
   if (format || (flags.format === undefined && (await TRACES.is(content)))) {

@@ -7,6 +7,7 @@ import { fieldsOf, formatDefault } from "../../base/settings/fields.js";
 import { workloads } from "../../inputs/workloads/catalogue.js";
 import { parametersOf } from "../../inputs/workloads/phases.js";
 import { catalogue, type Listed } from "../../output/catalogue.js";
+import { shippedLines } from "../../output/summaries/suite.js";
 import { bold, dim, print, printJson } from "../../output/terminal/output.js";
 import { definitions } from "../../output/terminal/table.js";
 import { exampleOf, models } from "../../studies/models/catalogue.js";
@@ -77,7 +78,11 @@ function inFull<Item extends Listed>(
 }
 
 function workloadsInFull(): string[] {
-  return inFull("workloads", workloads, (workload) => [defaultsOf(parametersOf(workload))]);
+  return [
+    ...inFull("workloads", workloads, (workload) => [defaultsOf(parametersOf(workload))]),
+    "",
+    ...shippedLines(),
+  ];
 }
 
 function modelsInFull(): string[] {

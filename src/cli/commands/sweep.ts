@@ -30,7 +30,7 @@ import { refuseNewerSweep, SUMMARY_FILE } from "../../studies/sweeps/summary-fil
 import { requestFrom } from "../options/flags.js";
 import { pageOf } from "../options/report-page.js";
 import { Status } from "../options/status.js";
-import { censusText, showRuns } from "../sweep/dry-run.js";
+import { runCountsText, showRuns } from "../sweep/dry-run.js";
 import { type SweepFlags, type Where, whereOf, withSweepFlags } from "../sweep/flags.js";
 
 export function define(command: Command, signal: AbortSignal): void {
@@ -44,7 +44,9 @@ export function define(command: Command, signal: AbortSignal): void {
     const store = new Store(out);
     if (flags.cancel) return cancel(store, flags, signal);
     if (file === undefined)
-      throw new InputError("sweep needs an experiment file, such as examples/sweep.yaml");
+      throw new InputError(
+        "sweep needs an experiment file, such as examples/sweep.yaml, or a folder of traces",
+      );
     if (flags.task) {
       return runLocally(await readTask(file), store, {
         threads: Number(process.env.SLURM_CPUS_PER_TASK) || 1,
@@ -66,7 +68,7 @@ export function define(command: Command, signal: AbortSignal): void {
     }
     store.create();
     refuseNewerSweep(store.folder);
-    if (!flags.json || process.stderr.isTTY) say(censusText(runCounts));
+    if (!flags.json || process.stderr.isTTY) say(runCountsText(runCounts));
 
     const cluster = await make(entries, runCounts, store, where, flags, signal);
     const study = await collect(grid, store);

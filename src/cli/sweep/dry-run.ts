@@ -6,7 +6,7 @@ import { type Grid, nameOfCase } from "../../studies/sweeps/grid.js";
 import { listedMix } from "../../studies/sweeps/mixes.js";
 import type { Entry, RunCounts } from "../../studies/sweeps/run-list.js";
 
-export function censusText({ runs, alone, stored }: RunCounts): string {
+export function runCountsText({ runs, alone, stored }: RunCounts): string {
   return `${counted(runs, "run")}, ${grouped(alone)} of them alone: ${grouped(stored)} stored and ${grouped(runs - stored)} to make.`;
 }
 
@@ -73,5 +73,5 @@ export async function showRuns(
   if (asJson) return print(["]}"]);
   const { refusals } = grid;
   if (refusals.size > 0) print(["", bold("Refused on some mix"), ...definitions([...refusals])]);
-  print(["", censusText(runCounts)]);
+  print(["", runCountsText(runCounts)]);
 }

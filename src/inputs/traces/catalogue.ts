@@ -1,4 +1,5 @@
 import { unknownName } from "../../base/errors.js";
+import { filtered } from "./filtered/header.js";
 import { champsim, cloudsuite, dpc2 } from "./formats/champsim/layouts.js";
 import { csv } from "./formats/csv/parser.js";
 import { dinBinary } from "./formats/dinero/binary.js";
@@ -17,6 +18,7 @@ import type { TraceFormat } from "./parsing/format.js";
 
 export const formats: readonly TraceFormat[] = [
   packed,
+  filtered,
   champsim,
   cloudsuite,
   dpc2,

@@ -7,7 +7,8 @@ import { type Remarks, remarksOf } from "./parsing/notes.js";
 import { BATCH_REFERENCES, openTrace, type ReadOptions, type TraceReader } from "./reader.js";
 import { type Location, rereadableSize } from "./sources/location.js";
 
-export interface TraceOptions extends Pick<ReadOptions, "format" | "signal" | "skip"> {
+export interface TraceOptions
+  extends Pick<ReadOptions, "format" | "signal" | "skip" | "instructions" | "salvage"> {
   /** A trace of up to this many references is kept, so that restarting it costs no I/O. */
   readonly keep?: number;
   /** Instructions that do nothing, before the first pass. */
@@ -36,7 +37,7 @@ export class Trace implements OpenProgram {
 
   private constructor(
     private file: InputFile,
-    private readonly firstPass: TraceReader,
+    readonly firstPass: TraceReader,
     private readonly size: number | undefined,
     private readonly options: TraceOptions,
   ) {

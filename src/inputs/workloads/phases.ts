@@ -7,6 +7,7 @@ import { counted } from "../../base/settings/quantities.js";
 import { readSettings, respelled } from "../../base/settings/settings.js";
 import type { OpenProgram } from "../../loop/progress.js";
 import { workloads } from "./catalogue.js";
+import { namedWorkloads } from "./names.js";
 import { Cpu } from "./program/cpu.js";
 import { shareOf, threadCount } from "./program/threads.js";
 import type { Steps, Workload } from "./program/workload.js";
@@ -47,7 +48,12 @@ export function parsePhases(text: string): Phase[] {
 const schemas = new Map<Workload, z.ZodObject>();
 
 function parsePhase(text: string): Phase {
-  const { chosen: workload, settings } = chosenFrom("workload", workloads, text);
+  const { chosen: workload, settings } = chosenFrom("workload", namedWorkloads, text);
+  if (!("run" in workload)) {
+    throw new InputError(
+      `workload ${workload.id} is a recorded program, so it takes no parameters and cannot be a phase of a chain`,
+    );
+  }
   const schema =
     schemas.get(workload) ?? parametersOf(workload).extend({ instructions: phaseLength });
   schemas.set(workload, schema);

@@ -1,7 +1,7 @@
-import { closeSync, openSync, readSync, writevSync } from "node:fs";
+import { closeSync, readSync, writevSync } from "node:fs";
 import type { Segment } from "../../../hw/core/segment.js";
 import type { SegmentWriter } from "../../../hw/core/segment-writer.js";
-import { TemporaryFolder } from "../../base/files/temporary-folder.js";
+import { namelessFile } from "../../base/files/temporary-folder.js";
 import type { Remarks } from "../../inputs/traces/parsing/notes.js";
 import type { OpenProgram } from "../../loop/progress.js";
 import type { Input, OpenInput, TraceFacts } from "../../setup/inputs.js";
@@ -102,15 +102,5 @@ export class SegmentFile {
     }
     this.bytes += size;
     return true;
-  }
-}
-
-/** It is gone with its descriptor, however the process ends. */
-function namelessFile(): number {
-  const folder = new TemporaryFolder();
-  try {
-    return openSync(folder.pathOf("segments"), "w+");
-  } finally {
-    folder.remove();
   }
 }

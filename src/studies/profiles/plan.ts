@@ -1,6 +1,7 @@
 import { spacesOf } from "../../../hw/contract/schemes.js";
 import { InputError } from "../../base/errors.js";
 import { PROFILE_FORMAT, PROFILE_VERSION, type Profile } from "../../inputs/profiles/profile.js";
+import { checkIfFiltered } from "../../setup/inputs.js";
 import type { Job } from "../../setup/job.js";
 import { plan } from "../../setup/plan.js";
 import type { Request } from "../../setup/request.js";
@@ -16,6 +17,11 @@ export async function planMix(request: Request): Promise<Job> {
   if (mix.on === "curves") {
     throw new InputError("curves have no references to profile. Give traces or workloads");
   }
+  const stored = mix.inputs.find((input) => checkIfFiltered(input, mix));
+  if (stored)
+    throw new InputError(
+      `${stored.name} is a filtered trace, which has no references to profile. Give its source`,
+    );
   return mix;
 }
 

@@ -7,6 +7,7 @@ import { optionsSchema } from "../../setup/options.js";
 import { override, type Request } from "../../setup/request.js";
 import { gridSchema, type PAIRINGS } from "../../setup/sweep-schema.js";
 import { BASELINE, DEFAULT_POLICIES, OPTIONAL_DEFAULT, refuseEpochs } from "../compare/compare.js";
+import { experimentOfFolder } from "./folder.js";
 import { type Mix, namedMix, readMixes } from "./mixes.js";
 import { Place } from "./place.js";
 import { type PoolOptions, type Program, plainProgram, readPool } from "./pool.js";
@@ -44,11 +45,11 @@ export async function readSweep(
   flags: Request,
   options: PoolOptions,
 ): Promise<Sweep> {
-  const file = await readSettingsFile(path);
+  const file = experimentOfFolder(path) ?? { ...(await readSettingsFile(path)), path };
   const request = override(requestIn(path, file), flags);
   refuseEpochs(request, "sweep");
   const common = readSettings(optionsSchema, request.options);
-  const root = new Place({ ...file, path }, ["sweep"], file.content.sweep);
+  const root = new Place(file, ["sweep"], file.content.sweep);
   const { seeds, pairing } = root.read(gridSchema, ["programs", "mixes", "settings"]);
   if (request.curves !== undefined || common.splitThreads) {
     throw new InputError(

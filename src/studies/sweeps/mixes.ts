@@ -3,8 +3,8 @@ import { Random } from "../../../hw/tables/random.js";
 import { InputError, quote, suggest } from "../../base/errors.js";
 import { counted } from "../../base/settings/quantities.js";
 import type { Setting } from "../../base/settings/settings.js";
-import { workloads } from "../../inputs/workloads/catalogue.js";
-import { parsePhases } from "../../inputs/workloads/phases.js";
+import { namedWorkloads } from "../../inputs/workloads/names.js";
+import { describeInput } from "../../setup/inputs.js";
 import { mixSchema } from "../../setup/sweep-schema.js";
 import type { Place } from "./place.js";
 import { type Program, plainProgram } from "./pool.js";
@@ -69,14 +69,14 @@ function mixesAt(item: Place, pool: readonly Program[]): Mix[] {
 function programNamed(name: unknown, pool: readonly Program[]): Program {
   const known = pool.find((program) => program.name === name);
   if (known) return known;
-  const ids = workloads.map(({ id }) => id);
+  const ids = namedWorkloads.map(({ id }) => id);
   if (typeof name !== "string" || !ids.includes(name.split(/[:+]/)[0].trim().toLowerCase())) {
     const hint = suggest(String(name), [...pool.map((program) => program.name), ...ids]);
     throw new InputError(
       `${quote(name)} is neither under programs nor a built-in workload. ${hint}`,
     );
   }
-  parsePhases(name);
+  describeInput({ workload: name }, 0, {});
   return plainProgram({ workload: name });
 }
 

@@ -4,7 +4,7 @@ import type * as z from "zod";
 import { sum } from "../../../hw/contract/counts.js";
 import { fileError, quote } from "../../base/errors.js";
 import { percent } from "../../base/settings/quantities.js";
-import { describeInput } from "../../setup/inputs.js";
+import { describeInput, withShippedTrace } from "../../setup/inputs.js";
 import type { CoreInput } from "../../setup/request.js";
 import { programSchema, regionSchema } from "../../setup/sweep-schema.js";
 import type { Place } from "./place.js";
@@ -34,7 +34,8 @@ export interface PoolOptions {
 /** SimPoint's own weights add up to 1, and a user may have dropped some of the least. */
 const WEIGHT_TOLERANCE = 0.05;
 
-export function plainProgram(input: CoreInput, instructions?: number): Program {
+export function plainProgram(given: CoreInput, instructions?: number): Program {
+  const input = withShippedTrace(given);
   const name = "workload" in input ? input.workload : describeInput(input, 0, {}).name;
   return { name, regions: [{ input, weight: 1, instructions }] };
 }
@@ -119,7 +120,7 @@ function inputOf(
   if (workload === undefined || trace !== undefined)
     return place.fail("a program has either a trace or a workload");
   place.blame(() => describeInput({ workload }, 0, {}));
-  return { workload };
+  return withShippedTrace({ workload });
 }
 
 /** In the order of their names' code points, which is the same on every machine. */

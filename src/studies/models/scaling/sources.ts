@@ -4,7 +4,7 @@ import { InputError } from "../../../base/errors.js";
 import { whole } from "../../../base/settings/quantities.js";
 import type { ProgramProfile } from "../../../inputs/profiles/profile.js";
 import { type Phase, parsePhases, passOf } from "../../../inputs/workloads/phases.js";
-import { threadsOf } from "../../../setup/inputs.js";
+import { threadsOf, withShippedTrace } from "../../../setup/inputs.js";
 import type { Job } from "../../../setup/job.js";
 import type { Request } from "../../../setup/request.js";
 import { planMix, profileOf } from "../../profiles/plan.js";
@@ -62,7 +62,7 @@ export async function sourceOf(
 }
 
 function loopIn({ cores = [{ workload: USUAL_WORKLOAD }], curves }: Request): Phase | undefined {
-  const [core] = cores;
+  const core = withShippedTrace(cores[0]);
   if (curves !== undefined || cores.length > 1 || !("workload" in core)) return undefined;
   const [phase, ...others] = parsePhases(core.workload);
   return others.length === 0 && phase.workload.loopOf ? phase : undefined;

@@ -1,0 +1,65 @@
+import { cachesFor } from "../../../hw/cache/hierarchy.js";
+import type { MachineDescription } from "../../../hw/contract/description.js";
+import { SegmentWriter } from "../../../hw/core/segment-writer.js";
+import { firstStageOf } from "../../../hw/machine/coupling.js";
+import { flatten } from "../../base/settings/settings.js";
+import { joinColumns } from "./filtered/columns.js";
+import { SegmentEncoder } from "./filtered/encoder.js";
+import { FILTERED, type FilteredHeader } from "./filtered/header.js";
+import type { Packed, Packing } from "./pack.js";
+import { FrameType, FrameWriter } from "./packed/frames.js";
+import type { Trace } from "./trace.js";
+
+export interface Filtering extends Packing {
+  readonly machine: MachineDescription;
+  readonly seed: number;
+  readonly passes: number;
+}
+
+export interface Filtered extends Packed {
+  /** Reads of the LLC and stores to it. Write-backs are stored too, and not counted. */
+  readonly requests: number;
+}
+
+/** Runs a trace through a machine's first stage, and writes the events. The trace must keep every PC. */
+export async function filter(trace: Trace, options: Filtering): Promise<Filtered> {
+  const { seed, passes, write, onProgress } = options;
+  const machine = cachesFor(options.machine, trace.filtered);
+  const segments = new SegmentWriter(machine, trace, seed, [], trace.traits.programCounters);
+  const [frames, encoder] = [new FrameWriter(FILTERED), new SegmentEncoder(machine.line)];
+  let [bytes, notes] = [0, "[]"];
+  const emit = (type: FrameType, ...body: Uint8Array[]): Promise<void> => {
+    const frame = frames.frame(type, ...body);
+    bytes += frame.length;
+    return write(frame);
+  };
+  const flush = async (): Promise<void> => {
+    const list = JSON.stringify([...trace.firstPass.notes].sort());
+    if (list !== notes) await emit(FrameType.Notes, Buffer.from(list));
+    notes = list;
+    await emit(FrameType.Records, ...joinColumns(encoder.take()));
+  };
+
+  const { seed: ownSeed, ...settings } = firstStageOf(machine, seed);
+  const header: FilteredHeader = {
+    source: trace.firstPass.source,
+    ...trace.traits,
+    machine: Object.fromEntries(
+      flatten(settings, () => "").map(({ path, value }) => [path, value]),
+    ),
+    seed: ownSeed,
+    passes,
+  };
+  await emit(FrameType.Header, Buffer.from(JSON.stringify(header)));
+  for (let pass = 0; pass < passes; pass++) {
+    encoder.startPass();
+    for (let segment = await segments.next(); segment; segment = await segments.next()) {
+      encoder.add(segment);
+      if (encoder.isFull) await flush();
+      onProgress?.(encoder.instructions);
+    }
+    await flush();
+    await emit(FrameType.End);
+  }
+  return { instructions: encoder.instructions, requests: encoder.requests, bytes };
+}
