@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { PROPERTY_NAMES } from "../../../controllers/definition/promises.js";
+import { makeFolder } from "../../base/files/make-folder.js";
 import { withWorkers } from "../../engine/workers.js";
 import { PLANTS } from "../../loop/plant.js";
 import { checkSummary } from "../../output/summaries/check.js";
@@ -7,7 +8,6 @@ import { print, printJson, warn } from "../../output/terminal/output.js";
 import { withProgressBar } from "../../output/terminal/progress-bar.js";
 import { checkOptionsSchema, DEFAULT_RUNS } from "../../studies/stability/cases/prepare.js";
 import { checkStability } from "../../studies/stability/check.js";
-import { makeFolder } from "../../studies/stability/counterexample-file.js";
 import {
   addNames,
   addWorkload,

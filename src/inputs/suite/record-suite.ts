@@ -1,9 +1,10 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "../../../hw/tables/random.js";
-import { fileError, InputError } from "../../base/errors.js";
+import { InputError } from "../../base/errors.js";
 import { findProgram } from "../../base/files/find-program.js";
+import { makeFolder } from "../../base/files/make-folder.js";
 import { temporaryFileError, withTemporaryFolder } from "../../base/files/temporary-folder.js";
 import { writeWhole } from "../../base/files/whole-file.js";
 import { buildTool } from "../traces/recording/build-tool.js";
@@ -56,11 +57,7 @@ export async function recordSuite(
       `the suite would take days under lackey, and our own tool cannot be used, since ${tool.lack}`,
     );
   }
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (cause) {
-    throw fileError("write", folder, cause);
-  }
+  makeFolder(folder);
   const entries: SuiteEntry[] = [];
   for (const recipe of recipes) {
     const entry = await entryOf(recipe, join(folder, `${recipe.name}.wkt`), options);

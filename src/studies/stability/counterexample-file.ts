@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { fileError } from "../../base/errors.js";
+import { makeFolder } from "../../base/files/make-folder.js";
 import type { Setting } from "../../base/settings/settings.js";
 import { VERSION } from "../../base/yaml/settings-file.js";
 import { isPolicyFile, type PolicySource } from "../../setup/policies/load.js";
@@ -46,14 +47,6 @@ export async function writeExperiment(
     .map((line) => ` ${line.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, " ")}`)
     .join("\n");
   return writeBeside(file, document.toString({ lineWidth: 0, flowCollectionPadding: false }));
-}
-
-export function makeFolder(folder: string): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (cause) {
-    throw fileError("write", folder, cause);
-  }
 }
 
 /** A path that is set twice stands where it was set last, since `l2=none` and `l2.size` undo each other. */

@@ -1,7 +1,8 @@
-import { mkdirSync, readdirSync, rmSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import { codeOf, fileError } from "../../base/errors.js";
+import { makeFolder } from "../../base/files/make-folder.js";
 import { readReplaceable } from "../../base/files/stored-json.js";
 import { checkWritable, isDraft, type Write, writeWhole } from "../../base/files/whole-file.js";
 import { BUILD } from "../../base/version.js";
@@ -59,11 +60,7 @@ export class Store {
   }
 
   create(): void {
-    try {
-      mkdirSync(this.runs, { recursive: true });
-    } catch (cause) {
-      throw fileError("write", this.folder, cause);
-    }
+    makeFolder(this.runs, this.folder);
     checkWritable(join(this.runs, "any"));
   }
 

@@ -203,6 +203,18 @@ describe("the suite", () => {
     expect(study.mixes).toMatchObject([{ programs: ["bzip2"] }]);
   });
 
+  it.each(["record --suite", "sweep some.yaml --out", "check lru --out"])(
+    "%s refuses a folder that cannot be made",
+    (command) => {
+      write("some.yaml", "workload: loop");
+      const { status, stderr } = waykeeper(`${command} /proc/none/deeper`, { timeout: 20_000 });
+      expect([status, stderr]).toEqual([
+        2,
+        expect.stringContaining("cannot write /proc/none/deeper"),
+      ]);
+    },
+  );
+
   it("suggests a program's name", () => {
     expect(waykeeper("record --suite suite sqlit").stderr).toContain("Did you mean sqlite?");
   });

@@ -1,9 +1,9 @@
 // Builds our Valgrind tool on first use. Valgrind's libraries are under the GPL, so only our source is shipped.
+
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import {
   existsSync,
-  mkdirSync,
   mkdtempSync,
   readFileSync,
   renameSync,
@@ -16,6 +16,7 @@ import { homedir } from "node:os";
 import { dirname, isAbsolute, join } from "node:path";
 import { messageOf } from "../../../base/errors.js";
 import { findProgram } from "../../../base/files/find-program.js";
+import { makeFolder } from "../../../base/files/make-folder.js";
 
 export const TOOL = "waykeeper";
 
@@ -97,7 +98,7 @@ function compileInto(
   source: string,
   valgrind: Installation,
 ): void {
-  mkdirSync(dirname(folder), { recursive: true });
+  makeFolder(dirname(folder));
   const draft = mkdtempSync(`${folder}-`);
   try {
     const macros = ["VGA_amd64", "VGO_linux", "VGP_amd64_linux", "VGPV_amd64_linux_vanilla"];

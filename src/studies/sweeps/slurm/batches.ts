@@ -1,8 +1,9 @@
 import { createHash, randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import * as z from "zod";
 import { fileError, InputError } from "../../../base/errors.js";
+import { makeFolder } from "../../../base/files/make-folder.js";
 import { readStored } from "../../../base/files/stored-json.js";
 import { forShell } from "../../../base/text/shell.js";
 import { BUILD } from "../../../base/version.js";
@@ -63,8 +64,8 @@ export class Batches {
     const name = this.prefix + randomBytes(3).toString("hex");
     const folder = this.folderOf(name);
     const put = (file: string, text: string): void => {
+      makeFolder(folder);
       try {
-        mkdirSync(folder, { recursive: true });
         writeFileSync(join(folder, file), text);
       } catch (cause) {
         throw fileError("write", join(folder, file), cause);
