@@ -11,9 +11,12 @@ import { champsimRecord, parse } from "../../../support/traces.js";
 
 const { write } = sandbox();
 
-it("every format but our packed one has files to be tried on", () => {
+it("every format but our own two has files to be tried on", () => {
   const tried = new Set(traceFiles.map(({ id }) => id));
-  expect(formats.map(({ id }) => id).filter((id) => !tried.has(id))).toEqual(["waykeeper-trace"]);
+  expect(formats.map(({ id }) => id).filter((id) => !tried.has(id))).toEqual([
+    "waykeeper-trace",
+    "waykeeper-filtered",
+  ]);
 });
 
 describe.each(traceFiles)("the parser of $form", ({ id, file }) => {
