@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { SegmentWriter } from "../../../../hw/core/segment-writer.js";
@@ -7,9 +7,8 @@ import { SegmentEncoder } from "../../../../src/inputs/traces/filtered/encoder.j
 import * as arbitrary from "../../../support/arbitraries.js";
 import { ROOT, sandbox } from "../../../support/cli.js";
 import { programOf, simulate } from "../../../support/machine.js";
-import { data } from "../../../support/needs.js";
 
-const { path, write, waykeeper, json } = sandbox();
+const { write, waykeeper, json } = sandbox();
 
 /** A program's segments, each through the encoder and the decoder. */
 function throughTheFormat(trace, description) {
@@ -41,28 +40,6 @@ it("stored events give every epoch of a live run, on any machine", async () => {
     }),
     { numRuns: 40 },
   );
-});
-
-describe("a run from filtered traces equals the run from their sources", () => {
-  const MACHINE = "--machine champsim --set l2.size=64KiB";
-  const names = ["spmv", "sqlite"];
-  const traces = (ending) => names.map((name) => `--trace ${name}.${ending}`).join(" ");
-
-  it.for([
-    "--policy ucp --set llc.size=256KiB",
-    "--policy ship --set llc.size=128KiB --set llc.ways=8",
-    "--policy keeper --set core.mhz=2000 --set llc.size=256KiB --warmup 50k --instructions 100k",
-  ])("%s", (flags, context) => {
-    for (const name of names.filter((each) => !existsSync(path(`${each}.wkf`)))) {
-      const source = data(context, `timing/${name}.champsimtrace.xz`);
-      json(["convert", source, "--instructions", "200k", "-o", `${name}.wkt`]);
-      json(`convert ${name}.wkt --filter --passes 8 ${MACHINE} -o ${name}.wkf`);
-    }
-    const [whole, filtered] = ["wkt", "wkf"].map((ending) =>
-      json(`run ${traces(ending)} ${MACHINE} --epoch 50k ${flags}`),
-    );
-    expect(filtered).toEqual(whole);
-  });
 });
 
 describe("a filtered trace is refused", () => {

@@ -2,10 +2,10 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
-import { sandbox } from "../../support/cli.js";
-import { tool } from "../../support/needs.js";
-import { childrenOf, PATIENCE, processes, start } from "../../support/processes.js";
-import { instructionsIn, OUTCOMES } from "../../support/traces.js";
+import { sandbox } from "../support/cli.js";
+import { tool } from "../support/needs.js";
+import { childrenOf, PATIENCE, processes, start } from "../support/processes.js";
+import { instructionsIn, OUTCOMES } from "../support/traces.js";
 
 const { path, folder, write, waykeeper, json } = sandbox();
 

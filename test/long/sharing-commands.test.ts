@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { readLog, sandbox } from "../../support/cli.js";
-import { sum, times } from "../../support/machine.js";
-import { data } from "../../support/needs.js";
+import { readLog, sandbox } from "../support/cli.js";
+import { sum, times } from "../support/machine.js";
+import { data } from "../support/needs.js";
 
 const { path, write, waykeeper, json } = sandbox();
 const SHORT = ["--instructions", "20k", "--epoch", "5k"];
