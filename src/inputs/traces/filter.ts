@@ -6,7 +6,7 @@ import { flatten } from "../../base/settings/settings.js";
 import { joinColumns } from "./filtered/columns.js";
 import { SegmentEncoder } from "./filtered/encoder.js";
 import { FILTERED, type FilteredHeader } from "./filtered/header.js";
-import type { Packed, Packing } from "./pack.js";
+import { CountedOutput, type Packed, type Packing } from "./pack.js";
 import { FrameType, FrameWriter } from "./packed/frames.js";
 import type { Trace } from "./trace.js";
 
@@ -27,18 +27,9 @@ export async function filter(trace: Trace, options: Filtering): Promise<Filtered
   const machine = cachesFor(options.machine, trace.filtered);
   const segments = new SegmentWriter(machine, trace, seed, [], trace.traits.programCounters);
   const [frames, encoder] = [new FrameWriter(FILTERED), new SegmentEncoder(machine.line)];
-  let [bytes, notes] = [0, "[]"];
-  const emit = (type: FrameType, ...body: Uint8Array[]): Promise<void> => {
-    const frame = frames.frame(type, ...body);
-    bytes += frame.length;
-    return write(frame);
-  };
-  const flush = async (): Promise<void> => {
-    const list = JSON.stringify([...trace.firstPass.notes].sort());
-    if (list !== notes) await emit(FrameType.Notes, Buffer.from(list));
-    notes = list;
-    await emit(FrameType.Records, ...joinColumns(encoder.take()));
-  };
+  const output = new CountedOutput(write);
+  const flush = (): Promise<void> =>
+    output.write(frames.records(trace.firstPass.notes, ...joinColumns(encoder.take())));
 
   const { seed: ownSeed, ...settings } = firstStageOf(machine, seed);
   const header: FilteredHeader = {
@@ -50,7 +41,7 @@ export async function filter(trace: Trace, options: Filtering): Promise<Filtered
     seed: ownSeed,
     passes,
   };
-  await emit(FrameType.Header, Buffer.from(JSON.stringify(header)));
+  await output.write(frames.frame(FrameType.Header, Buffer.from(JSON.stringify(header))));
   for (let pass = 0; pass < passes; pass++) {
     encoder.startPass();
     for (let segment = await segments.next(); segment; segment = await segments.next()) {
@@ -59,7 +50,7 @@ export async function filter(trace: Trace, options: Filtering): Promise<Filtered
       onProgress?.(encoder.instructions);
     }
     await flush();
-    await emit(FrameType.End);
+    await output.write(frames.frame(FrameType.End));
   }
-  return { instructions: encoder.instructions, requests: encoder.requests, bytes };
+  return { instructions: encoder.instructions, requests: encoder.requests, bytes: output.bytes };
 }

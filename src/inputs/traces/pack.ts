@@ -12,21 +12,30 @@ export interface Packed {
   readonly bytes: number;
 }
 
+/** Passes bytes on, and counts them. */
+export class CountedOutput {
+  bytes = 0;
+
+  constructor(private readonly sink: Packing["write"]) {}
+
+  write(part: Buffer): Promise<void> {
+    this.bytes += part.length;
+    return this.sink(part);
+  }
+}
+
 /** Writes all that a reader gives in the packed format. */
 export async function pack(reader: TraceReader, { write, onProgress }: Packing): Promise<Packed> {
   const packer = new Packer();
-  let [instructions, bytes] = [0, 0];
-  const emit = (part: Buffer): Promise<void> => {
-    bytes += part.length;
-    return write(part);
-  };
-  await emit(packer.start(reader.source, reader.parser.traits));
+  const output = new CountedOutput(write);
+  let instructions = 0;
+  await output.write(packer.start(reader.source, reader.parser.traits));
   for await (const batch of reader.batches()) {
     for (let at = 0; at < batch.length; at++) instructions += batch.instructions[at];
     const frames = packer.add(batch, reader.notes);
-    if (frames) await emit(frames);
+    if (frames) await output.write(frames);
     onProgress?.(instructions);
   }
-  await emit(packer.end(reader.notes));
-  return { instructions, bytes };
+  await output.write(packer.end(reader.notes));
+  return { instructions, bytes: output.bytes };
 }

@@ -6,7 +6,7 @@ import { InputError } from "../../base/errors.js";
 import { findProgram } from "../../base/files/find-program.js";
 import { counted } from "../../base/settings/quantities.js";
 import { ChampsimWriter } from "./formats/champsim/writer.js";
-import type { Packed, Packing } from "./pack.js";
+import { CountedOutput, type Packed, type Packing } from "./pack.js";
 import type { TraceReader } from "./reader.js";
 
 /** ChampSim picks its decompressor by a file's ending. */
@@ -35,17 +35,18 @@ export async function toChampsim(
     }
     yield writer.end();
   }
-  let bytes = 0;
+  const file = new CountedOutput(write);
   const drain = async (chunks: AsyncIterable<Buffer>): Promise<void> => {
-    for await (const chunk of chunks) {
-      bytes += chunk.length;
-      await write(chunk);
-    }
+    for await (const chunk of chunks) await file.write(chunk);
   };
   const compressor = COMPRESSORS.get(extname(output));
   await (compressor ? throughProgram(compressor, records(), drain) : drain(records()));
   const lost = `a ChampSim record has room for four loads and two stores, which left out ${counted(writer.dropped, "reference")}`;
-  return { instructions: writer.instructions, bytes, warnings: writer.dropped > 0 ? [lost] : [] };
+  return {
+    instructions: writer.instructions,
+    bytes: file.bytes,
+    warnings: writer.dropped > 0 ? [lost] : [],
+  };
 }
 
 async function throughProgram(

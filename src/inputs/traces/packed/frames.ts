@@ -45,8 +45,17 @@ export function word(value: number): Buffer {
 
 export class FrameWriter {
   private count = 0;
+  private lastNotes = "[]";
 
   constructor(private readonly layout = PACKED) {}
+
+  /** A frame of records, after one of the notes so far if those have changed. */
+  records(notes: Iterable<string>, ...body: Uint8Array[]): Buffer {
+    const list = JSON.stringify([...notes].sort());
+    const news = list === this.lastNotes ? [] : [this.frame(FrameType.Notes, Buffer.from(list))];
+    this.lastNotes = list;
+    return Buffer.concat([...news, this.frame(FrameType.Records, ...body)]);
+  }
 
   /** Gzip brings the checksum. The number shows a frame that was lost or moved. */
   frame(type: FrameType, ...body: Uint8Array[]): Buffer {

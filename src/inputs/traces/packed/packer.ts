@@ -13,7 +13,6 @@ export class Packer {
   readonly encoder = new Encoder();
   private readonly frames = new FrameWriter();
   private flushedRecords = 0;
-  private notes = "[]";
 
   /** The source is the format that the trace had at first. */
   start(source: string, traits: Traits): Buffer {
@@ -41,14 +40,8 @@ export class Packer {
 
   flush(notes: Iterable<NoteId>): Buffer {
     const { frames, encoder } = this;
-    const list = JSON.stringify([...notes].sort());
-    const news = list === this.notes ? [] : [frames.frame(FrameType.Notes, Buffer.from(list))];
     const controls = encoder.controls.take();
-    this.notes = list;
     this.flushedRecords = encoder.records;
-    return Buffer.concat([
-      ...news,
-      frames.frame(FrameType.Records, word(controls.length), controls, encoder.values.take()),
-    ]);
+    return frames.records(notes, word(controls.length), controls, encoder.values.take());
   }
 }

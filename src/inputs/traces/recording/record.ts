@@ -2,7 +2,7 @@ import { Chunks } from "../../../base/bytes/chunks.js";
 import { InputError } from "../../../base/errors.js";
 import { counted } from "../../../base/settings/quantities.js";
 import { lackey } from "../formats/lackey.js";
-import { type Packed, type Packing, pack } from "../pack.js";
+import { CountedOutput, type Packed, type Packing, pack } from "../pack.js";
 import { HEAD_BYTES } from "../parsing/format.js";
 import { remarksOf } from "../parsing/notes.js";
 import { TraceReader } from "../reader.js";
@@ -23,9 +23,7 @@ export interface Recorded extends Packed {
   readonly warnings: readonly string[];
 }
 
-interface Recording extends Packed {
-  /** What the trace lacks or has wrong. */
-  readonly warnings: readonly string[];
+interface Recording extends Recorded {
   /** Why the program ended early, if the recorder knows. */
   readonly cause?: string;
 }
@@ -102,20 +100,16 @@ async function packStream(
   chunks: AsyncIterable<Buffer>,
   { write, onProgress, signal }: RecordOptions,
 ): Promise<Packed> {
-  let bytes = 0;
-  const emit = (part: Buffer): Promise<void> => {
-    bytes += part.length;
-    return write(part);
-  };
-  await emit(stream.start());
+  const output = new CountedOutput(write);
+  await output.write(stream.start());
   for await (const chunk of chunks) {
-    for (const frame of stream.add(chunk)) await emit(frame);
+    for (const frame of stream.add(chunk)) await output.write(frame);
     onProgress?.(stream.instructions);
     if (stream.isComplete) break;
   }
   if (signal.aborted) stream.notes.add("interrupted");
-  await emit(stream.end());
-  return { instructions: stream.instructions, bytes };
+  await output.write(stream.end());
+  return { instructions: stream.instructions, bytes: output.bytes };
 }
 
 /** The first byte of every instruction of AVX-512, and the two bytes of a trap that a compiler has put there. */
