@@ -53,7 +53,7 @@ const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     load: () => import("./commands/convert.js"),
   },
   export: {
-    summary: "write a log as a tidy table, or an allocation as resctrl schemata",
+    summary: "turn logs into a tidy table, resctrl schemata or measured curves",
     load: () => import("./commands/export.js"),
   },
   search: {

@@ -1,4 +1,5 @@
-import { fstatSync, type Stats, statSync } from "node:fs";
+import { existsSync, fstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { dirname, resolve, sep } from "node:path";
 import { InputError } from "../base/errors.js";
 import { labelOf, locate, STANDARD_INPUT } from "../inputs/traces/sources/location.js";
 
@@ -25,5 +26,13 @@ function statusOf(path: string): Stats | undefined {
   } catch {
     // Whoever opens it says what is wrong with it.
     return undefined;
+  }
+}
+
+/** A write in a resctrl mount would reconfigure a running machine. */
+export function refuseWithin(folder: string, output: string, command: string): void {
+  const real = (path: string): string => (existsSync(path) ? realpathSync(path) : resolve(path));
+  if ([output, dirname(output)].some((path) => (real(path) + sep).startsWith(real(folder) + sep))) {
+    throw new InputError(`the output ${output} is in ${folder}, which ${command} only reads`);
   }
 }

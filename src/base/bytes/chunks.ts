@@ -1,5 +1,6 @@
 import { Readable } from "node:stream";
 import { cutShort } from "./container.js";
+import { PAUSE } from "./pauses.js";
 
 /** Bytes whose start can be looked at first. A chunk is valid until the next one is asked for. */
 export class Chunks {
@@ -10,14 +11,14 @@ export class Chunks {
     this.source = source[Symbol.asyncIterator]();
   }
 
-  /** The first `length` bytes, or all there are. */
+  /** The first `length` bytes, or all there are so far. */
   async peek(length: number): Promise<Buffer> {
     let head = this.peeked ?? Buffer.alloc(0);
     // It may be part of a chunk that the next one overwrites.
     if (head.length < length) head = Buffer.from(head);
     while (head.length < length) {
       const { done, value } = await this.source.next();
-      if (done) break;
+      if (done || value === PAUSE) break;
       head = Buffer.concat([head, value]);
     }
     this.peeked = head;

@@ -1,5 +1,6 @@
 import { StringDecoder } from "node:string_decoder";
 import type { Chunks } from "../bytes/chunks.js";
+import { PAUSE } from "../bytes/pauses.js";
 import { lineTooLong, TEXT_LIMIT } from "../limits.js";
 
 export interface Line {
@@ -13,6 +14,9 @@ export interface Line {
 /** Lines that are in memory together stay in the young generation, and in the processor's cache. */
 const BATCH_BYTES = 2 ** 16;
 
+/** The batch that stands for a pause of the writer. */
+export const PAUSED: Line[] = [];
+
 /** The lines of UTF-8 text with any line ends, some at a time and in constant memory. */
 export async function* readLines(label: string, content: Chunks): AsyncIterable<Line[]> {
   const decoder = new StringDecoder("utf8");
@@ -23,6 +27,7 @@ export async function* readLines(label: string, content: Chunks): AsyncIterable<
     return { text: text[0] === "\ufeff" ? text.slice(1) : text, number: ++number, isEnded };
   };
   for (let chunk = await content.next(); chunk; chunk = await content.next()) {
+    if (chunk === PAUSE) yield PAUSED;
     for (let at = 0; at < chunk.length; at += BATCH_BYTES) {
       let text = decoder.write(chunk.subarray(at, at + BATCH_BYTES));
       if (afterReturn && text[0] === "\n") text = text.slice(1);

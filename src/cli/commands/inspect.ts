@@ -12,17 +12,29 @@ import { print, printJson, warn } from "../../output/terminal/output.js";
 import { filteredLines, inspectFiltered } from "../inspect/filtered.js";
 import { inspectLog, logLines } from "../inspect/log.js";
 import { inspectTrace, traceLines } from "../inspect/trace.js";
-import { JSON_HELP } from "../options/flags.js";
+import { JSON_HELP, requestFrom, withMachineFlags } from "../options/flags.js";
+import {
+  type LogFlags,
+  logOptionsOf,
+  RESCTRL_FLAG,
+  withChoiceFlags,
+} from "../options/log-flags.js";
 
-interface Flags {
-  readonly format?: string;
+interface Flags extends LogFlags {
+  readonly machine?: string;
+  readonly set?: string[];
+  readonly resctrl?: string;
   readonly json?: boolean;
 }
+
+const FOR_LOGS = ["event", "group", "machine", "set", "resctrl"] as const;
 
 export function define(command: Command, signal: AbortSignal): void {
   command
     .argument("<file>", "a trace or a log; - is standard input, FILE#NAME a member of an archive")
-    .option("--format <id>", "where content cannot tell; see list formats and list logs")
+    .option("--format <id>", "where content cannot tell; see list formats and list logs");
+  withMachineFlags(withChoiceFlags(command))
+    .option(...RESCTRL_FLAG)
     .option("--json", JSON_HELP)
     .action(async (path: string, flags: Flags) => {
       const file = new InputFile(locate(path), { signal, sought: TRACES, inSmallChunks: true });
@@ -45,17 +57,26 @@ async function inspect(file: InputFile, flags: Flags, signal: AbortSignal): Prom
     else print(linesOf(found));
   };
   const { path } = file.location;
-  if (readFilteredHeader(path)) return show(await inspectFiltered(path, signal), filteredLines);
+  const refuseLogFlags = (): void => {
+    const stray = FOR_LOGS.find((name) => flags[name] !== undefined);
+    if (stray) throw new InputError(`--${stray} is for a log, and ${file.label} is a trace`);
+  };
+  if (readFilteredHeader(path)) {
+    refuseLogFlags();
+    return show(await inspectFiltered(path, signal), filteredLines);
+  }
   const format = formats.find(({ id }) => id === flags.format);
   const content = await file.open();
   if (format || (flags.format === undefined && (await TRACES.is(content)))) {
+    refuseLogFlags();
     const reader = await TraceReader.of(file, content, { format, signal });
     return show(await inspectTrace(file, reader), traceLines);
   }
-  const log = await Log.open(file, content, flags).catch((error: unknown) => {
+  const log = await Log.open(file, content, logOptionsOf(flags)).catch((error: unknown) => {
     if (!(error instanceof UnknownLog) || flags.format !== undefined) throw error;
     const ids = formats.map(({ id }) => id).join(", ");
     throw new InputError(`${error.message}. Nor is it in a known trace format: ${ids}`);
   });
-  show(await inspectLog(log), logLines);
+  const { machine, settings } = await requestFrom(undefined, flags);
+  show(await inspectLog(log, { machine, settings, resctrl: flags.resctrl }), logLines);
 }

@@ -13,18 +13,19 @@ import { withOpenTraces } from "../../setup/open-traces.js";
 import type { Request } from "../../setup/request.js";
 import { verdictOn } from "../../studies/stability/verdict.js";
 import { readSummary, summaryAt } from "../../studies/sweeps/summary-file.js";
-import { FORMAT_FLAG } from "../options/log-flags.js";
+import { FORMAT_FLAG, type LogFlags, logOptionsOf, withChoiceFlags } from "../options/log-flags.js";
 import { checkPagePath, withTemporaryLogs, writePage } from "../options/report-page.js";
 
 export function define(command: Command, signal: AbortSignal): void {
-  command
+  withChoiceFlags(command)
     .argument(
       "<logs...>",
       "ours or a real machine's, counterexamples of check, saved profiles, or folders of sweeps",
     )
     .requiredOption("-o, --output <file>", "the page, in HTML")
     .option(...FORMAT_FLAG)
-    .action(async (paths: string[], { output, format }: { output: string; format?: string }) => {
+    .action(async (paths: string[], { output, ...flags }: LogFlags & { output: string }) => {
+      const options = logOptionsOf(flags);
       checkPagePath(output, paths);
       await withTemporaryLogs(async (nextLog) => {
         const sources: Source[] = [];
@@ -39,7 +40,7 @@ export function define(command: Command, signal: AbortSignal): void {
             sources.push({ profile: await readProfile(path) });
             continue;
           }
-          const request = format === undefined ? await experimentIn(path) : undefined;
+          const request = flags.format === undefined ? await experimentIn(path) : undefined;
           const run = (opened: Request): Promise<Source> =>
             runOnce(opened, nextLog(), output, signal);
           sources.push(
@@ -50,7 +51,7 @@ export function define(command: Command, signal: AbortSignal): void {
           warn(
             warnings.filter((text) => paths.some((path) => text.startsWith(labelOf(locate(path))))),
           );
-        await writePage(output, sources, { format, signal, onWarnings });
+        await writePage(output, sources, { ...options, signal, onWarnings });
       });
     });
 }

@@ -5,7 +5,7 @@ import { noteLines } from "../../output/summaries/run.js";
 import { bold, dim, printable } from "../../output/terminal/output.js";
 import { definitions, table } from "../../output/terminal/table.js";
 import { loggedName } from "../../setup/policies/names.js";
-import { type Candidate, candidatesFor } from "../../studies/replay/candidates.js";
+import { type Candidate, candidatesFor, type Server } from "../../studies/replay/candidates.js";
 
 interface Inspection extends Survey {
   readonly format: string;
@@ -19,7 +19,7 @@ interface Inspection extends Survey {
   readonly warnings: readonly string[];
 }
 
-export async function inspectLog(log: Log): Promise<Inspection> {
+export async function inspectLog(log: Log, server: Server): Promise<Inspection> {
   const found = await survey(log);
   const { header, cut, notes, warnings } = log.reading;
   return {
@@ -29,7 +29,7 @@ export async function inspectLog(log: Log): Promise<Inspection> {
     monitors: header?.monitors,
     complete: cut === undefined,
     ...found,
-    policies: await candidatesFor(log),
+    policies: await candidatesFor(log, server),
     notes: [...notes],
     warnings,
   };
@@ -113,13 +113,17 @@ function policyLines(candidates: readonly Candidate[]): string[] {
       ? "can run"
       : needsCurves
         ? "need a miss curve, from --curves"
-        : reason.replace(`policy ${id} `, "");
+        : /\bSet llc\.ways\b/.test(reason)
+          ? "need more ways for so many cores: give the LLC's with --resctrl or --set llc.ways=N, or join cores with --group"
+          : reason.replace(`policy ${id} `, "");
   const titles = [...new Set(candidates.map(titleOf))];
   return titles.flatMap((title) => {
     const ids = candidates
       .filter((each) => titleOf(each) === title)
       .map(({ id }) => id)
       .join(", ");
-    return /^(can run|need a)/.test(title) ? `  ${title}: ${ids}` : printable(`  ${ids}: ${title}`);
+    return /^(can run|need (a|more))/.test(title)
+      ? `  ${title}: ${ids}`
+      : printable(`  ${ids}: ${title}`);
   });
 }

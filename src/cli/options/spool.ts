@@ -28,6 +28,13 @@ class Spool {
     }
   }
 
+  /** For a reader that follows the output, and takes the risk that an error cuts it short. */
+  releaseSoFar(): void {
+    if (this.file) return;
+    process.stdout.write(this.pending);
+    this.pending = "";
+  }
+
   /** To a file, or else to standard output. */
   async release(path?: string): Promise<void> {
     if (path !== undefined) {

@@ -1,15 +1,16 @@
 import type { Chunks } from "../../base/bytes/chunks.js";
 import { InputError, quote, unknownName } from "../../base/errors.js";
-import { type Line, readLines } from "../../base/text/lines.js";
+import { type Line, PAUSED, readLines } from "../../base/text/lines.js";
 import { InputFile } from "../traces/containers/input-file.js";
 import { candidatesFor } from "../traces/detect.js";
 import { HEAD_BYTES } from "../traces/parsing/format.js";
 import { locate } from "../traces/sources/location.js";
 import { logFormats } from "./catalogue.js";
-import { type LogFormat, type LogParser, Reading } from "./parsing/format.js";
+import { type Choices, type LogFormat, type LogParser, Reading } from "./parsing/format.js";
 import { distinctNames, type Interval } from "./parsing/interval.js";
+import { adviceOn } from "./unread-tools.js";
 
-export interface LogOptions {
+export interface LogOptions extends Choices {
   /** Told by content unless given. */
   readonly format?: string;
   /** Stops the reading, which then rejects with the signal's reason. */
@@ -19,9 +20,16 @@ export interface LogOptions {
 /** Intervals that are read ahead, to see what a log has before it is used. */
 const PREVIEW = 32;
 
+/** From a tool that is still running, so many must do. A first one may have only unknown values. */
+const SHORT_PREVIEW = 2;
+
 /** Opens a log of any format, to be read once. */
 export async function openLog(path: string, options: LogOptions): Promise<Log> {
-  const file = new InputFile(locate(path), { signal: options.signal, inSmallChunks: true });
+  const file = new InputFile(locate(path), {
+    signal: options.signal,
+    inSmallChunks: true,
+    marksPauses: true,
+  });
   try {
     return await Log.open(file, await file.open(), options);
   } catch (error) {
@@ -53,6 +61,8 @@ export async function withLog<Value>(
 export class Log {
   /** Its first intervals. */
   preview: readonly Interval[] = [];
+  /** Whether it has had to wait for a tool that is still writing. */
+  isLive = false;
   private lastLine = 0;
   private hasEnded = false;
 
@@ -64,24 +74,36 @@ export class Log {
     private readonly lines: AsyncIterator<Line[]>,
   ) {}
 
-  static async open(file: InputFile, content: Chunks, { format: id }: LogOptions): Promise<Log> {
+  static async open(file: InputFile, content: Chunks, options: LogOptions): Promise<Log> {
+    const { format: id } = options;
     const { label } = file;
     const candidates = logFormats.filter((format) => id === undefined || format.id === id);
     if (candidates.length === 0) throw unknownName("log format", id ?? "", logFormats);
     const start = Buffer.from(await content.peek(HEAD_BYTES));
     if (start.subarray(0, 64).includes(0)) throw notALog(file, start, candidates);
     const lines = readLines(label, content)[Symbol.asyncIterator]();
-    const reading = new Reading(label, await headOf(lines));
-    for (const format of candidates) {
-      const parser = format.parser(reading);
-      if (!parser) continue;
-      const log = new Log(format, reading, parser, file, lines);
-      log.parse(reading.head);
-      while (reading.intervals.length < PREVIEW && !log.hasEnded) await log.readOn();
-      log.preview = reading.intervals.slice(0, PREVIEW);
-      return log;
+    for await (const head of headsOf(lines)) {
+      const reading = new Reading(label, head, options);
+      for (const format of candidates) {
+        const parser = format.parser(reading);
+        if (parser) return new Log(format, reading, parser, file, lines).previewed();
+      }
     }
     throw notALog(file, start, candidates);
+  }
+
+  private async previewed(): Promise<Log> {
+    const { reading } = this;
+    this.parse(reading.head);
+    const wanted = (): number => (this.isLive ? SHORT_PREVIEW : PREVIEW);
+    while (reading.intervals.length < wanted() && !this.hasEnded) await this.readOn();
+    this.preview = reading.intervals.slice(0, PREVIEW);
+    reading.reviewChoices();
+    return this;
+  }
+
+  get path(): string {
+    return this.file.location.path;
   }
 
   /** The names of the cores in the log's first intervals. */
@@ -95,6 +117,11 @@ export class Log {
     return (
       this.reading.header?.machine.llc.ways ?? places.find(({ umon }) => umon)?.umon?.hits.length
     );
+  }
+
+  /** The LLC's ways, where the log tells them in any way. */
+  get llcWays(): number | undefined {
+    return this.reading.replayed?.llcWays ?? this.shadowedWays;
   }
 
   close(): void {
@@ -112,6 +139,10 @@ export class Log {
 
   private async readOn(): Promise<void> {
     const { done, value } = await this.lines.next();
+    if (value === PAUSED) {
+      this.isLive = true;
+      return this.parser.pause?.();
+    }
     if (!done) return this.parse(value);
     const { reading, file } = this;
     this.hasEnded = true;
@@ -145,15 +176,17 @@ export class Log {
   }
 }
 
-async function headOf(lines: AsyncIterator<Line[]>): Promise<Line[]> {
+/** The first lines. A tool that is still running also gives those so far whenever it pauses. */
+async function* headsOf(lines: AsyncIterator<Line[]>): AsyncIterable<Line[]> {
   let [head, length]: [Line[], number] = [[], 0];
   while (length < HEAD_BYTES) {
     const { done, value } = await lines.next();
     if (done) break;
+    if (value === PAUSED) yield head;
     head = head.concat(value);
     for (const { text } of value) length += text.length + 1;
   }
-  return head;
+  yield head;
 }
 
 /** No format knows the file. */
@@ -167,6 +200,8 @@ function notALog(
   const text = start.toString().trim();
   if (fault) return new InputError(`${label} has no whole interval: ${fault.reason}`);
   if (text === "") return new InputError(`${label} is empty`);
+  const advice = adviceOn(text);
+  if (advice) return new InputError(`${label} is ${advice}`);
   const [trace] = candidatesFor(start);
   if (trace) {
     return new InputError(`${label} is a ${trace.id} trace, not a log. Give it to run --trace`);

@@ -51,7 +51,7 @@ const COLUMNS: readonly Column[] = [
     (name): Column => [COUNTERS[name].column, ({ whole }) => whole[name]],
   ),
   ["machine_power_w", ({ whole, interval }) => ratio(whole.joules, interval.seconds)],
-  ["state", ({ interval }) => interval.epoch?.state],
+  ["state", ({ interval }) => interval.epoch?.state ?? interval.decision?.to],
 ];
 
 /** A row for each epoch and core. An interval that has no core gets one for the machine's columns. */
@@ -89,8 +89,11 @@ export async function exportCsv(log: Log, write: (text: string) => void): Promis
 }
 
 /** What only a log of ours can have of a core. They come last, so that the others keep their places. */
-function coreColumns({ reading }: Log): Column[] {
-  if (!reading.header) return [];
+function coreColumns({ reading, preview }: Log): Column[] {
+  const isLimited =
+    reading.replayed ?? preview.some(({ places }) => places.some(({ bandwidth }) => bandwidth));
+  if (!reading.header)
+    return isLimited ? [["bandwidth_percent", ({ place }) => place?.bandwidth]] : [];
   const of = ({ interval, core = 0 }: Row): CoreSample | undefined =>
     interval.epoch?.sample.cores[core];
   return [

@@ -1,6 +1,6 @@
 import { sum } from "../../../hw/contract/counts.js";
 import { InputError } from "../../base/errors.js";
-import type { CacheControl } from "./resctrl-folder.js";
+import type { CacheControl } from "../../inputs/machines/resctrl.js";
 
 /** Each core's ways in a cache of `width` ways, in rising order. */
 export interface Shares {

@@ -4,8 +4,9 @@ import { takesWays } from "../../../hw/enforcement/catalogue.js";
 import { InputError } from "../../base/errors.js";
 import type { Log } from "../../inputs/logs/log.js";
 import type { Interval } from "../../inputs/logs/parsing/interval.js";
+import { type CacheControl, plainControl, readControl } from "../../inputs/machines/resctrl.js";
+import { PeakTraffic } from "./bandwidth-limits.js";
 import { fitMasks, run, type Shares } from "./fit-masks.js";
-import { type CacheControl, plainControl, readControl } from "./resctrl-folder.js";
 
 export interface ResctrlOptions {
   /** By default the last. */
@@ -20,7 +21,7 @@ export interface Schemata {
   readonly format: "waykeeper-resctrl";
   readonly version: 1;
   readonly epoch: number;
-  /** One for each core. Those with one mask can share a group. */
+  /** One for each core. Those with the same schemata can share a group. */
   readonly groups: readonly Group[];
   readonly warnings: readonly string[];
 }
@@ -31,6 +32,8 @@ interface Group {
   readonly ways: number;
   readonly bits: number;
   readonly mask: string;
+  /** In the machine's own unit, where the log limits any core's. */
+  readonly bandwidth?: number;
   /** To be written to the group's file of that name. */
   readonly schemata: string;
 }
@@ -38,24 +41,32 @@ interface Group {
 export async function exportResctrl(log: Log, options: ResctrlOptions): Promise<Schemata> {
   const { folder, resource } = options;
   const given = folder === undefined ? undefined : readControl(folder, resource);
-  const [epoch, interval] = await intervalAt(log, options.epoch);
+  const peaks = new PeakTraffic(!log.reading.replayed);
+  const [epoch, interval] = await intervalAt(log, options.epoch, peaks);
   const shares = sharesIn(log, interval, epoch);
   const control = given ?? plainControl(resource, shares.width);
   const masks = fitMasks(shares, control);
-  const needed = new Set(masks.map(String)).size;
+  const { bandwidth } = control;
+  const hasLimits = interval.places.some((place) => place.bandwidth !== undefined);
+  const limits = hasLimits && bandwidth ? peaks.limitsFor(interval.places, bandwidth) : [];
+  const needed = new Set(masks.map((bits, core) => `${bits} ${limits[core]}`)).size;
   if (needed >= control.mostGroups) {
     throw new InputError(
       `the allocation needs ${needed} groups beside the default one, but the machine of ${folder} has at most ${control.mostGroups} in all`,
     );
   }
   const groups = masks.map((bits, core): Group => {
-    const domains = control.ids.map((id) => `${id}=${hex(bits)}`).join(";");
-    const schemata = control.resources.map((name) => `${name}:${domains}\n`).join("");
+    const limit = limits.at(core);
+    const schemata = [
+      ...control.resources.map((name) => lineOf(name, control.ids, hex(bits))),
+      bandwidth && limit !== undefined ? lineOf(bandwidth.resource, bandwidth.ids, limit) : "",
+    ].join("");
     return {
       name: interval.places[core].name,
       ways: shares.ways[core].length,
       bits: bits.length,
       mask: hex(bits),
+      bandwidth: limit,
       schemata,
     };
   });
@@ -63,19 +74,45 @@ export async function exportResctrl(log: Log, options: ResctrlOptions): Promise<
     ...log.reading.warnings,
     ...logWarnings(interval, shares, masks, control.width),
     ...machineWarnings(control, masks, groups, needed),
+    ...(interval.places.some((place) => (place.bandwidth ?? 100) < 100)
+      ? limitWarnings(given)
+      : []),
   ];
   return { format: "waykeeper-resctrl", version: 1, epoch, groups, warnings };
+}
+
+function lineOf(resource: string, ids: readonly number[], value: string | number): string {
+  return `${resource}:${ids.map((id) => `${id}=${value}`).join(";")}\n`;
+}
+
+function limitWarnings(machine: CacheControl | undefined): string[] {
+  if (!machine)
+    return [
+      "MB is a percentage here, as on Intel and Arm. AMD has another unit, so give --resctrl there",
+    ];
+  const { unit } = machine.bandwidth ?? {};
+  if (!unit) return ["the machine cannot limit bandwidth, so the log's limits are left out"];
+  return unit === "percent"
+    ? []
+    : [
+        `MB is in ${unit}: the percentage of the most traffic that the core had in the log. It holds for a whole group, in each cache`,
+      ];
 }
 
 function hex(bits: readonly number[]): string {
   return maskOfWays(bits).slice(2);
 }
 
-async function intervalAt(log: Log, wanted: number | undefined): Promise<[number, Interval]> {
+async function intervalAt(
+  log: Log,
+  wanted: number | undefined,
+  peaks: PeakTraffic,
+): Promise<[number, Interval]> {
   let [count, found]: [number, [number, Interval] | undefined] = [0, undefined];
   for await (const intervals of log.batches()) {
     for (const interval of intervals) {
       if (wanted === undefined || wanted === count) found = [count, interval];
+      peaks.add(interval);
       count++;
     }
   }
@@ -89,7 +126,8 @@ async function intervalAt(log: Log, wanted: number | undefined): Promise<[number
 }
 
 function sharesIn(log: Log, { places, epoch: logged }: Interval, epoch: number): Shares {
-  const { enforcement } = log.reading.header?.machine ?? {};
+  const { header, replayed } = log.reading;
+  const enforcement = header?.machine.enforcement ?? replayed?.enforcement;
   if (enforcement && !takesWays(enforcement)) {
     throw new InputError(
       `${log.reading.label} shares its LLC by ${enforcement}, and resctrl has only masks of ways. Export the log of a policy that gives out ways`,
@@ -99,17 +137,18 @@ function sharesIn(log: Log, { places, epoch: logged }: Interval, epoch: number):
   const ways = places.flatMap(({ mask }, core) => {
     const count = counts[core];
     if (mask !== undefined) return [waysOfMask(mask) ?? []];
+    const isKnown = logged ?? log.reading.replayed;
     if (count === undefined)
-      return logged ? [run(0, logged.sample.active?.llc?.ways ?? log.shadowedWays ?? 0)] : [];
+      return isKnown ? [run(0, logged?.sample.active?.llc?.ways ?? log.llcWays ?? 0)] : [];
     // Quotas name no ways, so they get them in the order of the cores.
     return [run(sum(counts.slice(0, core).map((each) => Math.floor(each ?? 0))), count)];
   });
   if (ways.length < Math.max(1, places.length) || ways.some(({ length }) => length === 0)) {
     throw new InputError(
-      `${log.reading.label} has no allocation in epoch ${epoch}. Only our own logs have one, and a table with llc_ways or llc_mask`,
+      `${log.reading.label} has no allocation in epoch ${epoch}. Only our own logs have one, and a table with llc_ways or llc_mask. replay --log writes a controller's`,
     );
   }
-  return { width: Math.max(log.shadowedWays ?? 0, ...ways.flat().map((way) => way + 1)), ways };
+  return { width: Math.max(log.llcWays ?? 0, ...ways.flat().map((way) => way + 1)), ways };
 }
 
 function logWarnings(

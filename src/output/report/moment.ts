@@ -54,7 +54,7 @@ export function momentOf(
     watts: watts && toDigits(watts, 4),
     cores,
     curves: curves.filter((level) => level.cores.some(Boolean)),
-    decision: epoch && control && decisionOf(epoch, control, arrowsOf),
+    decision: epoch && control ? decisionOf(epoch, control, arrowsOf) : interval.decision,
   };
 }
 

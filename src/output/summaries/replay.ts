@@ -25,7 +25,9 @@ export function replaySummary(replay: Replay, shown: readonly EpochDecision[]): 
   const { policy, log, epochs, own, diverged, divergence, differences, replayed, estimate } =
     replay;
   const source = log.policy ? `a log of ${log.policy}` : `a ${log.format} log`;
-  const isOpenLoop = replayed && (!own || diverged !== null);
+  // A real machine's samples say little without the estimate, so only its masks are shown then.
+  const isOpenLoop =
+    replayed && (!own || diverged !== null) && (log.policy !== undefined || !estimate);
   return [
     `${bold(printable(policy))}  ${dim(printable(`on ${counted(epochs, "epoch")} of ${source}, ${counted(log.cores.length, "core")}`))}`,
     ...(differences ? verdictLines(replay, differences) : []),
@@ -38,7 +40,7 @@ export function replaySummary(replay: Replay, shown: readonly EpochDecision[]): 
       ? ["", bold("Before the first epoch"), ...definitions(bothRows(differences.initial))]
       : []),
     ...(divergence ? divergenceLines(divergence, log.cores) : []),
-    ...(log.policy ? [] : decisionLines(replay.initial, shown)),
+    ...(log.policy || estimate ? [] : decisionLines(replay.initial, shown)),
     ...(isOpenLoop ? ["", ...meansTable(replay, replayed)] : []),
     ...(estimate ? estimateLines(estimate) : []),
     ...noteLines([replay, ...(estimate ? [estimate.result] : [])]),
@@ -123,6 +125,11 @@ function commandsText(commands: readonly Command[]): string {
   return commands.map(commandText).join("; ") || "no command";
 }
 
+/** For a log that is still being written. */
+export function liveDecisionLine({ epoch, state, commands }: EpochDecision): string {
+  return printable(`epoch ${epoch}  ${state}  ${commandsText(commands)}`);
+}
+
 function decisionLines(initial: Decision | undefined, shown: readonly EpochDecision[]): string[] {
   const rows = [...(initial?.commands.length ? [{ ...initial, epoch: "start" }] : []), ...shown];
   if (rows.length === 0) return [];
@@ -168,6 +175,7 @@ function estimateLines(estimate: Estimate): string[] {
     title,
     cell: (row) => (row.core === undefined ? "" : cell(logged.cores[row.core], row)),
   });
+  const masks = result.cores.flatMap(({ mask }) => mask ?? []);
   const { joules } = result.energy;
   const energy = logged.joules
     ? `, ${formatChange(joules / logged.joules)} against the log's ${formatSi(logged.joules, "J")}`
@@ -186,6 +194,7 @@ function estimateLines(estimate: Estimate): string[] {
       ),
     ]),
     ...settingLines(job, estimate),
+    ...(masks.length > 0 ? [`It ends with the masks ${masks}.`] : []),
     `The energy is ${formatSi(joules, "J")}${energy}.`,
   ];
 }

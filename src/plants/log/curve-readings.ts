@@ -4,22 +4,11 @@ import type { Sample } from "../../../hw/contract/sample.js";
 import type { OperatingPoint } from "../../../hw/seams/curves.js";
 import type { CurvePhase } from "../../inputs/curves/phase.js";
 import type { Counters } from "../../inputs/logs/parsing/counters.js";
+import { type Place, workOf } from "../../inputs/logs/parsing/interval.js";
 import { CurvesChip } from "../curves/chip.js";
 import { addDerivedReadings } from "../curves/monitors.js";
 import { Position } from "../curves/position.js";
 import { countsOf } from "../curves/stretch.js";
-
-/** Where cycles are not counted, a core is taken to run all the time at the nominal frequency. */
-export function workOf(
-  counters: Counters,
-  seconds: number | undefined,
-  { core }: MachineDescription,
-): { instructions: number; cycles: number } | undefined {
-  const { ipc, cycles = seconds && seconds * core.mhz * 1e6 } = counters;
-  if (cycles === undefined) return undefined;
-  const instructions = counters.instructions ?? (ipc && ipc * cycles);
-  return instructions === undefined ? undefined : { instructions, cycles };
-}
 
 /** What monitors would have read of programs with these curves, while they shared the whole LLC. */
 export class CurveReadings {
@@ -49,24 +38,29 @@ export class CurveReadings {
   }
 
   /** The curves know only the LLC, so a core that has them is like one with a cache-filtered trace. */
-  completed(counters: Counters, core: number, seconds: number | undefined): Counters {
-    const { instructions, cycles, ipc, llcWays, occupancyBytes } = counters;
-    const work = workOf(counters, seconds, this.machine);
+  completed(place: Place, core: number, seconds: number | undefined): Counters {
+    const { counters } = place;
+    const { instructions, cycles, ipc, llcWays, occupancyBytes, memoryBytes } = counters;
+    const work = workOf(place, seconds, this.machine.core.mhz);
     const { llc } = this.point.cores[core].levels;
     const derived = (rate: number): number | undefined =>
       work && Math.round(work.instructions * rate);
     const { llcMisses = derived(llc.misses), llcWritebacks = derived(llc.writebacks) } = counters;
     const { llcAccesses = work && Math.max(llcMisses ?? 0, derived(llc.accesses) ?? 0) } = counters;
     const own = { instructions: instructions ?? derived(1), cycles: cycles ?? work?.cycles, ipc };
-    return { ...own, llcWays, occupancyBytes, llcAccesses, llcMisses, llcWritebacks };
+    return { ...own, llcWays, occupancyBytes, memoryBytes, llcAccesses, llcMisses, llcWritebacks };
   }
 
   /** Adds the readings to a sample that is not frozen yet. */
-  addTo(sample: Sample, counters: readonly Counters[], seconds: number | undefined): void {
+  addTo(
+    sample: Sample,
+    places: readonly Pick<Place, "counters" | "cpus">[],
+    seconds: number | undefined,
+  ): void {
     const { machine, point, knobs } = this;
-    const works = counters.flatMap((own) => workOf(own, seconds, machine) ?? []);
-    if (works.length < counters.length) return;
-    this.hasEstimated ||= counters.some(({ instructions }) => instructions === undefined);
+    const works = places.flatMap((own) => workOf(own, seconds, machine.core.mhz) ?? []);
+    if (works.length < places.length) return;
+    this.hasEstimated ||= places.some(({ counters }) => counters.instructions === undefined);
     const cycles = Math.max(...works.map((work) => work.cycles));
     const instructions = works.map((work) => work.instructions);
     const stretches = [{ point, cycles, instructions, isMeasured: [], programs: [] }];

@@ -41,8 +41,14 @@ export class ImportedSamples {
     return this.withoutUnknown(sample, { seconds: "seconds" });
   }
 
-  private coreOf({ counters, mask, umon }: Place): CoreSample {
-    const { instructions = Number.NaN, cycles = Number.NaN, llcWays, occupancyBytes } = counters;
+  private coreOf({ counters, mask, bandwidth, umon }: Place): CoreSample {
+    const {
+      instructions = Number.NaN,
+      cycles = Number.NaN,
+      llcWays,
+      occupancyBytes,
+      memoryBytes,
+    } = counters;
     const ratio = cycles === 0 && instructions >= 0 ? 0 : instructions / cycles;
     const levels: Partial<Record<PrivateLevel, CacheCounts>> = {};
     let llc = { accesses: 0, misses: 0, writebacks: 0 };
@@ -59,6 +65,11 @@ export class ImportedSamples {
       llc,
       ...(llcWays !== undefined && { ways: llcWays }),
       ...(mask !== undefined && { mask }),
+      ...(bandwidth !== undefined && { bandwidth }),
+      // A real machine's counter does not tell reads from writes.
+      ...(memoryBytes !== undefined && {
+        memory: { reads: Math.round(memoryBytes / this.machine.line), writes: 0 },
+      }),
       ...(umon && { umon }),
       ...(occupancyBytes !== undefined && {
         occupancy: { lines: Math.round(occupancyBytes / this.machine.line) },

@@ -42,7 +42,11 @@ export class LogPlant implements Plant<Logged> {
     const { epoch, seconds } = interval;
     if (epoch) {
       const { sample, seen, warmup, state, commands } = epoch;
-      curves?.addTo(seen ?? sample, (seen ?? sample).cores, seconds);
+      curves?.addTo(
+        seen ?? sample,
+        (seen ?? sample).cores.map((counters) => ({ counters })),
+        seconds,
+      );
       // Nothing else reads these, so the controller need not freeze them all the way down.
       Object.freeze(seen ?? sample);
       return { interval, sample, seen, warmup, recorded: { state, commands } };
@@ -50,14 +54,10 @@ export class LogPlant implements Plant<Logged> {
     const places = imported.placesIn(interval);
     const completed = places.map((place, core) => ({
       ...place,
-      counters: curves?.completed(place.counters, core, seconds) ?? place.counters,
+      counters: curves?.completed(place, core, seconds) ?? place.counters,
     }));
     const sample = imported.sampleOf(interval, completed, number);
-    curves?.addTo(
-      sample,
-      places.map(({ counters }) => counters),
-      seconds,
-    );
+    curves?.addTo(sample, places, seconds);
     // A policy can test for a monitor's reading with `having`, but counts on these.
     const isBlind = monitors.some(
       (id) => isCounted(id) && !places.every((place) => hasReading(place, id)),

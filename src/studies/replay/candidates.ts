@@ -14,6 +14,7 @@ import { parametersOf, readParameters } from "../../setup/control.js";
 import { needsOf } from "../../setup/policies/check.js";
 import { parseName } from "../../setup/policies/names.js";
 import { planReplay } from "./planning/plan.js";
+import type { ReplayRequest } from "./planning/request.js";
 
 /** Whether a built-in policy can be replayed on a log. */
 export interface Candidate {
@@ -25,23 +26,32 @@ export interface Candidate {
   readonly reason?: string;
 }
 
+/** What a user says of the machine. */
+export type Server = Pick<ReplayRequest, "machine" | "resctrl" | "settings">;
+
 /** Of the policies that decide something. A replacement rule has nothing to show in a replay. */
-export async function candidatesFor(log: Log): Promise<Candidate[]> {
+export async function candidatesFor(
+  log: Log,
+  server: Server = { settings: [] },
+): Promise<Candidate[]> {
+  // A fault in the user's flags is an error, and not each policy's reason.
+  if (server.settings.length > 0 || server.machine || server.resctrl)
+    await planReplay(log, { ...server, policy: "lru", options: [] });
   const candidates: Candidate[] = [];
   for (const policy of policies.filter((each) => each.statechart && each !== hindsight)) {
-    const usual = await candidate(log, policy.id);
+    const usual = await candidate(log, policy.id, server);
     candidates.push(usual);
     for (const name of usual.runs ? [] : variantsOf(policy)) {
-      const variant = await candidate(log, name);
+      const variant = await candidate(log, name, server);
       if (variant.runs) candidates.push(variant);
     }
   }
   return candidates;
 }
 
-async function candidate(log: Log, id: string): Promise<Candidate> {
+async function candidate(log: Log, id: string, server: Server): Promise<Candidate> {
   try {
-    const { control, hardware } = await planReplay(log, { policy: id, settings: [], options: [] });
+    const { control, hardware } = await planReplay(log, { ...server, policy: id, options: [] });
     const { monitors = [] } = hardware;
     const lacking = lackingMonitors(log, monitors);
     const sample = log.preview[0]?.epoch?.sample;

@@ -11,6 +11,10 @@ export interface ReplayOptions extends ReplayHooks, LogOptions {
   readonly policy?: PolicySource;
   readonly set?: Readonly<Record<string, unknown>>;
   readonly machine?: string;
+  /** A resctrl mount, to take the LLC and its classes from. */
+  readonly resctrl?: string;
+  /** A file to write the decisions to. */
+  readonly log?: string;
   readonly curves?: string;
   /** Each core's program in `curves`. */
   readonly workload?: readonly string[];
@@ -20,9 +24,19 @@ export interface ReplayOptions extends ReplayHooks, LogOptions {
 
 /** Feeds a log to a controller. Rejects with an `InputError` or a `PolicyError`. */
 export async function replay(path: string, options: ReplayOptions = {}): Promise<ReplayReport> {
-  const { policy, set = {}, machine, curves, workload, whatIf, epoch } = options;
+  const {
+    policy,
+    set = {},
+    machine,
+    resctrl,
+    log: output,
+    curves,
+    workload,
+    whatIf,
+    epoch,
+  } = options;
   const request = {
-    ...{ policy, machine, curves, whatIf },
+    ...{ policy, machine, resctrl, log: output, curves, whatIf },
     cores: workload?.map((name) => ({ workload: name })),
     settings: flatten(set, () => "set"),
     options: flatten({ epoch }, () => "replay"),
@@ -36,7 +50,7 @@ export interface LogInterval extends Pick<Interval, "seconds" | "epoch"> {
   readonly machine: Interval["whole"];
 }
 
-export interface ReadLogOptions extends Pick<LogOptions, "format"> {
+export interface ReadLogOptions extends Omit<LogOptions, "signal"> {
   /** Called when the log has been read, such as for one that was cut short. */
   readonly onWarning?: (warning: string) => void;
 }
@@ -44,9 +58,9 @@ export interface ReadLogOptions extends Pick<LogOptions, "format"> {
 /** The intervals of a log of any format, in constant memory. */
 export async function* readLog(
   path: string,
-  { format, onWarning }: ReadLogOptions = {},
+  { onWarning, ...options }: ReadLogOptions = {},
 ): AsyncIterable<LogInterval> {
-  const log = await openLog(path, { format });
+  const log = await openLog(path, options);
   try {
     for await (const intervals of log.batches()) {
       for (const { seconds, places, whole, epoch } of intervals)

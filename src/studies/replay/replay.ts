@@ -17,9 +17,11 @@ import {
   lackingMonitors,
   unwatchedLevel,
 } from "../../plants/log/needs.js";
+import { refuseOverwriting, refuseWithin } from "../../setup/overwriting.js";
 import { needsOf } from "../../setup/policies/check.js";
 import { loggedName, nameOf } from "../../setup/policies/names.js";
 import { startController } from "../../setup/policies/start.js";
+import { DecisionsLog } from "./decisions-log.js";
 import {
   Comparison,
   type Differences,
@@ -77,6 +79,14 @@ export async function replayLog(
 ): Promise<Replay> {
   if (request.cores && !request.curves) {
     throw new InputError("replay takes --workload only with --curves, to name each core's program");
+  }
+  const { log: output, curves, machine, resctrl } = request;
+  if (output !== undefined) {
+    const read = [log.path, curves, machine, request.policy].filter(
+      (path) => typeof path === "string",
+    );
+    refuseOverwriting("log", output, read);
+    if (resctrl !== undefined) refuseWithin(resctrl, output, "replay");
   }
   const file = request.curves === undefined ? undefined : await curvesIn(request.curves, request);
   return new Replayer(log, request, await planReplay(log, request, file), file).run(hooks);
@@ -190,6 +200,13 @@ class Replayer {
     const comparison =
       header &&
       new Comparison(header.machine, tracker, { logged: header.initial, replayed: initial });
+    const { log: path, whatIf } = this.request;
+    const about = {
+      policy: nameOf(policy.id, this.plan.control.parameters),
+      source: this.log.format.id,
+    };
+    const written =
+      path === undefined || whatIf ? undefined : new DecisionsLog(path, this.plan, about);
     const onTurn = (turn: Logged & Decision): void => {
       const { sample, seen, recorded, state, commands } = turn;
       const { epoch } = sample;
@@ -207,19 +224,23 @@ class Replayer {
           signals,
         });
       } else tracker.add(turn);
+      written?.add(turn, tracker.setting);
+      if (this.log.isLive) written?.flush();
       onLogged(turn);
       onDecision?.({ epoch, state, commands });
       lacking.clear();
     };
     lacking.clear();
-    await toEnd(closeLoop(this.plant, controller).pipe(tap(onTurn))).catch((cause: unknown) => {
-      if (!(cause instanceof PolicyError) || lacking.size === 0) throw cause;
-      const counters = describeCounters(this.log, [...lacking]);
-      throw new InputError(
-        `policy ${policy.id} reads ${counters}, which ${this.log.reading.label} lacks in interval ${this.counts.epochs}, and fails without: ${cause.message}`,
-        { cause },
-      );
-    });
+    await toEnd(closeLoop(this.plant, controller).pipe(tap(onTurn)))
+      .finally(() => written?.close())
+      .catch((cause: unknown) => {
+        if (!(cause instanceof PolicyError) || lacking.size === 0) throw cause;
+        const counters = describeCounters(this.log, [...lacking]);
+        throw new InputError(
+          `policy ${policy.id} reads ${counters}, which ${this.log.reading.label} lacks in interval ${this.counts.epochs}, and fails without: ${cause.message}`,
+          { cause },
+        );
+      });
     const { first: divergence, differences, logged } = comparison ?? {};
     return { divergence, differences, initial, replayed: tracker.means, logged: logged?.means };
   }
@@ -240,10 +261,11 @@ class Replayer {
         "The log names no policy, so this is lru, which decides nothing. inspect lists those that --policy can give.",
       !log.reading.header &&
         !request.machine &&
+        !request.resctrl &&
         (policy.statechart ?? policy.program) &&
-        `The log does not describe its machine. The controller is told of ${setup.machine.llc.ways} LLC ways and ${setup.machine.core.mhz} MHz; change that with --machine or --set.`,
+        `The log does not describe its machine. The controller is told of ${setup.machine.llc.ways} LLC ways and ${setup.machine.core.mhz} MHz; change that with --resctrl, --machine or --set.`,
       this.curves?.hasEstimated &&
-        "The log has no instruction counts, so they are taken as IPC times cycles, at core.mhz if need be.",
+        "The log has no instruction counts, so they are taken as IPC times cycles: if need be, those of each CPU of a group at core.mhz.",
       counts.blind > 0 &&
         `In ${counted(counts.blind, "interval")} a counter that the policy asks for is unknown, and it took no step.`,
     ].filter((note) => typeof note === "string");

@@ -124,7 +124,7 @@ describe("export", () => {
   it.each([
     ["ucp.jsonl.gz --as csv -o ./ucp.jsonl.gz", /would overwrite an input/],
     ["ucp.jsonl.gz --as resctrl --resctrl tmp -o tmp/schemata", /which export only reads/],
-    ["ucp.jsonl.gz --as xml", /--as is "xml", but must be csv or resctrl/],
+    ["ucp.jsonl.gz --as xml", /--as is "xml", but must be csv, resctrl or curves/],
     ["perf.txt --as resctrl", /perf.txt has no allocation/],
   ])("refuses %s", (args, message) => {
     write("perf.txt", perfPlain());

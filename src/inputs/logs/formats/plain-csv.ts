@@ -1,4 +1,4 @@
-import type { UmonCounts } from "../../../../hw/contract/readings.js";
+import { idsOf } from "../../../../controllers/definition/ids.js";
 import { quote } from "../../../base/errors.js";
 import { toDigits } from "../../../base/settings/quantities.js";
 import type { Line } from "../../../base/text/lines.js";
@@ -10,6 +10,8 @@ import {
   type Counter,
   type Counters,
 } from "../parsing/counters.js";
+import { cpusNamed } from "../parsing/cpus.js";
+import { isGap } from "../parsing/cross-checks.js";
 import type { LogFormat, LogParser, Reading } from "../parsing/format.js";
 import { EVERYWHERE, type Interval, type Place } from "../parsing/interval.js";
 
@@ -32,6 +34,7 @@ class PlainCsvParser implements LogParser {
   private readonly counters: readonly Counter[];
   private readonly hitColumns: string[] = [];
   private open: Open | undefined;
+  private flushed: Open | undefined;
   private placesBefore = 0;
 
   constructor(
@@ -45,7 +48,7 @@ class PlainCsvParser implements LogParser {
       this.hitColumns.push(`umon_hits_${at}`);
     const used = [...KEYS, ...this.counters.map((counter) => COUNTERS[counter].column)];
     const unused = names.filter((name) => !used.includes(name) && !OTHERS.test(name));
-    if (unused.length > 0) reading.notes.add(`These columns are not read: ${unused.join(", ")}.`);
+    reading.noteUnread(unused);
   }
 
   take(line: Line): void {
@@ -54,7 +57,7 @@ class PlainCsvParser implements LogParser {
     const key = [row.number("epoch", true), row.number("time_s")].join();
     const core = row.name("core") || row.name("name");
     const { open } = this;
-    const goesOn = open?.key === key && !open.cores.has(core);
+    const goesOn = open?.key === key && !open.cores.has(core) && open !== this.flushed;
     const interval = goesOn ? open : this.begin(row, key);
     const counters: Counters = {};
     for (const counter of this.counters) {
@@ -64,12 +67,24 @@ class PlainCsvParser implements LogParser {
       if (counter in CHIP_COUNTERS) interval.whole[counter] ??= value;
       else if (value !== undefined) counters[counter] = value;
     }
-    const place = { name: row.name("name") || core || EVERYWHERE, counters, ...this.cacheOf(row) };
+    const column = (event: string): string => event.replace(/[ -]/g, "_");
+    const mapped = this.reading.mapping.countersIn({
+      has: (event) => this.table.columns.has(column(event)),
+      get: (event, counter) => row.number(column(event), COUNTERS[counter].kind === "count"),
+    });
+    for (const counter of idsOf(mapped))
+      (counter in CHIP_COUNTERS ? interval.whole : counters)[counter] = mapped[counter];
+    const name = row.name("name") || core || EVERYWHERE;
+    const place = { name, counters, cpus: cpusNamed(name)?.length, ...this.settingOf(row) };
     if (!goesOn) this.flush();
     this.open = interval;
     interval.cores.add(core);
     if (core || Object.keys(counters).length > 0) interval.places.push(place);
     this.reading.doubtEnd(line);
+  }
+
+  pause(): void {
+    if (this.open?.places.length === this.placesBefore) this.flush();
   }
 
   end(): void {
@@ -102,6 +117,17 @@ class PlainCsvParser implements LogParser {
     const seconds = row.number("duration_s") ?? (between || undefined);
     if (seconds !== undefined && seconds < 0)
       this.reading.fail(row.line, `the interval lasts ${seconds} s`);
+    const usual = this.open?.seconds;
+    // A table that gives its lengths may have any, but the next must start where one ends.
+    if (
+      usual &&
+      before !== undefined &&
+      seconds &&
+      isGap(between, Math.max(usual, row.number("duration_s") ?? 0))
+    ) {
+      if (seconds < between) this.reading.warnOfSecondRun(row.line, between - seconds);
+      else this.reading.warnOfLongInterval(row.line, between, usual);
+    }
     return {
       line: row.line,
       key,
@@ -114,7 +140,10 @@ class PlainCsvParser implements LogParser {
     };
   }
 
-  private cacheOf(row: Row): { mask?: string; umon?: UmonCounts } {
+  private settingOf(row: Row): Pick<Place, "mask" | "bandwidth" | "umon"> {
+    const bandwidth = row.number("bandwidth_percent");
+    if (bandwidth !== undefined && !(bandwidth >= 1 && bandwidth <= 100))
+      this.reading.fail(row.line, `bandwidth_percent is ${bandwidth}, but must be from 1 to 100`);
     const mask =
       row
         .text("llc_mask")
@@ -133,14 +162,16 @@ class PlainCsvParser implements LogParser {
     const isWhole = counts.length > Math.max(1, this.hitColumns.length);
     return {
       mask,
+      bandwidth,
       umon: isWhole ? { hits: counts.slice(0, -1), misses: counts[counts.length - 1] } : undefined,
     };
   }
 
   private flush(): void {
-    if (!this.open) return;
+    if (!this.open || this.open === this.flushed) return;
+    this.flushed = this.open;
     this.placesBefore = this.open.places.length;
-    this.reading.intervals.push(this.open);
+    this.reading.add(this.open);
   }
 }
 
@@ -153,7 +184,8 @@ export const plainCsv: LogFormat = {
       .find(
         ({ names }) =>
           names.some((name) => KEYS.includes(name)) &&
-          COUNTER_NAMES.some((counter) => names.includes(COUNTERS[counter].column)),
+          (reading.mapping.parts.size > 0 ||
+            COUNTER_NAMES.some((counter) => names.includes(COUNTERS[counter].column))),
       );
     return header && new PlainCsvParser(reading, header);
   },

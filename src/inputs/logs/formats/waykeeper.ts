@@ -205,12 +205,12 @@ class LoggedInterval implements Interval {
 
   get places(): Place[] {
     const { inputs, machine } = this.header;
-    return this.epoch.sample.cores.map(({ ways, mask, umon, occupancy }, core) => {
+    return this.epoch.sample.cores.map(({ ways, mask, bandwidth, umon, occupancy }, core) => {
       const counters = countersOf(this.epoch.measured[core], machine.line);
       // Limits overlap, and are nobody's ways.
       counters.llcWays = hasWayLimits(machine) ? undefined : ways;
       counters.occupancyBytes = occupancy && occupancy.lines * machine.line;
-      return { name: inputs[core].name, counters, mask, umon };
+      return { name: inputs[core].name, counters, mask, bandwidth, umon };
     });
   }
 }

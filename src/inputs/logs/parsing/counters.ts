@@ -80,6 +80,11 @@ export function sumKnown(values: readonly (number | undefined)[]): number | unde
   return total;
 }
 
+/** The sum of the parts of one value, which is unknown if any part is, or if there is none. */
+export function sumWhole(parts: readonly (number | undefined)[]): number | undefined {
+  return parts.includes(undefined) ? undefined : sumKnown(parts);
+}
+
 export function countersOf(counts: CoreCounts, line: number): Counters {
   const { instructions, cycles, memory } = counts;
   const counters: Counters = { instructions, cycles };

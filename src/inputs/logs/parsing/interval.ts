@@ -6,7 +6,11 @@ import { COUNTERS, type Counter, type Counters, sumKnown } from "./counters.js";
 export interface Place {
   readonly name: string;
   readonly counters: Counters;
+  /** How many CPUs it stands for, where the log tells. */
+  readonly cpus?: number;
   readonly mask?: string;
+  /** Its limit, in per cent. */
+  readonly bandwidth?: number;
   readonly umon?: UmonCounts;
 }
 
@@ -29,6 +33,12 @@ export interface Interval {
   readonly events: readonly Event[];
   /** In a log of ours: the turn of the loop, as it was. */
   readonly epoch?: Epoch;
+  /** In a log of a replay: the states before and after it, and its commands in words. */
+  readonly decision?: {
+    readonly from: string;
+    readonly to: string;
+    readonly commands: readonly string[];
+  };
 }
 
 /** A level of a core has no total. */
@@ -38,6 +48,18 @@ export function totalOf(
 ): number | undefined {
   if (whole[counter] !== undefined || COUNTERS[counter].kind === "level") return whole[counter];
   return sumKnown(places.map(({ counters }) => counters[counter]));
+}
+
+/** Where cycles are not counted, each CPU is taken to run all the time at this clock. */
+export function workOf(
+  { counters, cpus = 1 }: Pick<Place, "counters" | "cpus">,
+  seconds: number | undefined,
+  mhz: number,
+): { instructions: number; cycles: number } | undefined {
+  const { ipc, cycles = seconds && cpus * seconds * mhz * 1e6 } = counters;
+  if (cycles === undefined) return undefined;
+  const instructions = counters.instructions ?? (ipc && ipc * cycles);
+  return instructions === undefined ? undefined : { instructions, cycles };
 }
 
 /** The name of the place in a log that tells none apart. */

@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { Chunks } from "../../../base/bytes/chunks.js";
+import { withPauses } from "../../../base/bytes/pauses.js";
 import { InputError, quote } from "../../../base/errors.js";
 import { forShell } from "../../../base/text/shell.js";
 import { type Location, labelOf, rereadableSize, spell } from "../sources/location.js";
@@ -13,6 +14,8 @@ export interface InputOptions {
   readonly sought?: { readonly noun: string; is(content: Chunks): Promise<boolean> };
   /** Loses less of the data before a fault, and is slower. */
   readonly inSmallChunks?: boolean;
+  /** For a reader that follows a running tool through a pipe. */
+  readonly marksPauses?: boolean;
 }
 
 const MOST_LISTED = 40;
@@ -140,7 +143,9 @@ export class InputFile {
 
   private async *read(): AsyncIterable<Buffer> {
     this.bytesRead = 0;
-    for await (const chunk of rawBytes(this.location, this.closing.signal)) {
+    const bytes = rawBytes(this.location, this.closing.signal);
+    const isFollowed = this.options.marksPauses && rereadableSize(this.location.path) === undefined;
+    for await (const chunk of isFollowed ? withPauses(bytes) : bytes) {
       this.bytesRead += chunk.length;
       yield chunk;
     }

@@ -32,6 +32,7 @@ import { parseName } from "../../../setup/policies/names.js";
 import type { Request } from "../../../setup/request.js";
 import { refuseUnplanned } from "../../hindsight/hindsight.js";
 import type { ReplayRequest } from "./request.js";
+import { serverSettings } from "./server.js";
 
 /** A controller for a log. */
 export interface ReplayPlan {
@@ -66,6 +67,7 @@ export async function planReplay(
   const policy = await loadPolicy(source);
   const names = header?.inputs.map(({ name }) => name) ?? placesOf(log);
   const given = [
+    ...(request.resctrl === undefined || header ? [] : serverSettings(request.resctrl, policy)),
     ...request.settings.filter(({ path }) => !path.startsWith(PLANT_PREFIX)),
     ...parameters,
   ];
@@ -151,9 +153,9 @@ function likeLogged(header: StoredHeader, policy: Policy, request: ReplayRequest
       !FREE.test(path) &&
       [...logged, ...ofParts].some((each) => each.path.split(".")[0] === path.split(".")[0]),
   );
-  if (fixed || request.machine) {
+  if (fixed || request.machine || request.resctrl) {
     throw new InputError(
-      `${fixed ? `${fixed.origin}: ${fixed.path} cannot change` : "--machine cannot be given"}, since the log's counts are those of its own machine. Use run for another`,
+      `${fixed ? `${fixed.origin}: ${fixed.path} cannot change` : `--${request.machine ? "machine" : "resctrl"} cannot be given`}, since the log's counts are those of its own machine. Use run for another`,
     );
   }
   const isSamePolicy = policy.id === header.policy;
@@ -205,7 +207,7 @@ function isSame(a: unknown, b: unknown): boolean {
 
 /** A real machine's log says nothing of its caches, so those are the user's to describe. */
 async function onUnknownMachine(
-  { preview, reading, shadowedWays: ways }: Log,
+  { preview, reading, llcWays: ways }: Log,
   request: ReplayRequest,
   cores: number,
   curves: MeasuredCurves | undefined,
@@ -224,8 +226,9 @@ async function onUnknownMachine(
 /** A controller has a fixed number of cores: those that the log starts with. */
 function placesOf({ coreNames: names, reading }: Log): string[] {
   if (names.length > LIMITS.cores) {
+    const half = names.length >> 1;
     throw new InputError(
-      `${reading.label} has ${names.length} cores, but a controller's limit is ${LIMITS.cores}. Record groups of cores, or sockets`,
+      `${reading.label} has ${names.length} cores, but a controller's limit is ${LIMITS.cores}. Join them with --group, as in --group web=0-${half - 1} --group batch=${half}-${names.length - 1}`,
     );
   }
   return names.length > 0 ? names : [EVERYWHERE];

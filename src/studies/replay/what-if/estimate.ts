@@ -17,9 +17,10 @@ import type { CurvePhase } from "../../../inputs/curves/phase.js";
 import { randomWaitNs } from "../../../inputs/curves/queueing.js";
 import type { Log } from "../../../inputs/logs/log.js";
 import { countersOf, sumKnown } from "../../../inputs/logs/parsing/counters.js";
+import { workOf } from "../../../inputs/logs/parsing/interval.js";
 import { readPlantSettings } from "../../../loop/plant-settings.js";
 import { whyNotOnCurves } from "../../../plants/curves/monitors.js";
-import { type CurveReadings, workOf } from "../../../plants/log/curve-readings.js";
+import type { CurveReadings } from "../../../plants/log/curve-readings.js";
 import type { Logged } from "../../../plants/log/log-plant.js";
 import { describeLack, lackingMonitors, unwatchedLevel } from "../../../plants/log/needs.js";
 import { type Outcome, outcomeOf } from "../../../runs/outcome.js";
@@ -89,7 +90,7 @@ export class WhatIf {
       : undefined;
     const cores = this.logged.cores.map((total, core) => {
       const [own, counters] = [sample.cores[core], allCounters[core]];
-      const work = workOf(counters, seconds, machine);
+      const work = workOf({ counters, cpus: places?.[core].cpus }, seconds, machine.core.mhz);
       if (!work) return total;
       this.histories[core].add({
         ...work,
@@ -141,7 +142,7 @@ export class WhatIf {
       warmup,
       machine: this.machine(),
     };
-    return { ...(await outcomeOf(job, { signal })), job, logged };
+    return { ...(await outcomeOf(job, { signal, log: request.log })), job, logged };
   }
 
   /** Whether workloads or traces ran on our machine. Only then is it known how transfers queued. */

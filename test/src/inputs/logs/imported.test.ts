@@ -151,8 +151,7 @@ describe("perf", () => {
       "cpu_atom/instructions:u/": 20,
       "cycles:u": 7,
       "cycles:k": 3,
-      "LLC-load-misses": 4,
-      "LLC-store-misses": 1,
+      "cache-misses": 5,
       "cache-references:u": 8,
       "cache-references": 9,
     };
@@ -263,7 +262,7 @@ describe("a plain table", () => {
       "Time_S;Instructions;LLC_Misses;Remark\n0,5;1.200;;x\n;;;\n1,25;2.000.300;7;\n",
     );
     expect(totals).toEqual({ seconds: 1.25, instructions: 2_001_500, llcMisses: 7 });
-    expect(notes).toEqual(["These columns are not read: remark."]);
+    expect(notes).toEqual(["These give no counter, unless --event maps them to one: remark."]);
   });
 
   it.each([

@@ -73,14 +73,13 @@ const PERF = [
     {},
   ],
   [
+    // The small cores counted cycles in one interval, for 3.11% of it against 67.69%.
     "hybrid-502.txt.xz",
     1406,
     21.388826318,
     21,
     {
-      cycles: 105_990_311_589 + 54_405_520,
-      instructions: 206_311_874_313 + 144_806_075,
-      llcMisses: 382_991_134 + 432_648,
+      cycles: 105_990_311_589 + Math.round(((54_405_520 - 73_531_157) * 3.11) / (67.69 + 3.11)),
     },
     {
       "cpu_atom/cpu-cycles/": 54_405_520,

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { withLog } from "../../../../src/inputs/logs/log.js";
+import { plainControl } from "../../../../src/inputs/machines/resctrl.js";
 import { fitMasks } from "../../../../src/output/export/fit-masks.js";
 import { exportResctrl } from "../../../../src/output/export/resctrl.js";
-import { plainControl } from "../../../../src/output/export/resctrl-folder.js";
 import { sandbox } from "../../../support/cli.js";
 import { sum, times } from "../../../support/machine.js";
 import { data } from "../../../support/needs.js";

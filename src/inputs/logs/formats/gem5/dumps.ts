@@ -1,6 +1,7 @@
 import type { Line } from "../../../../base/text/lines.js";
+import type { Counters } from "../../parsing/counters.js";
 import type { LogFormat, LogParser, Reading } from "../../parsing/format.js";
-import type { Event } from "../../parsing/interval.js";
+import type { Event, Place } from "../../parsing/interval.js";
 import { countersIn, isUsed, keyOf, type Stats } from "./stats.js";
 
 const RULE = /^\s*-+\s*(Begin|End) Simulation Statistics/i;
@@ -50,7 +51,9 @@ class Gem5Parser implements LogParser {
     if (!Number.isFinite(value)) return;
     if (GLOBALS.includes(key)) globals.set(key, { name, value });
     const hasSquashed = key.endsWith(".numinsts") && /#.*(executed inst|squashed)/i.test(line.text);
-    if (!isUsed(key) || hasSquashed) return;
+    const parts = this.reading.mapping.parts.size > 0 ? name.split(".") : [];
+    const isMapped = parts.some((_, i) => this.reading.mapping.names(parts.slice(i).join(".")));
+    if (!isMapped && (!isUsed(key) || hasSquashed)) return;
     stats.set(name, value);
     lines.set(name, line.number);
   }
@@ -79,22 +82,43 @@ class Gem5Parser implements LogParser {
     this.before = { resetAt, ticks, stats };
 
     const { places, whole, llc } = countersIn(own);
+    this.applyMapping(own, places, whole);
     for (const counters of [whole, ...places.map((place) => place.counters)]) {
       for (const [name, value] of Object.entries(counters)) {
         if (Number.isNaN(value)) Reflect.deleteProperty(counters, name);
       }
     }
     if (llc.length > 0)
-      reading.sources.llcMisses =
+      reading.sources.llcMisses ??=
         llc.length > 2 ? `${llc[0]} and ${llc.length - 1} more` : llc.join(" + ");
-    if (whole.joules !== undefined) reading.sources.joules = "the DRAM's totalEnergy";
+    if (whole.joules !== undefined) reading.sources.joules ??= "the DRAM's totalEnergy";
     const events = [...globals].map(
       ([key, { name, value }]): Event =>
         key === "simticks"
           ? { name, value: isCumulative ? value - before.ticks : value }
           : { name, value, isLevel: true },
     );
-    reading.intervals.push({ line, seconds, places, whole, events });
+    reading.add({ line, seconds, places, whole, events });
+  }
+
+  /** A name within a CPU counts for each CPU, and a whole name for the machine. */
+  private applyMapping(stats: Stats, places: readonly Place[], whole: Counters): void {
+    const { mapping } = this.reading;
+    if (mapping.parts.size === 0) return;
+    const values = new Map([...stats].map(([name, value]) => [name.toLowerCase(), value]));
+    const within = (start: string): Counters =>
+      mapping.countersIn({
+        has: (name) => values.has(start + name),
+        get: (name) => values.get(start + name),
+      });
+    const ofMachine = within("");
+    for (const counter of mapping.parts.keys()) {
+      whole[counter] = ofMachine[counter];
+      for (const { name, counters } of places) {
+        const alone = places.length === 1 ? ofMachine[counter] : undefined;
+        counters[counter] = within(`${name.toLowerCase()}.`)[counter] ?? alone;
+      }
+    }
   }
 }
 

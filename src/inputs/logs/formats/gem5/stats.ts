@@ -39,14 +39,29 @@ interface Cache {
   readonly counts: Map<string, Map<string, number>>;
 }
 
-/** Object paths are the user's choice, so a cache's level is told by the usual words in them. */
-function levelOf(path: string): Cache["level"] | undefined {
-  const name = path.split(".").slice(1).join(".");
-  if (/walk|tlb|iocache/.test(name)) return undefined;
-  if (/l3|llc|hnf/.test(name)) return "l3";
-  if (/l2/.test(name)) return "l2";
-  if (/icache|l1i/.test(name)) return "l1i";
-  return /dcache|l1d/.test(name) ? "l1d" : undefined;
+/** The words of an object's path, without the system's: `ruby`, `l1`, `cntrl3`, `l1dcache`. */
+function wordsOf(path: string): string[] {
+  return path
+    .toLowerCase()
+    .split(".")
+    .slice(1)
+    .flatMap((part) => part.split(/[_-]/));
+}
+
+/**
+ * Object paths are the user's choice, so a cache's level is told by how the words in them start.
+ * A Ruby protocol that counts from L0 has each level one further out than its name says.
+ */
+function levelOf(path: string, hasL0: boolean): Cache["level"] | undefined {
+  const words = wordsOf(path);
+  const has = (start: RegExp): boolean =>
+    words.some((word) => start.test(word.replace(/^(shared|private)/, "")));
+  if (has(/walk|tlb|^iocache/)) return undefined;
+  if (has(/^(l3|llc|hnf)/)) return "l3";
+  if (has(/^l2/)) return hasL0 ? "l3" : "l2";
+  if (has(/^(icache|l1i)/)) return "l1i";
+  if (has(/^(dcache|l1d)/)) return "l1d";
+  return has(/^l1/) ? (hasL0 ? "l2" : "l1d") : undefined;
 }
 
 function cachesIn(stats: Stats): Cache[] {
@@ -56,17 +71,19 @@ function cachesIn(stats: Stats): Cache[] {
     match: CACHE_STAT.exec(keyOf(name)),
     value,
   }));
+  const hasL0 = entries.some(({ name, match }) => match && wordsOf(name).includes("l0"));
   // Demand counts replace those that have prefetches in them.
   for (const wanted of ["overall", "demand", undefined]) {
     const fresh = new Set<string>();
     for (const { name, match, value } of entries) {
       const [, path = "", kind, missesOrAccesses, field = missesOrAccesses, requestor = "total"] =
         match ?? [];
-      const level = levelOf(path);
-      if (!level || kind !== wanted) continue;
+      const object = name.replace(/\.\w+(::.*)?$/, "");
+      const level = match && kind === wanted ? levelOf(object, hasL0) : undefined;
+      if (!level) continue;
       const cache = caches.get(path) ?? {
         path,
-        name: name.replace(/\.\w+(::.*)?$/, ""),
+        name: object,
         level,
         counts: new Map(),
       };
@@ -93,7 +110,7 @@ export function countersIn(stats: Stats): { places: Place[]; whole: Counters; ll
       sumKnown(own.filter(({ key }) => pattern.test(key)).map(({ value }) => value));
     const committed = COMMITTED.map(total);
     const instructions = committed.find(Boolean) ?? (committed.includes(0) ? 0 : undefined);
-    return { name, counters: { instructions, cycles: total(/^numcycles$/) } };
+    return { name, cpus: 1, counters: { instructions, cycles: total(/^numcycles$/) } };
   });
   const whole: Counters = {};
   for (const [level, names] of CACHE_COUNTERS) {

@@ -15,7 +15,9 @@ function perfFormat(id: string, summary: string, layouts: readonly Layout[]): Lo
         );
         if (records.some(isSurelyPerf)) return new PerfParser(reading, layout, records);
       }
-      const metrics = reading.head.find(({ text }) => /^\s*\d+\.\d{9}[\s,;]/.test(text));
+      const metrics = reading.head.find(({ text }) =>
+        /^\s*\d+\.\d{9}[\s,;](?!\s*seconds\b)/.test(text),
+      );
       if (metrics && layouts.includes(plainLayout)) {
         reading.failToRead(
           metrics,

@@ -8,6 +8,11 @@ export interface PerfRecord {
   readonly count: string;
   readonly unit: string;
   readonly event: string;
+  /** The CPUs of its place. */
+  readonly cpus?: number;
+  /** For how long its counter ran, and that as a percentage of the time in which it was to. */
+  readonly nanoseconds?: number;
+  readonly running?: number;
 }
 
 /** A line may also be only a metric, or the first half of a record, or unreadable. */
@@ -27,7 +32,7 @@ const IS_COUNT = new RegExp(`^(?:${COUNT})$`, "i");
 const IS_UNIT = /^(?:joules|watts|[mun]sec|[mun]s|[kmg]i?b|bytes|[mc]|n\/a|[\d.]+%)$/i;
 
 const PLAIN = new RegExp(
-  String.raw`^\s*(\d+\.\d+)\s+(?:(CPU\d+)\s+|(${AGGREGATE})\s+\d+\s+|([^#]*?-\d+)\s+)??(${COUNT})\s+([^\d\s#(][^#]*)`,
+  String.raw`^\s*(\d+\.\d+)\s+(?:(CPU\d+)\s+|(${AGGREGATE})\s+(\d+)\s+|([^#]*?-\d+)\s+)??(${COUNT})\s+([^\d\s#(][^#]*)`,
   "i",
 );
 const PLAIN_METRIC = new RegExp(
@@ -36,7 +41,7 @@ const PLAIN_METRIC = new RegExp(
 );
 
 export const plainLayout: Layout = (text) => {
-  const [, time, cpu, aggregate, thread, count, rest] = PLAIN.exec(text) ?? [];
+  const [, time, cpu, aggregate, size, thread, count, rest] = PLAIN.exec(text) ?? [];
   if (time === undefined) return PLAIN_METRIC.test(text) ? "metric" : undefined;
   // The share of the time that it ran, and old versions' `(msec)`.
   const words = rest
@@ -47,7 +52,17 @@ export const plainLayout: Layout = (text) => {
   const unit = words.length > 1 && IS_UNIT.test(words[0]) ? (words.shift() ?? "") : "";
   const [event, cgroup] = words;
   if (words.length > 2) return undefined;
-  return { time, place: placeOf(cpu ?? aggregate ?? thread, cgroup), count, unit, event };
+  const running = numberIn(/[([]\s*(\d+[.,]\d+)%[)\]]\s*$/.exec(text)?.[1]);
+  const cpus = (cpu ?? thread) ? 1 : numberIn(size);
+  return {
+    time,
+    place: placeOf(cpu ?? aggregate ?? thread, cgroup),
+    count,
+    unit,
+    event,
+    cpus,
+    running,
+  };
 };
 
 export function csvLayout(delimiter: string): Layout {
@@ -58,7 +73,10 @@ export function csvLayout(delimiter: string): Layout {
     // Two records that have lost the line end between them.
     if (cells.some((cell) => /(^|\s)\d+\.\d{9}$/.test(cell))) return undefined;
     const isAggregate = IS_AGGREGATE.test(cells[0]);
-    const [place] = cells.splice(0, isAggregate ? 2 : IS_CPU_OR_THREAD.test(cells[0]) ? 1 : 0);
+    const [place, size] = cells.splice(
+      0,
+      isAggregate ? 2 : IS_CPU_OR_THREAD.test(cells[0]) ? 1 : 0,
+    );
     let count = cells.shift() ?? "";
     if (count === "") return cells.length > 1 && !cells[1] ? "metric" : undefined;
     if (!IS_COUNT.test(count)) return undefined;
@@ -72,9 +90,27 @@ export function csvLayout(delimiter: string): Layout {
     // perf quotes nothing, so `cpu/event=0x3c,any/` comes in pieces.
     while (event.split("/").length === 2 && cells.length > 0) event += delimiter + cells.shift();
     if (!/^[a-z]/i.test(event)) return undefined;
-    const cgroup = /^[^\d<]|^\d.*[a-z]/i.test(cells[0] ?? "") ? cells[0] : undefined;
-    return { time, place: placeOf(place, cgroup), count, unit, event };
+    const { cgroup, ...timing } = afterEvent(cells);
+    const cpus = place === undefined ? undefined : numberIn(size ?? "1");
+    return { time, place: placeOf(place, cgroup), count, unit, event, cpus, ...timing };
   };
+}
+
+/** Perhaps a cgroup, the variance of `-r`, and then the time that the counter ran and its share. */
+const TIMING = /^(?:([^\n]+)\n)??(?:[\d.,\n]+%\n)?(\d+)\n(\d{1,3}[.,\n]\d\d)(?:\n|$)/;
+
+/** A cgroup's name may be a number, so it is told by the place of the fields that follow it. */
+function afterEvent(
+  cells: readonly string[],
+): Pick<PerfRecord, "nanoseconds" | "running"> & { cgroup?: string } {
+  const [isTimed, cgroup, nanoseconds, running] = TIMING.exec(cells.join("\n")) ?? [];
+  if (isTimed) return { cgroup, nanoseconds: numberIn(nanoseconds), running: numberIn(running) };
+  return { cgroup: /^[^\d<]|^\d.*[a-z]/i.test(cells[0] ?? "") ? cells[0] : undefined };
+}
+
+function numberIn(text: string | undefined): number | undefined {
+  const value = Number(text?.replace(/[,\n]/, "."));
+  return Number.isFinite(value) ? value : undefined;
 }
 
 const JSON_PLACES = ["core", "cache", "cluster", "die", "socket", "node", "thread"];
@@ -89,7 +125,21 @@ export const jsonLayout: Layout = (text) => {
   if (time === undefined || !event) return "metric";
   if (!TIME.test(time) || count === undefined) return undefined;
   const place = cpu === undefined ? JSON_PLACES.map(field).find(Boolean) : `CPU${cpu}`;
-  return { time, place: placeOf(place, field("cgroup")), count, unit: field("unit") ?? "", event };
+  const [size, nanoseconds, running] = ["aggregate-number", "event-runtime", "pcnt-running"].map(
+    (name) => numberIn(field(name)),
+  );
+  const cpus = (cpu ?? field("thread")) === undefined ? size : 1;
+  const unit = field("unit") ?? "";
+  return {
+    time,
+    place: placeOf(place, field("cgroup")),
+    count,
+    unit,
+    event,
+    cpus,
+    nanoseconds,
+    running,
+  };
 };
 
 function objectIn(text: string): Record<string, unknown> | undefined {

@@ -1,7 +1,9 @@
 import type { Line } from "../../../../base/text/lines.js";
 import { parseNumber } from "../../../../base/text/numbers.js";
 import type { LogFormat, LogParser, Reading } from "../../parsing/format.js";
-import { isMetric, LABELS, PqosSamples } from "./samples.js";
+import { isMessage, separated } from "./messages.js";
+import { isMetric, LABELS } from "./metrics.js";
+import { PqosSamples } from "./samples.js";
 
 interface Word {
   readonly text: string;
@@ -10,9 +12,6 @@ interface Word {
 }
 
 const TIME = /^\s*TIME\s+(\S+\s+\d+:\d+:\d+)\s*$/i;
-
-/** What the library prints between samples. */
-const MESSAGE = /^\s*(#|$|(NOTE|WARN|INFO|DEBUG|ERROR)\b|CMT\/MBM |to manage CAT|Press CTRL)/i;
 
 /** On a terminal, each sample starts by clearing the screen. */
 function withoutEscapes(text: string): string {
@@ -43,18 +42,28 @@ class PqosTextParser implements LogParser {
   }
 
   take(line: Line): void {
-    const text = withoutEscapes(line.text);
-    const time = TIME.exec(text)?.[1];
-    if (time) [this.time, this.hasRows] = [time, false];
-    if (time || this.time === undefined || MESSAGE.test(text)) return;
-    const words = wordsOf(text);
-    if (isHeader(words)) this.header = words;
-    else this.row(words, { ...line, text }, this.time);
+    for (const part of separated({ ...line, text: withoutEscapes(line.text) })) this.takePart(part);
+  }
+
+  pause(): void {
+    if (this.hasRows) this.samples.pause();
   }
 
   end(): void {
     if (!this.hasRows) this.reading.cut ??= "its last sample has no group";
     this.samples.end();
+  }
+
+  private takePart(line: Line): void {
+    const time = TIME.exec(line.text)?.[1];
+    if (time) [this.time, this.hasRows] = [time, false];
+    if (time || this.time === undefined || isMessage(line, this.reading)) return;
+    const words = wordsOf(line.text);
+    if (isHeader(words)) this.header = words;
+    // A row starts with a list of CPUs or a process id. A damaged TIME line must not be passed over.
+    else if (/^(?!\d|TIME\b).*[a-z]{3}/i.test(line.text.trimStart()))
+      this.reading.passOver(line, "pqos");
+    else this.row(words, line, this.time);
   }
 
   private row(words: readonly Word[], line: Line, time: string): void {

@@ -1,6 +1,7 @@
 import type { Line } from "../../../../base/text/lines.js";
 import { parseNumber } from "../../../../base/text/numbers.js";
 import type { LogFormat, LogParser, Reading } from "../../parsing/format.js";
+import { isMessage } from "./messages.js";
 import { PqosSamples } from "./samples.js";
 
 /** An element with its text, a declaration or comment, or any other tag. */
@@ -17,6 +18,10 @@ class PqosXmlParser implements LogParser {
   }
 
   take(line: Line): void {
+    if (!line.text.includes("<") && !this.record) {
+      if (this.isInRoot && !isMessage(line, this.reading)) this.reading.passOver(line, "pqos");
+      return;
+    }
     for (const [token, element, content, tag = ""] of line.text.matchAll(TOKEN)) {
       const { record } = this;
       const name = tag.toLowerCase();
@@ -28,6 +33,10 @@ class PqosXmlParser implements LogParser {
         this.reading.failToRead(line, "it is not a part of a pqos record");
       }
     }
+  }
+
+  pause(): void {
+    if (!this.record) this.samples.pause();
   }
 
   end(): void {
