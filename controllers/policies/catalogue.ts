@@ -42,6 +42,7 @@ import { insertionRules } from "./replacement/insertion.js";
 import { predictingRules } from "./replacement/prediction.js";
 import { shadowPolicySwitch } from "./replacement/shadow-policy-switch.js";
 import { dunn } from "./servers/dunn.js";
+import { keeperCat } from "./servers/keeper-cat/keeper-cat.js";
 import { kpart } from "./servers/kpart.js";
 import { lfoc } from "./servers/lfoc.js";
 import { parties } from "./servers/parties.js";
@@ -118,7 +119,7 @@ export const policyGroups: readonly PolicyGroup[] = [
   },
   {
     title: "Servers with CAT",
-    policies: [kpart, lfoc, dunn, parties],
+    policies: [kpart, lfoc, dunn, keeperCat, parties],
   },
   {
     title: "Threads of one program",

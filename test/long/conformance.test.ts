@@ -64,7 +64,7 @@ for (const name of NAMES) {
   if (
     machine.enforcement &&
     takesWays(machine.enforcement) &&
-    !/^(kpart|lfoc|dunn|parties)/.test(name)
+    !/^(kpart|lfoc|dunn|keeper-cat|parties)/.test(name)
   )
     allocators.push(name);
   cases.push([name, machine.enforcement ?? "way-mask"]);

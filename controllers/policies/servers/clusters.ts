@@ -22,6 +22,11 @@ export function masksOf(clusters: readonly Cluster[]): CommandOf<"way-masks"> {
   return { type: "way-masks", masks };
 }
 
+/** Each from way 0, so that a wider mask includes every narrower one. */
+export function nestedMasks(ways: readonly number[]): CommandOf<"way-masks"> {
+  return { type: "way-masks", masks: ways.map((count) => maskOfWays([...Array(count).keys()])) };
+}
+
 export function allTogether(cores: number, ways: number): Cluster[] {
   return [{ members: Array.from({ length: cores }, (_, core) => core), ways }];
 }

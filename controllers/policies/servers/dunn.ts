@@ -1,12 +1,10 @@
 import { map, pipe, scan } from "rxjs";
 import * as z from "zod";
-import type { CommandOf } from "../../../hw/contract/command.js";
 import { memoryCycles } from "../../../hw/contract/latency.js";
-import { maskOfWays } from "../../../hw/contract/masks.js";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { definePolicy, type Setup } from "../../definition/policy.js";
 import { commandingFrom } from "../../statecharts/commanding.js";
-import { CAT } from "./clusters.js";
+import { CAT, nestedMasks } from "./clusters.js";
 import { bestClusterings, centreOf, dunnIndex } from "./dunn-index.js";
 
 const parameters = z.object({
@@ -72,10 +70,6 @@ export function dunnWays(
       ? Math.round((all - minWays + 1) ** (centreOf(cluster) / greatest) + minWays - 1)
       : all;
   });
-}
-
-function nestedMasks(ways: readonly number[]): CommandOf<"way-masks"> {
-  return { type: "way-masks", masks: ways.map((count) => maskOfWays([...Array(count).keys()])) };
 }
 
 export const dunn = definePolicy({
