@@ -132,11 +132,27 @@ export class PrivateCache implements Port, Resizable {
 
   /** Drops a line that an inclusive LLC has evicted, and says whether it was dirty here. */
   invalidate(tag: number, high: number): boolean {
-    const set = this.array.setOf(tag, high);
-    const way = this.array.find(set, tag, high, 0);
-    const dirty = way !== NONE && this.remove(set * this.array.ways + way);
+    const dirty = this.drop(tag, high);
     if (dirty) this.counters.writebacks++;
     return dirty;
+  }
+
+  holds(tag: number, high: number): boolean {
+    return this.peek(tag, high) !== NONE;
+  }
+
+  /** Says whether the line was dirty. Its data is the caller's to pass on, here and in `clean`. */
+  drop(tag: number, high: number): boolean {
+    const slot = this.peek(tag, high);
+    return slot !== NONE && this.remove(slot);
+  }
+
+  clean(tag: number, high: number): boolean {
+    const slot = this.peek(tag, high);
+    if (slot === NONE || this.array.dirty[slot] === 0) return false;
+    this.array.dirty[slot] = 0;
+    this.showIfLast(slot, tag, high);
+    return true;
   }
 
   /** Drops all lines, with no write-back, and counts from 0 again. */
@@ -185,6 +201,11 @@ export class PrivateCache implements Port, Resizable {
     this.counters.accesses++;
     if (slot === NONE) this.counters.misses++;
     return slot;
+  }
+
+  /** A lookup that leaves the order of replacement alone. */
+  private peek(tag: number, high: number): number {
+    return this.array.slotOf(this.array.setOf(tag, high), tag, high, 0);
   }
 
   private slotOf(tag: number, high: number, isWrite: boolean): number {

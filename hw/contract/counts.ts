@@ -85,6 +85,7 @@ function combine(a: CoreCounts, b: CoreCounts, sign: number): CoreCounts {
     llc: cache(a.llc, b.llc),
     ...(a.llcEvents && { llcEvents: combineNamed(a.llcEvents, b.llcEvents, sign) }),
     ...((a.prefetches || b.prefetches) && { prefetches: combinePrefetches(a, b, sign) }),
+    ...(a.coherence && { coherence: combineNamed(a.coherence, b.coherence, sign) }),
     ...(memory && { memory }),
   };
 }

@@ -178,6 +178,14 @@ export interface BandwidthDescription {
   readonly step: number;
 }
 
+/** What other cores' caches add to the LLC's latency, where cores share lines. */
+export interface DirectoryDescription {
+  /** To invalidate clean copies. */
+  readonly invalidateCycles: number;
+  /** To get a dirty line from its owner. */
+  readonly transferCycles: number;
+}
+
 /** The groups of settings in which cores may differ. */
 export const PER_CORE_GROUPS = [
   "core",
@@ -218,6 +226,9 @@ export interface MachineDescription extends SchemeDescriptions, PartSettings {
   readonly barriers?: readonly number[];
   /** Per core. Cores with one number above 0 share their lines. Absent when none do. */
   readonly addressSpaces?: readonly number[];
+  /** Of the private caches of cores that share lines. */
+  readonly coherence: "mesi" | "none";
+  readonly directory: DirectoryDescription;
   /** Absent when the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
   /** The levels that can be gated. Absent when none can. */

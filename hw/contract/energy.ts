@@ -159,11 +159,12 @@ function leakingShare({ sleep, energy }: MachineDescription, awake = 1): number 
 }
 
 /** A migration reads a line and writes it elsewhere. A bypass spares the fill that a miss counts. */
-function joulesOfEvents({ llcEvents = {} }: CoreCounts, costs: CacheCosts): number {
+function joulesOfEvents({ llcEvents = {}, coherence }: CoreCounts, costs: CacheCosts): number {
   const { secondLookups = 0, migrations = 0, copies = 0, bypasses = 0 } = llcEvents;
   const { prefetchLookups = 0, prefetchMisses = 0 } = llcEvents;
   return (
-    (secondLookups + migrations + prefetchLookups) * costs.accessJoules +
+    (secondLookups + migrations + prefetchLookups + (coherence?.upgrades ?? 0)) *
+      costs.accessJoules +
     (migrations + copies + prefetchMisses - bypasses) * costs.fillJoules
   );
 }

@@ -51,6 +51,21 @@ export interface PrefetchCounts {
   readonly polluting?: number;
 }
 
+/** What keeping its private caches coherent has done to one core. */
+export interface CoherenceCounts {
+  /** Its lines that other cores' stores have taken. */
+  readonly invalidations: number;
+  /** Its misses on such lines, and those of them that touch no byte which another core has written since. */
+  readonly misses: number;
+  readonly falseSharing: number;
+  /** Its stores to lines that it had in the state Shared. */
+  readonly upgrades: number;
+  /** Its requests for a line that another core had dirty. */
+  readonly transfers: number;
+  /** Its loads and stores that missed in all its private caches, while another core had the line. */
+  readonly heldElsewhere: number;
+}
+
 /** The cycles in which a core dispatched nothing, by what it waited for. */
 export interface Stalls {
   /** A mispredicted branch, less any LLC request that the branch needed. */
@@ -76,6 +91,8 @@ export interface CoreCounts {
   readonly llcEvents?: LlcEvents;
   /** By the level that the prefetcher is at. */
   readonly prefetches?: Readonly<Partial<Record<"l2" | "llc", PrefetchCounts>>>;
+  /** Only on a core whose caches are kept coherent with another's. */
+  readonly coherence?: CoherenceCounts;
   readonly memory?: MemoryCounts;
 }
 

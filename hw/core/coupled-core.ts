@@ -1,6 +1,7 @@
 import { byPrivateLevel, type Hierarchy } from "../cache/hierarchy.js";
 import type { PrivateCache } from "../cache/private-cache.js";
 import type { SharedCache } from "../cache/shared-cache.js";
+import type { Directory } from "../coherence/directory.js";
 import type { MachineDescription, PrivateLevel } from "../contract/description.js";
 import type { Geometry } from "../contract/geometry.js";
 import type { PrefetchCounts } from "../contract/sample.js";
@@ -12,6 +13,7 @@ import type { EventSink, WaitOp } from "../timing/event-sink.js";
 import { type Op, REQUEST_SLOTS } from "../timing/events.js";
 import { distanceOf, Moment, requestOf } from "../timing/moment.js";
 import { Stop, Turn } from "../timing/turn.js";
+import { CoherentPort } from "./coherent-port.js";
 import { Core } from "./core.js";
 import { FirstStage } from "./first-stage/first-stage.js";
 import { Tally } from "./segment.js";
@@ -30,6 +32,7 @@ interface Wait {
 export class CoupledCore extends Core implements EventSink {
   override readonly caches: Hierarchy;
   private readonly first: FirstStage;
+  private readonly coherent: CoherentPort | undefined;
   private readonly prefetching: Prefetching | undefined;
   /** The first stage's waits that the second stage has not played yet. */
   private readonly waits: Wait[] = [];
@@ -47,10 +50,18 @@ export class CoupledCore extends Core implements EventSink {
     index: number,
     private readonly programs: readonly Program[],
     seed: number,
+    directory?: Directory,
   ) {
     super(machine, llc, index);
-    this.first = new FirstStage(machine, this, seed);
+    const coherent =
+      directory &&
+      new CoherentPort(directory, machine.line, this.second, (tag, high, now) =>
+        llc.takeVictim(index, tag, high, true, now),
+      );
+    this.coherent = coherent;
+    this.first = new FirstStage(machine, this, seed, undefined, coherent);
     this.caches = this.first.caches;
+    coherent?.sharer.attach([this.caches.l1d, this.caches.l2]);
     const { l2, l1i, l1d } = this.caches;
     const { second } = this;
     for (const cache of [l2, l1i, l1d].filter((each) => each !== undefined))
@@ -120,6 +131,7 @@ export class CoupledCore extends Core implements EventSink {
     if (!isInTurn || this.isBlocked || turn.requests === 0) return false;
     turn.requests--;
     this.now = time;
+    this.second.now = time;
     return true;
   }
 
@@ -129,7 +141,8 @@ export class CoupledCore extends Core implements EventSink {
     second.origin.pc = this.first.origin.pc;
     second.now = this.now;
     second.needs.set(second.timeOf(issue.time), issue.dependence);
-    second.request(op, tag, high);
+    if (this.coherent) this.coherent.request(op, tag, high);
+    else second.request(op, tag, high);
   }
 
   wait(op: WaitOp, dependence: number): void {
@@ -139,6 +152,11 @@ export class CoupledCore extends Core implements EventSink {
   loaded({ time, dependence }: Moment): void {
     this.issue.set(time, dependence);
     this.prefetching?.issue(this.now, this.second.queue);
+  }
+
+  override counts(time: number): ReturnType<Core["counts"]> {
+    const { coherent } = this;
+    return { ...super.counts(time), ...(coherent && { coherence: { ...coherent.sharer.counts } }) };
   }
 
   protected restart(): void {

@@ -1,5 +1,6 @@
 import { cachesFor } from "../cache/hierarchy.js";
 import type { SharedCache } from "../cache/shared-cache.js";
+import { directoriesOf } from "../coherence/spaces.js";
 import { coreOf, type MachineDescription } from "../contract/description.js";
 import type { Core } from "../core/core.js";
 import { CoupledCore } from "../core/coupled-core.js";
@@ -26,13 +27,14 @@ export interface CoreOptions extends Method {
 export function coresOf(options: CoreOptions, llc: SharedCache): Core[] {
   const { description, seed } = options;
   const mustTakeTurns = options.watchesPrivateCaches || isCoupled(description, options.monitors);
+  const directories = directoriesOf(description);
   return options.programs.map((given, index) => {
     const sources: Source[] = [given].flat();
     const isFiltered = sources.some((each) => ("segments" in each ? each.segments : each).filtered);
     const machine = cachesFor(coreOf(description, index), isFiltered);
     const programs = sources.flatMap((source) => ("segments" in source ? [] : source));
     if (mustTakeTurns && programs.length === sources.length)
-      return new CoupledCore(machine, llc, index, programs, seed);
+      return new CoupledCore(machine, llc, index, programs, seed, directories[index]);
     const marks = marksOfPrograms(options, index);
     const segments = sources.map((source, i) =>
       "segments" in source ? source.segments : new SegmentWriter(machine, source, seed, marks[i]),

@@ -1,4 +1,5 @@
 import { byPrivateLevel } from "../cache/hierarchy.js";
+import { isCoherent } from "../coherence/spaces.js";
 import { type MachineDescription, PRIVATE_LEVELS } from "../contract/description.js";
 import { builtInMonitor } from "../monitors/catalogue.js";
 
@@ -15,6 +16,8 @@ export function whyCoupled(
     return `an ${llc.inclusion} LLC changes what the private caches hold`;
   if ((l2?.prefetcher ?? "none") !== "none")
     return "what an L2 prefetcher fetches depends on the LLC's timing";
+  if (isCoherent(machine))
+    return "cores that share lines invalidate each other's copies, unless coherence is none";
   const resized = resizable.find((level) => level !== "llc");
   if (resized) return `the policy resizes the ${resized.toUpperCase()}`;
   const watcher = monitorIds.find((id) => builtInMonitor(id)?.watchesPrivateCaches?.(machine));

@@ -20,6 +20,8 @@ export enum Op {
   WaitForIssue,
   /** The last event of a segment. */
   End,
+  /** A numbered request for the right to write a line that the core has. It is in no segment. */
+  Upgrade,
 }
 
 /** The second stage keeps this many requests of a core. The first stage refers to half as many. */

@@ -7,7 +7,7 @@ import { monitors } from "../../hw/monitors/catalogue.js";
 export const COUNTERS = {
   instructions: ["instructions", "mispredictions"],
   time: ["cycles", "idleCycles", "seconds", "stalls"],
-  private: [...PRIVATE_LEVELS],
+  private: [...PRIVATE_LEVELS, "coherence"],
   llc: ["llc"],
   memory: ["memory"],
   energy: ["energy"],

@@ -69,9 +69,9 @@ export function notesOn(
         "Unless policy.overrun is set, it also takes the ways of cores that are not being measured.",
     );
   }
-  if (job.machine.addressSpaces) {
+  if (job.machine.addressSpaces && job.machine.coherence === "none") {
     notes.push(
-      "Cores share lines, but there is no coherence protocol: a store leaves the other cores' copies in place.",
+      "Cores share lines, but coherence is none: a store leaves the other cores' copies in place.",
     );
   }
   if (llc.replacement === "srrip" && job.machine.rrip.fill === "distant") {

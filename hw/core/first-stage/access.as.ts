@@ -8,7 +8,8 @@ import type { Tlb } from "../paging/tlb.as.js";
 import { codeTlb, dataTlb, refill } from "../paging/translation.as.js";
 import * as caches from "./caches.as.js";
 import { now } from "./clock.as.js";
-import { isBlocked } from "./exchange.as.js";
+import { exchange, isBlocked } from "./exchange.as.js";
+import { Exchanged } from "./exchange.js";
 import * as frontEnd from "./front-end.as.js";
 import * as instruction from "./instruction.as.js";
 import { book } from "./load-ports.as.js";
@@ -20,6 +21,7 @@ declare const line: i32;
 declare const lineBits: i32;
 declare const hasL1i: boolean;
 declare const hasL1d: boolean;
+declare const isCoherent: boolean;
 declare const hasTlbs: boolean;
 declare const scattersPages: boolean;
 /** The latencies of the first levels that a fetch and a load reach. */
@@ -27,7 +29,7 @@ declare const fetchTicks: f64;
 declare const loadTicks: f64;
 
 /** A longer access takes the general path. On some machines all do. */
-const mostPlainBytes = hasL1i && hasL1d && !hasTlbs && !scattersPages ? line : -1;
+const mostPlainBytes = hasL1i && hasL1d && !hasTlbs && !scattersPages && !isCoherent ? line : -1;
 
 /** Of the record at hand, before a pause. */
 let linesDone = 0;
@@ -69,10 +71,20 @@ function accessLine(kind: Kind, record: i32, virtualTag: u64): boolean {
   }
   const tag = physical(virtualTag);
   const hasL1 = kind === Kind.Fetch ? hasL1i : hasL1d && kind !== Kind.WriteBack;
-  if (!hasL1 || !caches.hits(kind, tag)) return leaveL1(kind, record, tag, at);
+  if (isCoherent) showBytes(record);
+  // The directory must hear of every store, so none is served inside the module.
+  const isWatched = isCoherent && kind === Kind.Store;
+  const isHit = hasL1 && (isWatched ? caches.searchL1(kind, tag) : caches.hits(kind, tag));
+  if (!isHit) return leaveL1(kind, record, tag, at);
   if (kind === Kind.Load) hit(addressAt(record), at);
   else if (kind === Kind.Store) instruction.enterStore(addressAt(record));
   return true;
+}
+
+function showBytes(record: i32): void {
+  const first = (i32(lows[record]) & (line - 1)) - linesDone * line;
+  exchange[Exchanged.FirstByte] = max(0, first);
+  exchange[Exchanged.EndByte] = min(line, first + sizes[record]);
 }
 
 /** When an access could start, if nothing but its instruction held it up. */

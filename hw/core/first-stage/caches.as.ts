@@ -43,7 +43,7 @@ export function hits(kind: Kind, line: u64): boolean {
   return true;
 }
 
-function searchL1(kind: Kind, line: u64): boolean {
+export function searchL1(kind: Kind, line: u64): boolean {
   const isHit = tryHit(kind, i32(line), i32(line >>> 32));
   arrival = received();
   return isHit;

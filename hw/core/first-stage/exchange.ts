@@ -11,5 +11,8 @@ export enum Exchanged {
   /** The hits of the last run that the L1s have not heard of. */
   FetchHits,
   DataHits,
+  /** Where caches are kept coherent: the bytes of its line that the access at hand touches. */
+  FirstByte,
+  EndByte,
   Count,
 }

@@ -29,6 +29,16 @@ interface Exports {
   branchTicks(): number;
 }
 
+/** What the first stage of a core that shares lines needs of the directory. */
+export interface StoreGuard {
+  /** Says which bytes of its line the next load or store touches. */
+  aim(firstByte: number, endByte: number): void;
+  /** Whether a store may hit with no request. */
+  tryStore(tag: number, high: number): boolean;
+  /** Comes before any other store. Says whether that needs an upgrade. */
+  store(tag: number, high: number): boolean;
+}
+
 const NO_RECORDS = new References(0);
 
 /**
@@ -57,6 +67,7 @@ export class FirstStage {
     private readonly sink: EventSink,
     private readonly seed: number,
     private readonly needsPcs = usersOfPcs(machine).length > 0,
+    private readonly guard?: StoreGuard,
   ) {
     const isExclusive = machine.llc.inclusion === "exclusive";
     this.llc = new LlcPort(sink, isExclusive, (request) => this.module.remember(request));
@@ -132,6 +143,7 @@ export class FirstStage {
   private newModule(): Instance<Exports> {
     return instantiate<Exports>("firstStage", {
       ...settingsOf(this.machine, this.caches, this.seed),
+      isCoherent: this.guard !== undefined,
       tryHit: (kind, tag, high) => this.tryHit(kind, tag, high),
       mayLeaveL1: (kind, record) => this.mayLeaveL1(kind, record),
       leaveL1: (kind, tag, high) => this.leaveL1(kind, tag, high),
@@ -161,6 +173,8 @@ export class FirstStage {
 
   /** Serves an access that needs nothing but its L1, and tells a load when its line arrives. */
   private tryHit(kind: Kind, tag: number, high: number): boolean {
+    if (this.guard && kind === Kind.Store && !this.aimed(this.guard).tryStore(tag, high))
+      return false;
     const l1 = kind === Kind.Fetch ? this.caches.l1i : this.caches.l1d;
     const slot = l1?.tryHit(tag, high, kind === Kind.Store) ?? NONE;
     if (l1 === undefined || slot === NONE) return false;
@@ -181,6 +195,8 @@ export class FirstStage {
   private leaveL1(kind: Kind, tag: number, high: number): void {
     const { instructionSide, dataSide } = this.caches;
     const access = this.receive();
+    const guard = this.guard && this.aimed(this.guard);
+    if (kind === Kind.Store && guard?.store(tag, high)) this.llc.upgrade(tag, high, access);
     if (kind === Kind.Load) {
       this.issue.set(access.time, access.dependence);
       dataSide.read(tag, high, access);
@@ -189,6 +205,11 @@ export class FirstStage {
     else if (kind === Kind.Fetch) instructionSide.read(tag, high, access);
     else dataSide.takeVictim(tag, high, true);
     this.answer();
+  }
+
+  private aimed(guard: StoreGuard): StoreGuard {
+    guard.aim(this.exchange[Exchanged.FirstByte], this.exchange[Exchanged.EndByte]);
+    return guard;
   }
 
   private readPageTable(tag: number, high: number): void {

@@ -47,6 +47,10 @@ export class LlcPort implements Port {
     this.request(Op.Write, tag, high, at);
   }
 
+  upgrade(tag: number, high: number, at: Moment): void {
+    this.request(Op.Upgrade, tag, high, at);
+  }
+
   takeVictim(tag: number, high: number, dirty: boolean): void {
     if (dirty) this.sink.request(Op.WriteBack, tag, high, AT_DISPATCH);
     else if (this.takesCleanVictims) this.sink.request(Op.CleanVictim, tag, high, AT_DISPATCH);

@@ -5,7 +5,7 @@ import { Prefetching, type Target } from "../../prefetch/prefetching.js";
 import { Kind } from "../../programs/references.js";
 import type { Origin } from "../../seams/request.js";
 import { mix } from "../../tables/random.js";
-import { NEVER } from "../../tables/sentinels.js";
+import { NEVER, NONE } from "../../tables/sentinels.js";
 import type { WaitOp } from "../../timing/event-sink.js";
 import { Op } from "../../timing/events.js";
 import { distanceOf, Moment, requestOf } from "../../timing/moment.js";
@@ -92,7 +92,8 @@ export class SecondStage {
     this.queue.restart();
   }
 
-  request(op: Op, tag: number, ownHigh: number): void {
+  /** `remoteTicks` is what other cores' caches add to its answer. */
+  request(op: Op, tag: number, ownHigh: number, remoteTicks = 0): void {
     const { llc, core, queue, needs, now } = this;
     const high = ownHigh ^ this.space;
     if (op >= Op.WriteBack) {
@@ -113,8 +114,17 @@ export class SecondStage {
     // The window no more waits for a prefetch than for a store.
     needs.time = later(needs.time, later(now, llc.busyUntil));
     queue.now = now;
-    queue.add(op === Op.FillAhead ? Kind.Store : kind, first, hiddenTicks, needs);
+    queue.add(op === Op.FillAhead ? Kind.Store : kind, first, hiddenTicks - remoteTicks, needs);
     this.prefetching?.issue(now, queue);
+  }
+
+  /** A store's request that only the directory answers. */
+  upgrade(remoteTicks: number): void {
+    const { llc, queue, needs, now } = this;
+    llc.awaited = NONE;
+    needs.time = later(needs.time, now);
+    queue.now = now;
+    queue.add(Kind.Store, llc.memory.next, llc.lookupTicks - llc.latency - remoteTicks, needs);
   }
 
   wait(op: WaitOp | Op.End): void {

@@ -3,7 +3,7 @@ import { LEVELS } from "../../../hw/contract/description.js";
 import { grouped } from "../../base/settings/quantities.js";
 import { onPool } from "../../engine/pool.js";
 import { cpiStackLines } from "../../output/summaries/cpi.js";
-import { eventLines, prefetchLines } from "../../output/summaries/event.js";
+import { coherenceLines, eventLines, prefetchLines } from "../../output/summaries/event.js";
 import { findingLines } from "../../output/summaries/finding.js";
 import { knobLines } from "../../output/summaries/knobs.js";
 import { energyTable, settingLines } from "../../output/summaries/power.js";
@@ -80,6 +80,7 @@ function summary(job: Job, outcome: Outcome): string[] {
     "",
     ...levelTable(result.cores),
     ...prefetchLines(result),
+    ...coherenceLines(result),
     ...eventLines(result),
     "",
     ...energyTable(result),

@@ -185,6 +185,20 @@ export const machineSchema = z.object({
     .min(1)
     .optional()
     .describe("For all cores or for each: cores with one number share their lines; 0 shares none"),
+  coherence: z
+    .enum(["mesi", "none"])
+    .default("mesi")
+    .describe("How the private caches of cores that share lines are kept coherent"),
+  directory: z
+    .object({
+      invalidateCycles: whole(0, 1e6, 25).describe(
+        "What invalidating other cores' clean copies adds to the LLC's latency",
+      ),
+      transferCycles: whole(0, 1e6, 40).describe(
+        "What getting a dirty line from another core adds to it",
+      ),
+    })
+    .prefault({}),
   barriers: z
     .array(z.int().min(0).max(1e13))
     .min(1)

@@ -57,5 +57,20 @@ export function adaptationCharts(names: readonly string[]): Chart[] {
     share("coverage", "Reuse distance predicted", "% of reads", event("predictions"), reads),
     ...prefetches,
     ...pollution,
+    {
+      id: "coherence-misses",
+      title: "Coherence misses",
+      unit: "for 1,000 instructions",
+      ...ofEachCore(names, ({ coherence, instructions }) =>
+        ratio(coherence?.misses, instructions, 1000),
+      ),
+    },
+    share(
+      "false-sharing",
+      "False sharing",
+      "% of coherence misses",
+      ({ coherence }) => coherence?.falseSharing,
+      ({ coherence }) => coherence?.misses,
+    ),
   ];
 }

@@ -15,7 +15,7 @@ import { speedupsIn } from "../../studies/metrics/metrics.js";
 import { bold, dim } from "../terminal/output.js";
 import { type Column, table } from "../terminal/table.js";
 import { cpiStackLines } from "./cpi.js";
-import { prefetchLines } from "./event.js";
+import { coherenceLines, prefetchLines } from "./event.js";
 import { knobLines } from "./knobs.js";
 import { settingLines } from "./power.js";
 import { points, regretLines } from "./regret.js";
@@ -41,6 +41,7 @@ export function comparisonSummary({ entries, alone, leftOut }: Comparison): stri
       policyLine(entry.job, entry.result),
       ...coreTable(entry.job, entry, [ofAlone]),
       ...prefetchLines(entry.result),
+      ...coherenceLines(entry.result),
       ...serviceLines(entry.result, speedupsOf(entry)),
       ...settingLines(entry.job, entry),
       ...knobLines(entry.job, entry),

@@ -1,4 +1,4 @@
-import { LLC_EVENTS } from "../../../hw/contract/sample.js";
+import { type CoherenceCounts, LLC_EVENTS } from "../../../hw/contract/sample.js";
 import { grouped } from "../../base/settings/quantities.js";
 import type { CoreResult, Result } from "../../runs/result.js";
 import { type Column, table } from "../terminal/table.js";
@@ -19,6 +19,30 @@ export function prefetchLines({ cores }: Result): string[] {
     })),
   ];
   return ["", ...table(columns, rows)];
+}
+
+const COHERENCE_COLUMNS: Readonly<Record<string, (counts: CoherenceCounts) => number>> = {
+  invalidations: ({ invalidations }) => invalidations,
+  "coherence misses": ({ misses }) => misses,
+  "true sharing": ({ misses, falseSharing }) => misses - falseSharing,
+  "false sharing": ({ falseSharing }) => falseSharing,
+  upgrades: ({ upgrades }) => upgrades,
+  transfers: ({ transfers }) => transfers,
+};
+
+export function coherenceLines({ cores }: Result): string[] {
+  const rows = cores.flatMap(({ name, coherence }) => (coherence ? { name, coherence } : []));
+  if (rows.length === 0) return [];
+  const columns = Object.entries(COHERENCE_COLUMNS).map(
+    ([title, count]): Column<(typeof rows)[number]> => ({
+      title,
+      cell: ({ coherence }) => grouped(count(coherence)),
+    }),
+  );
+  return [
+    "",
+    ...table([{ title: "core", alignLeft: true, cell: ({ name }) => name }, ...columns], rows),
+  ];
 }
 
 /** What the LLC did besides hitting and missing, as far as it did any of it. */

@@ -51,6 +51,16 @@ const coreCounts = z.object({
   llc: cache,
   prefetches: z.object({ l2: prefetches, llc: prefetches }).optional(),
   llcEvents: z.partialRecord(z.enum(LLC_EVENTS), count).optional(),
+  coherence: z
+    .object({
+      invalidations: count,
+      misses: count,
+      falseSharing: count,
+      upgrades: count,
+      transfers: count,
+      heldElsewhere: count,
+    })
+    .optional(),
   memory: z.object({ reads: count, writes: count }).optional(),
 });
 

@@ -5,6 +5,7 @@ import { LIMITS } from "../../../../hw/feasibility/machine.js";
 import { InputError } from "../../../base/errors.js";
 import { formatSize, sizes } from "../../../base/settings/quantities.js";
 import { reachOf, type TotalCurves, totalCurvesOf } from "../../../inputs/profiles/profile.js";
+import type { Result } from "../../../runs/result.js";
 import { errorFigures, relativeError } from "../definition/errors.js";
 import { defineModel, type Question } from "../definition/model.js";
 import { type Profiled, profiled } from "../definition/profiled.js";
@@ -13,6 +14,7 @@ import {
   bestSplit,
   type Capacities,
   ORGANISATIONS,
+  type Organisation,
   splitsOf,
   type TiledChip,
   tiledMisses,
@@ -73,24 +75,28 @@ async function tiled(question: Question, latencies: z.output<typeof network>): P
   };
 }
 
-/** The same formula on the simulator's counts. That has a shared LLC, and no private one to hold against. */
+/**
+ * The same formula on the simulator's counts. A tile's private LLC includes its L2, so it misses as an L2
+ * of its own size does, and a second run has such L2s.
+ */
 async function simulatedAmat(
   question: Question,
   { given, chip }: Tiled,
   { l2, llc }: Capacities,
-): Promise<number> {
+): Promise<Record<Organisation, number>> {
   const { line } = given.machine;
-  const real = await simulatedWith(question, given, {
-    l2: (l2 * line) / chip.threads,
-    llc: llc * line,
+  const withL2s = (lines: number): Promise<Result> =>
+    simulatedWith(question, given, { l2: (lines * line) / chip.threads, llc: llc * line });
+  const [shared, tiles] = await Promise.all([withL2s(l2), withL2s(llc)]);
+  const forwarded = sum(tiles.cores.map(({ coherence }) => coherence?.heldElsewhere ?? 0));
+  return amatOf(chip, {
+    references: sum(shared.cores.map(({ l1d }) => l1d?.accesses ?? 0)),
+    l1: missesAt(shared, "l1d"),
+    l2: missesAt(shared, "l2"),
+    shared: missesAt(shared, "llc"),
+    private: missesAt(tiles, "l2"),
+    unforwarded: missesAt(tiles, "l2") - forwarded,
   });
-  const references = sum(real.cores.map(({ l1d }) => l1d?.accesses ?? 0));
-  const misses = {
-    l1: missesAt(real, "l1d"),
-    l2: missesAt(real, "l2"),
-    shared: missesAt(real, "llc"),
-  };
-  return amatOf(chip, { references, ...misses, private: 0, unforwarded: 0 }).shared;
 }
 
 export const tiledAmat = defineModel({
@@ -128,14 +134,22 @@ export const tiledAmat = defineModel({
           winner,
           ipc: ipcAt(amat[winner]),
         };
-        if (!question.verify) return { row, error: null };
+        if (!question.verify) return row;
         const truth = await simulatedAmat(question, setting, capacities);
-        const error = relativeError(amat.shared, truth);
-        return { row: { ...row, simulatedSharedAmat: truth, error }, error };
+        return {
+          ...row,
+          simulatedPrivateAmat: truth.private,
+          privateError: relativeError(amat.private, truth.private),
+          simulatedSharedAmat: truth.shared,
+          error: relativeError(amat.shared, truth.shared),
+        };
       }),
     );
-    const errors = question.verify && errorFigures(rows.map(({ error }) => error));
-    return { rows: rows.map(({ row }) => row), summary: { threads: chip.threads, ...errors } };
+    const errors = rows.flatMap((row) => ("error" in row ? [row.error, row.privateError] : []));
+    return {
+      rows,
+      summary: { threads: chip.threads, ...(question.verify && errorFigures(errors)) },
+    };
   },
 });
 
@@ -187,8 +201,8 @@ export const l2LlcSplit = defineModel({
         amat,
       };
       if (!question.verify) return row;
-      const truth = name === "shared" ? await simulatedAmat(question, setting, split) : null;
-      return { ...row, simulatedAmat: truth, error: truth && relativeError(amat, truth) };
+      const truth = (await simulatedAmat(question, setting, split))[name];
+      return { ...row, simulatedAmat: truth, error: relativeError(amat, truth) };
     });
     return { rows: await Promise.all(rows), summary };
   },
