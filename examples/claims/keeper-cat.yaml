@@ -23,6 +23,18 @@ sweep:
       real-x264,
     ]
   mixes:
-    - { draw: 8, cores: 2 }
-    - { draw: 5, cores: 4 }
-    - { draw: 3, cores: 6 }
+    - [real-bzip2, real-matvec]
+    - [real-sqlite, real-heat]
+    - [real-metis, real-gcc]
+    - [real-glpk, real-heat]
+    - [real-sqlite, real-bzip2]
+    - [real-metis, real-perl]
+    - [real-x264, real-metis]
+    - [real-xz, real-heat, real-x264, real-perl]
+    - [real-gcc, real-x264, real-jq, real-graphviz]
+    - [real-python, real-x264, real-bzip2, real-matvec]
+    - [real-glpk, real-xz, real-sqlite, real-x264]
+    - [real-perl, real-glpk, real-gcc, real-graphviz]
+    - [real-xz, real-matvec, real-sqlite, real-perl, real-python, real-gcc]
+    - [real-glpk, real-metis, real-graphviz, real-gcc, real-jq, real-sqlite]
+    - [real-heat, real-xz, real-python, real-bzip2, real-matvec, real-graphviz]
