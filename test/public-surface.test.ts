@@ -34,8 +34,9 @@ const FLAGS = {
   convert: `--filter --format --instructions --json --machine --output --passes --salvage --seed
     --set --skip --to -o`,
   explain: "--json --machine --set",
-  export: "--as --core --epoch --format --json --output --resctrl --resource -o",
-  inspect: "--format --json",
+  export:
+    "--as --core --epoch --event --format --group --json --mhz --output --resctrl --resource --ways -o",
+  inspect: "--event --format --group --json --set",
   list: "--json",
   predict: `--curves --epoch --format --instructions --json --machine --seed --set
     --split-threads --trace --verify --warmup --workload`,
@@ -43,7 +44,8 @@ const FLAGS = {
     --report --sample --seed --set --sizes --split-threads --trace --verify --warmup
     --workload -o`,
   record: "--instructions --json --output --skip --suite -o",
-  replay: "--curves --epoch --format --json --machine --policy --set --what-if --workload",
+  replay:
+    "--curves --epoch --event --format --group --json --log --machine --policy --resctrl --set --what-if --workload",
   report: "--format --output -o",
   run: `--curves --epoch --epochs --format --instructions --json --log --machine
     --monitor --policy --seed --set --split-threads --trace --warmup --workload --copies --skip`,

@@ -9,8 +9,8 @@ export interface Bid {
 /**
  * Starts each core at the minimum. In each round a core bids its best gain per way, over steps of
  * up to `reach` ways, and the highest bid wins. A tie goes to the core that holds fewer ways, then
- * to the lower core, so that useless ways spread evenly. It ends early at a winning bid that is
- * below `threshold` times the one before.
+ * to the lower core, so that useless ways spread evenly. With a `threshold`, it ends early at a
+ * winning bid that is 0, or below that share of the one before.
  */
 function auction(reach: number, threshold = 0): Allocator {
   return (gains, options) => {
@@ -22,8 +22,8 @@ function auction(reach: number, threshold = 0): Allocator {
       const winner = gains
         .map((gain, core) => bestBid(core, gain.slice(held[core], held[core] + most)))
         .reduce((a, b) => ((lead(b, a) || held[a.core] - held[b.core]) > 0 ? b : a));
-      if (last && threshold > 0 && lead(winner, { ...last, gain: threshold * last.gain }) < 0)
-        break;
+      const hasDropped = last && lead(winner, { ...last, gain: threshold * last.gain }) < 0;
+      if (threshold > 0 && (winner.gain <= 0 || hasDropped)) break;
       last = winner;
       held[winner.core] += winner.ways;
       free -= winner.ways;

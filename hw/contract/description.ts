@@ -150,6 +150,8 @@ export interface CacheEnergy {
 export interface EnergyTable extends Readonly<Record<Level, CacheEnergy>> {
   readonly core: { readonly instructionNj: number; readonly leakageMw: number };
   readonly memory: { readonly accessNj: number; readonly backgroundMw: number };
+  /** Whether a policy pays for its monitors. */
+  readonly monitors: boolean;
   /** How much hotter the chip runs above its nominal frequency. */
   readonly kelvinPerGhz: number;
   /** What a kelvin adds to leakage, as a share of it. */
@@ -184,6 +186,15 @@ export interface DirectoryDescription {
   readonly invalidateCycles: number;
   /** To get a dirty line from its owner. */
   readonly transferCycles: number;
+}
+
+/** A table that a monitor keeps beside one level, for each core unless it is shared. */
+export interface MonitorTable {
+  readonly level: Level;
+  readonly bytes: number;
+  /** The share of that level's accesses that use it. */
+  readonly share: number;
+  readonly isShared?: boolean;
 }
 
 /** The groups of settings in which cores may differ. */
@@ -231,6 +242,8 @@ export interface MachineDescription extends SchemeDescriptions, PartSettings {
   readonly directory: DirectoryDescription;
   /** Absent when the LLC cannot be partitioned. */
   readonly enforcement?: EnforcementId;
+  /** Those of the monitors that its policy asks for. Absent when they have none. */
+  readonly monitorTables?: readonly MonitorTable[];
   /** The levels that can be gated. Absent when none can. */
   readonly resizable?: readonly Level[];
 }

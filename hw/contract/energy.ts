@@ -18,6 +18,8 @@ import type {
   Sample,
 } from "./sample.js";
 
+export const ENERGY_PARTS = ["cores", ...LEVELS, "monitors", "memory"] as const;
+
 /** All that energy depends on. A size or frequency that is absent is the machine's own. */
 export interface Activity extends ChipSetting, Pick<Sample, "awake"> {
   readonly seconds: number;
@@ -74,6 +76,7 @@ export function energyOf(machine: MachineDescription, activity: Activity): Energ
   const parts = {
     cores: onChip((leaking * leakageMw) / 1e3, (instructions * instructionNj) / 1e9),
     ...caches,
+    ...(machine.monitorTables && { monitors: onChip(...monitorCosts(machine, cores)) }),
     memory: {
       staticJoules: (memory.backgroundMw / 1e3) * seconds,
       dynamicJoules: (transfers * memory.accessNj) / 1e9,
@@ -82,10 +85,26 @@ export function energyOf(machine: MachineDescription, activity: Activity): Energ
   return summarise(parts, seconds);
 }
 
+/** A table is memory like its level's: leakage goes with the size, and an access's energy with the root of that. */
+function monitorCosts(
+  machine: MachineDescription,
+  cores: readonly CoreCounts[],
+): [watts: number, joules: number] {
+  let [watts, joules] = [0, 0];
+  for (const { level, bytes, share, isShared } of machine.monitorTables ?? []) {
+    const { leakageWatts, accessJoules } = cacheCosts(machine, level);
+    const ratio = bytes / (machine[level] ?? machine.llc).size;
+    const accesses = sum(cores.map((core) => core[level]?.accesses ?? 0));
+    watts += leakageWatts * ratio * (isShared ? 1 : cores.length);
+    joules += accessJoules * Math.sqrt(ratio) * share * accesses;
+  }
+  return [watts, joules];
+}
+
 /** `seconds` is how long both took together. */
 export function addEnergy(earlier: Energy | undefined, more: Energy, seconds: number): Energy {
   const parts = { ...more.parts };
-  for (const name of ["cores", ...LEVELS, "memory"] as const) {
+  for (const name of ENERGY_PARTS) {
     const [a, b] = [earlier?.parts[name], more.parts[name]];
     if (!a || !b) continue;
     parts[name] = {

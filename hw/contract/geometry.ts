@@ -33,10 +33,26 @@ export function halvings(sets: number, smallestShare: number): number[] {
   return counts;
 }
 
-/** How many of a level's sets have shadow tags. */
-export function shadowedSets(level: Level, sets: number, { umon }: MachineDescription): number {
-  if (level !== "llc") return Math.max(1, Math.floor(sets / umon.privateOneIn));
-  return umon.sets === "all" ? sets : Math.min(umon.sets, sets);
+/** Tags of one set count say nothing of another, and an L1D may change its own. */
+export function shadowedSetCounts(level: Level, sets: number): number[] {
+  return halvings(sets, level === "l1d" ? SMALLEST_L1D_SHARE : 1);
+}
+
+/**
+ * How many of a level's sets have shadow tags. The tags for each of an L1D's set counts see the same
+ * addresses, or their misses could not be compared. So its fewest sets decide the share.
+ */
+export function shadowedSets(level: Level, sets: number, machine: MachineDescription): number {
+  const { umon } = machine;
+  if (level === "llc") return umon.sets === "all" ? sets : Math.min(umon.sets, sets);
+  const fewest = fewestSets(level, machine);
+  return (Math.max(1, Math.floor(fewest / umon.privateOneIn)) * sets) / fewest;
+}
+
+export function fewestSets(level: Level, machine: MachineDescription): number {
+  return Math.min(
+    ...shadowedSetCounts(level, setCount(machine[level] ?? machine.llc, machine.line)),
+  );
 }
 
 /** The LLC's sets that each one with shadow tags stands for. */

@@ -172,7 +172,7 @@ export interface EnergyPart {
 }
 
 export type EnergyParts = Readonly<
-  Record<"cores" | "memory", EnergyPart> & Partial<Record<Level, EnergyPart>>
+  Record<"cores" | "memory", EnergyPart> & Partial<Record<Level | "monitors", EnergyPart>>
 >;
 
 /** Of the whole machine, memory included. */

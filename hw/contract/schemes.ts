@@ -15,6 +15,10 @@ export interface SchemeDescriptions {
     /** The entries of the table that stands in for the line between them. */
     readonly thresholds: number;
   };
+  readonly placement: {
+    /** Where `mi2pp` and `eprp` have their middle: at the ways over 2, or over the cores. */
+    readonly middle: "half" | "per-core";
+  };
   readonly setRanges: {
     readonly mapping: "fsr" | "modulo";
     /** What becomes of the lines that a new range strands. */

@@ -8,7 +8,7 @@ interface Rule {
   /** The positions that a hit gains. */
   readonly step: number;
   /** `isShort` if the core held less than its quota of the set. */
-  inserted(height: number, isShort: boolean): number;
+  inserted(top: number, middle: number, isShort: boolean): number;
 }
 
 /** Mahrom's schemes: the victims of `quota-lru`, in a stack that a line has to climb. */
@@ -17,8 +17,10 @@ class QuotaPlacement extends QuotaLru {
 
   constructor(cache: Store, { step, inserted }: Rule) {
     super(cache);
+    const { placement, cores } = cache.machine;
+    const parts = placement.middle === "half" ? 2 : cores;
     this.replacement = new PriorityStack(cache.array, {
-      inserted: (_owner, height) => inserted(height, this.wasShort),
+      inserted: (_owner, height) => inserted(height, Math.ceil(height / parts), this.wasShort),
       promoted: (position) => position + step,
     });
   }
@@ -39,21 +41,17 @@ function placing(summary: string, rule: Rule): Enforcer {
   };
 }
 
-function middle(height: number): number {
-  return Math.ceil(height / 2);
-}
-
 export const mi2pp = placing("Quotas, with fills in the middle and two positions up for a hit", {
   step: 2,
-  inserted: middle,
+  inserted: (_top, middle) => middle,
 });
 
 export const prp = placing("Quotas, with fills on top below the quota, and else at the bottom", {
   step: 1,
-  inserted: (height, isShort) => (isShort ? height : 1),
+  inserted: (top, _middle, isShort) => (isShort ? top : 1),
 });
 
 export const eprp = placing("Quotas, with fills on top below the quota, and else in the middle", {
   step: 1,
-  inserted: (height, isShort) => (isShort ? height : middle(height)),
+  inserted: (top, middle, isShort) => (isShort ? top : middle),
 });

@@ -14,6 +14,7 @@ import { reuseSampler } from "./reuse-sampler.js";
 import { indexEntropy, setDecay } from "./set-activity.js";
 import { setUsage } from "./set-usage.js";
 import { shadowPolicy } from "./shadow-policy.js";
+import { temperature } from "./temperature.js";
 import { deepUmon, umon } from "./umon.js";
 import { victimTags } from "./victim-tags.js";
 import { wayCounters } from "./way-counters.js";
@@ -43,6 +44,7 @@ export const monitors = [
   indexEntropy,
   duel,
   shadowPolicy,
+  temperature,
 ] as const;
 
 declare module "../contract/ids.js" {

@@ -4,6 +4,7 @@ import type { CoreMonitor, WatchedCache } from "../seams/monitor.js";
 import { CounterRows } from "./counter-rows.js";
 import { count, counts } from "./readings.js";
 import { Recency } from "./recency.js";
+import { setCounters, sparseTable } from "./storage.js";
 import { VictimTags } from "./victim-tags.js";
 
 const byRecency = z.object({ hits: counts });
@@ -55,6 +56,7 @@ export const shadowTagMonitor: CoreMonitor<"shadow-tag-monitor", typeof margins>
   scope: "core",
   reading: margins,
   watchesSets: true,
+  tables: (machine) => [sparseTable(machine, machine.victimTags.oneIn, 1)],
   attach(machine, { llc }) {
     const rows = new CounterRows(machine.cores, 3);
     watchMargins(llc, machine, {
@@ -79,6 +81,7 @@ export const setMargins: CoreMonitor<"set-margins", typeof marginsBySet> = {
   scope: "core",
   reading: marginsBySet,
   watchesSets: true,
+  tables: (machine) => [sparseTable(machine, machine.victimTags.oneIn, 1), setCounters(machine, 2)],
   attach(machine, { llc }) {
     const [gain, loss] = [0, 1].map(() => new CounterRows(machine.cores, llc.array.sets));
     watchMargins(llc, machine, {

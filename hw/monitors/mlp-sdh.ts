@@ -10,6 +10,7 @@ import { NONE } from "../tables/sentinels.js";
 import { type Demand, watchDemands } from "./demands.js";
 import { MissCosts } from "./miss-costs.js";
 import { histogram, stackCounts } from "./readings.js";
+import { sparseTable } from "./storage.js";
 
 /** That of a miss that overlaps with no other. */
 const FULL_WEIGHT = 7;
@@ -85,6 +86,7 @@ export const mlpSdh: CoreMonitor<"mlp-sdh", typeof stackCounts> = {
   reading: stackCounts,
   settings: { mlp: settings },
   measuresMlp: true,
+  tables: (machine) => [sparseTable(machine, machine.mlp.oneIn)],
   attach(machine, chip) {
     const histograms = chip.cores.map((_, core) => new WeightedHistogram(coreOf(machine, core)));
     watchDemands(machine, chip, machine.mlp.oneIn, histograms);

@@ -1,80 +1,87 @@
 import * as z from "zod";
-import { coreOf } from "../contract/description.js";
+import { coreOf, type MachineDescription } from "../contract/description.js";
 import type { Reading } from "../contract/readings.js";
-import { Kind } from "../programs/references.js";
 import { type PerInstruction, roundedTotal } from "../seams/curves.js";
-import type { CoreMonitor } from "../seams/monitor.js";
-import { BurstDepths } from "./burst-depths.js";
-import { type Demand, watchDemands } from "./demands.js";
+import type { Chip, CoreMonitor, Monitor } from "../seams/monitor.js";
+import { Bursts } from "./bursts.js";
+import { type DemandListener, watchDemands } from "./demands.js";
 import { count, counts } from "./readings.js";
+import { Recency } from "./recency.js";
+import { sparseTable } from "./storage.js";
 
-/** Moretó's burst counters for one core: one for each way count, and a last one for the real misses. */
-export class Bursts {
-  private readonly depths: BurstDepths;
-  /** Per counter: whether the access at hand misses, the fetches that did, and the bursts already read. */
-  private readonly misses: Uint8Array;
-  private readonly fetches: Float64Array;
-  private readonly before: Float64Array;
-  private readonly inFlight: { readonly instructions: number; readonly filledAt: number }[] = [];
-  private readonly occupancy = { sum: 0, count: 0 };
-  /** A missing load and the instructions that get in behind it before its data is back, on average. */
-  private window: number;
-  private missCycles = 0;
-  private lastFill = 0;
+/**
+ * Moretó's hybrid: up to the ways that a core has, the real cache's own order tells each hit's depth in
+ * all sets. The sampled tags only say by what share the bursts would fall with more ways.
+ */
+function attachHybrid(machine: MachineDescription, chip: Chip): Monitor<Reading<"opacu">> {
+  const { llc } = chip;
+  const { ways, sets } = llc.array;
+  let hitDepth = 0;
+  llc.watch(
+    new Recency(llc, (_core, { ownNewer }) => {
+      hitDepth = ownNewer;
+    }),
+  );
+  const [real, sampled] = [burstsOf(machine), burstsOf(machine)];
+  const listeners = real.map(
+    (own, core): DemandListener => ({
+      dispatched(demand) {
+        own.dispatched(demand, demand.isHit ? hitDepth : ways);
+        sampled[core].dispatched(demand);
+      },
+      issued(demand, instructions) {
+        own.issued(demand, instructions);
+        sampled[core].issued(demand, instructions);
+      },
+    }),
+  );
+  watchDemands(machine, chip, machine.opacu.oneIn, listeners);
+  const waysOf = (core: number): number =>
+    llc.allocations[core]?.ways ??
+    (machine.cores === 1 ? llc.gates.powered.length : Math.round(llc.lines[core] / sets));
+  return {
+    read(core) {
+      const [known, { bursts: estimates }] = [real[core].read(), sampled[core].read()];
+      const last = Math.max(1, waysOf(core)) - 1;
+      const bursts = known.bursts.map((count, i) =>
+        i <= last || estimates[last] === 0
+          ? count
+          : Math.round((known.bursts[last] * estimates[i]) / estimates[last]),
+      );
+      return { ...known, bursts };
+    },
+  };
+}
 
-  constructor(
-    private readonly ways: number,
-    private readonly rob: number,
-  ) {
-    this.depths = new BurstDepths(ways + 1);
-    this.misses = new Uint8Array(ways + 1);
-    this.fetches = new Float64Array(ways + 1);
-    this.before = new Float64Array(ways + 1);
-    this.window = rob;
-  }
+function burstsOf(machine: MachineDescription): Bursts[] {
+  return Array.from(
+    { length: machine.cores },
+    (_, core) => new Bursts(machine.llc.ways, coreOf(machine, core).core.rob),
+  );
+}
 
-  dispatched(demand: Demand): void {
-    const { misses, fetches, ways } = this;
-    for (let counter = 0; counter < ways; counter++)
-      misses[counter] = counter < demand.depth ? 1 : 0;
-    misses[ways] = demand.isHit ? 0 : 1;
-    if (demand.kind !== Kind.Fetch) this.depths.add(demand, misses, this.window);
-    else for (let counter = 0; counter <= ways; counter++) fetches[counter] += misses[counter];
-  }
+const settings = z.object({
+  oneIn: z
+    .int()
+    .min(1)
+    .max(2 ** 30)
+    .default(1)
+    .describe("One set in so many has shadow tags"),
+  hybrid: z
+    .boolean()
+    .default(false)
+    .describe("Whether the real cache gives the depths up to a core's ways, in all sets"),
+  scale: z
+    .number()
+    .positive()
+    .max(2 ** 30)
+    .default(1)
+    .describe("Without that: what sampled bursts are multiplied by"),
+});
 
-  issued({ kind, isHit, cycle, doneAt, memoryCycles, instructions }: Demand, now: number): void {
-    this.measureWindow(cycle, now);
-    if (kind === Kind.Store || isHit) return;
-    this.missCycles += Math.max(0, Math.min(memoryCycles, doneAt - this.lastFill));
-    this.lastFill = Math.max(this.lastFill, doneAt);
-    if (kind === Kind.Load) this.inFlight.push({ instructions, filledAt: doneAt });
-  }
-
-  read(): Reading<"opacu"> {
-    const { depths, fetches, before, ways, window } = this;
-    const counts = depths.bursts.map((count, i) => count - before[i] + fetches[i]);
-    /** Bursts of overlapping misses, each of which costs about one memory latency. */
-    const reading = {
-      bursts: [...counts.subarray(0, ways)],
-      actual: counts[ways],
-      missCycles: Math.round(this.missCycles),
-      window,
-    };
-    this.missCycles = 0;
-    before.set(depths.bursts);
-    fetches.fill(0);
-    Object.assign(this.occupancy, { sum: 0, count: 0 });
-    return reading;
-  }
-
-  /** A core that waited for a load has just gone on, so its count is the one at the fill. */
-  private measureWindow(cycle: number, instructions: number): void {
-    const { inFlight, occupancy } = this;
-    while (inFlight.length > 0 && inFlight[0].filledAt <= cycle) {
-      occupancy.sum += Math.min(this.rob, instructions - inFlight[0].instructions + 1);
-      this.window = Math.round(occupancy.sum / ++occupancy.count);
-      inFlight.shift();
-    }
+declare module "../contract/ids.js" {
+  interface PartSettings {
+    readonly opacu: Readonly<z.output<typeof settings>>;
   }
 }
 
@@ -96,13 +103,24 @@ export const opacu: CoreMonitor<"opacu", typeof reading> = {
   scope: "core",
   reading,
   measuresMlp: true,
+  tables: (machine) => [sparseTable(machine, machine.opacu.oneIn)],
+  settings: { opacu: settings },
+  watchesSets: ({ opacu }) => opacu.hybrid,
   attach(machine, chip) {
-    const counters = chip.cores.map(
-      (_, core) => new Bursts(machine.llc.ways, coreOf(machine, core).core.rob),
-    );
-    watchDemands(machine, chip, 1, counters);
-    return { read: (core) => counters[core].read() };
+    const { oneIn, hybrid, scale } = machine.opacu;
+    if (hybrid) return attachHybrid(machine, chip);
+    const counters = burstsOf(machine);
+    watchDemands(machine, chip, oneIn, counters);
+    const scaled = (bursts: number): number => Math.round(scale * bursts);
+    return {
+      read(core) {
+        const { bursts, actual, ...rest } = counters[core].read();
+        return { bursts: bursts.map(scaled), actual: scaled(actual), ...rest };
+      },
+    };
   },
+  // Sampling splits bursts, of which a curve says nothing.
+  fitsCurves: ({ opacu }) => opacu.oneIn === 1 && opacu.scale === 1,
   fromCurves(epoch, core) {
     const total = (rate: PerInstruction): number => roundedTotal(epoch, core, rate);
     return {

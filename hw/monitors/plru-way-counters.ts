@@ -5,6 +5,7 @@ import { ShadowTags, sampledSets, takeCounts } from "../seams/shadow-tags.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
 import { TagArray, WayList } from "../tables/tag-array.js";
 import { stackCounts } from "./readings.js";
+import { sparseTable } from "./storage.js";
 import { sharedStack } from "./umon.js";
 
 /** PLRU keeps no stack, so a hit's position is estimated from the tree, after Kedzierski et al. */
@@ -46,6 +47,7 @@ export const plruWayCounters: ChipMonitor<"plru-way-counters", typeof stackCount
   summary: "Shadow tags for every set of the whole LLC, with all cores in one stack or PLRU tree",
   scope: "chip",
   reading: stackCounts,
+  tables: (machine) => [{ ...sparseTable(machine, 1), isShared: true }],
   attach(machine, { llc }) {
     const { array } = llc;
     const shadow =

@@ -7,6 +7,7 @@ import { numbersAmong, sampledSets } from "../seams/shadow-tags.js";
 import { AgeClocks, bandOf } from "../tables/age-clocks.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
 import { count, counts } from "./readings.js";
+import { umonTable } from "./storage.js";
 
 const CELLS = LINE_KINDS.length * AGE_BANDS;
 
@@ -145,6 +146,7 @@ export const reuseAges: CoreMonitor<"reuse-ages", typeof reading> = {
     "Shadow tags with time stamps: how long each core's lines wait, and at what age they hit",
   scope: "core",
   reading,
+  tables: (machine) => [umonTable(machine, AGE_SHADOW_REACH)],
   attach(machine, { llc, cores }) {
     const { sets, ways } = llc.array;
     const sampled = sampledSets(sets, shadowedSets("llc", sets, machine), machine.umon.sampling);

@@ -8,6 +8,7 @@ import { mix, type Random } from "../tables/random.js";
 import { EMPTY } from "../tables/sentinels.js";
 import { type Addressing, SetIndex } from "../tables/set-index.js";
 import { count, counts } from "./readings.js";
+import { tagTable } from "./storage.js";
 import { sharedStack } from "./umon.js";
 
 /** An idle sampler takes one access in so many, so that it does not lock on to one line. */
@@ -144,6 +145,13 @@ export const reuseSampler: ChipMonitor<"reuse-sampler", typeof reading> = {
   scope: "chip",
   reading,
   settings: { reuse: settings },
+  tables({ reuse: { groups, cap, samplers } }) {
+    // A sampler has a Bloom filter of two bits for each unit of the cap.
+    const bytes =
+      samplers === "exact" ? tagTable("llc", groups, groups, cap).bytes : (samplers * cap) / 4;
+    const share = samplers === "exact" ? 1 : Math.min(1, samplers / groups);
+    return [{ level: "llc", bytes, share, isShared: true }];
+  },
   attach({ reuse }, { llc }, random) {
     const { groups, cap, samplers } = reuse;
     const { addressing, spaces } = llc.array;

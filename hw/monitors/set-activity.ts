@@ -5,6 +5,7 @@ import { Access, type CoreMonitor } from "../seams/monitor.js";
 import { NONE } from "../tables/sentinels.js";
 import { CounterRows } from "./counter-rows.js";
 import { count } from "./readings.js";
+import { setCounters } from "./storage.js";
 
 /** A set's counter is loaded with 4 by an access, and falls by 1 at each beat of a timer. */
 const BEAT_CYCLES = 5000;
@@ -20,6 +21,7 @@ export const setDecay: CoreMonitor<"set-decay", typeof idleness> = {
   summary: "How much of the time each core's sets have been idle for 20,000 cycles",
   scope: "core",
   reading: idleness,
+  tables: (machine) => [{ ...setCounters(machine, 1), isShared: true }],
   attach(machine, { llc }) {
     const { sets } = llc.array;
     const beatNow = (): number => Math.floor(llc.now / toTicks(BEAT_CYCLES, machine.core));
@@ -66,6 +68,7 @@ export const indexEntropy: CoreMonitor<"index-entropy", typeof entropy> = {
   summary: "How evenly each core's LLC accesses spread over the sets, in bits",
   scope: "core",
   reading: entropy,
+  tables: (machine) => [setCounters(machine, 1)],
   attach({ cores }, { llc }) {
     const accesses = new CounterRows(cores, llc.array.sets);
     llc.watch({

@@ -3,6 +3,7 @@ import { Access, type CoreMonitor } from "../seams/monitor.js";
 import { NONE } from "../tables/sentinels.js";
 import { CounterRows } from "./counter-rows.js";
 import { counts } from "./readings.js";
+import { umonTable } from "./storage.js";
 import { shadowOf } from "./umon.js";
 
 const reading = z.object({ used: counts });
@@ -14,6 +15,7 @@ export const setUsage: CoreMonitor<"set-usage-monitor", typeof reading> = {
   summary: "For each stack position of a core's shadow tags, the sets that had a hit there",
   scope: "core",
   reading,
+  tables: (machine) => [umonTable(machine)],
   attach(machine, { llc, cores }) {
     const { array } = llc;
     const shadows = cores.map(() => shadowOf(machine, "llc", llc, array));

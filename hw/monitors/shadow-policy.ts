@@ -6,6 +6,7 @@ import { EMPTY, NONE } from "../tables/sentinels.js";
 import { TagArray, WayList } from "../tables/tag-array.js";
 import { CounterRows } from "./counter-rows.js";
 import { count } from "./readings.js";
+import { llcSets, sparseTable } from "./storage.js";
 
 const COPIED_SETS = 16;
 
@@ -28,6 +29,9 @@ export const shadowPolicy: ChipMonitor<"shadow-policy", typeof reading> = {
     otherRuleOf(machine) === machine.llc.replacement
       ? "needs a second replacement policy beside lru. Set llc.replacement"
       : undefined,
+  tables: (machine) => [
+    { ...sparseTable(machine, Math.max(1, llcSets(machine) / COPIED_SETS)), isShared: true },
+  ],
   attach(machine, { llc }, random) {
     const { request } = llc;
     const { ways, addressing } = llc.array;

@@ -1,12 +1,13 @@
 import * as z from "zod";
 import { sum } from "../contract/counts.js";
 import type { Level, MachineDescription } from "../contract/description.js";
-import { type Geometry, geometryOf, shadowedSets } from "../contract/geometry.js";
+import { fewestSets, type Geometry, geometryOf, shadowedSets } from "../contract/geometry.js";
 import type { UmonCounts } from "../contract/readings.js";
 import { type CurvesEpoch, inWays, totalOf } from "../seams/curves.js";
 import type { CoreMonitor, WatchedCache } from "../seams/monitor.js";
 import { ShadowTags, sampledSets } from "../seams/shadow-tags.js";
 import { histogram, stackCounts } from "./readings.js";
+import { umonTable } from "./storage.js";
 
 const settings = z.object({
   sets: z
@@ -49,6 +50,7 @@ function utilityMonitor<Id extends string>(
     scope: "core",
     reading: stackCounts,
     settings: { umon: settings },
+    tables: (machine) => [umonTable(machine, reach)],
     attach(machine, { llc, cores }) {
       const shape = { sets: llc.array.sets, ways: reach * llc.array.ways };
       const shadows = cores.map(() => shadowOf(machine, "llc", llc, shape));
@@ -87,8 +89,12 @@ export function shadowOf(
   { array }: WatchedCache,
   shape: Geometry,
 ): ShadowTags {
-  const count = shadowedSets(level, shape.sets, machine);
-  const sampled = sampledSets(shape.sets, count, machine.umon.sampling);
+  // A set of the smallest shape is several of a larger one, which lie that many sets apart.
+  const fewest = level === "llc" ? shape.sets : fewestSets(level, machine);
+  const chosen = sampledSets(fewest, shadowedSets(level, fewest, machine), machine.umon.sampling);
+  const sampled = new Int32Array((chosen.length * shape.sets) / fewest).map(
+    (_, i) => chosen[i % chosen.length] + fewest * Math.floor(i / chosen.length),
+  );
   const tagBits = level === "llc" ? machine.umon.tagBits : undefined;
   return new ShadowTags(shape, array.addressing, sampled, tagBits);
 }

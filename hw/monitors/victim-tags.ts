@@ -5,6 +5,7 @@ import { EMPTY, NONE } from "../tables/sentinels.js";
 import type { TagArray } from "../tables/tag-array.js";
 import { CounterRows } from "./counter-rows.js";
 import { counts } from "./readings.js";
+import { sparseTable } from "./storage.js";
 
 /** Mahrom's lists of the tags that each core lost last in a set, the newest first. */
 export class VictimTags implements Watcher {
@@ -87,6 +88,7 @@ export const victimTags: CoreMonitor<"victim-tag-monitor", typeof reading> = {
   reading,
   settings: { victimTags: settings },
   watchesSets: true,
+  tables: (machine) => [sparseTable(machine, machine.victimTags.oneIn, machine.victimTags.depth)],
   attach({ cores, victimTags }, { llc }) {
     const hits = new CounterRows(cores, victimTags.depth);
     llc.watch(

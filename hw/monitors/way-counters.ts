@@ -1,20 +1,20 @@
 import * as z from "zod";
-import { PRIVATE_LEVELS, type PrivateLevel } from "../contract/description.js";
-import { halvings, SMALLEST_L1D_SHARE, setCount } from "../contract/geometry.js";
+import { PRIVATE_LEVELS } from "../contract/description.js";
+import { geometryOf, setCount, shadowedSetCounts, shadowedSets } from "../contract/geometry.js";
 import type { ReadingOf } from "../contract/readings.js";
 import type { CoreMonitor } from "../seams/monitor.js";
 import type { ShadowTags } from "../seams/shadow-tags.js";
 import { byPrivateLevel, count, stackCounts } from "./readings.js";
+import { tagTable } from "./storage.js";
 import { shadowOf, stackOnCurves } from "./umon.js";
 import { usedLevels, watchedLevels } from "./watched-levels.js";
 
-/** Tags of one set count say nothing of another, and an L1D may change its own. */
-export function shadowedSetCounts(level: PrivateLevel, sets: number): number[] {
-  return halvings(sets, level === "l1d" ? SMALLEST_L1D_SHARE : 1);
-}
-
 /** The shadow tags of a private cache, as it would be with so many sets. */
-const wayCounts = stackCounts.extend({ sets: count });
+const wayCounts = stackCounts.extend({
+  sets: count,
+  /** Those of them that have tags. Early logs lack it. */
+  sampledSets: count.optional(),
+});
 type WayCounts = ReadingOf<{ reading: typeof wayCounts }>;
 
 /** Per level: the full set count first, then those that a smaller cache may have. */
@@ -27,6 +27,15 @@ export const wayCounters: CoreMonitor<"way-counters", typeof reading> = {
   scope: "core",
   reading,
   watchesPrivateCaches: () => true,
+  tables: (machine) =>
+    watchedLevels(PRIVATE_LEVELS, machine).flatMap((level) => {
+      const cache = machine[level];
+      if (!cache) return [];
+      const { sets: full, ways } = geometryOf(cache, machine.line);
+      return shadowedSetCounts(level, full).map((sets) =>
+        tagTable(level, shadowedSets(level, sets, machine), sets, ways),
+      );
+    }),
   attach(machine, { cores }) {
     const shadows = cores.map(({ caches }) =>
       watchedLevels(PRIVATE_LEVELS, machine).flatMap((level) => {
@@ -42,6 +51,7 @@ export const wayCounters: CoreMonitor<"way-counters", typeof reading> = {
         });
         const read = (shadow: ShadowTags, i: number): WayCounts => ({
           sets: setCounts[i],
+          sampledSets: shadowedSets(level, setCounts[i], machine),
           ...shadow.read(),
         });
         return { level, read: () => tags.map(read) };
@@ -57,6 +67,7 @@ export const wayCounters: CoreMonitor<"way-counters", typeof reading> = {
       const full = setCount(machine[level] ?? machine.llc, machine.line);
       const read = (sets: number): WayCounts => ({
         sets,
+        sampledSets: shadowedSets(level, sets, machine),
         ...stackOnCurves(epoch, core, level, sets),
       });
       return [level, shadowedSetCounts(level, full).map(read)];

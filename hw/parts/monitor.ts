@@ -27,6 +27,8 @@ interface MonitorDefinition<
 > extends CustomDefinition<Id, Schema, Methods<NoInfer<z.input<Reading>>>> {
   /** Each reading is checked against it, and must be plain JSON. */
   readonly reading: Reading;
+  /** What it would keep in hardware for each core, for which its policy then pays energy. */
+  readonly bytes?: number;
 }
 
 type AnyDefinition = MonitorDefinition<string, z.ZodObject, z.ZodType>;
@@ -42,9 +44,10 @@ export function defineMonitor<
   definition: MonitorDefinition<Id, Schema, Reading>,
 ): Part<"monitor", Id> & { readonly reading: Reading } {
   const kind: MonitorKind<Id> & { readonly reading: Reading } = {
-    ...partOf("monitor", definition, { reading }),
+    ...partOf("monitor", definition, { reading, bytes: z.number().positive().optional() }),
     scope: "core",
     reading: definition.reading,
+    tables: () => (definition.bytes ? [{ level: "llc", bytes: definition.bytes, share: 1 }] : []),
     attach(machine, { llc }, random) {
       const monitor = new CustomMonitor(kind, definition, machine, llc, random);
       llc.watch(monitor);

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import type { MachineDescription, PrivateLevel } from "../contract/description.js";
+import type { MachineDescription, MonitorTable, PrivateLevel } from "../contract/description.js";
 import type { ReadingOf } from "../contract/readings.js";
 import type { Allocation } from "../contract/sample.js";
 import type { Kind } from "../programs/references.js";
@@ -125,8 +125,10 @@ export interface MonitorKind<Id extends string = string, Reading = unknown>
   readonly scope?: "core" | "chip";
   readonly reading?: z.ZodType;
   /** It looks at the lines beside one in the real LLC, and so needs them to be its set's. */
-  readonly watchesSets?: boolean;
+  readonly watchesSets?: boolean | ((machine: MachineDescription) => boolean);
   watchesPrivateCaches?(machine: MachineDescription): boolean;
+  /** What it would keep in hardware, for its energy. A few counters are too small to count. */
+  tables?(machine: MachineDescription): MonitorTable[];
   /** It measures how misses overlap, which a trace without dependences overstates. */
   readonly measuresMlp?: boolean;
   /** `plant.noise` leaves its reading alone. */

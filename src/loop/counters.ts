@@ -42,7 +42,7 @@ export function mapCounts(value: unknown, change: (count: number) => number): un
   if (typeof value !== "object" || value === null) return value;
   const changed: Record<string, unknown> = {};
   for (const [key, part] of Object.entries(value)) {
-    changed[key] = key === "sets" ? part : mapCounts(part, change);
+    changed[key] = key === "sets" || key === "sampledSets" ? part : mapCounts(part, change);
   }
   return changed;
 }

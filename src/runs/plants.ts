@@ -6,6 +6,7 @@ import type { AnyPart } from "../../hw/parts/installed.js";
 import { InputError } from "../base/errors.js";
 import { disturbed } from "../loop/disturbed-plant.js";
 import type { EventLoopYielder } from "../loop/event-loop-yielder.js";
+import { heated } from "../loop/heated-plant.js";
 import type { Plant } from "../loop/plant.js";
 import { UNDISTURBED } from "../loop/plant-settings.js";
 import type { OpenProgram, Pacing, Progress } from "../loop/progress.js";
@@ -53,7 +54,8 @@ export function plantOf(
     programs,
     onProgress,
   };
-  const plant = new SteppedPlant(pacing, job.on === "curves" ? onCurves : onMachine);
+  const stepped = new SteppedPlant(pacing, job.on === "curves" ? onCurves : onMachine);
+  const plant = job.monitors.includes("temperature") ? heated(stepped, job.machine) : stepped;
   return job.plant ? disturbed(plant, job.plant, job) : plant;
 }
 

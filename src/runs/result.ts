@@ -53,6 +53,8 @@ export interface Result {
   };
   /** Means over time. The frequency is that of the mean core. The bytes are those powered at each level, in all cores' caches together. */
   readonly mhz: number;
+  /** Under the monitor `temperature`: the highest at the end of a measured epoch. */
+  readonly peakCelsius?: number;
   readonly activeBytes: Readonly<Partial<Record<Level, number>>>;
   /** Only where the LLC's lines sleep: the mean share of them that was awake. */
   readonly awake?: number;

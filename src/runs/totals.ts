@@ -69,6 +69,7 @@ export class Totals {
   /** Integrals over time. */
   private megacycles = 0;
   private awakeSeconds = 0;
+  private peakCelsius = -Infinity;
   private readonly byteSeconds = new Map<string, number>();
   private last: Sample | undefined;
   private reconfigurations = 0;
@@ -108,6 +109,7 @@ export class Totals {
     this.energy = addEnergy(this.energy, energy, this.seconds);
     this.runningEnergy = addEnergy(this.runningEnergy, sample.energy, this.seconds);
     this.barriers.add(sample, sample.mhz ?? this.nominal);
+    this.peakCelsius = Math.max(this.peakCelsius, sample.temperature?.celsius ?? -Infinity);
     this.awakeSeconds += (sample.awake ?? 1) * sample.seconds;
     this.waysMoved += change.waysMoved;
     this.linesMoved += change.linesMoved;
@@ -148,6 +150,7 @@ export class Totals {
       energy: { ...figures, edp: figures.joules * longestMeasurement, running, parts },
       mhz: mean(this.megacycles),
       activeBytes: Object.fromEntries([...this.byteSeconds].map(([key, all]) => [key, mean(all)])),
+      ...(last.temperature && { peakCelsius: this.peakCelsius }),
       ...(last.awake !== undefined && { awake: mean(this.awakeSeconds) }),
       control: {
         reconfigurations: this.reconfigurations,

@@ -18,7 +18,10 @@ export function refuseMisfit(plan: ControlPlan, id: string, hardware: Hardware):
     );
   }
   const hasRanges = enforcement && enforcers[enforcement].commands.includes("set-ranges");
-  const watcher = plan.monitors.find((monitor) => builtInMonitor(monitor)?.watchesSets);
+  const watcher = plan.monitors.find((monitor) => {
+    const watchesSets = builtInMonitor(monitor)?.watchesSets;
+    return typeof watchesSets === "function" ? watchesSets(plan.machine) : watchesSets;
+  });
   if (watcher && (hasRanges || llc.array === "zcache")) {
     throw new InputError(
       `the monitor ${watcher} needs each line in the set that its address names, which ${hasRanges ? enforcement : "a zcache"} does not give it`,

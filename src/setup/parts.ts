@@ -4,6 +4,7 @@ import type { MachineDescription } from "../../hw/contract/description.js";
 import type { Hardware } from "../../hw/contract/hardware.js";
 import { jsonCopy, whyNotJson } from "../../hw/contract/json.js";
 import type { CustomPart, CustomParts } from "../../hw/contract/parts.js";
+import { builtInMonitor } from "../../hw/monitors/catalogue.js";
 import type { AnyPart } from "../../hw/parts/installed.js";
 import { InputError } from "../base/errors.js";
 import { fieldsOf } from "../base/settings/fields.js";
@@ -32,8 +33,27 @@ export function isMachinePath(path: string): boolean {
 export function machineFor(
   settings: readonly Setting[],
   cores: number,
-  { hardware, parts }: { readonly hardware: Hardware; readonly parts: readonly AnyPart[] },
+  needs: Needs,
   others: readonly AnyPart[] = [],
+): MachineDescription {
+  const machine = withParts(settings, cores, needs, others);
+  const own = needs.parts.flatMap((part) => (part.kind === "monitor" ? part : []));
+  const builtIn = [...new Set(needs.hardware.monitors)].flatMap((id) => builtInMonitor(id) ?? []);
+  const monitorTables = [...builtIn, ...own].flatMap((monitor) => monitor.tables?.(machine) ?? []);
+  const isCharged = machine.energy.monitors && monitorTables.length > 0;
+  return isCharged ? { ...machine, monitorTables } : machine;
+}
+
+interface Needs {
+  readonly hardware: Hardware;
+  readonly parts: readonly AnyPart[];
+}
+
+function withParts(
+  settings: readonly Setting[],
+  cores: number,
+  { hardware, parts }: Needs,
+  others: readonly AnyPart[],
 ): MachineDescription {
   const all = [...parts, ...others];
   if (all.length === 0) return describeMachine(settings, cores, hardware);

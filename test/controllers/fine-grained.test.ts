@@ -6,7 +6,9 @@ import { hullVertices } from "../../controllers/allocators/hull.js";
 import { peekahead } from "../../controllers/allocators/peekahead.js";
 import {
   evictionProbabilities,
+  fairTargets,
   prismTargets,
+  serviceTargets,
 } from "../../controllers/policies/fine-grained/prism.js";
 import { hullOf, splitAt } from "../../controllers/policies/fine-grained/talus.js";
 import { stretched } from "../../controllers/policies/fine-grained/units.js";
@@ -134,6 +136,22 @@ describe("prism", () => {
     ]);
     expect(prismTargets(standings([0.04, 0.96], [1, 0]))[0]).toBeCloseTo(0.0769, 4);
     expect(prismTargets(standings([0, 1], [9, 0]))).toEqual([0, 1]);
+  });
+
+  it("moves occupancy towards the core that is slowed most, for fairness", () => {
+    const cores = [
+      { held: 0.5, slowdown: 3 },
+      { held: 0.5, slowdown: 1 },
+    ];
+    expect(fairTargets(cores)).toEqual(near([0.75, 0.25]));
+  });
+
+  it.each([
+    [2, [0.55, 0.3, 0.15]],
+    [1.1, [0.45, 0.3667, 0.1833]],
+  ])("moves a promised core with a slowdown of %f by a step", (slowdown, expected) => {
+    const cores = standings([0.5, 0.25, 0.25], [9, 5, 0]).map((own) => ({ ...own, slowdown }));
+    expect(serviceTargets(cores, { targets: [0.8], step: 0.1 })).toEqual(near(expected));
   });
 
   it("evicts as the cores miss when their gains are equal, or none", () => {

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
+import { Bursts } from "../../hw/monitors/bursts.js";
 import { MissCosts } from "../../hw/monitors/miss-costs.js";
 import { weightOf } from "../../hw/monitors/mlp-sdh.js";
-import { Bursts } from "../../hw/monitors/opacu.js";
 import { Kind } from "../../hw/programs/references.js";
 import { buildLlc } from "../support/caches.js";
 import { sum, times } from "../support/machine.js";

@@ -94,7 +94,7 @@ describe("way-counters", () => {
   it("give Choi's example, in one set and in two", () => {
     const trace = (numbers) => [..."ABCABDCBAAB"].map((letter) => numbers["ABCD".indexOf(letter)]);
     expect(shadowsAfter(trace([0, 1, 2, 3]), 1, 4)).toEqual([
-      { sets: 1, hits: [1, 1, 3, 2], misses: 4 },
+      { sets: 1, sampledSets: 1, hits: [1, 1, 3, 2], misses: 4 },
     ]);
     expect(shadowsAfter(trace([0, 1, 2, 3]), 2, 2)[0].hits).toEqual([3, 4]);
     expect(shadowsAfter(trace([0, 2, 1, 3]), 2, 2)[0].hits).toEqual([2, 5]);
@@ -137,12 +137,30 @@ describe("way-counters", () => {
     );
   });
 
-  it("sample one set in 32 by default", () => {
+  it("sample one set in 32 by default, and at least one of the smallest L1D", () => {
     const caches = buildCaches(machineWith(), ["way-counters"]);
     for (let line = 0; line < 512; line++) caches.load(0, line);
     const { l1d, l2 } = caches.read()["way-counters"];
-    expect([l1d[0].misses, l2[0].misses]).toEqual([2 * 8, 16]);
+    expect([l1d[0].misses, l2[0].misses]).toEqual([4 * 8, 16]);
   });
+
+  it.each(["even", "staggered"])(
+    "see the same addresses at each set count, when %s",
+    (sampling) => {
+      const machine = machineWith({ "umon.sampling": sampling, "umon.privateOneIn": 4 });
+      fc.assert(
+        fc.property(fc.array(fc.nat(700), { size: "large" }), (lines) => {
+          const caches = buildCaches(machine, ["way-counters"]);
+          for (const line of lines) caches.load(0, line);
+          const shadows = caches.read()["way-counters"].l1d;
+          expect(new Set(shadows.map(({ hits, misses }) => sum(hits) + misses)).size).toBe(1);
+          const misses = shadows.map((shadow) => shadow.misses);
+          expect(misses).toEqual(misses.toSorted((a, b) => a - b));
+        }),
+        { numRuns: 30 },
+      );
+    },
+  );
 });
 
 describe("reuse-sampler", () => {

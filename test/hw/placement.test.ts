@@ -78,6 +78,23 @@ describe("the stacks of mi2pp, prp and eprp", () => {
     expect(stacksOnCommonTrace(enforcement, ways)).toBe(expected);
   });
 
+  it("have their middle at the ways over the cores, if asked", () => {
+    const depthUnder = (middle) => {
+      const caches = buildLlc({
+        ways: 32,
+        cores: 4,
+        enforcement: "mi2pp",
+        settings: { "placement.middle": middle },
+      });
+      caches.apply(quotas([29, 1, 1, 1]));
+      caches.load(0, 0);
+      for (let line = 1; line < 32; line++) caches.load(line < 29 ? 0 : line - 28, line);
+      caches.load(0, 100);
+      return stackOf(caches).findIndex(({ line }) => line === 100);
+    };
+    expect(["half", "per-core"].map(depthUnder)).toEqual([32 - 16, 32 - 8]);
+  });
+
   it("keep part of a loop that is too long for LRU", () => {
     const hits = ["quota-lru", "mi2pp", "prp", "eprp"].map((id) => hitsInLastLap(id, 40));
     expect(hits).toEqual([0, 16, 31, 16]);

@@ -151,6 +151,37 @@ describe("our tool", () => {
     for (const { instructions } of cores.slice(1)) expect(instructions).toBeGreaterThan(4 * 20_000);
   });
 
+  it.for([
+    ["one word", 0, "misses"],
+    ["two words of a line", 1, "falseSharing"],
+    ["two lines", 16, undefined],
+  ])("shows what threads pay for counting in %s", ([, apart, count], context) => {
+    tool(context, "valgrind");
+    write(
+      "sharing.c",
+      `#include <pthread.h>
+       volatile long counts[32] __attribute__((aligned(64)));
+       void *count(void *at) { for (int i = 0; i < 20000; i++) counts[(long)at]++; return at; }
+       int main(void) {
+         pthread_t threads[2];
+         for (long i = 0; i < 2; i++) pthread_create(threads + i, 0, count, (void *)(i * ${apart}));
+         for (int i = 0; i < 2; i++) pthread_join(threads[i], 0);
+       }`,
+    );
+    execFileSync(tool(context, "gcc"), ["-O1", "-pthread", "-o", "sharing", "sharing.c"], {
+      cwd: folder,
+    });
+    waykeeper(`record -o sharing-${apart}.wkt -- ./sharing`);
+    const { coherence } = json(`run --trace sharing-${apart}.wkt --split-threads`).cores[1];
+    const sharing = {
+      misses: coherence.misses - coherence.falseSharing,
+      falseSharing: coherence.falseSharing,
+    };
+    expect(Object.keys(sharing).filter((kind) => sharing[kind] > 200)).toEqual(
+      count ? [count] : [],
+    );
+  });
+
   it("copies memory by vectors, and not a byte to an instruction", (context) => {
     tool(context, "valgrind");
     write(

@@ -1,4 +1,4 @@
-import { map, type OperatorFunction, pipe } from "rxjs";
+import { connect, map, type OperatorFunction, pipe, withLatestFrom } from "rxjs";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { evenSplit } from "../../allocators/even-split.js";
 import type { Setup, Statechart } from "../../definition/policy.js";
@@ -13,12 +13,15 @@ import {
   withLlcWays,
 } from "./ladders.js";
 import { type Counters, levelCounts } from "./level-counts.js";
+import { type Loss, lossIn } from "./loss.js";
 import { type DescentParameters, periodOf } from "./parameters.js";
 import { afterMove, type Contender, type CoreModel, pegModel } from "./peg-model.js";
 import { pegPartition, ucpPartition } from "./peg-partition.js";
 
 export interface Outlook extends Counters {
   readonly models: readonly CoreModel[];
+  /** Only under `grow`. */
+  readonly loss?: Loss;
 }
 
 export function outlook({
@@ -27,9 +30,17 @@ export function outlook({
 }: Setup<DescentParameters>): OperatorFunction<Sample, Outlook> {
   const ladders = laddersOf(machine, parameters.l1Sets);
   const modelOf = pegModel(machine, ladders);
-  return pipe(
+  const lossOf = lossIn(machine, ladders);
+  const withModels = pipe(
     levelCounts(machine, ladders, (level) => periodOf(parameters, level)),
     map((counters) => ({ ...counters, models: counters.cores.map(modelOf) })),
+  );
+  if (!parameters.grow) return withModels;
+  return connect((samples) =>
+    withModels(samples).pipe(
+      withLatestFrom(samples),
+      map(([counters, sample]) => ({ ...counters, loss: lossOf(sample) })),
+    ),
   );
 }
 
@@ -37,6 +48,14 @@ interface Setting {
   readonly sizes: readonly Rungs[];
   /** Full private caches, and the whole LLC or the core's share under UCP. */
   readonly reference: readonly Rungs[];
+  /** Only under `grow`: the time lost beyond the bound so far, in epochs. Below 0, it is time in hand. */
+  readonly debt?: number;
+  /** The epochs for which lines that the LLC lost by gating may still be missed. */
+  readonly refilling?: number;
+}
+
+function isGated({ sizes, reference }: Setting): boolean {
+  return sizes.some((rungs, core) => llcWaysOf(rungs) < llcWaysOf(reference[core]));
 }
 
 /** Which caches compete: one core's levels, or one level of all cores. */
@@ -91,19 +110,35 @@ export function descending(
     };
   };
 
+  /** The source searches only once the caches are warm: cold shadow tags make every size look alike. */
+  const resize = (now: Outlook, last: Setting, isHeldAtFull: boolean): Setting => {
+    const isReset = now.epochs % resetPeriod === 0;
+    const isFull = isReset || isHeldAtFull;
+    const sizes = isFull ? restore(last) : shrink(now, last);
+    if (!machine.enforcement) return { ...last, sizes };
+    // Until the LLC's first period is over, UCP has only the epochs so far, and runs each time that they double.
+    const isEarly = now.epochs < parameters.llcPeriod && Number.isInteger(Math.log2(now.epochs));
+    const isLlcDue = isDue(now, llc);
+    if (!(isLlcDue || isReset || isEarly || (isFull && isGated(last)))) return { ...last, sizes };
+    const shared = runUcp(now, sizes);
+    if (isFull || !isLlcDue || !levels.includes("llc")) return shared;
+    return {
+      ...shared,
+      sizes: pegPartition(now.models, shared.reference, shared.sizes, minPerformance),
+    };
+  };
+
   const full = evenSplit(machine.llc.ways, machine.cores).map((ways) => topRungs(ladders, ways));
   return allocating<Outlook, Setting>({
     initial: { sizes: full, reference: full },
     allocate(now, last) {
-      const isReset = now.epochs % resetPeriod === 0;
-      const sizes = isReset ? restore(last) : shrink(now, last);
-      if (!machine.enforcement || !(isReset || isDue(now, llc))) return { ...last, sizes };
-      const shared = runUcp(now, sizes);
-      if (isReset || !levels.includes("llc")) return shared;
-      return {
-        ...shared,
-        sizes: pegPartition(now.models, shared.reference, shared.sizes, minPerformance),
-      };
+      if (!now.loss || now.warmup) return resize(now, last, now.warmup === true);
+      const allowed = 1 - minPerformance;
+      const refilling = isGated(last) ? resetPeriod : Math.max(0, (last.refilling ?? 0) - 1);
+      const owed = (last.debt ?? 0) + now.loss(last.sizes, last.reference, refilling > 0) - allowed;
+      // Time in hand is capped, or a long quiet stretch would excuse any later loss.
+      const debt = Math.max(-resetPeriod * allowed, owed);
+      return { ...resize(now, last, debt > 0), debt, refilling };
     },
     commands(next, last) {
       const isUnchanged = next !== last && String(next.sizes) === String(last.sizes);

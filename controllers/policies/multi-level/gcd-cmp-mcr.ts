@@ -12,7 +12,10 @@ export const gcdCmpMcr = definePolicy({
     "The source restates no defaults: ours are those of gcd-mcr, with the filter on the private levels.",
     "It charges each move to the pool twice: ours once. The pool is the sum of the cores' budgets, anew each epoch.",
     "PCP compares full private caches under UCP with the private sizes in force.",
+    "The source starts from UCP's partition: ours takes that after 1, 2, 4, 8 and 16 epochs, from the counts so far.",
     "Horizontal grouping bounds no single core's slowdown.",
+    "It keeps the full sizes through the warm-up, as the source does.",
+    "The source grows only at a reset, and does not count the lines that gating loses. `grow` is ours, and does both.",
   ],
   parameters: z.object({
     grouping: z

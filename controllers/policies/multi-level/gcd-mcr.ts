@@ -15,6 +15,8 @@ export const gcdMcr = definePolicy({
     "The filter rounds down, and a reset bypasses it.",
     "The source does not say how it predicts an L1 with fewer sets: ours has shadow tags for each set count.",
     "In a cache-filtered trace, AMAT is taken per instruction, and only the LLC shrinks.",
+    "It keeps the full sizes through the warm-up, as the source does.",
+    "The source grows only at a reset, and does not count the lines that gating loses. `grow` is ours, and does both.",
   ],
   parameters: descentParameters,
   hardware: ({ levels }) => ({ monitors: ["umon", "way-counters"], resizable: levels }),

@@ -23,6 +23,8 @@ export interface Counters {
   /** The epochs so far, this one included. */
   readonly epochs: number;
   readonly cores: readonly CoreLevels[];
+  /** Whether this epoch was of the run's warm-up. */
+  readonly warmup?: boolean;
 }
 
 /**
@@ -43,7 +45,9 @@ export function levelCounts(
     );
   return pipe(
     filter(({ cores }: Sample) => cores.every(hasReadings)),
-    scan((before, { cores, seconds }: Sample) => {
+    scan((before, sample: Sample) => {
+      // A copy has only what the source knows, so asking it for `warmup` is no fault.
+      const { cores, seconds, warmup }: Sample = { ...sample };
       const epochs = before.epochs + 1;
       const open = cores.map((core, i) =>
         countsOf(machine, ladders, core, seconds).map((fresh, step) =>
@@ -54,9 +58,9 @@ export function levelCounts(
       const latched = open.map((levels, i) =>
         levels.map((counts, step) => (isRead[step] ? counts : before.cores[i][step])),
       );
-      return { epochs, cores: latched, open };
+      return { epochs, cores: latched, open, warmup };
     }, start),
-    map(({ epochs, cores }) => ({ epochs, cores })),
+    map(({ epochs, cores, warmup }) => ({ epochs, cores, ...(warmup && { warmup }) })),
   );
 }
 
@@ -81,15 +85,30 @@ function predicted(
   { level, sizes }: Ladder,
   core: CoreSample,
 ): number[] {
+  const { sets: llcSets } = sizes[0];
   const shadows =
     level === "llc"
-      ? [{ sets: sizes[0].sets, ...required(core, "umon") }]
+      ? [
+          {
+            sets: llcSets,
+            sampledSets: shadowedSets(level, llcSets, machine),
+            ...required(core, "umon"),
+          },
+        ]
       : required(required(core, "way-counters"), level);
-  const curves = new Map(shadows.map((shadow) => [shadow.sets, missCurve(shadow)]));
+  const curves = new Map(
+    shadows.map((shadow) => {
+      // In logs that do not say, each set count was sampled by itself.
+      const { sets, sampledSets = Math.max(1, Math.floor(sets / machine.umon.privateOneIn)) } = {
+        ...shadow,
+      };
+      return [sets, missCurve(shadow).map((misses) => (misses * sets) / sampledSets)];
+    }),
+  );
   return sizes.map(({ sets, ways }) => {
     const curve = curves.get(sets);
     if (!curve) throw new Error(`the sample has no way counters for ${sets} sets of ${level}`);
-    return (curve[ways - 1] * sets) / shadowedSets(level, sets, machine);
+    return curve[ways - 1];
   });
 }
 

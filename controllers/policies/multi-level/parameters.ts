@@ -24,6 +24,12 @@ export const descentParameters = z.object({
   llcPeriod: epochs(25, "moves of the LLC"),
   resetPeriod: epochs(125, "returns to full size"),
   filter: z.boolean().default(true).describe("Whether a move goes only half way"),
+  grow: z
+    .boolean()
+    .default(false)
+    .describe(
+      "Whether it returns to full size when the bound is broken, until the lost time is made up",
+    ),
   l1Sets: z.boolean().default(true).describe("Whether the L1D also changes its set count"),
 });
 

@@ -97,8 +97,10 @@ export function budgeting({
         fits(signal.baseline, signal),
       overBudget: ({ context, event: { signal } }) =>
         !fits(signal.measured, signal) &&
-        (strict || context.wasOverBudget) &&
+        (strict || context.wasOverBudget || signal.isOverheated === true) &&
         context.setting.mhz > steps[0],
+      baselineOverBudget: ({ context, event: { signal } }) =>
+        !fits(signal.baseline, signal) && context.setting.mhz > steps[0],
       baselineIsBest: (now) => isWorthMoving(now) && isSame(best(now), home),
       worthMoving: isWorthMoving,
       settingChanged: ({ context }) => !isSame(context.setting, context.published),
@@ -145,6 +147,7 @@ export function budgeting({
   const revert = { guard: "belowExpectation", target: "baseline", actions: "revert" } as const;
   const throttle = { guard: "overBudget", actions: ["record", "throttle"] } as const;
   const move = { guard: "worthMoving", target: "verifying", actions: "move" } as const;
+  const leaveBaseline = { ...throttle, guard: "baselineOverBudget", target: "budgeted" } as const;
   const moveHome = { ...move, guard: "baselineIsBest", target: "baseline" } as const;
   const none = shapes.map(() => 0);
   return chart.createMachine({
@@ -162,7 +165,7 @@ export function budgeting({
     always: { guard: "settingChanged", actions: "publish" },
     initial: "baseline",
     states: {
-      baseline: { on: { epoch: [skip, move, { actions: "record" }] } },
+      baseline: { on: { epoch: [skip, move, leaveBaseline, { actions: "record" }] } },
       verifying: {
         on: { epoch: [skip, revert, throttle, { target: "budgeted", actions: "record" }] },
       },

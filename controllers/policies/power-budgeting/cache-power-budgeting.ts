@@ -11,7 +11,8 @@ export const cachePowerBudgeting = definePolicy({
   credit: "Sen and Wood, Cache Power Budgeting for Performance",
   notes: [
     "The source prints neither the sampler's procedure nor the hit functions: ours are a reconstruction. FIFO is predicted as LRU.",
-    "It evaluates one decision. Reverting and throttling are its proposals; the states and the tolerance are ours. Only power throttles, not temperature.",
+    "It evaluates one decision. Reverting and throttling are its proposals; the states and the tolerance are ours.",
+    "It has no thermal model. Under `maxCelsius`, our budget is at most the power that would reach the limit in one time constant. Give `minBoost` too, so that it can go below the nominal frequency.",
     "Its interval of 1 s is longer than most simulations, so ours is 1 M cycles. An epoch is cut into at least 32 samples of CPI.",
     "Short epochs are pooled until the LLC could have filled. Until then, a smaller cache is taken to miss on every access.",
     "A predicted miss rate is the measured one plus the model's change, so that the model's bias cancels.",
@@ -22,11 +23,22 @@ export const cachePowerBudgeting = definePolicy({
     "`perCore` is ours. It takes each core's stalls from its counters in place of the CPI line, and shares the budget out as `maxbips` does.",
   ],
   parameters: budgetingParameters,
-  hardware: ({ predictor }) => ({ monitors: [predictor, "cpi-regression"], resizable: ["llc"] }),
+  hardware: ({ predictor, maxCelsius }) => ({
+    monitors: [
+      predictor,
+      "cpi-regression",
+      ...(maxCelsius === undefined ? [] : ["temperature" as const]),
+    ],
+    resizable: ["llc"],
+  }),
   clock: { length: 1_000_000, unit: "cycles" },
   refuse({ machine, parameters }) {
-    const { predictor, watts } = parameters;
+    const { predictor, watts, maxCelsius } = parameters;
+    const { ambientCelsius } = machine.thermal;
+    if (maxCelsius !== undefined && maxCelsius <= ambientCelsius)
+      return `policy.maxCelsius must be above thermal.ambientCelsius, which is ${ambientCelsius}`;
     if (
+      maxCelsius === undefined &&
       typeof watts !== "number" &&
       stepsOf(machine, parameters).every((mhz) => mhz <= machine.core.mhz)
     ) {

@@ -1,8 +1,9 @@
-import { filter, type OperatorFunction, pipe, scan } from "rxjs";
+import { filter, identity, type OperatorFunction, pipe, scan } from "rxjs";
 import { sum } from "../../../hw/contract/counts.js";
 import { joulesOf } from "../../../hw/contract/energy.js";
 import { type Geometry, linesOf } from "../../../hw/contract/geometry.js";
 import type { Sample } from "../../../hw/contract/sample.js";
+import { wattsToReach } from "../../../hw/contract/thermal.js";
 import type { Setup } from "../../definition/policy.js";
 import { having } from "../../signals/having.js";
 import { required } from "../../signals/reading.js";
@@ -30,7 +31,11 @@ export interface Outcome extends Configuration {
 }
 
 export interface Forecast {
+  /** The lower of the budget for power and of what the temperature allows. */
   readonly budget: number;
+  readonly powerBudget: number;
+  /** Only under a limit on temperature. */
+  readonly isOverheated?: boolean;
   readonly measured: Outcome & { readonly misses: number; readonly linesHeld: number };
   /** The full LLC at the nominal frequency. */
   readonly baseline: Outcome;
@@ -49,6 +54,7 @@ export function forecasts(given: Setup<BudgetingParameters>): OperatorFunction<S
   const { machine, parameters } = given;
   return pipe(
     having(parameters.predictor, "cpi-regression", "energy"),
+    parameters.maxCelsius === undefined ? identity : having("temperature"),
     trained(machine, parameters.predictor, parameters.minSamples),
     filter(
       ({ sample }) => sample.seconds > 0 && sample.cores.some((core) => core.instructions > 0),
@@ -59,7 +65,7 @@ export function forecasts(given: Setup<BudgetingParameters>): OperatorFunction<S
       return forecast(
         given,
         epoch,
-        typeof watts === "number" ? watts : isKept ? before?.budget : undefined,
+        typeof watts === "number" ? watts : isKept ? before?.powerBudget : undefined,
       );
     }, undefined),
   );
@@ -100,7 +106,9 @@ function forecast(
           ),
       };
   const { baseline } = clocks;
-  const budget = limit ?? baseline.watts;
+  const powerBudget = limit ?? baseline.watts;
+  const heat = heatLimit(given, sample);
+  const budget = Math.min(powerBudget, heat?.watts ?? Infinity);
   const targets = shapes.map((_, shape) => clocks.fastest(shape, budget));
   const { joules, parts } = required(sample, "energy");
   const covered = parameters.budget === "system" ? joules : joules - joulesOf(parts?.memory);
@@ -110,7 +118,21 @@ function forecast(
     misses: sum(sample.cores.map(({ llc }) => llc.misses)),
     linesHeld: sum(sample.cores.map(({ occupancy }) => occupancy?.lines ?? 0)),
   };
-  return { budget, measured, baseline, targets };
+  const flag = heat && { isOverheated: heat.isExceeded };
+  return { budget, powerBudget, ...flag, measured, baseline, targets };
+}
+
+/** The power that would take the chip to its limit in one time constant, so that it nears that ever more slowly. */
+function heatLimit(
+  { machine: { thermal }, parameters: { maxCelsius, budget } }: Setup<BudgetingParameters>,
+  sample: Sample,
+): { watts: number; isExceeded: boolean } | undefined {
+  if (maxCelsius === undefined) return undefined;
+  const { celsius } = required(sample, "temperature");
+  const seconds = Math.max(sample.seconds, thermal.timeConstantMs / 1000);
+  const inMemory = joulesOf(required(sample, "energy").parts?.memory) / sample.seconds;
+  const onChip = wattsToReach(thermal, celsius, maxCelsius, seconds);
+  return { watts: onChip + (budget === "system" ? inMemory : 0), isExceeded: celsius > maxCelsius };
 }
 
 /** The model gives the change from the misses that were measured, so that its bias cancels. */

@@ -14,6 +14,10 @@ export const budgetingParameters = z.object({
     .describe(
       "The budget: what the workload would now draw at the baseline, or drew in its first interval",
     ),
+  maxCelsius: z
+    .number()
+    .optional()
+    .describe("A limit on the chip's temperature, which lowers the budget as the chip nears it"),
   strict: z
     .boolean()
     .default(false)

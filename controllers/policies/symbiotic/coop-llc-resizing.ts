@@ -16,7 +16,7 @@ export const coopLlcResizing = definePolicy({
   summary: "UCP that stops giving ways when their utility drops, and gates the rest",
   credit: `Cooperative partitioning by Sundararajan et al., as used by ${CHOI_AND_YEUNG}`,
   notes: [
-    "The source prints no rule: ours stops when a round's winning gain per way is below tLlc times the last round's.",
+    "The source prints no rule: ours stops when a round's winning gain per way is 0, or below tLlc times the last round's.",
     "The original's gradual hand-over of ways is not built: a way that changes hands is flushed.",
   ],
   parameters: z.object({ tLlc }),

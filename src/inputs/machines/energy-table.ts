@@ -47,6 +47,10 @@ export const energySchema = z.object({
       backgroundMw: amount.default(500).describe("Power when idle"),
     })
     .prefault({}),
+  monitors: z
+    .boolean()
+    .default(true)
+    .describe("Whether a policy pays for the monitors that it needs"),
   kelvinPerGhz: amount.default(15).describe("Heating above the nominal frequency"),
   leakagePerKelvin: share.default(0.015).describe("The share that a kelvin adds to leakage"),
 });

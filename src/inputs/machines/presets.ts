@@ -138,11 +138,12 @@ export const presets: readonly Preset[] = [
   },
   {
     id: "kaseridis",
-    summary: "Kaseridis, Iqbal and John's chip: 4 GHz, 64 KiB L1s, a 4 MiB LLC and 16 GB/s",
+    summary:
+      "Kaseridis, Iqbal and John's chip: 4 GHz, 64 KiB L1s, a 4 MiB LLC with a stride prefetcher, and 16 GB/s",
     settings: () => ({
       core: { mhz: 4000 },
       ...twoLevels({ size: "64KiB", ways: 2, latency: 3 }),
-      llc: { size: "4MiB", latency: 12 },
+      llc: { size: "4MiB", latency: 12, prefetcher: "stream" },
       memory: { gbPerSecond: 16 },
     }),
   },

@@ -33,6 +33,14 @@ export const schemesSchema = z.object({
       thresholds: whole(2, 256, 8).describe("The steps from no demotion to the most"),
     })
     .prefault({}),
+  placement: z
+    .object({
+      middle: z
+        .enum(["half", "per-core"])
+        .default("half")
+        .describe("Whether the middle of mi2pp and eprp is at the ways over 2, or over the cores"),
+    })
+    .prefault({}),
   setRanges: z
     .object({
       mapping: z

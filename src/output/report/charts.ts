@@ -76,6 +76,13 @@ export function importedCharts(names: readonly string[]): Chart[] {
     },
     FREQUENCY,
     {
+      id: "temperature",
+      title: "Temperature",
+      unit: "°C",
+      series: [{ label: "chip", ink: "total" }],
+      read: ofSample(({ temperature }) => [temperature?.celsius]),
+    },
+    {
       id: "power",
       title: "Power",
       unit: "W",

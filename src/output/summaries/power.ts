@@ -1,6 +1,6 @@
 import { sum } from "../../../hw/contract/counts.js";
-import { LEVELS, type Level } from "../../../hw/contract/description.js";
-import { joulesOf } from "../../../hw/contract/energy.js";
+import type { Level } from "../../../hw/contract/description.js";
+import { ENERGY_PARTS, joulesOf } from "../../../hw/contract/energy.js";
 import type { EnergyPart } from "../../../hw/contract/sample.js";
 import { formatRoughSize, formatSi } from "../../base/settings/quantities.js";
 import type { Outcome } from "../../runs/outcome.js";
@@ -37,11 +37,13 @@ export function settingLines({ machine }: Job, { result, timeline }: Outcome): s
       `${chart}  mean ${result.mhz.toFixed(0)} MHz, from ${least} to ${most}`,
     ]);
   }
+  if (result.peakCelsius !== undefined)
+    rows.push(["temperature", `at most ${result.peakCelsius.toFixed(1)} °C`]);
   return definitions(rows);
 }
 
 export function energyTable({ energy, seconds }: Result): string[] {
-  const rows = (["cores", ...LEVELS, "memory"] as const).flatMap((name) => {
+  const rows = ENERGY_PARTS.flatMap((name) => {
     const part = energy.parts[name];
     return part ? { name: name.startsWith("l") ? name.toUpperCase() : name, ...part } : [];
   });

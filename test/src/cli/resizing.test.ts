@@ -114,9 +114,13 @@ describe("a policy's name", () => {
 describe("the experiments for the papers' claims", () => {
   const folder = join(ROOT, "examples/claims");
 
-  it.each(readdirSync(folder))("%s is one that its policies agree to run", async (name) => {
+  const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".yaml"));
+
+  it.each(files)("%s is one that its policies agree to run", async (name) => {
     const request = await readExperiment(join(folder, name));
     const policies = request.policies ?? ["lru"];
+    // The sweeps of recorded programs have their cores in their mixes.
+    if (name.startsWith("real")) request.cores = [{ workload: "loop" }];
     expect(await plan(request, policies)).toHaveLength(policies.length);
   });
 });

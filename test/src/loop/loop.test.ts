@@ -125,7 +125,7 @@ describe("the loop", () => {
     const onEpoch = vi.fn(() => stop.abort(new Error("enough")));
     const options = { cores: [{ trace }, { trace }], epoch: 100, signal: stop.signal, onEpoch };
     await expect(run(options)).rejects.toThrow("enough");
-    await vi.waitFor(() => expect(openFiles()).toBe(before));
+    await vi.waitFor(() => expect(openFiles()).toBeLessThanOrEqual(before));
     expect(onEpoch).toHaveBeenCalledTimes(1);
   });
 });

@@ -24,7 +24,7 @@ type AnyMachine = Stored["machine"] | MachineDescription;
 const PLACES_OF_PARTS = ["llc.replacement", "llc.prefetcher", "l2.prefetcher"];
 
 function allSettings(machine: AnyMachine, origin: string): Setting[] {
-  const { cores, resizable, parts, alternatives, perCore, ...groups } = machine;
+  const { cores, resizable, parts, alternatives, perCore, monitorTables, ...groups } = machine;
   const absent = PRIVATE_LEVELS.filter((level) => !machine[level]);
   const removed = Object.fromEntries(absent.map((level) => [level, "none"]));
   return [
@@ -64,5 +64,7 @@ export function loggedMachine(stored: Stored["machine"], origin: string): Machin
     alternatives: stored.alternatives,
     prefetcher: { llc, l2 },
   };
-  return describeMachine(settingsOfMachine(stored, origin), stored.cores, hardware, stored.parts);
+  const { cores, parts, monitorTables } = stored;
+  const machine = describeMachine(settingsOfMachine(stored, origin), cores, hardware, parts);
+  return monitorTables ? { ...machine, monitorTables } : machine;
 }

@@ -127,7 +127,12 @@ const sample = z.object({
       joules: count,
       watts: count,
       cacheJoules: count,
-      parts: z.object({ cores: part, ...byLevel(part).shape, memory: part }),
+      parts: z.object({
+        cores: part,
+        ...byLevel(part).shape,
+        monitors: part.optional(),
+        memory: part,
+      }),
     })
     .optional(),
 });
@@ -191,6 +196,16 @@ export const headerSchema = z.object({
   // The reader of machine settings checks the rest of it.
   machine: z.looseObject({
     cores: z.int().min(1).max(LIMITS.cores),
+    monitorTables: z
+      .array(
+        z.object({
+          level: z.enum(["l1i", "l1d", "l2", "llc"]),
+          bytes: count,
+          share: count,
+          isShared: z.boolean().optional(),
+        }),
+      )
+      .optional(),
     resizable: z.array(z.enum(["l1i", "l1d", "l2", "llc"])).optional(),
     enforcement: z.string().optional(),
     parts: z.record(z.string(), customPart).optional(),
