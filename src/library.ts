@@ -9,8 +9,10 @@ export { reverse } from "../controllers/allocators/reverse.js";
 export {
   definePolicy,
   type EpochEvent,
+  type Explanation,
   type Policy,
   type Setup,
+  type Step,
 } from "../controllers/definition/policy.js";
 export type { Promises } from "../controllers/definition/promises.js";
 export {

@@ -21,7 +21,7 @@ const TYPES = {
     EpochEvent Histograms LogInterval MachineDescription Policy Promises
     ReplayOptions ReplayReport Result RunOptions Sample SampleWith Setup
     CompareOptions ComparisonReport CoreInput Decision LoopOptions Plant StartOptions SteppedRun
-    SweepOptions SweepReport`,
+    SweepOptions SweepReport Explanation Step`,
   testing: `CheckOptions CheckReport Counterexample Finding JudgeOptions Program
     ProgramOptions PropertyName PropertyResult Scenario ScenarioOptions CustomProperty JudgedEpoch`,
 };
@@ -30,7 +30,7 @@ const FLAGS = {
   check: `--curves --epoch --json --machine --out --plant --property --runs --seed --set
     --workload --against --budget --log --trace --worst-case`,
   compare: `--curves --epoch --epochs --format --instructions --jobs --json --machine --monitor
-    --policy --report --seed --set --split-threads --trace --warmup --workload --copies --skip --regret`,
+    --policy --report --seed --set --split-threads --trace --warmup --workload --copies --skip --regret --baseline`,
   convert: `--filter --format --instructions --json --machine --output --passes --salvage --seed
     --set --skip --to -o`,
   explain: "--json --machine --set",
@@ -46,7 +46,7 @@ const FLAGS = {
   record: "--instructions --json --output --skip --suite -o",
   replay:
     "--curves --epoch --event --format --group --json --log --machine --policy --resctrl --set --what-if --workload",
-  report: "--format --output -o",
+  report: "--baseline --event --format --group --output --policy -o",
   run: `--curves --epoch --epochs --format --instructions --json --log --machine
     --monitor --policy --seed --set --split-threads --trace --warmup --workload --copies --skip`,
   schema: "--json",
@@ -58,7 +58,7 @@ const FLAGS = {
     --split-threads --trace --variant --warmup --workload`,
   sweep: `--cancel --detach --dry-run --epoch --format --instructions --jobs --json
     --machine --mem --on --out --pack --partition --policy --sbatch --seed --set
-    --shard --time --trace --trace-dir --warmup --workload --regret`,
+    --shard --time --trace --trace-dir --warmup --workload --regret --baseline`,
 };
 
 const { waykeeper } = sandbox();

@@ -2,7 +2,7 @@ import type { OperatorFunction } from "rxjs";
 import type { AnyStateMachine, MachineContext } from "xstate";
 import type * as z from "zod";
 import type { Clock } from "../../hw/contract/clock.js";
-import type { MachineDescription } from "../../hw/contract/description.js";
+import type { Level, MachineDescription } from "../../hw/contract/description.js";
 import type { HardwareDefinition, MonitorChoices } from "../../hw/contract/hardware.js";
 import type { Sample, SampleWith } from "../../hw/contract/sample.js";
 import type { Promises } from "./promises.js";
@@ -28,6 +28,26 @@ export type Statechart<Signal> = AnyStateMachine & {
 
 /** Plain data, by name. A list with a number for each core is charted by core. */
 export type LoggedValues = Readonly<Record<string, unknown>>;
+
+/** One step of a statechart: the signal that it got, and its state and context after and before. */
+export interface Step<Signal, Context = MachineContext> {
+  readonly signal: Signal;
+  readonly state: string;
+  readonly context: Context;
+  readonly previous: { readonly state: string; readonly context: Context };
+}
+
+/** Why a step went as it did, for the report. */
+export interface Explanation {
+  /** A sentence. The page puts each core's name in place of `core 0`, `core 1` and so on. */
+  readonly reason?: string;
+  /** Shown in place of the signal. A list with an item for each core is shown by core. */
+  readonly values?: LoggedValues;
+  /** By level and core: the misses at 1, 2, … ways that it went by, if those are not the epoch's own. */
+  readonly missCurves?: { readonly label: string } & Partial<
+    Readonly<Record<Level, readonly (readonly number[])[]>>
+  >;
+}
 
 /** A value, or a function that gives it. As a method, it lets any parameters make a `Policy`. */
 export type ValueOrFunction<Value, Given = Record<string, unknown>> =
@@ -66,6 +86,8 @@ export interface PolicyDefinition<
     readonly signal: NoInfer<Signal>;
     readonly context: MachineContext;
   }): LoggedValues;
+  /** Why a step went as it did: a sentence, or more. It is called only for a log or a report. */
+  explain?(step: Step<NoInfer<Signal>>, setup: Setup<z.output<Schema>>): Explanation | string;
   /** One signal of each kind that the statechart tells apart, where there are few. */
   inputs?(setup: Setup<z.output<Schema>>): readonly NoInfer<Signal>[];
   readonly promises?: ValueOrFunction<Promises, Setup<z.output<Schema>>>;

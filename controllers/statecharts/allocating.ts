@@ -9,12 +9,18 @@ export interface Allocating<Signal, Setting> {
   commands(next: Setting, current: Setting): readonly Command[];
 }
 
+/** Its context: the setting after the last step, and the one before. */
+export interface Allocated<Setting> {
+  readonly setting: Setting;
+  readonly previous: Setting;
+}
+
 /** The statechart of every scheme that has no modes, but is a function from a signal to a setting. */
 export function allocating<Signal, Setting>(
   scheme: Allocating<Signal, Setting>,
 ): Statechart<Signal> {
   const types: {
-    context?: { setting: Setting; previous: Setting };
+    context?: Allocated<Setting>;
     events?: EpochEvent<Signal>;
     emitted?: Command;
   } = {};

@@ -27,6 +27,8 @@ export interface SweepOptions
   readonly pairing?: (typeof PAIRINGS)[number];
   /** Built-in ids or files, with their parameters as in `ucp:decay=0.9`. */
   readonly policy?: string | readonly string[];
+  /** The policy that the others are held against. By default `lru`. */
+  readonly baseline?: string;
   readonly regret?: boolean;
   readonly traceDir?: string;
   /** The folder that keeps the runs and the tables, so that a later call makes only what is new. By default none is kept. */

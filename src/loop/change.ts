@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { ALLOCATION_KEYS } from "../../hw/contract/allocation.js";
 import { sum } from "../../hw/contract/counts.js";
-import { PRIVATE_LEVELS } from "../../hw/contract/description.js";
+import { LEVELS, type Level } from "../../hw/contract/description.js";
 import type { Geometry } from "../../hw/contract/geometry.js";
 import type { InForce } from "../../hw/contract/knobs.js";
 import { waysOfMask } from "../../hw/contract/masks.js";
@@ -26,18 +26,7 @@ const PARTS = ["cores", "active", "mhz", "rule", "configured"] as const;
 export function changeBetween(before: InForce, after: InForce): Change {
   // A steady plant gives the same parts again.
   if (PARTS.every((key) => before[key] === after[key])) return NO_CHANGE;
-  const gained = (from: InForce, to: InForce): number =>
-    sum(to.cores.map((allocation, core) => newWays(from.cores[core], allocation)));
-  // A way that a core loses and that is then gated moves once.
-  const inLlc = Math.max(
-    gained(before, after),
-    gained(after, before),
-    after.cores[0]?.sets === undefined ? resized(before.active?.llc, after.active?.llc) : 0,
-  );
-  const inPrivate = after.cores.flatMap(({ active }, core) =>
-    PRIVATE_LEVELS.map((level) => resized(before.cores[core].active?.[level], active?.[level])),
-  );
-  const waysMoved = inLlc + sum(inPrivate);
+  const waysMoved = sum(LEVELS.map((level) => waysMovedAt(level, before, after)));
   const isReshared = after.cores.some((own, i) =>
     BESIDE_WAYS.some((key) => own[key] !== before.cores[i][key]),
   );
@@ -61,6 +50,24 @@ export function changeBetween(before: InForce, after: InForce): Change {
     linesMoved: isReshared ? moved("lines", before, after) : 0,
     setsMoved: isReshared ? moved("sets", before, after) : 0,
   };
+}
+
+export function waysMovedAt(level: Level, before: InForce, after: InForce): number {
+  if (level !== "llc") {
+    return sum(
+      after.cores.map(({ active }, core) =>
+        resized(before.cores[core].active?.[level], active?.[level]),
+      ),
+    );
+  }
+  const gained = (from: InForce, to: InForce): number =>
+    sum(to.cores.map((allocation, core) => newWays(from.cores[core], allocation)));
+  // A way that a core loses and that is then gated moves once.
+  return Math.max(
+    gained(before, after),
+    gained(after, before),
+    after.cores[0]?.sets === undefined ? resized(before.active?.llc, after.active?.llc) : 0,
+  );
 }
 
 function moved(unit: "lines" | "sets", before: InForce, after: InForce): number {

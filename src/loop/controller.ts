@@ -3,16 +3,17 @@ import {
   type ActorOptions,
   type AnyActor,
   type AnyActorLogic,
-  type AnyStateMachine,
   type AnyTransitionDefinition,
   createActor,
   type InspectionEvent,
+  toObserver,
 } from "xstate";
 import type {
   EpochEvent,
   LoggedValues,
   Policy,
   Setup,
+  Step,
 } from "../../controllers/definition/policy.js";
 import type { Command } from "../../hw/contract/command.js";
 import type { Sample } from "../../hw/contract/sample.js";
@@ -20,6 +21,8 @@ import type { PartDefinition } from "../../hw/seams/part.js";
 import { messageOf, PolicyError } from "../base/errors.js";
 import { isMapping } from "../base/settings/settings.js";
 import { placeOf } from "../base/source-location.js";
+import { Accountant } from "./accounts/accountant.js";
+import type { Account, Outline } from "./accounts/data.js";
 import { CommandJudge } from "./command-judge.js";
 import { buildStatechart, stateName } from "./statechart.js";
 
@@ -29,6 +32,8 @@ export interface Decision {
   readonly commands: readonly Command[];
   /** What the policy adds to the epoch's log. */
   readonly values?: LoggedValues;
+  /** Why it went so. Only the log of a user's policy has this, and a report works it out for the others. */
+  readonly account?: Account;
 }
 
 export type Inspect = NonNullable<ActorOptions<AnyActorLogic>["inspect"]>;
@@ -50,7 +55,7 @@ export interface ControllerOptions {
   readonly parts?: readonly PartDefinition[];
   /** A NaN in a signal or in the context is then an error. Looking takes time in every epoch. */
   readonly refusesNaN?: boolean;
-  readonly keepsTransitions?: boolean;
+  readonly givesAccounts?: boolean;
   /** XState's own option, for its inspection tools. */
   readonly inspect?: Inspect;
 }
@@ -61,9 +66,6 @@ export class Controller {
   readonly initial: Decision;
   /** What its pipeline made of the last sample. */
   signals: unknown[] = [];
-  /** The transitions that the last sample caused, if `keepsTransitions` is set. */
-  transitions: AnyTransitionDefinition[] = [];
-  statechart: AnyStateMachine | undefined;
   /** What is odd about its commands, and does not end the run. */
   readonly warnings: ReadonlySet<string>;
 
@@ -71,6 +73,9 @@ export class Controller {
   private readonly samples = new Subject<Sample>();
   private readonly subscriptions = new Subscription();
   private actor: AnyActor | undefined;
+  private accountant: Accountant | undefined;
+  /** Those that the last sample caused, under `givesAccounts`. */
+  private transitions: AnyTransitionDefinition[] = [];
   private emitted: unknown[] = [];
   private stepping = false;
   private watchedSteps = 0;
@@ -94,16 +99,38 @@ export class Controller {
     this.transitions = [];
     if (!sample) return this.step("between epochs", () => {});
     let values: LoggedValues | undefined;
+    let account: Account | undefined;
     const decision = this.step(`in epoch ${sample.epoch}`, () => {
+      const previous = this.accountant && this.standing();
       this.watchingTimers(() => this.samples.next(frozen(sample)));
       if (this.hasTimer && this.signals.length === 0) throw new Error(ASYNCHRONOUS);
       values = this.valuesOf(sample);
+      if (!previous || this.failure) return;
+      const { signals, transitions } = this;
+      const step = { signal: signals.at(-1), ...this.standing(), previous };
+      account = this.accountant?.accountOf(
+        sample,
+        transitions,
+        signals.length > 0 ? step : undefined,
+      );
     });
-    return values ? { ...decision, values } : decision;
+    return values || account
+      ? { ...decision, ...(values && { values }), ...(account && { account }) }
+      : decision;
+  }
+
+  /** Only under `givesAccounts`. */
+  get outline(): Outline | undefined {
+    return this.accountant?.outline;
   }
 
   stop(): void {
     this.subscriptions.unsubscribe();
+  }
+
+  private standing(): Step<unknown>["previous"] {
+    const { value, context } = this.actor?.getSnapshot() ?? {};
+    return { state: stateName(value), context };
   }
 
   /** A copy as the log will have it, which the policy cannot change later. */
@@ -122,12 +149,15 @@ export class Controller {
     const statechart = buildStatechart(policy, setup);
     if (!statechart) return;
     const error = (cause: unknown): void => this.fail(cause);
+    const { givesAccounts } = this.options;
+    const outside = this.options.inspect && toObserver(this.options.inspect);
     const keep = (event: InspectionEvent): void => {
       if (event.type === "@xstate.microstep") this.transitions.push(...event._transitions);
+      outside?.next?.(event);
     };
-    const inspect = this.options.keepsTransitions ? keep : this.options.inspect;
+    const inspect = givesAccounts ? keep : this.options.inspect;
+    if (givesAccounts) this.accountant = new Accountant(policy, setup, statechart);
     const actor = createActor(statechart, { input: setup, inspect });
-    this.statechart = statechart;
     this.actor = actor;
     actor.on("*", (event: unknown) => this.emitted.push(event));
     actor.subscribe({ error });

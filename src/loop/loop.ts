@@ -1,6 +1,7 @@
 import { Observable, type Subscriber } from "rxjs";
 import type { Observation } from "../../hw/contract/observation.js";
 import type { Sample } from "../../hw/contract/sample.js";
+import type { Outline } from "./accounts/data.js";
 import type { Decision } from "./controller.js";
 import type { Plant, Sensed } from "./plant.js";
 
@@ -11,6 +12,8 @@ export interface Epoch extends Observation, Decision {}
 export interface LoopController<Report = unknown> {
   /** What it does before the first epoch. */
   readonly initial: Decision;
+  /** Its statechart, if it gives accounts of its steps. */
+  readonly outline?: Outline;
   /** What is odd about its commands, and does not end the run. */
   readonly warnings: ReadonlySet<string>;
   /** What it made of the last sample. */

@@ -6,6 +6,7 @@ import type { CoreReadings } from "../../hw/contract/readings.js";
 import type { CoreCounts, Sample } from "../../hw/contract/sample.js";
 import type { CurvePhase } from "../inputs/curves/phase.js";
 import { LOG_VERSION } from "../inputs/logs/parsing/schema.js";
+import type { Portrait } from "../loop/accounts/data.js";
 import type { Decision } from "../loop/controller.js";
 import type { Epoch } from "../loop/loop.js";
 import { setupOf } from "../setup/control.js";
@@ -26,6 +27,8 @@ export interface LogHeader extends Setup, Pick<Job, "warmup" | "monitors" | "pla
   readonly inputs: readonly LoggedInput[];
   /** What the controller did before the first epoch. */
   readonly initial: Decision;
+  /** Only of a user's policy. */
+  readonly portrait?: Portrait;
 }
 
 interface LoggedInput {
@@ -91,7 +94,7 @@ function loggedInput(input: Input, opened: readonly OpenInput[]): LoggedInput {
 }
 
 export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLine {
-  const { sample, seen, measured, energy, restarts, state, commands, values } = epoch;
+  const { sample, seen, measured, energy, restarts, state, commands, values, account } = epoch;
   const cores = sample.cores.map((core, i): LoggedCore => {
     const seconds = secondsOf(measured[i], mhzOf(core, sample, machine));
     const counted = coreResult(inputs[i].name, measured[i], seconds, core, restarts[i]);
@@ -111,7 +114,7 @@ export function epochLine(epoch: Epoch, { inputs, machine }: LogHeader): EpochLi
     energy,
     overrun: joules > 0 ? { joules } : undefined,
   };
-  return { ...sample, cores, ...totals, seen, state, commands, values };
+  return { ...sample, cores, ...totals, seen, state, commands, values, account };
 }
 
 function isZero(counts: object): boolean {

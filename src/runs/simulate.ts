@@ -6,6 +6,7 @@ import { nameOfPart } from "../../hw/contract/parts.js";
 import { PartError } from "../../hw/parts/part-error.js";
 import { InputError, messageOf, PolicyError } from "../base/errors.js";
 import { placeOf } from "../base/source-location.js";
+import type { Outline } from "../loop/accounts/data.js";
 import type { Decision, Inspect } from "../loop/controller.js";
 import type { LoopController } from "../loop/loop.js";
 import { closeLoop, type Epoch } from "../loop/loop.js";
@@ -17,7 +18,8 @@ import { type Input, programsAmong } from "../setup/inputs.js";
 import type { Job } from "../setup/job.js";
 import { type Opener, type OpenInput, withOpenInputs } from "../setup/open-inputs.js";
 import { needsOf, promisesOf } from "../setup/policies/check.js";
-import { loadPolicy } from "../setup/policies/load.js";
+import { builtInPolicy, loadPolicy } from "../setup/policies/load.js";
+import { portraitOf } from "../setup/policies/portrait.js";
 import { startController } from "../setup/policies/start.js";
 import { logHeader } from "./log-lines.js";
 import { LogWriter } from "./log-writer.js";
@@ -47,14 +49,19 @@ export async function simulate(job: Job, hooks: Hooks = {}): Promise<Result> {
   const totals = new Totals(job.machine);
   const { service = [] } = promisesOf(policy, setupOf(job, policy));
   const promised = service.map((each) => new ServiceTally(each, coreOf(job.machine, each.core)));
+  // A report replays a built-in policy, but runs no user's code unasked.
+  const givesAccounts = hooks.log !== undefined && builtInPolicy(policy.id) !== policy;
   let log: LogWriter | undefined;
   try {
     const { inputs, warnings } = await runLoop(job, policy, {
       ...hooks,
+      givesAccounts,
       // Only now, so that a fault found so far leaves an earlier log as it was.
-      onStart(opened, initial) {
+      onStart(opened, initial, outline) {
         if (hooks.log === undefined) return;
-        log = new LogWriter(hooks.log, logHeader(job, policy, opened, initial));
+        const header = logHeader(job, policy, opened, initial);
+        const portrait = givesAccounts ? portraitOf(policy, header, outline) : undefined;
+        log = new LogWriter(hooks.log, { ...header, portrait });
       },
       onEpoch(epoch) {
         totals.add(epoch);
@@ -91,7 +98,8 @@ function namesOf(inputs: readonly Input[]): Names[] {
 
 export interface LoopHooks extends Omit<Hooks, "log"> {
   /** The inputs are open, and the controller has started. */
-  readonly onStart?: (inputs: readonly OpenInput[], initial: Decision) => void;
+  readonly onStart?: (inputs: readonly OpenInput[], initial: Decision, outline?: Outline) => void;
+  readonly givesAccounts?: boolean;
   readonly isQuiet?: boolean;
 }
 
@@ -115,6 +123,7 @@ export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promi
     const own = await startController(policy, setup, {
       parts,
       refusesNaN,
+      givesAccounts: hooks.givesAccounts,
       inspect,
       signal,
       isQuiet,
@@ -124,7 +133,7 @@ export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promi
     try {
       if (steer) controller = await steered(own, steer);
       signal?.throwIfAborted();
-      onStart?.(inputs, controller.initial);
+      onStart?.(inputs, controller.initial, own.outline);
     } catch (error) {
       own.stop();
       throw error;

@@ -45,6 +45,12 @@ export const optionsSchema = z.object({
     .describe("The cores that each program is put on"),
   epoch: epoch.optional().describe("A count, then perhaps a unit; by default the policy's"),
   epochs: z.int().min(1).optional().describe("Ends the run after so many measured epochs"),
+  baseline: z
+    .string()
+    .trim()
+    .min(1)
+    .optional()
+    .describe("For compare and sweep: the policy that the others are held against; by default lru"),
   regret: z
     .boolean()
     .default(false)

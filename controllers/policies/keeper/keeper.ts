@@ -5,6 +5,7 @@ import type { Command, CommandOf } from "../../../hw/contract/command.js";
 import { definePolicy, type EpochEvent } from "../../definition/policy.js";
 import { drift } from "./drift.js";
 import { evidence, type Signal } from "./evidence.js";
+import { explainKeeper, type KeeperStep } from "./explanation.js";
 import { withWays } from "./gating.js";
 import { isKnown, regret } from "./outlook.js";
 import { ranksOf } from "./ranks.js";
@@ -133,6 +134,7 @@ export const keeper = definePolicy({
       },
     });
   },
+  explain: (step: KeeperStep, { machine }) => explainKeeper(step, machine.llc.ways),
   promises: ({ parameters }) => ({
     slowdown: 1 - parameters.minPerformance,
     keeps: ["legal", "deterministic", "noise"],

@@ -1,9 +1,10 @@
 import { connect, map, type OperatorFunction, pipe, withLatestFrom } from "rxjs";
 import type { Sample } from "../../../hw/contract/sample.js";
 import { evenSplit } from "../../allocators/even-split.js";
-import type { Setup, Statechart } from "../../definition/policy.js";
-import { allocating } from "../../statecharts/allocating.js";
+import type { Explanation, Setup, Statechart, Step } from "../../definition/policy.js";
+import { type Allocated, allocating } from "../../statecharts/allocating.js";
 import { bestOffer, type Contest, descend, halfway } from "./descent.js";
+import { explainResizing } from "./explanation.js";
 import {
   laddersOf,
   llcWaysOf,
@@ -52,6 +53,28 @@ interface Setting {
   readonly debt?: number;
   /** The epochs for which lines that the LLC lost by gating may still be missed. */
   readonly refilling?: number;
+}
+
+export function explainDescent(
+  { signal, context: { setting, previous } }: Step<Outlook, Allocated<Setting>>,
+  { machine, parameters }: Setup<DescentParameters>,
+): Explanation {
+  const { epochs, cores, models, warmup } = signal;
+  const ladders = laddersOf(machine, parameters.l1Sets);
+  const step = { ladders, counts: cores, models, before: previous.sizes, after: setting.sizes };
+  const held =
+    (warmup && "It keeps the full sizes while the caches warm up.") ||
+    ((setting.debt ?? 0) > 0 &&
+      "It has lost more time than its bound allows, and keeps the full sizes.") ||
+    (epochs % parameters.resetPeriod === 0 && "The search starts again from the full sizes.");
+  if (held) return explainResizing(step, held, held);
+  const due = ladders.filter(({ level }) => epochs % periodOf(parameters, level) === 0);
+  const levels = due.map(({ level }) => level.toUpperCase()).join(" and ") || "no level";
+  return explainResizing(
+    step,
+    `It takes the offers that save most power for their AMAT${machine.enforcement ? ", within UCP's split of the LLC" : ""}.`,
+    `Nothing moves. It is the turn of ${levels}, and the best offer that the budget for AMAT allows is of another level, or there is none.`,
+  );
 }
 
 function isGated({ sizes, reference }: Setting): boolean {

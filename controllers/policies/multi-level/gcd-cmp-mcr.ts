@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { definePolicy } from "../../definition/policy.js";
-import { descending, outlook } from "./descending.js";
+import { descending, explainDescent, outlook } from "./descending.js";
 import { descentParameters } from "./parameters.js";
 import { CHOI } from "./peg-model.js";
 
@@ -32,6 +32,7 @@ export const gcdCmpMcr = definePolicy({
   clock: { length: 200_000, unit: "cycles" },
   signals: outlook,
   statechart: (given) => descending(given, given.parameters.grouping),
+  explain: explainDescent,
   promises: ({ parameters }) => ({
     minWays: 1,
     slowdown: 1 - parameters.minPerformance,

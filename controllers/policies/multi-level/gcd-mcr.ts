@@ -1,5 +1,5 @@
 import { definePolicy } from "../../definition/policy.js";
-import { descending, outlook } from "./descending.js";
+import { descending, explainDescent, outlook } from "./descending.js";
 import { descentParameters } from "./parameters.js";
 import { CHOI } from "./peg-model.js";
 
@@ -28,6 +28,7 @@ export const gcdMcr = definePolicy({
   },
   signals: outlook,
   statechart: (given) => descending(given, "vertical"),
+  explain: explainDescent,
   promises: ({ parameters }) => ({
     slowdown: 1 - parameters.minPerformance,
     keeps: ["legal", "deterministic", "recovers", "noise"],

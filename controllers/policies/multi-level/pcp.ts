@@ -1,6 +1,8 @@
 import * as z from "zod";
-import { definePolicy } from "../../definition/policy.js";
+import { definePolicy, type Step } from "../../definition/policy.js";
+import type { Allocated } from "../../statecharts/allocating.js";
 import { repartitioning } from "../../statecharts/repartitioning.js";
+import { explainResizing } from "./explanation.js";
 import { laddersOf, llcWaysOf, topRungs } from "./ladders.js";
 import { type Counters, levelCounts } from "./level-counts.js";
 import { minPerformance } from "./parameters.js";
@@ -28,6 +30,21 @@ export const pcp = definePolicy({
       const ucp = ucpPartition(cores).map((ways) => topRungs(ladders, ways));
       return pegPartition(cores.map(modelOf), ucp, ucp, parameters.minPerformance).map(llcWaysOf);
     });
+  },
+  explain(
+    { signal: { cores }, context }: Step<Counters, Allocated<readonly number[]>>,
+    { machine },
+  ) {
+    const ladders = laddersOf(machine, false);
+    const [before, after] = [context.previous, context.setting].map((ways) =>
+      ways.map((own) => topRungs(ladders, own)),
+    );
+    const start = `UCP would give the cores ${ucpPartition(cores).join(", ")} ways`;
+    return explainResizing(
+      { ladders, counts: cores, models: cores.map(pegModel(machine, ladders)), before, after },
+      `${start}, and it gates those of them that save most power for their AMAT.`,
+      `${start}. Gating what the bound allows of those leads to the same split as before.`,
+    );
   },
   promises: ({ parameters }) => ({
     minWays: 1,

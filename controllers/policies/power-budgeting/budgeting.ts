@@ -4,6 +4,7 @@ import { linesOf } from "../../../hw/contract/geometry.js";
 import type { EpochEvent, Setup, Statechart } from "../../definition/policy.js";
 import { clockCommands } from "./clock-commands.js";
 import { unlessAlike } from "./cpi-model.js";
+import type { Cause } from "./explanation.js";
 import type { Configuration, Forecast, Outcome } from "./forecast.js";
 import { shapesOf } from "./miss-ratios.js";
 import { type BudgetingParameters, stepsOf } from "./parameters.js";
@@ -19,6 +20,8 @@ interface Context {
   readonly refill: number;
   readonly warmMissRate: number;
   readonly wasOverBudget: boolean;
+  /** What the last step did, for its explanation. */
+  readonly cause?: Cause;
   /** Per shape: intervals until it may be tried again, and how long its last bar was. */
   readonly barred: readonly number[];
   readonly lastBar: readonly number[];
@@ -79,6 +82,7 @@ export function budgeting({
     wasOverBudget: false,
   });
   const record = ({ context, event: { signal } }: Step): Partial<Context> => ({
+    cause: "record",
     expected: signal.baseline.throughput,
     refill: 0,
     wasOverBudget: !fits(signal.measured, signal),
@@ -107,11 +111,12 @@ export function budgeting({
     },
     actions: {
       skip: assign(({ context: { warmup, refill }, event }) => ({
+        cause: "skip",
         warmup: Math.max(0, warmup - 1),
         refill: Math.max(0, refill - event.signal.measured.misses),
       })),
       record: assign(record),
-      move: assign((now) => ({ ...record(now), ...moveTo(now, best(now)) })),
+      move: assign((now) => ({ ...record(now), ...moveTo(now, best(now)), cause: "move" })),
       revert: assign((now) => {
         const { setting, barred, lastBar } = now.context;
         // The full LLC is never barred, so there is always a target.
@@ -119,6 +124,7 @@ export function budgeting({
           setting.shape === home.shape ? 0 : Math.max(holdOff, 2 * lastBar[setting.shape]);
         return {
           ...moveTo(now, home),
+          cause: "revert",
           barred: barred.with(setting.shape, bar),
           lastBar: lastBar.with(setting.shape, bar),
         };
@@ -128,7 +134,7 @@ export function budgeting({
         const fitting = now.event.signal.targets[shape];
         const cores = before?.map((own, i) => Math.min(stepBelow(own), fitting.cores?.[i] ?? own));
         const highest = Math.max(...(cores ?? [Math.min(stepBelow(mhz), fitting.mhz)]));
-        return moveTo(now, { shape, mhz: highest, cores });
+        return { ...moveTo(now, { shape, mhz: highest, cores }), cause: "throttle" };
       }),
       publish: enqueueActions(({ context: { setting, published }, enqueue }) => {
         const { shape } = setting;

@@ -1,5 +1,6 @@
 import { definePolicy } from "../../definition/policy.js";
 import { budgeting } from "./budgeting.js";
+import { explainBudgeting } from "./explanation.js";
 import { forecasts } from "./forecast.js";
 import { shapesOf } from "./miss-ratios.js";
 import { budgetingParameters, stepsOf } from "./parameters.js";
@@ -50,6 +51,7 @@ export const cachePowerBudgeting = definePolicy({
   },
   signals: forecasts,
   statechart: budgeting,
+  explain: explainBudgeting,
   promises: ({ parameters: { watts, budget } }) => ({
     watts: typeof watts === "number" ? watts : "reference",
     covers: budget === "system" ? "system" : "chip",

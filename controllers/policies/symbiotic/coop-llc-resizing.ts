@@ -1,8 +1,11 @@
 import * as z from "zod";
+import { sum } from "../../../hw/contract/counts.js";
 import { thresholdedLookahead } from "../../allocators/auction.js";
 import { definePolicy } from "../../definition/policy.js";
+import { waysText } from "../../definition/reasons.js";
 import { type Histograms, umonHits } from "../../signals/umon-hits.js";
 import { repartitioning } from "../../statecharts/repartitioning.js";
+import { type Repartition, utilityReason } from "../utility/explanation.js";
 import { CHOI_AND_YEUNG } from "./way-selection.js";
 
 export const tLlc = z
@@ -24,6 +27,12 @@ export const coopLlcResizing = definePolicy({
   signals: umonHits,
   statechart: ({ machine, parameters }) =>
     repartitioning(machine, (hits: Histograms) => thresholdedLookahead(parameters.tLlc)(hits)),
+  explain(step: Repartition, { machine }) {
+    const gated = machine.llc.ways - sum(step.context.setting);
+    const rest =
+      gated > 0 ? ` The bids fell below the threshold with ${waysText(gated)} left to gate.` : "";
+    return { reason: utilityReason(step, "hits") + rest, values: {} };
+  },
   promises: {
     minWays: 1,
     keeps: ["legal", "deterministic", "settles", "no-starvation"],

@@ -1,7 +1,8 @@
 import type * as z from "zod";
 import type { MachineDescription } from "../../../hw/contract/description.js";
-import type { PolicyDefinition } from "../../definition/policy.js";
-import { allocating } from "../../statecharts/allocating.js";
+import type { PolicyDefinition, Step } from "../../definition/policy.js";
+import { type Allocated, allocating } from "../../statecharts/allocating.js";
+import { explainResizing } from "../multi-level/explanation.js";
 import {
   type Ladder,
   laddersOf,
@@ -49,6 +50,18 @@ export function l1Resizing<Schema extends z.ZodObject>(
         allocate: ({ cores }) => select({ cores, full, models: cores.map(modelOf), parameters }),
         commands: (next, current) => resizeCommands(machine, ladders, next, current),
       });
+    },
+    explain(
+      { signal: { cores }, context }: Step<Counters, Allocated<readonly Rungs[]>>,
+      { machine },
+    ) {
+      const ladders = laddersOf(machine, false);
+      const models = cores.map(cachePowerModel(machine, ladders));
+      return explainResizing(
+        { ladders, counts: cores, models, before: context.previous, after: context.setting },
+        "From full L1Ds, it takes ways until the misses that this adds reach the allowance.",
+        "No way moves: the allowance for added misses runs out at the same sizes as before.",
+      );
     },
   };
 }

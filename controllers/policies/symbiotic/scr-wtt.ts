@@ -1,9 +1,12 @@
 import * as z from "zod";
 import { evenSplit } from "../../allocators/even-split.js";
-import { definePolicy } from "../../definition/policy.js";
-import { allocating } from "../../statecharts/allocating.js";
+import { definePolicy, type Step } from "../../definition/policy.js";
+import { about } from "../../definition/reasons.js";
+import { type Allocated, allocating } from "../../statecharts/allocating.js";
+import { explainResizing } from "../multi-level/explanation.js";
 import { laddersOf, type Rungs, resizeCommands, topRungs } from "../multi-level/ladders.js";
 import { type Counters, levelCounts } from "../multi-level/level-counts.js";
+import { cachePowerModel } from "./l1-resizing.js";
 import { throttling, throttlingParameters } from "./throttling.js";
 import { CHOI_AND_YEUNG, withoutL1d } from "./way-selection.js";
 
@@ -51,6 +54,17 @@ export const scrWtt = definePolicy({
       },
       commands: (next, last) => resizeCommands(machine, ladders, next.sizes, last.sizes),
     });
+  },
+  explain({ signal: { cores }, context }: Step<Counters, Allocated<Setting>>, { machine }) {
+    const ladders = laddersOf(machine, false);
+    const models = cores.map(cachePowerModel(machine, ladders));
+    const { setting, previous } = context;
+    const shares = `The L1Ds have ${about(100 * setting.weight)}% of the thresholds and the LLC the rest, by what each would save alone.`;
+    return explainResizing(
+      { ladders, counts: cores, models, before: previous.sizes, after: setting.sizes },
+      shares,
+      `${shares} Within those, no size changes.`,
+    );
   },
   promises: {
     minWays: 1,

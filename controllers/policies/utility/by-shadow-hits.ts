@@ -7,6 +7,7 @@ import type { PolicyDefinition } from "../../definition/policy.js";
 import { having } from "../../signals/having.js";
 import { type Histograms, withAgedHits } from "../../signals/umon-hits.js";
 import { repartitioning } from "../../statecharts/repartitioning.js";
+import { type Repartition, savableMisses, utilityReason } from "./explanation.js";
 
 export const decay = z.number().min(0).max(1).describe("The share of a count kept each epoch");
 const allocator = z.enum(idsOf(allocators)).describe("The search for an allocation");
@@ -33,6 +34,7 @@ export function byShadowHits(
   scheme: Scheme,
 ): Omit<PolicyDefinition<Schema, Histograms>, "id" | "summary"> {
   const { tags = "umon", weight, needs = [] } = scheme;
+  const kind = weight || tags !== "umon" ? "Weighted" : "Aged";
   return {
     parameters: z.object({
       allocator: allocator.default(scheme.allocator),
@@ -57,5 +59,13 @@ export function byShadowHits(
       repartitioning(machine, (hits: Histograms, current) =>
         allocators[allocator].allocate(hits, { minWays, current }),
       ),
+    explain: (step: Repartition) => ({
+      reason: utilityReason(step, `${kind.toLowerCase()} hits`),
+      values: {},
+      missCurves: {
+        label: `${kind} misses that ways save`,
+        llc: savableMisses(step.signal),
+      },
+    }),
   };
 }

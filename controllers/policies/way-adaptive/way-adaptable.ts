@@ -6,6 +6,7 @@ import { definePolicy } from "../../definition/policy.js";
 import { combinations } from "../../signals/combinations.js";
 import { having } from "../../signals/having.js";
 import { adapting, adaptingParameters, crossedThresholds } from "./adapting.js";
+import { type AdaptingStep, explainAdapting } from "./explanation.js";
 import { FEWEST_WAYS, KOTERA, requirement } from "./locality.js";
 
 interface Cache {
@@ -74,6 +75,15 @@ export const wayAdaptable = definePolicy({
       core === undefined ? level : `${level}_${core}`,
     );
     return adapting({ names, ways, trades: false, commands }, parameters);
+  },
+  explain(step: AdaptingStep, { machine, parameters }) {
+    const names = cachesOf(machine).map(
+      ({ level, core }) =>
+        `the ${level.toUpperCase()}${core === undefined ? "" : ` of core ${core}`}`,
+    );
+    const { reason, values } = explainAdapting(step, names, parameters);
+    // The reason has the same numbers, and a table can name only cores.
+    return { reason, values: names.length === machine.cores ? values : {} };
   },
   promises: {
     minWays: FEWEST_WAYS,

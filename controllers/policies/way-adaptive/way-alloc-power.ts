@@ -4,6 +4,7 @@ import { definePolicy } from "../../definition/policy.js";
 import { combinations } from "../../signals/combinations.js";
 import { having } from "../../signals/having.js";
 import { adapting, adaptingParameters, crossedThresholds } from "./adapting.js";
+import { type AdaptingStep, explainAdapting } from "./explanation.js";
 import { FEWEST_WAYS, KOTERA, requirement } from "./locality.js";
 import { tooFewWays } from "./trade.js";
 
@@ -42,6 +43,12 @@ export const wayAllocPower = definePolicy({
         trades: true,
         commands: (ways) => [{ type: "way-quotas", ways, gate: true }],
       },
+      parameters,
+    ),
+  explain: (step: AdaptingStep, { parameters }) =>
+    explainAdapting(
+      step,
+      step.signal.map((_, core) => `core ${core}`),
       parameters,
     ),
   promises: {

@@ -2,9 +2,11 @@ import { map, pipe } from "rxjs";
 import * as z from "zod";
 import type { CoreSample } from "../../../hw/contract/sample.js";
 import { idsOf } from "../../definition/ids.js";
-import { definePolicy } from "../../definition/policy.js";
+import { definePolicy, type Step } from "../../definition/policy.js";
+import { about } from "../../definition/reasons.js";
 import { combinations } from "../../signals/combinations.js";
 import { having } from "../../signals/having.js";
+import type { Allocated } from "../../statecharts/allocating.js";
 import { repartitioning } from "../../statecharts/repartitioning.js";
 import { FEWEST_WAYS, KOTERA, requirement } from "./locality.js";
 import { moveWay, tooFewWays, trade } from "./trade.js";
@@ -49,6 +51,14 @@ export const wayAlloc = definePolicy({
     ),
   statechart: ({ machine }) =>
     repartitioning(machine, (needs: number[], ways) => moveWay(ways, trade(needs, ways))),
+  explain({ signal, context }: Step<number[], Allocated<readonly number[]>>, { parameters }) {
+    const move = trade(signal, context.previous);
+    const need = parameters.metric === "locality" ? "D" : parameters.metric;
+    const reason = move
+      ? `Core ${move.receiver} has the highest ${need} (${about(signal[move.receiver])}), and takes a way from core ${move.donor} (${about(signal[move.donor])}).`
+      : `No way moves: no core that can spare one has a lower ${need} than another.`;
+    return { reason, values: { [need]: signal } };
+  },
   promises: {
     minWays: FEWEST_WAYS,
     keeps: ["legal", "deterministic", "no-starvation"],

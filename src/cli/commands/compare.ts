@@ -11,6 +11,7 @@ import type { Request } from "../../setup/request.js";
 import { type Comparison, compare, DEFAULT_POLICIES } from "../../studies/compare/compare.js";
 import { comparisonReport, regretChartOf } from "../../studies/compare/format.js";
 import {
+  BASELINE_FLAG,
   EPOCHS_FLAG,
   type ExperimentFlags,
   JOBS_FLAG,
@@ -25,6 +26,7 @@ export function define(command: Command, signal: AbortSignal): void {
   const policyHelp = `repeated or comma-separated (default: ${DEFAULT_POLICIES.join(",")})`;
   withExperimentFlags(command, policyHelp)
     .option(...EPOCHS_FLAG)
+    .option(...BASELINE_FLAG)
     .option(...REGRET_FLAG)
     .option(...JOBS_FLAG)
     .option("--report <file>", "also draw the policies over time, in one HTML page")
@@ -67,6 +69,7 @@ function compareWithReport(
     );
     await writePage(page, sources, {
       alone,
+      baseline: comparisonReport(comparison).baseline,
       regret: regretChartOf(comparison),
       signal,
       onWarnings: warn,

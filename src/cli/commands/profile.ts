@@ -77,7 +77,7 @@ export function define(command: Command, signal: AbortSignal): void {
       const text = (): string => profileText(withCurves(profile, shown));
       if (output !== undefined) await writeWhole(output, (write) => write(text()));
       if (report !== undefined)
-        await writePage(report, [{ profile }], { signal, onWarnings: warn });
+        await writePage(report, [{ profile, sizes: asked }], { signal, onWarnings: warn });
       if (flags.json) process.stdout.write(text());
       else print(profileSummary(profile, shown));
     });

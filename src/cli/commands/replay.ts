@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../../base/errors.js";
 import { type Log, withLog } from "../../inputs/logs/log.js";
 import { liveDecisionLine, replaySummary } from "../../output/summaries/replay.js";
-import { print, warn } from "../../output/terminal/output.js";
+import { print, say, warn } from "../../output/terminal/output.js";
 import { type EpochDecision, replayLog } from "../../studies/replay/replay.js";
 import { publicReplay } from "../../studies/replay/report.js";
 import {
@@ -31,6 +31,10 @@ interface Flags extends Omit<ExperimentFlags, "policy" | "format">, LogFlags {
 
 const MOST_SHOWN = 10;
 
+function onOwnFile(path: string): void {
+  say(`Running ${path}, the policy file that the log names.`);
+}
+
 export function define(command: Command, signal: AbortSignal): void {
   withChoiceFlags(command.argument("<log>", LOG_HELP).option(...FORMAT_FLAG))
     .option("--policy <id|file[:k=v,…]>", "the controller (default: the log's own)")
@@ -54,7 +58,13 @@ export function define(command: Command, signal: AbortSignal): void {
           "a log's epochs cannot change, so replay takes --epoch only with --what-if",
         );
       }
-      const request = { ...(await requestFrom(undefined, flags)), policy, whatIf, resctrl };
+      const request = {
+        ...(await requestFrom(undefined, flags)),
+        policy,
+        whatIf,
+        resctrl,
+        onOwnFile,
+      };
       await withSpool(async (spool) => {
         const shown: EpochDecision[] = [];
         let last = "[]";

@@ -35,6 +35,11 @@ export const REGRET_FLAG = [
   "add hindsight, and say what each policy loses against it, where, and how quickly it reacts",
 ] as const;
 
+export const BASELINE_FLAG = [
+  "--baseline <id|file[:k=v,…]>",
+  "the policy that the others are held against (default: lru)",
+] as const;
+
 export const JOBS_FLAG = [
   "--jobs <n>",
   "runs at once on this computer (default: its cores)",

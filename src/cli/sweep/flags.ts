@@ -7,6 +7,7 @@ import { ALL } from "../../studies/sweeps/definition.js";
 import { type Shard, WHOLE } from "../../studies/sweeps/run-list.js";
 import {
   add,
+  BASELINE_FLAG,
   type ExperimentFlags,
   JOBS_FLAG,
   REGRET_FLAG,
@@ -40,6 +41,7 @@ export function withSweepFlags(command: Command): Command {
       "--trace-dir <folder>",
       "where the traces under programs are (default: beside the file)",
     )
+    .option(...BASELINE_FLAG)
     .option(...REGRET_FLAG)
     .option(...JOBS_FLAG)
     .option("--shard <i/n>", "make only the i-th of n slices, counted from 1")

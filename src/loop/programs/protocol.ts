@@ -6,6 +6,7 @@ import type { Decision } from "../controller.js";
 const answerSchema = z.object({
   commands: z.array(z.unknown()),
   state: z.string().nullish(),
+  reason: z.string().nullish(),
   values: z.record(z.string(), z.unknown()).nullish(),
 });
 
@@ -18,14 +19,19 @@ export interface Answer extends Omit<Decision, "commands"> {
 }
 
 export const ANSWER_FORM =
-  '{"commands": […]}, perhaps with a text as "state" and an object as "values"';
+  '{"commands": […]}, perhaps with texts as "state" and "reason", and an object as "values"';
 
 /** Undefined for anything else. */
 export function answerIn(message: unknown): Answer | undefined {
   const { data } = answerSchema.safeParse(message);
   if (!data) return undefined;
-  const { commands, state, values } = data;
-  return { state: state ?? RUNNING, commands, ...(values && { values }) };
+  const { commands, state, reason, values } = data;
+  return {
+    state: state ?? RUNNING,
+    commands,
+    ...(values && { values }),
+    ...(reason && { account: { arrows: [], reason } }),
+  };
 }
 
 /** Undefined for a line that is not JSON. */

@@ -44,6 +44,16 @@ export function allocationCharts(names: readonly string[], machine: MachineDescr
       ...ofEachCore(names, ({ ways }) => (hasWayLimits(machine) ? ways : undefined)),
     },
     ...SHARES.filter(({ isStack }) => !isStack).map(chartOf),
+    ...["new", "just reused"].map(
+      (kind, i): Chart => ({
+        id: `ranks-${i === 0 ? "fresh" : "reused"}`,
+        title: `Rank of ${kind} lines`,
+        unit: "lowest goes first",
+        ...ofEachCore(names, ({ ranks }) =>
+          ranks ? Number.parseFloat(ranks.split("/")[i]) : undefined,
+        ),
+      }),
+    ),
   ];
 }
 

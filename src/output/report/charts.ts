@@ -1,11 +1,10 @@
-import type { Promises } from "../../../controllers/definition/promises.js";
 import { inForce } from "../../../hw/commands/effects.js";
 import { LEVELS, type MachineDescription } from "../../../hw/contract/description.js";
 import { joulesOf } from "../../../hw/contract/energy.js";
 import { initialKnobs } from "../../../hw/contract/knobs.js";
 import { formatSize, MIB } from "../../base/settings/quantities.js";
-import { isMapping } from "../../base/settings/settings.js";
 import { type Counters, ipcIn, ratio } from "../../inputs/logs/parsing/counters.js";
+import type { Portrait } from "../../loop/accounts/data.js";
 import { activeBytes } from "../../runs/totals.js";
 import { adaptationCharts } from "./adaptation-charts.js";
 import { allocationCharts } from "./allocation-charts.js";
@@ -76,13 +75,6 @@ export function importedCharts(names: readonly string[]): Chart[] {
     },
     FREQUENCY,
     {
-      id: "temperature",
-      title: "Temperature",
-      unit: "°C",
-      series: [{ label: "chip", ink: "total" }],
-      read: ofSample(({ temperature }) => [temperature?.celsius]),
-    },
-    {
       id: "power",
       title: "Power",
       unit: "W",
@@ -106,7 +98,7 @@ export function importedCharts(names: readonly string[]): Chart[] {
 export function simulatedCharts(
   names: readonly string[],
   machine: MachineDescription,
-  promises: Promises,
+  promises: Pick<Portrait, "watts" | "covers">,
 ): Chart[] {
   const full = activeBytes(inForce(initialKnobs(machine)), machine);
   const levels = LEVELS.flatMap((level) => {
@@ -153,6 +145,13 @@ export function simulatedCharts(
     },
     { ...FREQUENCY, read: ofSample(({ mhz = machine.core.mhz }) => [mhz]) },
     {
+      id: "temperature",
+      title: "Temperature",
+      unit: "°C",
+      series: [{ label: "chip", ink: "total" }],
+      read: ofSample(({ temperature }) => [temperature?.celsius]),
+    },
+    {
       id: "power",
       title: "Power",
       unit: "W",
@@ -163,10 +162,7 @@ export function simulatedCharts(
       ],
       read: ofSample(({ energy, seconds }, { control }) => {
         const spared = promises.covers === "chip" ? joulesOf(energy?.parts?.memory) : 0;
-        const [signal] = control?.signals ?? [];
-        const own =
-          isMapping(signal) && typeof signal.budget === "number" ? signal.budget : undefined;
-        const budget = promises.watts === "reference" ? own : promises.watts;
+        const budget = promises.watts === "reference" ? control?.account?.budget : promises.watts;
         return [
           ratio(energy && energy.joules - spared, seconds),
           ratio(energy?.cacheJoules, seconds),

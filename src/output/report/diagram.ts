@@ -1,14 +1,17 @@
-import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from "xstate";
-import { descendants, labelOf, transitionsOf } from "../../loop/statechart.js";
+import type { Outline } from "../../loop/accounts/data.js";
 import type { ArrowData, StatechartData } from "../../studies/page-data/data.js";
+import { withCoreNames } from "./core-names.js";
 import { type Link, layOut } from "./layout.js";
-import { leavesOf, type Region, regionsOf } from "./regions.js";
+import { Region } from "./regions.js";
 import type { Control } from "./turn.js";
 
-interface Arrow extends Omit<ArrowData, "count"> {
+interface DrawnArrow extends ArrowData {
   /** Absent for one that belongs to no one region. */
   readonly region?: Region;
   readonly link?: Omit<Link, "arrow">;
+}
+
+interface Arrow extends DrawnArrow {
   count: number;
 }
 
@@ -17,67 +20,46 @@ export interface Diagram {
   readonly regions: readonly Region[];
   count(control: Control, to: string): void;
   arrowsOf(control: Control, to: string): number[] | undefined;
-  data(): StatechartData;
+  data(cores: readonly string[]): StatechartData;
 }
 
 /** From the policy's statechart. */
 export class KnownDiagram implements Diagram {
   readonly regions: readonly Region[];
-  private readonly arrows: Arrow[] = [];
-  private readonly places = new Map<AnyTransitionDefinition, number[]>();
+  private readonly arrows: readonly Arrow[];
   private isCounted = true;
 
-  constructor(statechart: AnyStateMachine) {
-    this.regions = regionsOf(statechart);
-    for (const transition of descendants(statechart.root).flatMap(transitionsOf)) {
-      const arrows = (transition.target ?? [undefined]).map((target) =>
-        this.arrowOf(transition, target),
-      );
-      this.places.set(
-        transition,
-        arrows.map((arrow) => this.arrows.push(arrow) - 1),
-      );
-    }
+  constructor(private readonly outline: Outline) {
+    this.regions = outline.regions.map(({ name, states }) => new Region(name, [...states], true));
+    this.arrows = outline.arrows.map(({ link, ...arrow }) => ({
+      ...arrow,
+      count: 0,
+      ...(link && { region: this.regions[link.region], link: { from: link.from, to: link.to } }),
+    }));
   }
 
   count(control: Control): void {
-    this.isCounted &&= control.transitions !== undefined;
+    this.isCounted &&= control.account !== undefined;
     for (const place of this.arrowsOf(control) ?? []) this.arrows[place].count++;
   }
 
-  arrowsOf({ transitions }: Control): number[] | undefined {
-    return transitions?.flatMap((transition) => this.places.get(transition) ?? []);
+  arrowsOf({ account }: Control): number[] | undefined {
+    return account?.arrows.filter((place) => place < this.arrows.length);
   }
 
-  data(): StatechartData {
-    const startOf = ({ node }: Region): number =>
-      node ? leavesOf(node).indexOf(entered(node)) : 0;
-    return dataOf(this.regions, this.arrows, this.isCounted, startOf);
-  }
-
-  private arrowOf(transition: AnyTransitionDefinition, target: AnyStateNode | undefined): Arrow {
-    const { source } = transition;
-    const end = target ? entered(target) : source;
-    const region = this.regions.find(({ node }) => node && descendants(node).includes(end));
-    const leaves = region?.node ? leavesOf(region.node) : [];
-    const placeOf = (node: AnyStateNode): number | "anywhere" => {
-      const place = leaves.findIndex((leaf) => descendants(leaf).includes(node));
-      return place < 0 ? "anywhere" : place;
-    };
-    const [from, to] = [source, end].map((node) =>
-      placeOf(node) === "anywhere" && !node.parent ? "anywhere" : node.path.join("."),
+  data(cores: readonly string[]): StatechartData {
+    const starts = this.outline.regions.map(({ start }) => start);
+    return dataOf(
+      this.regions,
+      starts,
+      this.isCounted ? this.arrows : uncounted(this.arrows),
+      cores,
     );
-    // One from a compound state holds in that part alone, which its label then says.
-    const isPartial = placeOf(source) === "anywhere" && source.parent && source !== region?.node;
-    const label = `${isPartial ? `in ${from}: ` : ""}${labelOf(transition)}`;
-    return { from, to, label, count: 0, region, link: { from: placeOf(source), to: placeOf(end) } };
   }
 }
 
-/** The state that a transition to this one ends in. */
-function entered(node: AnyStateNode): AnyStateNode {
-  const [first] = node.type === "compound" ? node.initial.target : [];
-  return first ? entered(first) : node;
+function uncounted(arrows: readonly Arrow[]): DrawnArrow[] {
+  return arrows.map(({ count, ...arrow }) => arrow);
 }
 
 /** From the log alone, where the policy is not at hand. */
@@ -107,30 +89,29 @@ export class ObservedDiagram implements Diagram {
     return place < 0 ? [] : [place];
   }
 
-  data(): StatechartData {
-    return dataOf(this.regions, this.arrows, true, () => 0);
+  data(cores: readonly string[]): StatechartData {
+    return dataOf(this.regions, [0], this.arrows, cores);
   }
 }
 
 function dataOf(
   regions: readonly Region[],
-  all: readonly Arrow[],
-  isCounted: boolean,
-  startOf: (region: Region) => number,
+  starts: readonly number[],
+  all: readonly DrawnArrow[],
+  cores: readonly string[],
 ): StatechartData {
   const arrows = all.map(({ from, to, label, count }) => ({
-    from,
-    to,
+    from: withCoreNames(from, cores),
+    to: withCoreNames(to, cores),
     label,
-    count: isCounted ? count : undefined,
+    count,
   }));
-  const linksIn = (region: Region): Link[] =>
-    all.flatMap((each, arrow) =>
+  const drawn = regions.flatMap((region, i) => {
+    const links = all.flatMap((each, arrow) =>
       each.region === region && each.link ? { ...each.link, arrow } : [],
     );
-  const drawn = regions.filter(({ states }) => states.length > 0);
-  return {
-    arrows,
-    regions: drawn.map((region) => layOut(region, startOf(region), linksIn(region), arrows)),
-  };
+    if (region.states.length === 0) return [];
+    return { ...layOut(region, starts[i], links, arrows), name: withCoreNames(region.name, cores) };
+  });
+  return { arrows, regions: drawn };
 }

@@ -1,6 +1,4 @@
-import { inspect } from "node:util";
 import { missCurve } from "../../../controllers/signals/miss-curve.js";
-import { commandText } from "../../../hw/commands/effects.js";
 import { allocationIn } from "../../../hw/contract/allocation.js";
 import { PRIVATE_LEVELS } from "../../../hw/contract/description.js";
 import type { InForce } from "../../../hw/contract/knobs.js";
@@ -15,9 +13,8 @@ import type {
   MomentCore,
   MomentDecision,
 } from "../../studies/page-data/data.js";
+import { namedCommand, withCoreNames } from "./core-names.js";
 import type { Control, Turn } from "./turn.js";
-
-const LONGEST_SIGNAL = 240;
 
 export type ArrowsOf = (control: Control, to: string) => number[] | undefined;
 
@@ -43,7 +40,7 @@ export function momentOf(
   );
   const curves =
     epoch && control
-      ? curvesSeen(epoch.seen ?? epoch.sample, control.next)
+      ? curvesSeen(epoch.seen ?? epoch.sample, control.next).map((raw) => asUsed(raw, control))
       : [{ level: "LLC", cores: logged }];
   return {
     epoch: number,
@@ -54,8 +51,26 @@ export function momentOf(
     watts: watts && toDigits(watts, 4),
     cores,
     curves: curves.filter((level) => level.cores.some(Boolean)),
-    decision: epoch && control ? decisionOf(epoch, control, arrowsOf) : interval.decision,
+    decision:
+      epoch && control
+        ? decisionOf(
+            epoch,
+            control,
+            arrowsOf,
+            places.map(({ name }) => name),
+          )
+        : interval.decision,
   };
+}
+
+/** The curves that the policy went by, where it says that those were not the epoch's own. */
+function asUsed(raw: MissCurves, { account }: Control): MissCurves {
+  const used = account?.missCurves?.levels[raw.level.toLowerCase()];
+  if (!used) return raw;
+  const cores = raw.cores.map((own, core): CoreCurve | null =>
+    used[core]?.length > 0 ? [used[core], own?.[1] ?? null, own?.[2] ?? null] : null,
+  );
+  return { ...raw, cores, label: account?.missCurves?.label };
 }
 
 function curvesSeen(sample: Sample, next: InForce): MissCurves[] {
@@ -86,26 +101,18 @@ function waysOnCurve({ cores, active }: InForce, core: number): number | null {
 }
 
 function decisionOf(
-  { state, commands, seen, sample }: Epoch,
+  { state, commands }: Epoch,
   control: Control,
   arrowsOf: ArrowsOf,
+  names: readonly string[],
 ): MomentDecision {
-  const signals = control.signals?.filter((signal) => signal !== (seen ?? sample)) ?? [];
-  const options = {
-    depth: 3,
-    breakLength: Number.POSITIVE_INFINITY,
-    compact: true,
-    maxArrayLength: 32,
-  };
-  const text = signals
-    .map((signal) => inspect(signal, options))
-    .join(" ")
-    .replace(/\d+\.\d{5,}/g, (digits) => String(toDigits(Number(digits), 5)));
+  const { reason, tables } = control.account ?? {};
   return {
-    from: control.from,
-    to: state,
+    from: withCoreNames(control.from, names),
+    to: withCoreNames(state, names),
     arrows: arrowsOf(control, state),
-    commands: commands.map(commandText),
-    signal: text.length > LONGEST_SIGNAL ? `${text.slice(0, LONGEST_SIGNAL)}…` : text || undefined,
+    commands: commands.map((command) => namedCommand(command, names)),
+    reason: reason && withCoreNames(reason, names),
+    tables,
   };
 }

@@ -6,7 +6,7 @@ import { factsOf, scopeOf } from "../../studies/profiles/facts.js";
 const STEPS_PER_DOUBLING = 16;
 
 /** A profile, thinned to what a chart can show. */
-export function profileData(profile: Profile): ProfileData {
+export function profileData(profile: Profile, asked?: readonly number[]): ProfileData {
   const { line, programs } = profile;
   const doublings = Math.ceil(Math.log2(reachOf(profile) / line)) + 1;
   const linesAt = (step: number): number => Math.round(2 ** (step / STEPS_PER_DOUBLING));
@@ -14,11 +14,14 @@ export function profileData(profile: Profile): ProfileData {
     { length: doublings * STEPS_PER_DOUBLING + 1 },
     (_, step) => linesAt(step) * line,
   );
-  const sizes = [...new Set(steps)];
+  const isInRange = (bytes: number): boolean =>
+    !asked || asked.length < 2 || (bytes >= Math.min(...asked) && bytes <= Math.max(...asked));
+  const sizes = [...new Set([...steps.filter(isInRange), ...(asked ?? [])])].sort((a, b) => a - b);
   const bins = Array.from({ length: doublings + 1 }, (_, bin) => 2 ** bin);
   return {
     scope: scopeOf(profile),
     sizes,
+    asked,
     bins: bins.map((lines) => lines * line),
     programs: programs.map((program) => {
       const { name, instructions, reuse, stack, threads } = program;

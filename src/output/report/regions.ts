@@ -1,5 +1,3 @@
-import type { AnyStateMachine, AnyStateNode } from "xstate";
-
 /** Where a statechart has no picture, the log's states are still told apart, up to this many. */
 const MOST_STATES = 64;
 
@@ -13,7 +11,8 @@ export class Region {
     readonly name: string,
     /** Paths within it. */
     readonly states: string[],
-    readonly node?: AnyStateNode,
+    /** Whether those are all that it has. If not, it learns them from the log. */
+    private readonly isKnown = false,
   ) {
     this.time = states.map(() => 0);
   }
@@ -28,7 +27,7 @@ export class Region {
 
   private stateIn(text: string): number {
     const { name, states } = this;
-    if (!this.node) {
+    if (!this.isKnown) {
       if (!states.includes(text) && states.length < MOST_STATES) states.push(text);
       return states.includes(text) ? states.indexOf(text) : Number.NaN;
     }
@@ -40,26 +39,4 @@ export class Region {
     );
     return found < 0 ? Number.NaN : found;
   }
-}
-
-/** The regions at the top. A parallel state within one counts as one state. */
-export function regionsOf({ root }: AnyStateMachine): Region[] {
-  return topNodes(root).map((node) => {
-    const states = leavesOf(node).map(
-      (leaf) => leaf.path.slice(node.path.length).join(".") || leaf.path.join("."),
-    );
-    return new Region(node.path.join("."), states, node);
-  });
-}
-
-function topNodes(node: AnyStateNode): AnyStateNode[] {
-  return node.type === "parallel" ? Object.values(node.states).flatMap(topNodes) : [node];
-}
-
-export function leavesOf(node: AnyStateNode): AnyStateNode[] {
-  return node.type === "compound"
-    ? Object.values(node.states)
-        .filter(({ type }) => type !== "history")
-        .flatMap(leavesOf)
-    : [node];
 }

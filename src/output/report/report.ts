@@ -1,5 +1,6 @@
 import { sum } from "../../../hw/contract/counts.js";
 import manifest from "../../../package.json" with { type: "json" };
+import { InputError, quote } from "../../base/errors.js";
 import { type LogOptions, withLog } from "../../inputs/logs/log.js";
 import { numbered } from "../../inputs/logs/parsing/interval.js";
 import type { Profile } from "../../inputs/profiles/profile.js";
@@ -10,12 +11,13 @@ import type { StudyData } from "../../studies/page-data/study-data.js";
 import { profileData } from "./profile.js";
 import { runOf } from "./run.js";
 
-export type Source = LogSource | { readonly profile: Profile } | { readonly study: StudyData };
+export type Source =
+  | LogSource
+  | { readonly profile: Profile; readonly sizes?: readonly number[] }
+  | { readonly study: StudyData };
 
-interface LogSource {
+interface LogSource extends Pick<RunData, "finding" | "findingEpochs"> {
   readonly log: string;
-  /** What `check` found in it. */
-  readonly finding?: string;
 }
 
 export interface ReportOptions extends LogOptions {
@@ -25,6 +27,10 @@ export interface ReportOptions extends LogOptions {
   readonly alone?: readonly number[];
   /** Its curves are in the order of the logs. */
   readonly regret?: RegretChart;
+  /** The name of the run to hold the others against. With it, real machines' logs are ranked too. */
+  readonly baseline?: string;
+  /** The user's files that may run, for logs that do not hold what their policy did. */
+  readonly policyFiles?: readonly string[];
   readonly onWarnings: (warnings: readonly string[]) => void;
 }
 
@@ -38,25 +44,38 @@ export async function reportOn(
   const runs: RunData[] = [];
   const names = new Map<string, number>();
   const logs = sources.filter((source) => "log" in source);
-  for (const { log: path, finding } of logs) {
+  for (const { log: path, ...found } of logs) {
     const run = await withLog(path, options, async (log) => {
-      const read = await runOf(log, ROOM / logs.length);
+      const read = await runOf(log, ROOM / logs.length, options.policyFiles ?? []);
       options.onWarnings(log.reading.warnings);
       return read;
     });
-    runs.push({ ...run, name: numbered(run.name, names), finding });
+    runs.push({ ...run, name: numbered(run.name, names), ...found });
   }
   const { alone, regret, command } = options;
-  const isOneMix = runs.every(
+  const named = runs.find(({ name }) => name === options.baseline);
+  if (options.baseline !== undefined && !named) {
+    const known = runs.map(({ name }) => name).join(", ") || "none";
+    throw new InputError(
+      `--baseline is ${quote(options.baseline)}, but the runs here are: ${known}`,
+    );
+  }
+  const isAlike = runs.every(
     (run) => mixOf(run) === mixOf(runs[0]) && run.figures.cores.some(({ speed }) => speed),
   );
+  // A real machine's log does not say what ran, so only the user can know that two had one mix.
+  const isOneMix =
+    isAlike && (named !== undefined || runs.every(({ machine }) => machine.length > 0));
   const isRanked = isOneMix && (alone !== undefined || runs.length > 1);
-  const baseline = isRanked ? (runs.find(({ name }) => name === BASELINE) ?? runs[0]) : undefined;
+  const usual = runs.find(({ name }) => name === BASELINE) ?? runs[0];
+  const baseline = isRanked ? (named ?? usual) : undefined;
   const reference = alone ?? baseline?.figures.cores.map(({ speed }) => speed) ?? [];
   const scoreOf = ({ figures }: RunData): number => figures.weightedSpeedup ?? 0;
   return {
     runs: runs.map((run) => withSpeedups(run, reference)).sort((a, b) => scoreOf(b) - scoreOf(a)),
-    profiles: sources.flatMap((source) => ("profile" in source ? profileData(source.profile) : [])),
+    profiles: sources.flatMap((source) =>
+      "profile" in source ? profileData(source.profile, source.sizes) : [],
+    ),
     studies: sources.flatMap((source) => ("study" in source ? source.study : [])),
     baseline: baseline?.name,
     hasAlone: alone !== undefined,
@@ -69,7 +88,9 @@ export async function reportOn(
     notes: [
       !isOneMix &&
         runs.length > 1 &&
-        "The logs are not ranked, since they do not all count instructions of the same programs.",
+        (isAlike
+          ? `The logs are not ranked, since they do not say what ran. If that was the same in all, give --baseline ${runs[0].name}.`
+          : "The logs are not ranked, since they do not all count instructions of the same programs."),
       baseline?.machine.length === 0 &&
         "These logs do not say what ran. The ranking holds only if that was the same in all.",
     ].filter((note) => note !== false),

@@ -1,6 +1,8 @@
 import { basename } from "node:path";
 import { idsOf } from "../../../controllers/definition/ids.js";
 import { sum } from "../../../hw/contract/counts.js";
+import { LEVELS } from "../../../hw/contract/description.js";
+import type { Sample } from "../../../hw/contract/sample.js";
 import { counted, formatClock, formatCount, toDigits } from "../../base/settings/quantities.js";
 import type { Log } from "../../inputs/logs/log.js";
 import {
@@ -18,6 +20,8 @@ import {
   numbered,
   type Place,
 } from "../../inputs/logs/parsing/interval.js";
+import type { Outline } from "../../loop/accounts/data.js";
+import { waysMovedAt } from "../../loop/change.js";
 import { UNCONTROLLED } from "../../loop/controller.js";
 import { Totals } from "../../runs/totals.js";
 import { machineFacts } from "../../setup/facts.js";
@@ -31,27 +35,35 @@ import { Region } from "./regions.js";
 import { Track } from "./track.js";
 
 /** Reads one log to its end. `room` is how many characters of the page its charts may take. */
-export function runOf(log: Log, room: number): Promise<RunData> {
+export function runOf(log: Log, room: number, policyFiles: readonly string[]): Promise<RunData> {
   const { header } = log.reading;
-  return header ? simulatedRun(log, header, room) : importedRun(log, room);
+  return header ? simulatedRun(log, header, room, policyFiles) : importedRun(log, room);
 }
 
-async function simulatedRun(log: Log, header: StoredHeader, room: number): Promise<RunData> {
+async function simulatedRun(
+  log: Log,
+  header: StoredHeader,
+  room: number,
+  policyFiles: readonly string[],
+): Promise<RunData> {
   const { machine, inputs, clock } = header;
   const earlier = new Map<string, number>();
   const cores = inputs.map(({ name }) => numbered(name, earlier));
   const replay = new ControllerReplay(header);
-  await replay.start(log);
-  const diagram = diagramOf(header, replay);
+  await replay.start(log, policyFiles);
+  const { portrait } = replay;
+  const diagram = diagramOf(header, portrait?.outline);
   const custom = customCharts(log, cores);
   const track = new Track(
-    [...simulatedCharts(cores, machine, replay.promises), ...custom.charts],
+    [...simulatedCharts(cores, machine, portrait ?? {}), ...custom.charts],
     diagram?.regions ?? [],
     true,
-    cores.length,
+    cores,
   );
   const totals = new Totals(machine);
+  const waysMovedByLevel = Object.fromEntries(LEVELS.map((level) => [level.toUpperCase(), 0]));
   let [epochs, measured] = [0, 0];
+  let before: Sample | undefined;
   await eachInterval(log, (interval) => {
     const { epoch } = interval;
     if (!epoch) return;
@@ -65,13 +77,23 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
     track.add({ number: epochs++, start: track.now, interval, places, control });
     diagram?.count(control, epoch.state);
     totals.add(epoch);
-    if (!epoch.warmup) measured++;
+    if (!epoch.warmup) {
+      measured++;
+      for (const level of LEVELS)
+        waysMovedByLevel[level.toUpperCase()] += waysMovedAt(
+          level,
+          before ?? epoch.sample,
+          epoch.sample,
+        );
+    }
+    before = epoch.sample;
   }).finally(() => replay.stop());
 
   const { obstacle } = replay;
   return {
     name: loggedName(header),
     summary: `${machine.enforcement ?? "unpartitioned"}, ${counted(epochs, "epoch")} of ${formatClock(clock)}`,
+    about: portrait?.summary,
     cores,
     machine: machineFacts(header),
     inputs: inputs.map(inputFact),
@@ -84,18 +106,18 @@ async function simulatedRun(log: Log, header: StoredHeader, room: number): Promi
           ]
         : []),
     ],
-    ignoresShadowTags: replay.ignoresShadowTags,
-    figures: measured > 0 ? figuresOf(totals, cores) : { cores: cores.map(() => ({})) },
+    ignoresShadowTags: portrait && !portrait.readsShadowTags,
+    figures:
+      measured > 0
+        ? { ...figuresOf(totals, cores), waysMovedByLevel }
+        : { cores: cores.map(() => ({})) },
     track: track.data((control, to) => diagram?.arrowsOf(control, to), room),
-    statechart: diagram?.data(),
+    statechart: diagram?.data(cores),
   };
 }
 
-function diagramOf(
-  { initial }: StoredHeader,
-  { statechart }: ControllerReplay,
-): Diagram | undefined {
-  if (statechart) return new KnownDiagram(statechart);
+function diagramOf({ initial }: StoredHeader, outline: Outline | undefined): Diagram | undefined {
+  if (outline) return new KnownDiagram(outline);
   return initial.state === UNCONTROLLED
     ? undefined
     : new ObservedDiagram([new Region("", [initial.state])]);
@@ -153,14 +175,17 @@ function coreFigures(counters: Counters, seconds: number | undefined): CoreFigur
 async function importedRun(log: Log, room: number): Promise<RunData> {
   const cores = log.coreNames.slice(0, MOST_CORES);
   const isTimed = log.preview.every(({ seconds }) => seconds !== undefined);
-  const track = new Track(importedCharts(withoutCommonPath(cores)), [], isTimed, cores.length);
+  const track = new Track(importedCharts(withoutCommonPath(cores)), [], isTimed, cores);
   const totals: Counters[] = cores.map(() => ({}));
-  const whole: { epochs: number; joules?: number; seconds?: number } = { epochs: 0 };
+  const whole: { epochs: number; joules?: number; memoryJoules?: number; seconds?: number } = {
+    epochs: 0,
+  };
   const unshown = new Set<string>();
   await eachInterval(log, (interval) => {
     const places = inOrder(interval.places, cores, (name) => unshown.size < 3 && unshown.add(name));
     track.add({ number: whole.epochs++, start: track.now, interval, places });
     whole.joules = sumKnown([whole.joules, interval.whole.joules]);
+    whole.memoryJoules = sumKnown([whole.memoryJoules, interval.whole.memoryJoules]);
     whole.seconds = sumKnown([whole.seconds, interval.seconds]);
     for (const [core, { counters }] of places.entries()) {
       for (const name of ["instructions", "cycles", "llcMisses"] as const) {
@@ -181,6 +206,7 @@ async function importedRun(log: Log, room: number): Promise<RunData> {
     figures: {
       joules,
       watts: ratio(joules, seconds),
+      isMemoryOnly: joules !== undefined && joules === whole.memoryJoules,
       cores: totals.map((own) => coreFigures(own, seconds)),
     },
     track: track.data(() => undefined, room),

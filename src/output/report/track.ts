@@ -4,6 +4,7 @@ import { toDigits } from "../../base/settings/quantities.js";
 import { changeBetween } from "../../loop/change.js";
 import type { ChartData, Lane, Mark, TrackData } from "../../studies/page-data/data.js";
 import type { Chart } from "./chart.js";
+import { withCoreNames } from "./core-names.js";
 import { Extremes } from "./extremes.js";
 import { type ArrowsOf, momentOf } from "./moment.js";
 import type { Region } from "./regions.js";
@@ -29,7 +30,7 @@ export class Track {
     private readonly charts: readonly Chart[],
     private readonly regions: readonly Region[],
     private readonly isTimed: boolean,
-    cores: number,
+    private readonly cores: readonly string[],
   ) {
     let at = 0;
     for (const { series, isStack } of charts) {
@@ -39,7 +40,9 @@ export class Track {
     this.lanesAt = at;
     this.values = new Float64Array(at + regions.length);
     // A page would have no room for more.
-    this.thinning = new Extremes(MOST_SPANS / 2 ** Math.max(0, Math.ceil(Math.log2(cores / 8))));
+    this.thinning = new Extremes(
+      MOST_SPANS / 2 ** Math.max(0, Math.ceil(Math.log2(cores.length / 8))),
+    );
   }
 
   /** When the next epoch starts. */
@@ -99,7 +102,7 @@ export class Track {
       charts.some((chart) => chart.id === id && chart.series.length > 0);
     const lanes = this.regions.map(
       ({ name, states }, i): Lane => ({
-        region: name,
+        region: withCoreNames(name, this.cores),
         states,
         values: thinning.valuesOf(this.lanesAt + i),
       }),

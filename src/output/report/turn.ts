@@ -1,6 +1,6 @@
-import type { AnyTransitionDefinition } from "xstate";
 import type { InForce } from "../../../hw/contract/knobs.js";
 import type { Interval, Place } from "../../inputs/logs/parsing/interval.js";
+import type { Account } from "../../loop/accounts/data.js";
 
 /** One epoch of a log, with all that a report knows of it. */
 export interface Turn {
@@ -18,7 +18,6 @@ export interface Control {
   readonly from: string;
   /** What its commands led to. */
   readonly next: InForce;
-  /** From a replay, for as long as that agrees with the log. */
-  readonly transitions?: readonly AnyTransitionDefinition[];
-  readonly signals?: readonly unknown[];
+  /** From the log, or from a replay for as long as that agrees with the log. */
+  readonly account?: Account;
 }

@@ -9,7 +9,7 @@ import { programsRunBy, type Result } from "../../runs/result.js";
 import { nameOf } from "../../setup/policies/names.js";
 import type { Regrets } from "../../studies/compare/compare.js";
 import { type Comparison, type Entry, llcMissesOf } from "../../studies/compare/compare.js";
-import { BASELINE, speedsOf, standingsOf } from "../../studies/metrics/alone.js";
+import { speedsOf, standingsOf } from "../../studies/metrics/alone.js";
 import type { Metrics } from "../../studies/metrics/metrics.js";
 import { speedupsIn } from "../../studies/metrics/metrics.js";
 import { bold, dim } from "../terminal/output.js";
@@ -22,7 +22,7 @@ import { points, regretLines } from "./regret.js";
 import { coreTable, machineLines, noteLines, policyLine, type Row } from "./run.js";
 import { serviceLines } from "./service.js";
 
-export function comparisonSummary({ entries, alone, leftOut }: Comparison): string[] {
+export function comparisonSummary({ entries, baseline, alone, leftOut }: Comparison): string[] {
   const ofAlone: Column<Row> = {
     title: "of alone",
     cell: ({ program, instructions, seconds }) => {
@@ -33,7 +33,6 @@ export function comparisonSummary({ entries, alone, leftOut }: Comparison): stri
   };
   const speedupsOf = ({ job, result }: Entry): number[] =>
     speedupsIn(standingsOf(job, [result], speedsOf(job, alone)));
-  const baseline = entries.find(({ result }) => result.policy === BASELINE) ?? entries[0];
   return [
     ...machineLines(baseline.job),
     ...entries.flatMap((entry) => [
@@ -80,7 +79,7 @@ function against(
   return [
     { title, cell: (entry) => format(figure(entry)) },
     {
-      title: `vs ${baseline.result.policy}`,
+      title: `vs ${nameOf(baseline.result.policy, baseline.job.parameters)}`,
       cell: (entry) => (entry === baseline ? "" : formatChange(figure(entry) / figure(baseline))),
     },
   ];

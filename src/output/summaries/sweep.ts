@@ -61,7 +61,15 @@ export function studySummary(study: StudyData, folder: string): string[] {
           title: "95% interval",
           cell: ({ speedup, policy }) => (policy === baseline ? "" : interval(speedup)),
         },
-        { title: "worst mix", cell: (standing) => change(worstMixOf(standing)) },
+        { title: "worst mix", cell: (standing) => change(worstMixOf(standing, study)?.ratio) },
+        {
+          title: "which is",
+          alignLeft: true,
+          cell: (standing) =>
+            standing.policy === baseline || mixes.length === 1
+              ? ""
+              : (worstMixOf(standing, study)?.name ?? ""),
+        },
         { title: "fairness", cell: ({ fairness }) => change(fairness?.mean) },
         { title: "energy", cell: ({ energy }) => change(energy?.mean) },
         {

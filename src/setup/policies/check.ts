@@ -96,6 +96,7 @@ const policySchema = z.strictObject({
   signals: method,
   statechart: method,
   values: method,
+  explain: method,
   inputs: method,
   program: z.string().optional(),
   promises: z.unknown().optional(),

@@ -10,7 +10,7 @@ import type { Result } from "../../runs/result.js";
 import { programsAmong, refuseSequences } from "../../setup/inputs.js";
 import type { Job } from "../../setup/job.js";
 import { plan } from "../../setup/plan.js";
-import { loadPolicy } from "../../setup/policies/load.js";
+import { loadPolicy, type PolicySource } from "../../setup/policies/load.js";
 import type { Request } from "../../setup/request.js";
 import { hindsightIn, needsPlanning } from "../hindsight/hindsight.js";
 import { BASELINE, jobsAlone, speedsOf, standingsOf } from "../metrics/alone.js";
@@ -20,6 +20,7 @@ import type { Regret, RegretPoint } from "../page-data/regret.js";
 import { playsSchedule, withRegret, yardstickFor } from "../regret/entrants.js";
 import type { Contender } from "../regret/regret.js";
 import { RegretJudge } from "../regret/regret.js";
+import { withBaseline } from "./baseline.js";
 
 /** A default policy that is left out where it cannot run, since nobody asked for it. */
 export const OPTIONAL_DEFAULT = "keeper";
@@ -44,6 +45,8 @@ export interface Regrets {
 export interface Comparison {
   /** One for each policy, in the order given. */
   readonly entries: readonly Entry[];
+  /** The one that the others are held against. */
+  readonly baseline: Entry;
   /** Per program: the same instructions under `lru`, with the machine to itself. */
   readonly alone: readonly Result[];
   /** Why a default policy is not among the entries. */
@@ -61,6 +64,7 @@ export async function compare(
   const {
     jobs: [baseline, ...planned],
     leftOut,
+    asked,
   } = await planComparison(request);
   if (baseline.epochs) refuseSequences(baseline.inputs, "compare with --epochs");
   if (programsAmong(baseline.inputs).length === 0)
@@ -91,7 +95,14 @@ export async function compare(
       metrics: { ...metrics, ...(bounds.length > 0 && { shareOfBound }) },
     };
   });
-  return { ...withRegrets(entries, alone), alone, leftOut };
+  const judged = withRegrets(entries, alone);
+  const place =
+    asked ??
+    Math.max(
+      0,
+      entries.findIndex(({ result }) => result.policy === BASELINE),
+    );
+  return { ...judged, baseline: judged.entries[place], alone, leftOut };
 }
 
 function withRegrets(
@@ -125,17 +136,23 @@ function withRegrets(
   return { entries: judged, overrun: judge?.overrun() };
 }
 
-/** The baseline first. */
-async function planComparison(request: Request): Promise<{ jobs: Job[]; leftOut?: string }> {
-  const { policies: given = DEFAULT_POLICIES } = request;
-  const policies = [...given, ...yardstickFor(request, given)];
+/** `lru` comes first. `asked` is the place of the user's baseline among the others. */
+async function planComparison(
+  request: Request,
+): Promise<{ jobs: Job[]; asked?: number; leftOut?: string }> {
+  const planned = async (
+    given: readonly PolicySource[],
+  ): Promise<{ jobs: Job[]; asked?: number }> => {
+    const { names, baseline } = withBaseline(request, given);
+    const jobs = await plan(request, [BASELINE, ...names, ...yardstickFor(request, names)]);
+    return { jobs, asked: baseline };
+  };
   try {
-    return { jobs: await plan(request, [BASELINE, ...policies]) };
+    return await planned(request.policies ?? DEFAULT_POLICIES);
   } catch (error) {
     if (request.policies || !(error instanceof InputError)) throw error;
-    const others = policies.filter((name) => name !== OPTIONAL_DEFAULT);
-    const jobs = await plan(request, [BASELINE, ...others]);
-    return { jobs, leftOut: `${OPTIONAL_DEFAULT} is left out: ${error.message}.` };
+    const others = await planned(DEFAULT_POLICIES.filter((name) => name !== OPTIONAL_DEFAULT));
+    return { ...others, leftOut: `${OPTIONAL_DEFAULT} is left out: ${error.message}.` };
   }
 }
 

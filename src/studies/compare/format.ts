@@ -9,16 +9,19 @@ export interface ComparisonReport {
   readonly version: 1;
   /** Each policy's id with its parameters, as `--policy` takes it. */
   readonly names: readonly string[];
+  /** The one of those that the tables hold the others against. */
+  readonly baseline: string;
   readonly results: readonly (Result & Pick<Entry, "metrics" | "regret">)[];
   /** Each program with the machine to itself. */
   readonly alone: readonly CoreResult[];
 }
 
-export function comparisonReport({ entries, alone }: Comparison): ComparisonReport {
+export function comparisonReport({ entries, baseline, alone }: Comparison): ComparisonReport {
   return {
     format: "waykeeper-comparison",
     version: 1,
     names: entries.map(({ job, result }) => nameOf(result.policy, job.parameters)),
+    baseline: nameOf(baseline.result.policy, baseline.job.parameters),
     results: entries.map(({ result, metrics, regret }) => ({
       ...result,
       metrics,

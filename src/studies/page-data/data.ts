@@ -1,6 +1,9 @@
 // All that the page is given. It is plain JSON.
+import type { Scalar, Tables } from "../../loop/accounts/data.js";
 import type { RegretChart } from "./regret.js";
 import type { StudyData } from "./study-data.js";
+
+export type { Scalar, Tables };
 
 export interface ReportData {
   /** The best first, if they are ranked. */
@@ -25,6 +28,8 @@ export interface ProfileData {
   /** In bytes: the capacities of the curves, and the ends of the histograms' bins. */
   readonly sizes: readonly number[];
   readonly bins: readonly number[];
+  /** Those of the capacities that the user asked for. */
+  readonly asked?: readonly number[];
   readonly programs: readonly ProgramData[];
 }
 
@@ -41,14 +46,17 @@ export interface ProgramData {
 
 export interface RunData {
   readonly name: string;
-  /** A line about it. */
+  /** A line about the run, and one about its policy. */
   readonly summary: string;
+  readonly about?: string;
   readonly cores: readonly string[];
   readonly machine: readonly Fact[];
   readonly inputs: readonly Fact[];
   readonly notes: readonly string[];
   /** What `check` found in it. */
   readonly finding?: string;
+  /** The first and the last of the epochs that show that. */
+  readonly findingEpochs?: readonly [first: number, last: number];
   readonly ignoresShadowTags?: boolean;
   readonly figures: Figures;
   readonly track: TrackData;
@@ -62,8 +70,12 @@ export interface Figures {
   readonly fairness?: number;
   readonly joules?: number;
   readonly watts?: number;
+  /** Whether those two are of the memory alone. */
+  readonly isMemoryOnly?: boolean;
   readonly reconfigurations?: number;
   readonly waysMoved?: number;
+  /** The same by level, such as `LLC`. */
+  readonly waysMovedByLevel?: Readonly<Record<string, number>>;
   readonly cores: readonly CoreFigures[];
 }
 
@@ -148,6 +160,8 @@ export type MomentCore = readonly [
 
 export interface MissCurves {
   readonly level: string;
+  /** What they count, if they are not the epoch's own misses in the sampled sets. */
+  readonly label?: string;
   readonly cores: readonly (CoreCurve | null)[];
 }
 
@@ -164,8 +178,9 @@ export interface MomentDecision {
   /** Places in the statechart's `arrows`. */
   readonly arrows?: readonly number[];
   readonly commands: readonly string[];
-  /** The start of what the pipeline gave. */
-  readonly signal?: string;
+  readonly reason?: string;
+  /** The signal, or what the policy shows in its place. */
+  readonly tables?: Tables;
 }
 
 export interface StatechartData {

@@ -16,6 +16,8 @@ export interface StudyData {
   /** Those that have every mix come first, each part by speedup. */
   readonly ranking: readonly Standing[];
   readonly views: readonly View[];
+  /** One for each setting that varies. Early summaries lack it. */
+  readonly trends?: readonly Trend[];
   /** How many cells failed, and the first of them. */
   readonly failed: number;
   readonly failures: readonly Failure[];
@@ -60,6 +62,16 @@ export interface View {
   readonly rows: readonly (readonly (number | null)[])[];
 }
 
+/** Speedups as one setting varies. */
+export interface Trend {
+  readonly by: string;
+  readonly values: readonly string[];
+  readonly lines: readonly {
+    readonly policy: string;
+    readonly speedups: readonly (Estimate | null)[];
+  }[];
+}
+
 export interface CaseName {
   readonly mix: string;
   /** Each as `path=value`. */
@@ -76,9 +88,11 @@ export function caseText({ mix, settings, seed }: CaseName): string {
   return [mix, ...settings, `seed ${seed}`].join(", ");
 }
 
-export function worstMixOf({ byMix }: Standing): number | null {
-  return byMix.reduce(
-    (least, ratio) => (least === null || (ratio !== null && ratio < least) ? ratio : least),
-    null,
-  );
+/** Its least speedup on any mix, and the name of that mix. */
+export function worstMixOf(
+  { byMix }: Standing,
+  { mixes }: Pick<StudyData, "mixes">,
+): { ratio: number; name: string } | undefined {
+  const known = byMix.flatMap((ratio, i) => (ratio === null ? [] : { ratio, name: mixes[i].name }));
+  return known.sort((a, b) => a.ratio - b.ratio)[0];
 }

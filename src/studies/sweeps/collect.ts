@@ -36,12 +36,12 @@ export async function collect(grid: Grid, store: Store): Promise<StudyData | und
     const study = await writeAll(store, files, async (writers) => {
       const write = (tables: readonly string[]): Promise<unknown> =>
         Promise.all(writers.map((own, i) => own(tables[i])));
-      const ranking = new Ranking(grid.sweep);
+      const ranking = new Ranking(grid.sweep, grid.tunedPaths);
       await write(headersOf(grid.sweep));
       for await (const of of grid.cases()) {
         const verdicts = verdictsOn(of, store);
         ranking.add(of, verdicts);
-        await write(rowsOf(of, verdicts));
+        await write(rowsOf(of, verdicts, grid.sweep.baseline));
       }
       return ranking.result();
     });

@@ -9,6 +9,7 @@ import { copiesOf } from "../../setup/inputs.js";
 import { optionsSchema } from "../../setup/options.js";
 import { override, type Request } from "../../setup/request.js";
 import { gridSchema, type PAIRINGS } from "../../setup/sweep-schema.js";
+import { withBaseline } from "../compare/baseline.js";
 import { DEFAULT_POLICIES, OPTIONAL_DEFAULT, refuseEpochs } from "../compare/compare.js";
 import { BASELINE } from "../metrics/alone.js";
 import { yardstickFor } from "../regret/entrants.js";
@@ -37,8 +38,10 @@ export interface Sweep {
   /** What all runs have in common. */
   readonly request: Request;
   readonly mixes: readonly Mix[];
-  /** The baseline first. */
+  /** `lru` first. */
   readonly policies: readonly SweptPolicy[];
+  /** The place of the one that the others are held against. */
+  readonly baseline: number;
   /** Each setting that varies, with its values. */
   readonly axes: readonly (readonly Choice[])[];
   readonly seeds: readonly number[];
@@ -96,18 +99,23 @@ export async function sweepIn(
   }
   if (listed.length > 0 && request.cores)
     root.at("mixes").fail("the file has both mixes and cores of its own. Make those a mix");
-  const policies = request.policies ? entrantsOf(request.policies.map(String)) : DEFAULT_ENTRANTS;
-  const added = yardstickFor(
+  const entrants = request.policies ? entrantsOf(request.policies.map(String)) : DEFAULT_ENTRANTS;
+  const { names, baseline = 0 } = withBaseline(
     request,
-    policies.map(({ name }) => name),
+    entrants.map(({ name }) => name),
   );
+  const policies = [...names, ...yardstickFor(request, names)].map((name, i) => ({
+    name,
+    isOptional: i !== baseline && i < entrants.length && entrants[i].isOptional,
+  }));
   return {
     request,
     mixes: mixes.map((mix) => ({
       ...mix,
       settings: mix.settings.filter((setting) => !isGiven(setting.path)),
     })),
-    policies: [...policies, ...added.map((name) => ({ name, isOptional: false }))],
+    policies,
+    baseline,
     axes: axesAt(root.at("settings")).filter(([first]) => !isGiven(first.path)),
     seeds: [...new Set((!isGiven("seed") && seeds) || [common.seed])],
     pairing,
@@ -143,6 +151,7 @@ function axesAt(place: Place): Choice[][] {
     const values: unknown[] = Array.isArray(value) ? value : [value];
     const labels = values.map(String);
     if (path === "copies") throw new InputError(`${origin}: name a program several times in a mix`);
+    if (path === "baseline") throw new InputError(`${origin}: a sweep has one baseline`);
     if (path === "seed") throw new InputError(`${origin}: list seeds under "seeds:"`);
     if (values.length === 0 || new Set(labels).size < labels.length) {
       throw new InputError(

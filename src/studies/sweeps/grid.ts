@@ -3,6 +3,7 @@ import type { Policy } from "../../../controllers/definition/policy.js";
 import { isControlled } from "../../../controllers/definition/policy.js";
 import { InputError, PolicyError } from "../../base/errors.js";
 import { readSettings } from "../../base/settings/settings.js";
+import { parameterPaths } from "../../setup/control.js";
 import { describeInput, threadsOf } from "../../setup/inputs.js";
 import type { Job } from "../../setup/job.js";
 import { lackOfPcs } from "../../setup/open-inputs.js";
@@ -31,7 +32,7 @@ export interface Case {
   readonly cores: readonly Program[];
   /** For each pairing of the programs' regions: its weight, and each program's run alone. */
   readonly parts: readonly { readonly weight: number; readonly alone: readonly Run[] }[];
-  /** The baseline first. */
+  /** In the order of the policies. */
   readonly cells: readonly Cell[];
 }
 
@@ -85,6 +86,19 @@ export class Grid {
       }
     }
     return grid;
+  }
+
+  /** Per policy: the varied settings that are its own parameters, and that its name leaves open. */
+  get tunedPaths(): string[][] {
+    const varied = this.sweep.axes.map(([first]) => first);
+    return this.sweep.policies.map(({ name }) => {
+      const { source, parameters } = parseName(name);
+      const policy = this.policies.get(source);
+      const own = policy ? parameterPaths(policy, varied) : [];
+      const isOpen = (path: string): boolean =>
+        !parameters.some((given) => given.path.toLowerCase() === path.toLowerCase());
+      return varied.map(({ path }) => path).filter((path) => own.includes(path) && isOpen(path));
+    });
   }
 
   /** Every file that it has read. */
@@ -170,7 +184,9 @@ export class Grid {
     } catch (error) {
       if (!(error instanceof InputError || error instanceof PolicyError)) throw error;
       // What the baseline cannot run is a fault of the file.
-      if (name === BASELINE) throw new InputError(`in the mix ${mix.name}: ${error.message}`);
+      const { policies, baseline } = this.sweep;
+      if (name === BASELINE || name === policies[baseline].name)
+        throw new InputError(`in the mix ${mix.name}: ${error.message}`);
       if (!this.refusals.has(name)) this.refusals.set(name, error.message);
       return { jobs: [], refusal: error.message };
     }

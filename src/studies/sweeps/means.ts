@@ -26,3 +26,42 @@ export function geometricMean(logs: readonly number[]): Estimate | null {
   const reach = studentT(length - 1) * Math.sqrt(variance / length);
   return { mean: Math.exp(mean), low: Math.exp(mean - reach), high: Math.exp(mean + reach) };
 }
+
+/** A mean that has no value once one of its terms had none, so that it never leaves one out. */
+export class Mean {
+  private total = 0;
+  private count = 0;
+
+  add(value: number): void {
+    this.total += value;
+    this.count++;
+  }
+
+  get value(): number {
+    return this.total / this.count;
+  }
+}
+
+/** A mean for each mix, over its settings and seeds. */
+export class MixMeans {
+  private readonly means = new Map<number, Mean>();
+
+  add(mix: number, value: number): void {
+    entryIn(this.means, mix, () => new Mean()).add(value);
+  }
+
+  at(mix: number): number {
+    return this.means.get(mix)?.value ?? Number.NaN;
+  }
+
+  /** Those that have a value. */
+  get known(): number[] {
+    return [...this.means.values()].map(({ value }) => value).filter((own) => !Number.isNaN(own));
+  }
+}
+
+export function entryIn<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+  const value = map.get(key) ?? make();
+  map.set(key, value);
+  return value;
+}

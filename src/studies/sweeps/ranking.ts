@@ -3,6 +3,7 @@ import { sum } from "../../../hw/contract/counts.js";
 import { counted } from "../../base/settings/quantities.js";
 import { FEW_EPOCHS } from "../../runs/notes.js";
 import { machineFacts } from "../../setup/facts.js";
+import { nameOf, parseName } from "../../setup/policies/names.js";
 import type { Fact } from "../page-data/data.js";
 import type { MeanRegret } from "../page-data/regret.js";
 import {
@@ -12,30 +13,16 @@ import {
   STUDY_VERSION,
   type Standing,
   type StudyData,
+  type Trend,
 } from "../page-data/study-data.js";
-import type { Sweep } from "./definition.js";
+import type { Choice, Sweep } from "./definition.js";
 import { type Case, nameOfCase } from "./grid.js";
-import { geometricMean } from "./means.js";
+import { entryIn, geometricMean, Mean, MixMeans } from "./means.js";
 import { listedMix } from "./mixes.js";
 import type { CaseRegret } from "./regret.js";
 import { RegretMean } from "./regret.js";
 import type { Score, Verdict } from "./scores.js";
 import { scoreIn } from "./tables.js";
-
-/** A mean that has no value once one of its terms had none, so that it never leaves one out. */
-class Mean {
-  private total = 0;
-  private count = 0;
-
-  add(value: number): void {
-    this.total += value;
-    this.count++;
-  }
-
-  get value(): number {
-    return this.total / this.count;
-  }
-}
 
 /** What is averaged within each mix, and then over the mixes. Ratios are in logarithms. */
 const TERMS = {
@@ -51,121 +38,171 @@ type Term = keyof typeof TERMS;
 /** `results.csv` has them all. */
 const MOST_FAILURES_KEPT = 200;
 
+/** A row of the ranking: a policy, at one value of each of its own parameters that varies. */
+class Entrant {
+  readonly terms: Record<Term, MixMeans> = {
+    speedup: new MixMeans(),
+    fairness: new MixMeans(),
+    energy: new MixMeans(),
+    reconfigurations: new MixMeans(),
+    waysMoved: new MixMeans(),
+  };
+  /** By title and column. */
+  readonly views = new Map<string, Map<string, Mean>>();
+  readonly regret = new RegretMean();
+  failed = 0;
+  inapplicable: string | null = null;
+
+  constructor(readonly name: string) {}
+
+  addToView(title: string, column: string, value: number): void {
+    const columns = entryIn(this.views, title, () => new Map<string, Mean>());
+    entryIn(columns, column, () => new Mean()).add(value);
+  }
+
+  standing(mixes: number): Standing {
+    const { terms } = this;
+    const whole = terms.speedup.known.length;
+    const regret = this.regret.result();
+    return {
+      policy: this.name,
+      mixes: whole,
+      failed: this.failed,
+      inapplicable: this.inapplicable,
+      speedup: geometricMean(terms.speedup.known),
+      fairness: geometricMean(terms.fairness.known),
+      energy: geometricMean(terms.energy.known),
+      reconfigurations: known(sum(terms.reconfigurations.known) / whole),
+      waysMoved: known(sum(terms.waysMoved.known) / whole),
+      byMix: Array.from({ length: mixes }, (_, mix) => known(Math.exp(terms.speedup.at(mix)))),
+      ...(regret && { regret: withoutReactions(regret) }),
+    };
+  }
+}
+
 /** Takes a sweep's cases in order, and ranks its policies against the baseline. */
 export class Ranking {
-  /** By policy and term: the sum over each mix's cases. NaN where one has no score. */
-  private readonly sums: readonly Record<Term, Float64Array>[];
-  /** By title, column and policy. */
-  private readonly views = new Map<string, Map<string, Mean[]>>();
-  private readonly regrets: readonly RegretMean[];
+  private readonly entrants = new Map<string, Entrant>();
+  /** By the setting's path, the policy's name and the setting's value. */
+  private readonly trends = new Map<string, Map<string, Map<string, MixMeans>>>();
   /** By policy: the cases in which some core did not get its ways. */
   private readonly unrealised = new Map<string, number>();
-  private readonly failed: number[];
-  private readonly inapplicable: (string | null)[];
   private readonly failures: Failure[] = [];
   private readonly warnings = new Set<string>();
   private readonly mixIndex: ReadonlyMap<object, number>;
-  private readonly casesEach: number;
   private facts: Fact[] | undefined;
   private shortCells = 0;
 
-  constructor(private readonly sweep: Sweep) {
-    const { mixes, policies, axes, seeds } = sweep;
-    const byMix = (): Float64Array => new Float64Array(mixes.length);
-    this.sums = policies.map(() => ({
-      speedup: byMix(),
-      fairness: byMix(),
-      energy: byMix(),
-      reconfigurations: byMix(),
-      waysMoved: byMix(),
-    }));
-    this.regrets = policies.map(() => new RegretMean());
-    this.failed = policies.map(() => 0);
-    this.inapplicable = policies.map(() => null);
-    this.mixIndex = new Map(mixes.map((mix, i) => [mix, i]));
-    this.casesEach = axes.reduce((product, { length }) => product * length, seeds.length);
+  /** `tuned` has, for each policy, the varied settings that are its own parameters. */
+  constructor(
+    private readonly sweep: Sweep,
+    private readonly tuned: readonly (readonly string[])[],
+  ) {
+    this.mixIndex = new Map(sweep.mixes.map((mix, i) => [mix, i]));
   }
 
   add(of: Case, verdicts: readonly Verdict[]): void {
-    const [base, mix] = [scoreIn(verdicts[0]), this.mixIndex.get(of.mix) ?? 0];
+    const [base, mix] = [scoreIn(verdicts[this.sweep.baseline]), this.mixIndex.get(of.mix) ?? 0];
     this.facts ??= machineFacts(of.cells[0].runs[0].job);
     for (const [policy, verdict] of verdicts.entries()) {
-      this.note(of, policy, verdict);
+      const name = this.nameOf(policy, of.choices);
+      const entrant = entryIn(this.entrants, name, () => new Entrant(name));
+      this.note(of, policy, entrant, verdict);
       const own = scoreIn(verdict);
-      if (own?.regret) this.regrets[policy].add(own.regret);
-      const term = (name: Term): number => (own && base ? TERMS[name](own, base) : Number.NaN);
-      for (const name of idsOf(TERMS)) this.sums[policy][name][mix] += term(name);
+      if (own?.regret) entrant.regret.add(own.regret);
+      const term = (id: Term): number => (own && base ? TERMS[id](own, base) : Number.NaN);
+      for (const id of idsOf(TERMS)) entrant.terms[id].add(mix, term(id));
       for (const [core, { class: kind }] of of.cores.entries()) {
         const ratio = own && base ? own.cores[core].ipc / base.cores[core].ipc : Number.NaN;
-        if (kind !== undefined) this.meanAt(BY_CLASS, kind, policy).add(Math.log(ratio));
+        if (kind !== undefined) entrant.addToView(BY_CLASS, kind, Math.log(ratio));
       }
-      this.meanAt("cores", String(of.cores.length), policy).add(term("speedup"));
-      for (const { path, label } of of.choices)
-        this.meanAt(path, label, policy).add(term("speedup"));
+      entrant.addToView("cores", String(of.cores.length), term("speedup"));
+      for (const choice of of.choices) {
+        entrant.addToView(choice.path, choice.label, term("speedup"));
+        const line = this.nameOf(
+          policy,
+          of.choices.filter((other) => other !== choice),
+        );
+        const lines = entryIn(
+          this.trends,
+          choice.path,
+          () => new Map<string, Map<string, MixMeans>>(),
+        );
+        const points = entryIn(lines, line, () => new Map<string, MixMeans>());
+        entryIn(points, choice.label, () => new MixMeans()).add(mix, term("speedup"));
+      }
     }
   }
 
   result(): StudyData {
-    const { mixes, policies, seeds } = this.sweep;
+    const { mixes, policies, baseline, seeds } = this.sweep;
     const speedupOf = ({ speedup }: Standing): number => speedup?.mean ?? 0;
     const isWhole = (standing: Standing): number => Number(standing.mixes === mixes.length);
-    const standings = policies.map((_, policy) => ({ policy, standing: this.standingOf(policy) }));
-    standings.sort(
+    const entrants = [...this.entrants.values()];
+    const ranked = entrants.map((entrant) => ({
+      entrant,
+      standing: entrant.standing(mixes.length),
+    }));
+    ranked.sort(
       ({ standing: a }, { standing: b }) => isWhole(b) - isWhole(a) || speedupOf(b) - speedupOf(a),
     );
-    const views = [...this.views].filter(([title, { size }]) => size > 1 || title === BY_CLASS);
+    // lru has no parameters, and so is in every column.
+    const views = [...entrants[0].views].filter(
+      ([title, { size }]) => size > 1 || title === BY_CLASS,
+    );
     return {
       format: STUDY_FORMAT,
       version: STUDY_VERSION,
-      baseline: policies[0].name,
+      baseline: policies[baseline].name,
       mixes: mixes.map(listedMix),
       seeds,
       machine: this.facts ?? [],
-      ranking: standings.map(({ standing }) => standing),
+      ranking: ranked.map(({ standing }) => standing),
       views: views.map(([by, columns]) => ({
         by,
         columns: [...columns.keys()],
-        rows: standings.map(({ policy }) =>
-          [...columns.values()].map((means) => known(Math.exp(means[policy].value))),
+        rows: ranked.map(({ entrant }) =>
+          [...columns.keys()].map((column) =>
+            known(Math.exp(entrant.views.get(by)?.get(column)?.value ?? Number.NaN)),
+          ),
         ),
       })),
-      failed: sum(this.failed),
+      trends: this.sweep.axes.filter(({ length }) => length > 1).map((axis) => this.trendOf(axis)),
+      failed: sum(entrants.map(({ failed }) => failed)),
       failures: this.failures,
       warnings: [...this.warnings, ...this.shortRunWarning(), ...this.unrealisedWarnings()],
     };
   }
 
-  private standingOf(policy: number): Standing {
-    const byMix = (name: Term): number[] =>
-      Array.from(this.sums[policy][name], (total) => total / this.casesEach);
-    const whole = (name: Term): number[] => byMix(name).filter((value) => !Number.isNaN(value));
-    const mixes = whole("speedup").length;
-    const regret = this.regrets[policy].result();
-    return {
-      policy: this.sweep.policies[policy].name,
-      mixes,
-      failed: this.failed[policy],
-      inapplicable: this.inapplicable[policy],
-      speedup: geometricMean(whole("speedup")),
-      fairness: geometricMean(whole("fairness")),
-      energy: geometricMean(whole("energy")),
-      reconfigurations: known(sum(whole("reconfigurations")) / mixes),
-      waysMoved: known(sum(whole("waysMoved")) / mixes),
-      byMix: byMix("speedup").map((log) => known(Math.exp(log))),
-      ...(regret && { regret: withoutReactions(regret) }),
-    };
+  /** As `--policy` would take it. The baseline is held against itself at every value, so it has one name. */
+  private nameOf(policy: number, choices: readonly Choice[]): string {
+    const { name } = this.sweep.policies[policy];
+    const own = choices.filter(({ path }) => this.tuned[policy].includes(path));
+    if (own.length === 0 || policy === this.sweep.baseline) return name;
+    const { source, parameters } = parseName(name);
+    return nameOf(String(source), [...parameters, ...own]);
   }
 
-  private note(of: Case, index: number, verdict: Verdict): void {
+  private trendOf(axis: readonly Choice[]): Trend {
+    const [{ path }] = axis;
+    const values = axis.map(({ label }) => label);
+    const lines = [...(this.trends.get(path) ?? [])].map(([policy, points]) => ({
+      policy,
+      speedups: values.map((label) => geometricMean(points.get(label)?.known ?? [])),
+    }));
+    return { by: path, values, lines };
+  }
+
+  private note(of: Case, index: number, entrant: Entrant, verdict: Verdict): void {
     const { policy, isControlled } = of.cells[index];
     if (verdict.status === "ok") {
       for (const warning of verdict.warnings) this.warnings.add(warning);
       if (verdict.score.epochs < FEW_EPOCHS && isControlled) this.shortCells++;
       if (verdict.score.isUnrealised)
         this.unrealised.set(policy.name, (this.unrealised.get(policy.name) ?? 0) + 1);
-    } else if (verdict.status === "inapplicable") this.inapplicable[index] ??= verdict.reason;
+    } else if (verdict.status === "inapplicable") entrant.inapplicable ??= verdict.reason;
     else {
-      this.failed[index]++;
+      entrant.failed++;
       const failure = { ...nameOfCase(of), policy: policy.name, reason: verdict.reason };
       if (this.failures.length < MOST_FAILURES_KEPT) this.failures.push(failure);
     }
@@ -183,13 +220,6 @@ export class Ranking {
       ([policy, cases]) =>
         `under ${policy}, a core did not get the ways that it was given in ${counted(cases, "case")}. The notes of its runs say more`,
     );
-  }
-
-  private meanAt(title: string, column: string, policy: number): Mean {
-    const columns = this.views.get(title) ?? new Map<string, Mean[]>();
-    const means = columns.get(column) ?? this.sweep.policies.map(() => new Mean());
-    this.views.set(title, columns.set(column, means));
-    return means[policy];
   }
 }
 

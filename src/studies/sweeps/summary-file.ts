@@ -52,6 +52,15 @@ const studySchema: z.ZodType<StudyData> = z
       )
       .min(1),
     views: z.array(z.object({ by: z.string(), columns: texts, rows: z.array(z.array(figure)) })),
+    trends: z
+      .array(
+        z.object({
+          by: z.string(),
+          values: texts,
+          lines: z.array(z.object({ policy: z.string(), speedups: z.array(estimate) })),
+        }),
+      )
+      .optional(),
     failed: z.number(),
     failures: z.array(
       z.object({
@@ -67,6 +76,10 @@ const studySchema: z.ZodType<StudyData> = z
   .refine(
     ({ views, ranking }) => views.every(({ rows }) => rows.length === ranking.length),
     "a view lacks a policy",
+  )
+  .refine(
+    ({ mixes, ranking }) => ranking.every(({ byMix }) => byMix.length === mixes.length),
+    "a policy lacks a mix",
   );
 
 /** The path of a sweep's summary, given the sweep's folder or the summary itself. */

@@ -70,6 +70,7 @@ export function headersOf({ axes }: Sweep): string[] {
 export function rowsOf(
   { mix, choices, seed, cores, cells }: Case,
   verdicts: readonly Verdict[],
+  baseline: number,
 ): string[] {
   const programs = mix.programs.map(({ name }) => name).join(" + ");
   const rows = cells.map(({ policy, runs }, i) => {
@@ -82,7 +83,7 @@ export function rowsOf(
       verdict.status,
     ];
     const figures = Object.values(FIGURES).map((of) =>
-      rounded(score && of(score, scoreIn(verdicts[0]))),
+      rounded(score && of(score, scoreIn(verdicts[baseline]))),
     );
     const reason = "reason" in verdict ? verdict.reason : undefined;
     const ofCore = (core: number): CsvCell[] =>

@@ -48,7 +48,9 @@ describe("the dead-block example", () => {
   });
 
   it("replays its own log, and finds an edit", () => {
-    expect(json("replay dead.jsonl")).toMatchObject({ own: true, diverged: null });
+    const { stdout, stderr } = waykeeper("replay dead.jsonl --json");
+    expect(JSON.parse(stdout)).toMatchObject({ own: true, diverged: null });
+    expect(stderr).toBe("Running ./dead.ts, the policy file that the log names.\n");
     write("edited.ts", EXAMPLE.replace("0.5 : 0.9", "2 : 2"));
     expect(waykeeper("replay dead.jsonl --policy edited.ts").status).toBe(1);
     json(`run ${MIX} --log plain.jsonl`);

@@ -151,6 +151,7 @@ function epochOf(stored: StoredEpoch, machine: MachineDescription, decision: Dec
     state,
     commands,
     values,
+    account,
     memory,
     overrun,
     cores: lines,
@@ -180,6 +181,7 @@ function epochOf(stored: StoredEpoch, machine: MachineDescription, decision: Dec
     energy,
     restarts,
     ...decision,
+    ...(account && { account }),
   };
 }
 

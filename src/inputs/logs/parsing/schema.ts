@@ -10,6 +10,7 @@ import {
 import { LIMITS } from "../../../../hw/feasibility/machine.js";
 import { monitors } from "../../../../hw/monitors/catalogue.js";
 import { byLevel, byPrivateLevel, count } from "../../../../hw/monitors/readings.js";
+import { accountSchema, portraitSchema } from "./accounts.js";
 
 // What a reader takes from a stored log. A field that early logs of a version lack is optional.
 
@@ -159,6 +160,7 @@ const epochSchema = sample.extend({
   overrun: z.object({ joules: count }).optional(),
   seen: sample.optional(),
   ...decision.shape,
+  account: accountSchema.optional(),
 });
 
 /** The keys that an epoch or one of its cores may have, and that a user's monitor therefore cannot. */
@@ -223,6 +225,7 @@ export const headerSchema = z.object({
     input.extend({ sequence: z.array(z.union([z.object({ idle: count }), input])).optional() }),
   ),
   initial: decision,
+  portrait: portraitSchema.optional(),
 });
 
 /** Its figures are the sums of the epochs. */

@@ -1,7 +1,8 @@
-import type { Figures, ReportData, RunData } from "../../../studies/page-data/data.js";
+import type { ReportData, RunData } from "../../../studies/page-data/data.js";
 import { coreKeys, coreName } from "./core-keys.js";
 import { type Column, html, table } from "./dom.js";
 import { change, fixed, over, whole, withUnit } from "./numbers.js";
+import { tablePanel } from "./panel.js";
 import { gainsPanel, powerPanel } from "./ranking-charts.js";
 
 /** The head of the page: which policy did best, and at what cost. */
@@ -29,7 +30,11 @@ export function answer(data: ReportData): HTMLElement {
       ({ name, finding }) =>
         finding && html("p", { class: "finding" }, runs.length > 1 && `${name}: `, finding),
     ),
-    table(rankingColumns(runs, isContest ? baseline : undefined), runs),
+    tablePanel(
+      isContest ? "Ranking" : "Totals",
+      "ranking",
+      table(rankingColumns(runs, isContest ? baseline : undefined), runs),
+    ),
     baseline &&
       html(
         "p",
@@ -65,7 +70,7 @@ function rankingColumns(
   runs: readonly RunData[],
   baseline: RunData | undefined,
 ): Column<RunData>[] {
-  type Key = Exclude<keyof Figures, "cores">;
+  type Key = "weightedSpeedup" | "joules";
   const ratioOf = (run: RunData, key: Key): number | undefined =>
     run === baseline ? undefined : over(run.figures[key], baseline?.figures[key]);
   const against = (key: Key): Column<RunData> => ({
@@ -85,19 +90,34 @@ function rankingColumns(
     });
     return html("span", { class: "bar" }, html("b", {}, change(ratio)), html("span", {}, length));
   };
+  const metered = runs.filter(({ figures }) => figures.joules !== undefined);
+  const isOfMemory = metered.every(({ figures }) => figures.isMemoryOnly);
+  const meter = (title: string, key: "joules" | "watts", unit: string): Column<RunData> => ({
+    title: isOfMemory ? `Memory ${title.toLowerCase()}` : title,
+    cell: ({ figures }) =>
+      withUnit(figures[key], unit) + (figures.isMemoryOnly && !isOfMemory ? ", memory only" : ""),
+  });
+  const movedIn = (level: string, { figures }: RunData): number | undefined =>
+    figures.waysMovedByLevel?.[level];
+  const levels = ["L1I", "L1D", "L2", "LLC"].filter(
+    (level) => level === "LLC" || runs.some((run) => movedIn(level, run)),
+  );
   return [
     {
       title: runs[0].machine.length > 0 ? "Policy" : "Log",
-      cell: (run) => html("a", { href: `#run${runs.indexOf(run)}` }, run.name),
+      cell: (run) => html("a", { href: `#run${runs.indexOf(run)}`, title: run.about }, run.name),
     },
     { title: "Weighted speedup", cell: ({ figures }) => fixed(figures.weightedSpeedup, 3) },
     { title: `vs ${baseline?.name}`, cell: bar },
     { title: "Fairness", cell: ({ figures }) => fixed(figures.fairness, 2) },
-    { title: "Energy", cell: ({ figures }) => withUnit(figures.joules, "J") },
+    meter("Energy", "joules", "J"),
     against("joules"),
-    { title: "Power", cell: ({ figures }) => withUnit(figures.watts, "W") },
+    meter("Power", "watts", "W"),
     { title: "Reconfigurations", cell: ({ figures }) => whole(figures.reconfigurations) },
-    { title: "Ways moved", cell: ({ figures }) => whole(figures.waysMoved) },
+    ...levels.map((level) => ({
+      title: `${level} ways moved`,
+      cell: (run: RunData) => whole(movedIn(level, run)),
+    })),
   ];
 }
 

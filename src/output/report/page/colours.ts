@@ -31,6 +31,8 @@ const STATES = [
 /** What is no core's has no core's colour. */
 const LEVELS = { l1i: "#a6761d", l1d: "#b8557a", l2: "#7f6fd0" };
 
+const PART = "#1b9e9e";
+
 export interface Theme {
   readonly text: string;
   readonly muted: string;
@@ -59,26 +61,45 @@ export function screenTheme(): Theme {
 export function coreColour(core: number): string {
   const base = CORES[core % CORES.length];
   const shade = SHADES[Math.floor(core / CORES.length) % SHADES.length];
-  const channels = [1, 3, 5].map((at) => {
-    const value = Number.parseInt(base.slice(at, at + 2), 16);
-    return Math.round(value + (shade > 0 ? 255 - value : value) * shade);
-  });
-  return `#${channels.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
+  return hexOf(channelsOf(base).map((value) => value + (shade > 0 ? 255 - value : value) * shade));
 }
 
 export function stateColour(state: number): string {
-  return STATES[state % STATES.length];
+  if (state < STATES.length) return STATES[state];
+  // The golden angle never comes back to a hue, and keeps neighbours far apart.
+  const [hue, lightness] = [(137.508 * state) % 360, [0.62, 0.84, 0.73][state % 3]];
+  const reach = 0.7 * Math.min(lightness, 1 - lightness);
+  return hexOf(
+    [0, 8, 4].map((offset) => {
+      const k = (offset + hue / 30) % 12;
+      return 255 * (lightness - reach * Math.max(-1, Math.min(k - 3, 9 - k, 1)));
+    }),
+  );
+}
+
+/** A colour at a share of its strength, on white. A saved band must be opaque, or those under it would show. */
+export function paled(colour: string, share: number): string {
+  return hexOf(channelsOf(colour).map((value) => 255 - share * (255 - value)));
+}
+
+function channelsOf(colour: string): number[] {
+  return [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16));
+}
+
+function hexOf(channels: readonly number[]): string {
+  return `#${channels.map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")}`;
 }
 
 export function colourOf(ink: Ink, theme: Theme): string {
   if (typeof ink === "number") return coreColour(ink);
   const { text, muted, accent } = theme;
-  return { ...LEVELS, llc: text, total: text, part: muted, gated: muted, budget: accent }[ink];
+  return { ...LEVELS, llc: text, total: text, part: PART, gated: muted, budget: accent }[ink];
 }
 
 /** So that colour is not all that tells these apart. */
 export const DASHES: Readonly<Partial<Record<Ink, number[]>>> = {
   budget: [7, 4],
+  part: [2, 2],
   l1i: [2, 3],
   l1d: [9, 3],
   l2: [5, 3],

@@ -8,12 +8,12 @@ export function coreName(cores: readonly string[], core: number): HTMLElement {
 
 /** The legend of the cores. Pressing one makes it stand out in every chart, which many cores need. */
 export function coreKeys(cores: readonly string[]): HTMLElement {
-  const keys = cores.map((_, core) => {
+  const keys = cores.map((name, core) => {
     const key = html("button", { type: "button" }, coreName(cores, core));
     key.addEventListener("click", () => {
-      spotlight.value = spotlight.value === core ? undefined : core;
+      spotlight.value = spotlight.value === name ? undefined : name;
     });
-    spotlight.follow((chosen) => key.setAttribute("aria-pressed", String(chosen === core)));
+    spotlight.follow((chosen) => key.setAttribute("aria-pressed", String(chosen === name)));
     return key;
   });
   return html(

@@ -10,6 +10,8 @@ export interface Axis {
   readonly ticks?: readonly (readonly [at: number, text: string])[];
   readonly areWhole?: boolean;
   readonly hasGrid?: boolean;
+  /** For names along the bottom, which would not fit side by side. */
+  readonly isSlanted?: boolean;
 }
 
 /** From a chart's values to pixels. */
@@ -23,6 +25,8 @@ export interface Key {
   readonly label: string;
   readonly colour: string;
   readonly dash?: readonly number[];
+  /** A round mark, in place of a line or a box. */
+  readonly dot?: "hollow" | "solid";
 }
 
 /** A chart in SVG, on the screen or to be saved. */
@@ -53,13 +57,19 @@ export function drawFigure(
   withKeys: boolean,
 ): SVGSVGElement {
   const keys = keysOf(withKeys ? figure.keys : [], width, theme);
+  const longest = Math.max(0, ...(figure.x.ticks ?? []).map(([, text]) => text.length));
+  // A name slants down to the left at 45 degrees, so it takes that much room both ways.
+  const slant = figure.x.isSlanted ? 0.71 * CHARACTER * longest : 0;
   const [top, right, bottom] = [
     keys.height + MARGIN.top,
     width - MARGIN.right,
-    keys.height + height - MARGIN.bottom,
+    keys.height + height - MARGIN.bottom - slant,
   ];
   const yTicks = ticksOf(figure.y, (bottom - top) / 32);
-  const left = 26 + CHARACTER * Math.max(2, ...yTicks.map(([, text]) => text.length));
+  const left = Math.max(
+    slant,
+    26 + CHARACTER * Math.max(2, ...yTicks.map(([, text]) => text.length)),
+  );
   const along =
     ([least, most]: Range, from: number, to: number) =>
     (value: number): number =>
@@ -114,9 +124,11 @@ export function drawFigure(
     svg("path", { d: `M${left} ${top}V${bottom}H${right}`, stroke: theme.muted, fill: "none" }),
     ...ticksOf(figure.x, (right - left) / (figure.x.areWhole ? 30 : 60)).flatMap(([at, label]) => [
       svg("path", { d: `M${frame.x(at)} ${bottom}v4`, stroke: theme.muted }),
-      text(frame.x(at), bottom + 16, "middle", label),
+      slant > 0
+        ? text(0, 0, "end", label, `translate(${frame.x(at) + 3} ${bottom + 13}) rotate(-45)`)
+        : text(frame.x(at), bottom + 16, "middle", label),
     ]),
-    text((left + right) / 2, bottom + 32, "middle", figure.x.label),
+    text((left + right) / 2, bottom + slant + 32, "middle", figure.x.label),
     text(-(top + bottom) / 2, 12, "middle", figure.y.label, "rotate(-90)"),
   );
 }
@@ -131,21 +143,37 @@ function keysOf(
   theme: Theme,
 ): { marks: SVGElement[]; height: number } {
   let [x, y] = [8, 0];
-  const marks = keys.flatMap(({ label, colour, dash }) => {
+  const marks = keys.flatMap(({ label, colour, dash, dot }) => {
     const length = 32 + CHARACTER * label.length;
     if (x > 8 && x + length > width) [x, y] = [8, y + KEY_LINE];
-    const sample = dash
-      ? svg("path", {
-          d: `M${x} ${y + 9}h16`,
-          stroke: colour,
-          "stroke-width": 2,
-          "stroke-dasharray": dash.join(" "),
-        })
-      : svg("rect", { x, y: y + 4, width: 16, height: 9, fill: colour });
+    const sample = dot
+      ? svg("circle", { cx: x + 10, cy: y + 8.5, ...dotLook(dot, colour, theme) })
+      : dash
+        ? svg("path", {
+            d: `M${x} ${y + 9}h16`,
+            stroke: colour,
+            "stroke-width": 2,
+            "stroke-dasharray": dash.join(" "),
+          })
+        : svg("rect", { x, y: y + 4, width: 16, height: 9, fill: colour });
     x += length;
     return [sample, svg("text", { x: x - length + 20, y: y + 12, fill: theme.text }, label)];
   });
   return { marks, height: keys.length > 0 ? y + KEY_LINE + 2 : 0 };
+}
+
+export function dotLook(
+  dot: Key["dot"],
+  colour: string,
+  theme: Theme,
+): Record<string, string | number> {
+  const isHollow = dot === "hollow";
+  return {
+    r: isHollow ? 5.5 : 3.2,
+    fill: isHollow ? theme.ground : colour,
+    stroke: colour,
+    "stroke-width": 1.5,
+  };
 }
 
 export function line(points: readonly Point[], { x, y }: Frame): string {

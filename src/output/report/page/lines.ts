@@ -1,9 +1,12 @@
+import type { Cell } from "../../../base/text/text-cell.js";
 import type { Point } from "../../../studies/page-data/data.js";
-import { coreColour } from "./colours.js";
+import { coreColour, PAPER } from "./colours.js";
 import { html, svg, swatch } from "./dom.js";
 import type { Frame } from "./figure.js";
 import { type Axis, type Figure, line } from "./figure.js";
-import { figurePanel, strength } from "./panel.js";
+import type { Range } from "./numbers.js";
+import { figurePanel } from "./panel.js";
+import { strength } from "./view.js";
 
 export interface Curve {
   readonly label: string;
@@ -11,6 +14,12 @@ export interface Curve {
   readonly key: number;
   readonly points: readonly Point[];
   readonly isDashed?: boolean;
+  /** The core that it belongs to, if any. */
+  readonly core?: string;
+  /** For each point that has one: the ends of its interval. */
+  readonly intervals?: readonly (Range | undefined)[];
+  /** The places of the points that get a dot. */
+  readonly dots?: readonly number[];
   /** For a click near one of its points, by its place. */
   choose?(point: number): void;
 }
@@ -23,9 +32,11 @@ export interface Lines {
   readonly y: Axis;
   readonly aside?: string;
   curves(): readonly Curve[];
+  /** Where an upright line stands, on the screen. */
+  readonly marker?: number;
   /** The columns of its CSV, and a point as they have it. */
   readonly columns: readonly string[];
-  cells?(point: Point): readonly number[];
+  cells?(point: Point): readonly Cell[];
 }
 
 const DASH = [5, 3];
@@ -33,10 +44,12 @@ const DASH = [5, 3];
 export function linesPanel(
   chart: () => Lines,
   height = 280,
+  controls: readonly Node[] = [],
 ): { element: HTMLElement; draw(): void } {
-  const { title, name, aside } = chart();
+  const { title, aside } = chart();
   const figure = (): Figure => {
-    const { x, y, curves } = chart();
+    const { x, y, curves, marker } = chart();
+    const cores = curves().flatMap(({ core }) => core ?? []);
     return {
       title,
       x,
@@ -47,35 +60,67 @@ export function linesPanel(
         dash: isDashed ? DASH : undefined,
       })),
       marks: (frame) => [
-        ...curves().map(({ label, key, points, isDashed }) =>
-          svg(
-            "path",
-            {
-              // A lone point shows as the round cap of a line of no length.
-              d: line(points.length === 1 ? [...points, ...points] : points, frame),
-              fill: "none",
-              stroke: coreColour(key),
-              "stroke-width": points.length === 1 ? 7 : 2,
-              "stroke-linecap": "round",
-              "stroke-linejoin": "round",
-              "stroke-dasharray": isDashed && DASH.join(" "),
-              opacity: strength(key),
-            },
-            svg("title", {}, label),
-          ),
-        ),
-        curves().some(({ choose }) => choose) && clickArea(curves(), frame),
+        marker !== undefined &&
+          frame.theme !== PAPER &&
+          svg("path", { d: `M${frame.x(marker)} 0V${height}`, stroke: frame.theme.muted }),
+        ...curves().flatMap((curve) => marksOf(curve, frame, strength(curve.core ?? "", cores))),
+        frame.theme !== PAPER &&
+          curves().some(({ choose }) => choose) &&
+          clickArea(curves(), frame),
       ],
     };
   };
-  const rows = () => {
+  const rows = (): (readonly Cell[])[] => {
     const { columns, curves, cells = (point) => point } = chart();
     return [
       columns,
-      ...curves().flatMap(({ label, points }) => points.map((point) => [label, ...cells(point)])),
+      ...curves().flatMap(({ label, points, intervals }) =>
+        points.map((point, i) => [
+          label,
+          ...cells(point),
+          ...(intervals ? (intervals[i] ?? [null, null]) : []),
+        ]),
+      ),
     ];
   };
-  return figurePanel(title, height, { name, figure, rows }, aside ? [aside] : []);
+  const source = { name: () => chart().name, figure, rows };
+  return figurePanel(title, height, source, [...controls, ...(aside ? [aside] : [])]);
+}
+
+function marksOf(curve: Curve, frame: Frame, opacity: number): SVGElement[] {
+  const { label, key, points, isDashed, intervals = [], dots = [] } = curve;
+  const look = { stroke: coreColour(key), opacity };
+  // A little apart, or the intervals of several curves would hide each other.
+  const shift = intervals.length > 0 ? 3 * (key % 5) - 6 : 0;
+  const whiskers = intervals.flatMap((ends, i) => {
+    if (!ends) return [];
+    const [x, [low, high]] = [frame.x(points[i][0]) + shift, ends.map(frame.y)];
+    return svg("path", { ...look, d: `M${x} ${low}V${high}m-3 0h6M${x - 3} ${low}h6` });
+  });
+  const path = svg(
+    "path",
+    {
+      ...look,
+      // A lone point shows as the round cap of a line of no length.
+      d: line(points.length === 1 ? [...points, ...points] : points, frame),
+      fill: "none",
+      "stroke-width": points.length === 1 ? 7 : 2,
+      "stroke-linecap": "round",
+      "stroke-linejoin": "round",
+      "stroke-dasharray": isDashed && DASH.join(" "),
+    },
+    svg("title", {}, label),
+  );
+  const marked = dots.map((i) =>
+    svg("circle", {
+      cx: frame.x(points[i][0]),
+      cy: frame.y(points[i][1]),
+      r: 3.2,
+      fill: look.stroke,
+      opacity,
+    }),
+  );
+  return [...whiskers, path, ...marked];
 }
 
 /** Covers the chart, and passes a click on to the nearest point. */

@@ -4,6 +4,8 @@ import "./style.css";
 import type { ReportData } from "../../../studies/page-data/data.js";
 import { answer } from "./answer.js";
 import { html } from "./dom.js";
+import { followKeys } from "./keyboard.js";
+import { overlaySection } from "./overlay.js";
 import { profileSection } from "./profile-section.js";
 import { runSection } from "./run-section.js";
 import { setup } from "./setup.js";
@@ -15,6 +17,7 @@ const { runs, studies, profiles, baseline } = data;
 const isOneMix = baseline !== undefined && runs.every(({ track }) => track.isTimed);
 const shared = isOneMix ? new TimeAxis(runs) : undefined;
 const views = runs.map((run) => new RunView(run, shared ?? new TimeAxis([run])));
+for (const view of views.toReversed()) view.open();
 const sections = views.map((view, index) =>
   runSection(view, index, baseline === undefined ? [view.run] : runs),
 );
@@ -29,9 +32,11 @@ document.body.append(
     {},
     hasRuns && answer(data),
     data.regret && regretSection(data.regret, views),
+    shared && overlaySection(views, shared),
     ...sections,
     ...studies.map((study, i) => studySection(study, !hasRuns && i === 0)),
     ...profiles.map((profile, i) => profileSection(profile, !hasRuns && studies.length + i === 0)),
     setup(data),
   ),
 );
+followKeys(views, sections);

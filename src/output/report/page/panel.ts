@@ -2,12 +2,13 @@ import { type Cell, csvRow } from "../../../base/text/text-cell.js";
 import { PAPER } from "./colours.js";
 import { button, html, onWidth } from "./dom.js";
 import { drawFigure, type Figure } from "./figure.js";
+import { latexTable } from "./latex.js";
 import { spotlight, theme } from "./view.js";
 
 /** What a chart is saved as. */
 export interface Saving {
   /** The name of the files that the figure is saved as, without an ending. */
-  readonly name: string;
+  name(): string;
   picture(): SVGSVGElement;
   rows(): readonly (readonly Cell[])[];
 }
@@ -35,19 +36,40 @@ export function panel(
     // XML has no way to hold most control characters.
     const text = new XMLSerializer().serializeToString(saving.picture()).replace(/\p{Cc}/gu, " ");
     download(
-      `${saving.name}.svg`,
+      `${saving.name()}.svg`,
       "image/svg+xml",
       `<?xml version="1.0" encoding="UTF-8"?>\n${text}\n`,
     );
   };
   const asCsv = (): void =>
-    download(`${saving.name}.csv`, "text/csv", saving.rows().map(csvRow).join(""));
-  const buttons = html(
-    "span",
-    { class: "saving" },
+    download(`${saving.name()}.csv`, "text/csv", saving.rows().map(csvRow).join(""));
+  return framed(title, aside, body, [
     button("SVG", `Save ${title} as SVG`, asSvg),
     button("CSV", `Save the data of ${title} as CSV`, asCsv),
-  );
+  ]);
+}
+
+/** A table under its title, with the buttons that save the text of its cells. */
+export function tablePanel(title: string, name: string, table: HTMLElement): HTMLElement {
+  const rows = (): string[][] =>
+    [...table.querySelectorAll("tr")].map(({ cells }) =>
+      [...cells].map(({ textContent }) => textContent ?? ""),
+    );
+  const asLatex = (): void => download(`${name}.tex`, "application/x-tex", latexTable(rows()));
+  const asCsv = (): void => download(`${name}.csv`, "text/csv", rows().map(csvRow).join(""));
+  return framed(title, [], table, [
+    button("LaTeX", `Save ${title} as LaTeX`, asLatex),
+    button("CSV", `Save ${title} as CSV`, asCsv),
+  ]);
+}
+
+function framed(
+  title: string,
+  aside: readonly (Node | string)[],
+  body: Element,
+  saves: readonly HTMLElement[],
+): HTMLElement {
+  const buttons = html("span", { class: "saving" }, ...saves);
   return html(
     "figure",
     {},
@@ -89,9 +111,4 @@ export function figurePanel(
       true,
     );
   return { element: panel(title, aside, body, { ...source, picture }), draw };
-}
-
-/** A core's opacity, under the spotlight. */
-export function strength(core: number | string): number {
-  return typeof core === "string" || (spotlight.value ?? core) === core ? 1 : 0.15;
 }

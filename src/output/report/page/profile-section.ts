@@ -1,23 +1,35 @@
 import type { ProfileData, ProgramData } from "../../../studies/page-data/data.js";
 import { coreKeys, coreName } from "./core-keys.js";
-import { facts, html } from "./dom.js";
+import { facts, html, table } from "./dom.js";
 import type { Axis } from "./figure.js";
 import { type Curve, type Lines, linesPanel } from "./lines.js";
-import { rangeOf } from "./numbers.js";
+import { fixed, padded, type Range, rangeOf, short } from "./numbers.js";
+import { tablePanel } from "./panel.js";
 
 const UNITS = ["B", "KiB", "MiB", "GiB", "TiB", "PiB"];
 const MOST_TICKS = 6;
 
-/** In the logarithm of bytes. */
-function sizeAxis(label: string, sizes: readonly number[]): Axis {
-  const [least, most] = rangeOf(sizes.map(Math.log2));
-  const step = Math.ceil((most - least) / MOST_TICKS);
+function sizeText(bytes: number): string {
+  const unit = Math.max(0, Math.floor(Math.log2(bytes) / 10));
+  return `${short(bytes / 1024 ** unit)} ${UNITS[unit]}`;
+}
+
+/** In the logarithm of bytes. A few sizes that were asked for are its ticks. */
+function sizeAxis(label: string, sizes: readonly number[], asked: readonly number[] = []): Axis {
+  const [least, most] = rangeOf(sizes.map(logOf));
+  const step = Math.ceil((most - least) / MOST_TICKS) || 1;
   const powers = Array.from(
-    { length: Math.ceil((most - least) / step) },
-    (_, i) => least + i * step,
+    { length: Math.ceil((most - Math.ceil(least)) / step) },
+    (_, i) => 2 ** (Math.ceil(least) + i * step),
   );
-  const text = (power: number): string => `${2 ** (power % 10)} ${UNITS[Math.floor(power / 10)]}`;
-  return { label, range: [least, most], ticks: powers.map((power) => [power, text(power)]) };
+  const ticks = asked.length > 1 && asked.length <= MOST_TICKS ? asked : powers;
+  const range: Range = asked.length > 1 ? padded([least, most], 0.06) : [least, most];
+  return { label, range, ticks: ticks.map((bytes) => [logOf(bytes), sizeText(bytes)]) };
+}
+
+/** No cache at all stands where a cache of one byte would. */
+function logOf(bytes: number): number {
+  return Math.log2(Math.max(1, bytes));
 }
 
 function chart(
@@ -34,7 +46,7 @@ function chart(
 }
 
 export function profileSection(
-  { scope, sizes, bins, programs }: ProfileData,
+  { scope, sizes, bins, asked = [], programs }: ProfileData,
   isFirst: boolean,
 ): HTMLElement {
   const names = programs.map(({ name }) => name);
@@ -46,11 +58,18 @@ export function profileSection(
     programs.flatMap((program, key) => {
       const points = values(program)?.map((y, i) => [at(i), y] as const);
       return points
-        ? { label: program.name + (isDashed ? ", private" : ""), key, points, isDashed }
+        ? {
+            label: program.name + (isDashed ? ", private" : ""),
+            key,
+            points,
+            isDashed,
+            core: program.name,
+          }
         : [];
     });
-  const bySize = (i: number): number => Math.log2(sizes[i]);
+  const bySize = (i: number): number => logOf(sizes[i]);
   const cells: Lines["cells"] = ([power, value]) => [Math.round(2 ** power), value];
+  const dots = [...sizes.keys()].filter((i) => asked.includes(sizes[i]));
   const own = curvesOf(bySize, ({ privateMpki }) => privateMpki, true);
   const byPosition = curvesOf(
     (i) => i + 1,
@@ -72,13 +91,13 @@ export function profileSection(
         {
           title: "Miss curve",
           name: "miss-curve",
-          x: sizeAxis("Capacity", sizes),
+          x: sizeAxis("Capacity", sizes, asked),
           aside,
           columns: ["program", "bytes", "mpki"],
           cells,
         },
         "Misses in 1,000 instructions",
-        [...curvesOf(bySize, ({ mpki }) => mpki), ...own],
+        [...curvesOf(bySize, ({ mpki }) => mpki), ...own].map((curve) => ({ ...curve, dots })),
       ),
       chart(
         {
@@ -95,6 +114,21 @@ export function profileSection(
         ),
       ),
     ),
+    dots.length > 0 &&
+      tablePanel(
+        "Misses in 1,000 instructions",
+        "miss-curve",
+        table<ProgramData>(
+          [
+            { title: "Program", cell: ({ name }) => name },
+            ...dots.map((i) => ({
+              title: sizeText(sizes[i]),
+              cell: ({ mpki }: ProgramData) => fixed(mpki[i], 2),
+            })),
+          ],
+          programs,
+        ),
+      ),
     byPosition.length > 0 &&
       chart(
         {

@@ -3,7 +3,8 @@ import { coreColour } from "./colours.js";
 import { svg } from "./dom.js";
 import { CHARACTER, type Figure, type Frame, shortened } from "./figure.js";
 import { change, over, padded, rangeOf } from "./numbers.js";
-import { figurePanel, strength } from "./panel.js";
+import { figurePanel } from "./panel.js";
+import { strength } from "./view.js";
 
 const HEIGHT = 250;
 const LONGEST_NAME = 24;
@@ -31,7 +32,7 @@ export function gainsPanel(rivals: readonly RunData[], baseline: RunData): HTMLE
           width: Math.max(1, Math.abs(end - zero)),
           height: 0.88 * thickness,
           fill: coreColour(core),
-          opacity: strength(core),
+          opacity: strength(cores[core], cores),
         },
         hint,
       );
@@ -72,7 +73,7 @@ export function gainsPanel(rivals: readonly RunData[], baseline: RunData): HTMLE
       ratios[row].map((ratio, core) => [name, cores[core], ratio && percent(ratio)]),
     ),
   ];
-  return figurePanel(title, height, { name: "gains", figure, rows }).element;
+  return figurePanel(title, height, { name: () => "gains", figure, rows }).element;
 }
 
 export function powerPanel(runs: readonly RunData[], baseline: RunData): HTMLElement {
@@ -147,7 +148,10 @@ export function powerPanel(runs: readonly RunData[], baseline: RunData): HTMLEle
     ["policy", "power_w", "weighted_speedup"],
     ...points.map(({ run, x, y }) => [run.name, x, y]),
   ];
-  return figurePanel(title, HEIGHT + (runs.length > 6 ? 120 : 0), { name: "power", figure, rows }, [
-    "up and to the left is better",
-  ]).element;
+  return figurePanel(
+    title,
+    HEIGHT + (runs.length > 6 ? 120 : 0),
+    { name: () => "power", figure, rows },
+    ["up and to the left is better"],
+  ).element;
 }

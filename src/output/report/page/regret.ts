@@ -7,6 +7,7 @@ import { html, table } from "./dom.js";
 import type { Curve, Lines } from "./lines.js";
 import { curveKeys, linesPanel } from "./lines.js";
 import { fixed, rangeOf, short } from "./numbers.js";
+import { tablePanel } from "./panel.js";
 import type { RunView } from "./view.js";
 
 const HEIGHT = 300;
@@ -100,19 +101,23 @@ export function meanRegret({ ranking }: StudyData): HTMLElement[] {
   };
   return [
     html("h2", {}, "Regret against hindsight"),
-    table<Row>(
-      [
-        { title: "Policy", cell: ({ policy }) => policy },
-        percent("regret", "total"),
-        ...CAUSES.map((cause) => percent(CAUSE_TITLES[cause], cause)),
-        {
-          title: "Median reaction",
-          cell: ({ medianReaction }) => short(medianReaction ?? undefined),
-        },
-        { title: "Worst", cell: ({ worstReaction }) => short(worstReaction ?? undefined) },
-        { title: "Unprompted moves", cell: ({ unpromptedMoves }) => fixed(unpromptedMoves, 1) },
-      ],
-      rows,
+    tablePanel(
+      "Mean regret",
+      "regret",
+      table<Row>(
+        [
+          { title: "Policy", cell: ({ policy }) => policy },
+          percent("regret", "total"),
+          ...CAUSES.map((cause) => percent(CAUSE_TITLES[cause], cause)),
+          {
+            title: "Median reaction",
+            cell: ({ medianReaction }) => short(medianReaction ?? undefined),
+          },
+          { title: "Worst", cell: ({ worstReaction }) => short(worstReaction ?? undefined) },
+          { title: "Unprompted moves", cell: ({ unpromptedMoves }) => fixed(unpromptedMoves, 1) },
+        ],
+        rows,
+      ),
     ),
     curveKeys(curves),
     linesPanel(() => chart, HEIGHT).element,

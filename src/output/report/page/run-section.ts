@@ -6,13 +6,13 @@ import { whole } from "./numbers.js";
 import { stateStrip } from "./state-strip.js";
 import { statechart } from "./statechart.js";
 import { rangeFor, timeChart } from "./time-chart.js";
-import type { Position } from "./time-plot.js";
+import { axisPlot, type Position } from "./time-plot.js";
 import type { RunView } from "./view.js";
 import { why } from "./why.js";
 
 /** `peers` are the runs on its time axis. */
 export function runSection(view: RunView, index: number, peers: readonly RunData[]): HTMLElement {
-  const { name, summary, track, notes } = view.run;
+  const { name, summary, about, track, notes } = view.run;
   const hasCharts = track.moments.length > 0 && track.charts.length > 0;
   const drawn = view.run.statechart && statechart(view, view.run.statechart);
   const ownNotes = notes.filter(
@@ -22,6 +22,7 @@ export function runSection(view: RunView, index: number, peers: readonly RunData
     "section",
     { id: `run${index}`, "aria-label": name },
     html("h2", {}, name, " ", html("small", {}, summary)),
+    about && html("p", { class: "about" }, about),
     ...ownNotes.map((note) => html("p", { class: "small" }, note)),
     hasCharts
       ? html("div", { class: "run" }, timeline(view, peers), why(view), drawn)
@@ -32,13 +33,13 @@ export function runSection(view: RunView, index: number, peers: readonly RunData
 function timeline(view: RunView, peers: readonly RunData[]): HTMLElement {
   const { axis, run } = view;
   const { charts, lanes } = run.track;
-  const count = charts.length + Number(lanes.length > 0);
-  const at = (i: number): Position => ({ isFirst: i === 0, isLast: i === count - 1 });
+  const at = (i: number): Position => (i === 0 ? "first" : "other");
   const parts = charts.map((chart, i) => {
     const alike = peers.flatMap(({ track }) => track.charts.filter(({ id }) => id === chart.id));
     return timeChart(view, chart, rangeFor(chart, alike), at(i));
   });
-  if (lanes.length > 0) parts.push(stateStrip(view, at(count - 1)));
+  if (lanes.length > 0) parts.push(stateStrip(view, at(parts.length)));
+  parts.push(axisPlot(view));
 
   const label = `Charts of ${run.name}. The arrow keys choose an epoch, plus and minus zoom, and 0 shows all`;
   const stack = html(
@@ -49,27 +50,7 @@ function timeline(view: RunView, peers: readonly RunData[]): HTMLElement {
   onWidth(stack, (width) => {
     for (const { plot } of parts) plot.resize(width);
   });
-  const zoom = (factor: number) => (): void => axis.zoom(factor, view.middleOfChosen);
-  const move = (by: number) => (): void => view.choose(view.chosen.value + by);
-  const page = Math.ceil(run.track.moments.length / 20);
-  const actions = new Map([
-    ["ArrowLeft", move(-1)],
-    ["ArrowRight", move(1)],
-    ["PageUp", move(-page)],
-    ["PageDown", move(page)],
-    ["Home", move(Number.NEGATIVE_INFINITY)],
-    ["End", move(Number.POSITIVE_INFINITY)],
-    ["+", zoom(2)],
-    ["=", zoom(2)],
-    ["-", zoom(0.5)],
-    ["0", zoom(0)],
-  ]);
-  stack.addEventListener("keydown", (event) => {
-    const action =
-      event.ctrlKey || event.metaKey || event.altKey ? undefined : actions.get(event.key);
-    if (action) event.preventDefault();
-    action?.();
-  });
+  const zoom = (factor: number) => (): void => axis.zoom(factor);
   const zooming = html(
     "span",
     { class: "zooming" },

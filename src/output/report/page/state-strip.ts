@@ -4,7 +4,7 @@ import { html, svg, swatch } from "./dom.js";
 import { CHARACTER, type Frame, shortened } from "./figure.js";
 import { panel } from "./panel.js";
 import { stretchesOf, timePicture, timeRows } from "./time-figure.js";
-import { type Position, TimePlot } from "./time-plot.js";
+import { blankSeries, type Position, TimePlot } from "./time-plot.js";
 import type { RunView } from "./view.js";
 
 /** On any of the states' colours. */
@@ -25,9 +25,11 @@ export function stateStrip(
   const laneHeight = lanes.length <= 6 ? 22 : 12;
   const height = 14 + laneHeight * lanes.length;
   const range = [0, lanes.length] as const;
-  const ticks = lanes.map(
-    ({ region }, i) => [lanes.length - i - 0.5, shortened(region, 9)] as const,
-  );
+  const ticksWithin = (length: number): (readonly [number, string])[] =>
+    lanes.map(({ region }, i) => [lanes.length - i - 0.5, shortened(region, length)]);
+  // A long name does not fit beside its lane, and the caption has it in full.
+  const isCut = lanes.some(({ region }) => region.length > 9);
+  const order = isCut && html("span", {}, `Lanes: ${lanes.map(({ region }) => region).join(", ")}`);
   const blocks = ({ x, y }: Pick<Frame, "x" | "y">, pixel: number) =>
     lanes.flatMap(({ states, values }, lane) =>
       stretchesOf(view, values).map(({ from, to, value }) => {
@@ -69,9 +71,8 @@ export function stateStrip(
     {
       height,
       range,
-      ticks,
-      series: [{ show: true, points: { show: false } }],
-      values: [view.steps.slice(1).map(() => null)],
+      ticks: ticksWithin(9),
+      ...blankSeries(view),
       draw,
     },
     position,
@@ -86,11 +87,16 @@ export function stateStrip(
       svg("rect", { ...box, fill: colour, "shape-rendering": "crispEdges" }),
     );
   const saving = {
-    name: `${view.run.name}-state`,
+    name: () => `${view.run.name}-state`,
     picture: () =>
       timePicture(
         view,
-        { title: "State", y: { label: "State", range, ticks, hasGrid: false }, keys, marks },
+        {
+          title: "State",
+          y: { label: "State", range, ticks: ticksWithin(30), hasGrid: false },
+          keys,
+          marks,
+        },
         height + 36,
       ),
     rows: () =>
@@ -109,5 +115,8 @@ export function stateStrip(
     { class: "readout" },
     ...keys.map(({ label, colour }) => html("span", {}, swatch(colour), label)),
   );
-  return { element: panel("State", [legend], plot.element, saving), plot };
+  return {
+    element: panel("State", order ? [legend, order] : [legend], plot.element, saving),
+    plot,
+  };
 }

@@ -69,12 +69,18 @@ function regionPanel(
   theme.watch(draw);
   chosen.follow(draw);
   const states = region.nodes.filter(({ kind }) => kind === "state");
+  const drawn = [
+    ...region.edges.map(({ arrow }) => arrow),
+    ...region.nodes.flatMap(({ loops }) => loops),
+  ];
+  const arrows = look.arrows.filter((_, place) => drawn.includes(place));
   return panel("Statechart", [region.name], body, {
-    name: `${run.name}-statechart${region.name && `-${region.name}`}`,
+    name: () => `${run.name}-statechart${region.name && `-${region.name}`}`,
     picture: () => drawRegion(region, { ...look, theme: PAPER, taken: [] }),
     rows: () => [
-      ["state", "time_percent"],
-      ...states.map(({ name, share }) => [name, 100 * share]),
+      ["state", "time_percent", "to", "transition", "count"],
+      ...states.map(({ name, share }) => [name, 100 * share, null, null, null]),
+      ...arrows.map(({ from, to, label, count }) => [from, null, to, label, count]),
     ],
   });
 }

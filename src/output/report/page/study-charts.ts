@@ -1,8 +1,6 @@
 import type { Standing, StudyData } from "../../../studies/page-data/study-data.js";
-import { coreColour } from "./colours.js";
-import { html, svg, swatch } from "./dom.js";
+import { svg } from "./dom.js";
 import { type Figure, shortened } from "./figure.js";
-import { type Lines, linesPanel } from "./lines.js";
 import { padded, rangeOf } from "./numbers.js";
 import { figurePanel } from "./panel.js";
 
@@ -10,10 +8,7 @@ const LONGEST_NAME = 28;
 const ROW = 16;
 const HEIGHT = 280;
 
-/** More curves than this hide each other, so the rest wait to be chosen. */
-const CURVES_AT_FIRST = 6;
-
-const percent = (ratio: number): number => 100 * (ratio - 1);
+export const percent = (ratio: number): number => 100 * (ratio - 1);
 
 /** Each mean with its interval. That of a policy which lacks a mix is hollow. */
 export function rankingPanel(
@@ -62,65 +57,7 @@ export function rankingPanel(
   return figurePanel(
     title,
     Math.max(HEIGHT, 44 + ROW * rivals.length),
-    { name: "ranking", figure, rows },
+    { name: () => "ranking", figure, rows },
     ["with 95% intervals"],
   ).element;
-}
-
-/** Each policy's mixes, from its worst to its best. */
-export function sortedCurves(
-  { baseline, mixes }: StudyData,
-  rivals: readonly Standing[],
-): HTMLElement {
-  const chosen = new Set([...rivals.keys()].slice(0, CURVES_AT_FIRST));
-  const chart = (): Lines => {
-    const curves = [...chosen].map((key) => {
-      const sorted = rivals[key].byMix.filter((ratio) => ratio !== null).sort((a, b) => a - b);
-      return {
-        label: rivals[key].policy,
-        key,
-        points: sorted.map((ratio, i) => [i + 1, percent(ratio)] as const),
-      };
-    });
-    return {
-      title: "Mix by mix",
-      name: "mixes",
-      aside: "each policy's own order",
-      x: { label: "Mixes, from worst to best", range: [0.5, mixes.length + 0.5], areWhole: true },
-      y: {
-        label: `Against ${baseline} (%)`,
-        range: padded(
-          rangeOf([0, ...curves.flatMap(({ points }) => points.map(([, y]) => y))]),
-          0.04,
-        ),
-      },
-      curves: () => curves,
-      columns: ["policy", "rank", "change_percent"],
-    };
-  };
-  const { element, draw } = linesPanel(chart, HEIGHT);
-  const keys = rivals.map(({ policy }, key) => {
-    const label = html("span", { class: "core", title: policy }, swatch(coreColour(key)), policy);
-    const button = html(
-      "button",
-      { type: "button", "aria-pressed": String(chosen.has(key)) },
-      label,
-    );
-    button.addEventListener("click", () => {
-      if (!chosen.delete(key)) chosen.add(key);
-      button.setAttribute("aria-pressed", String(chosen.has(key)));
-      draw();
-    });
-    return button;
-  });
-  return html(
-    "div",
-    {},
-    element,
-    html(
-      "div",
-      { class: "keys", role: "group", "aria-label": "Policies: press one to show or hide it" },
-      ...keys,
-    ),
-  );
 }

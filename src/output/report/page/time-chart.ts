@@ -1,15 +1,17 @@
 import uPlot from "uplot";
 import type { ChartData, SeriesData, Values } from "../../../studies/page-data/data.js";
-import { colourOf, DASHES, PAPER } from "./colours.js";
+import { colourOf, DASHES, PAPER, paled } from "./colours.js";
 import { html, svg } from "./dom.js";
 import { type Frame, HATCH } from "./figure.js";
-import { padded, type Range, rangeOf, short, ticksIn, tickText } from "./numbers.js";
-import { panel, strength } from "./panel.js";
+import { padded, type Range, rangeOf, short, ticksIn, tickText, whole } from "./numbers.js";
+import { panel } from "./panel.js";
 import { stretchesOf, timePicture, timeRows } from "./time-figure.js";
 import { type Position, TimePlot } from "./time-plot.js";
-import { type RunView, spotlight, theme } from "./view.js";
+import { type RunView, spotlight, strength, theme } from "./view.js";
 
 const MOST_READ_OUT = 8;
+
+type Strength = (series: SeriesData) => number;
 
 /** The ends of a chart's axis. `alike` are the same chart of the runs on its time axis, so that they compare. */
 export function rangeFor(chart: ChartData, alike: readonly ChartData[]): Range {
@@ -30,6 +32,13 @@ export function timeChart(
   position: Position,
 ): { element: HTMLElement; plot: TimePlot } {
   const { title, unit, id } = chart;
+  const strengthOf: Strength = ({ label, ink }) =>
+    typeof ink === "number"
+      ? strength(
+          label,
+          chart.series.map((each) => each.label),
+        )
+      : 1;
   const isStack = chart.series.some(({ tops }) => tops);
   // A stack is painted from its top down, each band as far as the axis.
   const painted = isStack ? chart.series.toReversed() : chart.series;
@@ -49,16 +58,16 @@ export function timeChart(
     height,
     range,
     ticks,
-    series: painted.map((each) => seriesOf(each, range)),
+    series: painted.map((each) => seriesOf(each, range, strengthOf)),
     values: painted.map(({ tops, values }) => tops ?? values),
   };
   const plot = new TimePlot(view, content, position);
 
   const picture = (): SVGSVGElement => {
-    const keys = chart.series.map(({ label, ink, tops }) => ({
-      label,
-      colour: ink === "gated" ? HATCH : colourOf(ink, PAPER),
-      dash: tops ? undefined : (DASHES[ink] ?? []),
+    const keys = chart.series.map((each) => ({
+      label: each.label,
+      colour: each.ink === "gated" ? HATCH : paled(colourOf(each.ink, PAPER), strengthOf(each)),
+      dash: each.tops ? undefined : (DASHES[each.ink] ?? []),
     }));
     const y = {
       label: `${title.split(",")[0]} (${unit})`,
@@ -69,7 +78,12 @@ export function timeChart(
     };
     return timePicture(
       view,
-      { title, y, keys, marks: (frame) => painted.map((each) => pathOf(view, each, range, frame)) },
+      {
+        title,
+        y,
+        keys,
+        marks: (frame) => painted.map((each) => pathOf(view, each, range, frame, strengthOf(each))),
+      },
       210,
     );
   };
@@ -87,7 +101,11 @@ export function timeChart(
     );
   const aside = [html("span", { class: "unit" }, unit), readout(view, chart, plot)];
   return {
-    element: panel(title, aside, plot.element, { name: `${view.run.name}-${id}`, picture, rows }),
+    element: panel(title, aside, plot.element, {
+      name: () => `${view.run.name}-${id}`,
+      picture,
+      rows,
+    }),
     plot,
   };
 }
@@ -100,7 +118,8 @@ function ticksOf({ most }: ChartData, range: Range, height: number): number[] {
     : ticksIn(range, height / 26, most !== undefined);
 }
 
-function seriesOf({ ink, tops }: SeriesData, [, most]: Range): uPlot.Series {
+function seriesOf(series: SeriesData, [, most]: Range, strengthOf: Strength): uPlot.Series {
+  const { ink, tops } = series;
   const common = { paths: uPlot.paths.stepped?.({ align: 1 }), points: { show: false } };
   const colour = (): string => colourOf(ink, theme.value);
   if (ink === "gated") return { ...common, width: 0, fill: ({ ctx }) => hatch(ctx), fillTo: most };
@@ -109,11 +128,17 @@ function seriesOf({ ink, tops }: SeriesData, [, most]: Range): uPlot.Series {
     return {
       ...common,
       width: 0,
-      fill: () => `color-mix(in srgb, ${colour()} ${100 * strength(ink)}%, ${theme.value.ground})`,
+      fill: () =>
+        `color-mix(in srgb, ${colour()} ${100 * strengthOf(series)}%, ${theme.value.ground})`,
       fillTo: 0,
     };
   const dash = DASHES[ink]?.map((length) => length * uPlot.pxRatio);
-  return { ...common, width: 1.5, dash, stroke: () => colour() + (strength(ink) < 1 ? "22" : "") };
+  return {
+    ...common,
+    width: 1.5,
+    dash,
+    stroke: () => colour() + (strengthOf(series) < 1 ? "22" : ""),
+  };
 }
 
 function hatch(target: CanvasRenderingContext2D): CanvasPattern | string {
@@ -130,6 +155,7 @@ function pathOf(
   { ink, values, tops }: SeriesData,
   [, most]: Range,
   { x, y }: Frame,
+  opacity: number,
 ): SVGElement {
   const stretches = stretchesOf(view, tops ?? values);
   const steps = stretches.map(({ from, to, value }, i) => {
@@ -144,12 +170,12 @@ function pathOf(
       stroke: colour,
       "stroke-width": 1.2,
       "stroke-dasharray": DASHES[ink]?.join(" "),
-      opacity: strength(ink),
+      opacity,
     });
   const base = y(ink === "gated" ? most : 0);
   return svg("path", {
     d: `M${x(stretches[0]?.from ?? 0)} ${base}${steps.join("")}V${base}z`,
-    fill: ink === "gated" ? HATCH : colour,
+    fill: ink === "gated" ? HATCH : paled(colour, opacity),
   });
 }
 
@@ -164,11 +190,13 @@ function readout(view: RunView, { series }: ChartData, { hovered }: TimePlot): H
   };
   const show = (): void => {
     const span = hovered.value ?? view.chosen.value;
+    const lit = series.filter(({ label }) => label === spotlight.value);
     const shown = series.filter(
-      ({ ink }) =>
-        typeof ink !== "number" ||
-        (spotlight.value === undefined ? series.length <= MOST_READ_OUT : ink === spotlight.value),
+      (each) =>
+        typeof each.ink !== "number" ||
+        (lit.length > 0 ? lit.includes(each) : series.length <= MOST_READ_OUT),
     );
+    const { epoch } = view.run.track.moments[span];
     element.replaceChildren(
       ...shown.map(({ label, ink, values, tops }) => {
         const kind = ink === "gated" ? "hatched" : tops ? "" : DASHES[ink] ? "dashed" : "solid";
@@ -184,6 +212,7 @@ function readout(view: RunView, { series }: ChartData, { hovered }: TimePlot): H
           html("b", {}, textOf(values, span)),
         );
       }),
+      span === view.chosen.value ? "" : html("em", {}, `epoch ${whole(epoch)}, at the pointer`),
     );
   };
   for (const shared of [hovered, view.chosen, spotlight, theme]) shared.watch(show);

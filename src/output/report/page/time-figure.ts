@@ -71,14 +71,14 @@ export function stretchesOf(
   return stretches;
 }
 
-/** A row for each span and series. Where a span has several epochs, it has their two extremes. */
+/** A row for each series and each span in view. Where a span has several epochs, it has their two extremes. */
 export function timeRows(
-  { run }: RunView,
+  view: RunView,
   column: string,
   series: readonly { label: string; cells: readonly Cell[] }[],
   kind = "series",
 ): Cell[][] {
-  const { times, epochsEach, epochs, isTimed } = run.track;
+  const { times, epochsEach, epochs, isTimed } = view.run.track;
   const unit = isTimed ? "s" : "intervals";
   const isThinned = epochsEach > 1;
   const header = [
@@ -90,7 +90,7 @@ export function timeRows(
     ...(isThinned ? [`least_${column}`, `most_${column}`] : [column]),
   ];
   const rows = times.slice(1).flatMap((end, span) =>
-    series.map(({ label, cells }) => {
+    (view.shows(span) ? series : []).map(({ label, cells }) => {
       const own = isThinned
         ? cells.slice(2 * span, 2 * span + 2).sort((a, b) => Number(a) - Number(b) || 0)
         : [cells[span]];

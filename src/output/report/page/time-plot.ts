@@ -15,11 +15,8 @@ export interface PlotContent {
   draw?(plot: uPlot): void;
 }
 
-/** Its place in the stack: the first names the marks, and the last has the axis. */
-export interface Position {
-  readonly isFirst: boolean;
-  readonly isLast: boolean;
-}
+/** Its place in the stack: the first names the marks, and the axis is a plot of its own. */
+export type Position = "first" | "other" | "axis";
 
 /** Equal in all plots, so that their times line up. */
 const GUTTER = 62;
@@ -40,10 +37,14 @@ export class TimePlot {
     private readonly content: PlotContent,
     private readonly position: Position,
   ) {
-    this.height = content.height + (position.isLast ? AXIS_HEIGHT : 0);
+    this.height = content.height + (position === "axis" ? AXIS_HEIGHT : 0);
     this.element = html("div", { class: "drawing", style: `height:${this.height}px` });
     view.axis.range.watch(([min, max]) => this.plot?.setScale("x", { min, max }));
-    view.chosen.watch(() => this.moveMarker());
+    view.chosen.watch(() => {
+      // The legend goes over to the chosen epoch, until the pointer moves again.
+      this.hovered.value = undefined;
+      this.moveMarker();
+    });
     for (const shared of [theme, spotlight]) shared.watch(() => this.plot?.redraw(false, true));
   }
 
@@ -55,13 +56,14 @@ export class TimePlot {
   private create(width: number): uPlot {
     const { view, content, position } = this;
     const { axis } = view;
+    const isAxis = position === "axis";
     const muted = (): string => theme.value.muted;
     const grid = { stroke: (): string => theme.value.grid, width: 1 };
     const common = { stroke: muted, font: FONT, labelFont: FONT, grid, ticks: { show: false } };
     const options: uPlot.Options = {
       width,
       height: this.height,
-      padding: [7, 14, position.isLast ? 0 : 7, 0],
+      padding: [7, 14, isAxis ? 0 : 7, 0],
       legend: { show: false },
       cursor: {
         y: false,
@@ -77,12 +79,12 @@ export class TimePlot {
       axes: [
         {
           ...common,
-          size: position.isLast ? AXIS_HEIGHT - 18 : 0,
-          label: position.isLast ? axis.label : undefined,
+          size: isAxis ? AXIS_HEIGHT - 18 : 0,
+          label: isAxis ? axis.label : undefined,
           labelSize: 18,
           splits: () =>
             ticksIn(axis.range.value, Math.max(2, (this.element.clientWidth - GUTTER) / 80)),
-          values: (_, splits) => splits.map((at) => (position.isLast ? tickText(at) : "")),
+          values: (_, splits) => splits.map((at) => (isAxis ? tickText(at) : "")),
         },
         {
           ...common,
@@ -102,13 +104,16 @@ export class TimePlot {
     const values = content.values.map((each) => [...each, each.at(-1) ?? null]);
     const plot = new uPlot(options, [[...view.steps], ...values], this.element);
     plot.over.append(this.marker);
-    plot.over.addEventListener("click", ({ clientX }) => {
-      const span = view.spanAt(
-        plot.posToVal(clientX - plot.over.getBoundingClientRect().left, "x"),
-      );
-      if (span !== undefined) view.chosen.value = span;
+    let beforeClick = axis.moment.value;
+    plot.over.addEventListener("click", ({ clientX, detail }) => {
+      if (detail > 1) return;
+      beforeClick = axis.moment.value;
+      const time = plot.posToVal(clientX - plot.over.getBoundingClientRect().left, "x");
+      if (view.spanAt(time) !== undefined) axis.moment.value = time;
     });
     plot.over.addEventListener("dblclick", () => {
+      // Its first click has chosen a moment, which it was not meant to.
+      axis.moment.value = beforeClick;
       axis.range.value = axis.full;
     });
     return plot;
@@ -127,7 +132,7 @@ export class TimePlot {
         ? [plot.posToVal(left, "x"), plot.posToVal(left + width, "x")]
         : undefined;
     plot.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
-    if (range) this.view.axis.range.value = range;
+    if (range) this.view.axis.zoomTo(range);
   }
 
   private moveMarker(): void {
@@ -147,6 +152,7 @@ export class TimePlot {
     const pixel = uPlot.pxRatio;
     const at = (time: number): number => plot.valToPos(time, "x", true);
     this.moveMarker();
+    if (position === "axis") return;
     ctx.save();
     ctx.beginPath();
     ctx.rect(bbox.left, 0, bbox.width, bbox.top + bbox.height);
@@ -164,7 +170,7 @@ export class TimePlot {
         textBaseline: "top",
       });
       ctx.fillRect(end, bbox.top, pixel, bbox.height);
-      if (position.isFirst && end - bbox.left > 56 * pixel)
+      if (position === "first" && end - bbox.left > 56 * pixel)
         ctx.fillText("warm-up", end - 4 * pixel, bbox.top + 3 * pixel);
     }
     this.content.draw?.(plot);
@@ -176,7 +182,7 @@ export class TimePlot {
           strokeStyle: `${theme.value.muted}80`,
           lineWidth: pixel,
         });
-        if (position.isFirst) ctx.fill(new Path2D(shapeOf(kind, x, bbox.top, pixel)));
+        if (position === "first") ctx.fill(new Path2D(shapeOf(kind, x, bbox.top, pixel)));
         ctx.setLineDash([2 * pixel, 3 * pixel]);
         if (marks.length <= MOST_MARK_LINES)
           ctx.stroke(new Path2D(`M${x} ${bbox.top}v${bbox.height}`));
@@ -184,4 +190,19 @@ export class TimePlot {
     }
     ctx.restore();
   }
+}
+
+/** The time axis of a stack of plots. It stays in view while any of them is. */
+export function axisPlot(view: RunView): { element: HTMLElement; plot: TimePlot } {
+  const content = { height: 8, range: [0, 1], ticks: [], ...blankSeries(view) } as const;
+  const plot = new TimePlot(view, content, "axis");
+  return { element: html("div", { class: "axis" }, plot.element), plot };
+}
+
+/** uPlot draws nothing without a series. */
+export function blankSeries({ steps }: RunView): Pick<PlotContent, "series" | "values"> {
+  return {
+    series: [{ show: true, points: { show: false } }],
+    values: [steps.slice(1).map(() => null)],
+  };
 }

@@ -34,10 +34,16 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
   theme.value = screenTheme();
 });
 
-/** The core that stands out from the others, if one does. */
-export const spotlight = new Shared<number | undefined>(undefined);
+/** The name of the core that stands out from the others, if one does. */
+export const spotlight = new Shared<string | undefined>(undefined);
 
-/** Runs of one mix share an axis, and so their zoom and cursor. Times on it are in its unit. */
+/** A core's opacity among some. Where none of those is in the spotlight, all have their full strength. */
+export function strength(name: string, among: readonly string[]): number {
+  const { value } = spotlight;
+  return value === undefined || value === name || !among.includes(value) ? 1 : 0.15;
+}
+
+/** Runs of one mix share an axis, and so their zoom, cursor and chosen moment. Times on it are in its unit. */
 export class TimeAxis {
   private static count = 0;
   readonly key = `axis${TimeAxis.count++}`;
@@ -46,6 +52,7 @@ export class TimeAxis {
   readonly scale: number;
   readonly full: Range;
   readonly range: Shared<Range>;
+  readonly moment = new Shared(0);
 
   constructor(runs: readonly RunData[]) {
     const end = Math.max(...runs.map(({ track: { times } }) => times[times.length - 1]));
@@ -58,16 +65,27 @@ export class TimeAxis {
     this.range = new Shared(this.full);
   }
 
-  /** A factor above 1 zooms in. */
-  zoom(factor: number, centre: number): void {
+  /** About the chosen moment. A factor above 1 zooms in. */
+  zoom(factor: number): void {
     const [from, to] = this.range.value;
-    this.show(centre, Math.max((to - from) / factor, this.full[1] / 1e4));
+    this.show(this.moment.value, Math.max((to - from) / factor, this.full[1] / 1e4));
   }
 
-  /** Pans as far as it takes to have this time in view. */
-  reveal(time: number): void {
+  /** The chosen moment comes along, so that the keys go on from within the range. */
+  zoomTo([from, to]: Range): void {
+    const { moment } = this;
+    this.range.value = [from, to];
+    if (moment.value < from || moment.value > to) moment.value = (from + to) / 2;
+  }
+
+  /** Chooses a moment within this stretch, and pans only if none of the stretch is in view. */
+  choose([start, end]: Range): void {
     const [from, to] = this.range.value;
-    if (time < from || time > to) this.show(time, to - from);
+    const isInView = end > from && start < to;
+    this.moment.value = isInView
+      ? (Math.max(start, from) + Math.min(end, to)) / 2
+      : (start + end) / 2;
+    if (!isInView) this.show(this.moment.value, to - from);
   }
 
   private show(centre: number, length: number): void {
@@ -94,22 +112,40 @@ export class RunView {
     this.steps = this.times.flatMap((time, i, all) =>
       epochsEach > 1 && i + 1 < all.length ? [time, (time + all[i + 1]) / 2] : time,
     );
+    this.chosen = new Shared(0);
+    axis.moment.watch((time) => {
+      this.chosen.value = this.spanAt(time) ?? moments.length - 1;
+    });
+  }
+
+  /** Opens on a finding, with some epochs around it, and else on the first measured move. */
+  open(): void {
+    const { track, findingEpochs } = this.run;
+    const { moments, epochsEach } = track;
+    if (moments.length === 0) return;
+    if (findingEpochs) {
+      const [first, last] = findingEpochs.map((epoch) =>
+        Math.min(moments.length - 1, Math.floor(epoch / epochsEach)),
+      );
+      const margin = Math.max(4, Math.ceil((last - first) / 4));
+      const end = Math.min(moments.length, last + 1 + margin);
+      this.axis.range.value = [this.times[Math.max(0, first - margin)], this.times[end]];
+      this.choose(first);
+      return;
+    }
     const moves = moments.findIndex(
       ({ curves, warmup }) =>
         !warmup &&
         curves.some(({ cores }) => cores.some((curve) => curve?.[2] && curve[1] !== curve[2])),
     );
-    this.chosen = new Shared(
+    // Another run on its axis has a move to show.
+    if (moves < 0 && this.axis.moment.value > 0) return;
+    this.choose(
       Math.max(
-        0,
         moves,
         moments.findIndex(({ warmup }) => !warmup),
       ),
     );
-  }
-
-  get middleOfChosen(): number {
-    return (this.times[this.chosen.value] + this.times[this.chosen.value + 1]) / 2;
   }
 
   /** A log has only the epoch of a mark, so those of one epoch are spread over it. */
@@ -126,7 +162,16 @@ export class RunView {
   }
 
   choose(span: number): void {
-    this.chosen.value = Math.max(0, Math.min(this.run.track.moments.length - 1, span));
-    this.axis.reveal(this.middleOfChosen);
+    const own = Math.max(0, Math.min(this.run.track.moments.length - 1, span));
+    this.axis.choose([this.times[own], this.times[own + 1]]);
+    // An epoch of no length has no moment of its own.
+    this.chosen.value = own;
+  }
+
+  /** Whether any of a span is in view. */
+  shows(span: number): boolean {
+    const [from, to] = this.axis.range.value;
+    const [start, end] = [this.times[span], this.times[span + 1]];
+    return start === end ? start >= from && start <= to : end > from && start < to;
   }
 }

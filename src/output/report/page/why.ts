@@ -1,15 +1,9 @@
-import type {
-  CoreCurve,
-  Moment,
-  MomentDecision,
-  RunData,
-} from "../../../studies/page-data/data.js";
-import { coreColour } from "./colours.js";
+import type { Moment, MomentDecision, RunData } from "../../../studies/page-data/data.js";
 import { coreName } from "./core-keys.js";
-import { button, facts, html, svg, table } from "./dom.js";
-import { type Figure, type Frame, line } from "./figure.js";
-import { fixed, rangeOf, short, whole, withUnit } from "./numbers.js";
-import { figurePanel, strength } from "./panel.js";
+import { button, facts, html, table } from "./dom.js";
+import { curvesPanel } from "./miss-curves.js";
+import { fixed, short, whole, withUnit } from "./numbers.js";
+import { signalPanel } from "./signal.js";
 import type { RunView } from "./view.js";
 
 /** The chosen epoch: what the controller saw, and what it did. */
@@ -32,9 +26,10 @@ export function why(view: RunView): HTMLElement {
     if (Number.isFinite(span)) view.choose(Math.abs(step) === 1 ? chosen.value + step : span);
     input.valueAsNumber = moments[chosen.value].epoch;
   });
-  const [when, decision, cores] = [
+  const [when, reason, decision, cores] = [
     html("p", { class: "small" }),
-    html("div", { "aria-live": "polite" }),
+    html("p", { class: "reason", "aria-live": "polite" }),
+    html("div"),
     html("div"),
   ];
   const levels = [...new Set(moments.flatMap(({ curves }) => curves.map(({ level }) => level)))];
@@ -46,9 +41,11 @@ export function why(view: RunView): HTMLElement {
     decision.replaceChildren(
       moment.decision && run.statechart ? decisionFacts(moment.decision, run) : "",
     );
+    reason.textContent = moment.decision?.reason ?? "";
     cores.replaceChildren(run.cores.length > 0 ? coreTable(moment, run) : "");
     for (const { draw } of curves) draw();
   });
+  const [signal, charts] = [signalPanel(view), curves.map(({ element }) => element)];
   const step = (by: number) => (): void => view.choose(chosen.value + by);
   return html(
     "aside",
@@ -62,9 +59,13 @@ export function why(view: RunView): HTMLElement {
       button("›", "Next epoch", step(1)),
     ),
     when,
-    decision,
-    ...curves.map(({ element }) => element),
-    cores,
+    reason,
+    html(
+      "div",
+      { class: "details" },
+      html("div", {}, decision, cores),
+      ...(run.ignoresShadowTags ? [signal, ...charts] : [...charts, signal]),
+    ),
   );
 }
 
@@ -86,7 +87,7 @@ function whenText(
 }
 
 function decisionFacts(
-  { from, to, arrows, commands, signal }: MomentDecision,
+  { from, to, arrows, commands }: MomentDecision,
   { statechart }: RunData,
 ): HTMLElement {
   const taken = (arrows ?? []).flatMap((arrow) => statechart?.arrows[arrow] ?? []);
@@ -106,7 +107,6 @@ function decisionFacts(
           : lines([`${from} → ${to}`]),
     ],
     ["Commands", commands.length > 0 ? lines(commands) : "none"],
-    ["Signal", signal && html("code", { class: "signal" }, signal)],
   ]);
 }
 
@@ -118,71 +118,8 @@ function coreTable({ cores }: Moment, run: RunData): HTMLElement {
       { title: "IPC", cell: (core) => fixed(cores[core][1], 3) },
       { title: "LLC acc.", cell: (core) => whole(cores[core][2]) },
       { title: "Misses", cell: (core) => whole(cores[core][3]) },
-      { title: "Ways", cell: (core) => whole(cores[core][4]) },
+      { title: "LLC ways", cell: (core) => whole(cores[core][4]) },
     ],
     [...cores.keys()],
-  );
-}
-
-function curvesPanel({ run, chosen }: RunView, level: string): ReturnType<typeof figurePanel> {
-  const title = `${level} miss curves`;
-  const curvesNow = (): readonly (CoreCurve | null)[] =>
-    run.track.moments[chosen.value].curves.find((each) => each.level === level)?.cores ?? [];
-  const marks = (frame: Frame): (SVGElement | false)[] =>
-    curvesNow().flatMap((curve, core) => {
-      if (!curve) return [];
-      const [misses, had, gets] = curve;
-      const look = { stroke: coreColour(core), opacity: strength(core), "stroke-width": 1.5 };
-      const dot = (ways: number | null, r: number, fill: string): SVGElement | false =>
-        ways !== null &&
-        ways >= 1 &&
-        ways <= misses.length &&
-        svg("circle", {
-          ...look,
-          cx: frame.x(ways),
-          cy: frame.y(misses[Math.round(ways) - 1]),
-          r,
-          fill,
-        });
-      const points = misses.map((count, i) => [i + 1, count] as const);
-      return [
-        svg("path", { ...look, d: line(points, frame), fill: "none" }),
-        dot(had, 5.5, frame.theme.ground),
-        dot(gets, 3.2, coreColour(core)),
-      ];
-    });
-  const figure = (): Figure => {
-    const all = curvesNow().flatMap((curve) => (curve ? [curve[0]] : []));
-    const ways = Math.max(2, ...all.map(({ length }) => length));
-    return {
-      title,
-      x: { label: `${level} ways`, range: [0.5, ways + 0.25], areWhole: true },
-      y: {
-        label: "Misses in sampled sets",
-        range: [0, 1.05 * rangeOf(all.flat())[1] || 1],
-        areWhole: true,
-      },
-      keys: run.cores.map((label, core) => ({ label, colour: coreColour(core), dash: [] })),
-      marks,
-    };
-  };
-  const rows = () => [
-    ["core", "ways", "misses", "in_force", "commanded"],
-    ...curvesNow().flatMap(
-      (curve, core) =>
-        curve?.[0].map((count, i) => [
-          run.cores[core],
-          i + 1,
-          count,
-          Number(curve[1] === i + 1),
-          Number(curve[2] === i + 1),
-        ]) ?? [],
-    ),
-  ];
-  return figurePanel(
-    title,
-    level === "LLC" ? 215 : 160,
-    { name: `${run.name}-${level}-curves`, figure, rows },
-    [run.ignoresShadowTags && level === "LLC" ? "not read by this policy" : "○ had  ● gets"],
   );
 }

@@ -27,7 +27,7 @@ import { fittedMachine } from "../../../setup/measured-mix.js";
 import { settingPaths } from "../../../setup/parts.js";
 import { planControl } from "../../../setup/plan-control.js";
 import { needsOf } from "../../../setup/policies/check.js";
-import { loadPolicy, type PolicySource } from "../../../setup/policies/load.js";
+import { isPolicyFile, loadPolicy, type PolicySource } from "../../../setup/policies/load.js";
 import { parseName } from "../../../setup/policies/names.js";
 import type { Request } from "../../../setup/request.js";
 import { refuseUnplanned } from "../../hindsight/hindsight.js";
@@ -64,6 +64,7 @@ export async function planReplay(
   const { source, parameters } = parseName(
     request.policy ?? (header ? ownSource(header, log) : "lru"),
   );
+  if (request.policy === undefined && isPolicyFile(source)) request.onOwnFile?.(source);
   const policy = await loadPolicy(source);
   const names = header?.inputs.map(({ name }) => name) ?? placesOf(log);
   const given = [

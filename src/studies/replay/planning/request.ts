@@ -9,4 +9,6 @@ export interface ReplayRequest
   /** A resctrl mount, for the machine of a real machine's log. */
   readonly resctrl?: string;
   readonly whatIf?: boolean;
+  /** Hears of a user's file that the log names, before it runs. */
+  readonly onOwnFile?: (path: string) => void;
 }

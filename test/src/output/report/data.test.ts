@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
 import { setup } from "xstate";
 import { policies } from "../../../../controllers/policies/catalogue.js";
+import { outlineOf } from "../../../../src/loop/accounts/outline.js";
 import { KnownDiagram } from "../../../../src/output/report/diagram.js";
 import { reportOn } from "../../../../src/output/report/report.js";
 import { readLog, sandbox } from "../../../support/cli.js";
@@ -22,6 +23,9 @@ const CURVES = { apki: 300, l1d: [60, 30, 20], l2: [14, 12], llc: [12, 9, 7, 5, 
 const onCurves = (cores, options) =>
   run({ cores: times(cores, () => ({ curves: CURVES })), epoch: "1M", ...options });
 
+const EXPLAINED =
+  /^(keeper|ucp|way-a.*|(lp-)?pws|independent-resizing|coop-.*|scr-wtt|pcp|gcd-.*|cache-power-budgeting)$/;
+
 describe.each(policies.map(({ id }) => id))("the report on %s", (policy) => {
   it("has the time in each state and the transitions of its log", async () => {
     const options = { policy, epochs: 30, log: path("log"), set: barriersFor(policy, 200_000) };
@@ -31,18 +35,30 @@ describe.each(policies.map(({ id }) => id))("the report on %s", (policy) => {
       ...(ON_THE_MACHINE.includes(policy) && programs),
     });
     const { header, epochs } = readLog(path("log"));
-    const [{ statechart, track, notes }] = (await report(path("log"))).runs;
+    const [{ statechart, track, notes, cores }] = (await report(path("log"))).runs;
+    const named = (state) => state.replace(/core(\d)/g, (_, core) => cores[core]);
     expect(notes.filter((note) => note.includes("not shown"))).toEqual([]);
     expect(track.moments.map(({ decision }) => decision.to)).toEqual(
-      epochs.map(({ state }) => state),
+      epochs.map(({ state }) => named(state)),
     );
+    if (EXPLAINED.test(policy))
+      expect(
+        track.moments.filter(
+          ({ decision }) =>
+            !/^\w.*\.$/.test(decision.reason ?? "") || /NaN|undefined/.test(decision.reason),
+        ),
+      ).toEqual([]);
     expect(statechart === undefined).toBe(header.initial.state === "uncontrolled");
-    const during = [header.initial, ...epochs].map(({ state }) => state.split(" "));
+    const during = [header.initial, ...epochs].map(({ state }) =>
+      named(state).replaceAll(" #", "#").split(" "),
+    );
     const total = sum(epochs.map(({ seconds }) => seconds));
     for (const { name: region, nodes } of statechart?.regions ?? []) {
       for (const { name, share } of nodes.filter(({ kind }) => kind === "state")) {
         const seconds = epochs.map((epoch, i) =>
-          during[i].includes(region ? `${region}.${name}` : name) ? epoch.seconds : 0,
+          during[i].includes(region ? `${region.replace(" #", "#")}.${name}` : name)
+            ? epoch.seconds
+            : 0,
         );
         expect(share).toBeCloseTo(sum(seconds) / total, 9);
       }
@@ -51,9 +67,12 @@ describe.each(policies.map(({ id }) => id))("the report on %s", (policy) => {
       decision: { from, to, arrows = [] },
     } of track.moments) {
       const entered = to.split(" ").filter((state) => !from.split(" ").includes(state));
-      expect(arrows.map((arrow) => statechart.arrows[arrow].to)).toEqual(
-        expect.arrayContaining(entered),
-      );
+      expect(
+        arrows
+          .map((arrow) => statechart.arrows[arrow].to)
+          .join(" ")
+          .split(" "),
+      ).toEqual(expect.arrayContaining(entered));
     }
   });
 });
@@ -129,7 +148,7 @@ describe("a report", () => {
       '"policy":"mine","policyFile":"mine.ts"',
     );
     const [{ statechart, notes }] = (await report(write("gone", renamed))).runs;
-    expect(notes).toContainEqual(expect.stringMatching(/mine.ts, which is not there\.$/));
+    expect(notes).toContainEqual(expect.stringMatching(/give --policy mine.ts\.$/));
     expect(sum(statechart.arrows.map(({ count }) => count))).toBe(9);
     expect(statechart.arrows[0]).toMatchObject({ from: "s000", to: "s001" });
   });
@@ -170,8 +189,8 @@ it("a nested statechart is drawn by its innermost states, with no two boxes over
     },
   };
   const { regions, arrows } = new KnownDiagram(
-    setup({}).createMachine({ initial: "idle", states }),
-  ).data();
+    outlineOf(setup({}).createMachine({ initial: "idle", states })).outline,
+  ).data([]);
   const [{ nodes, size }] = regions;
   expect(nodes.map(({ name }) => name)).toEqual(["", "idle", "busy.up", "busy.down", "anywhere"]);
   expect(arrows.map(({ from, to, label }) => [from, to, label])).toEqual([

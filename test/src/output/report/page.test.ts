@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { launch, open, settled } from "../../../support/browser.js";
+import { settled } from "../../../support/browser.js";
 import { ROOT, readLog, sandbox } from "../../../support/cli.js";
 import { perfPlain } from "../../../support/logs.js";
 import { sum, times } from "../../../support/machine.js";
-import { chromium } from "../../../support/needs.js";
+import { chartOf, rowsOf, saved, visitor } from "../../../support/report-pages.js";
 
 const { path, write, waykeeper, json } = sandbox();
 const HOSTILE = "</script><i>x";
@@ -29,7 +29,8 @@ const [BLUE, ORANGE] = [
   [230, 159, 0],
 ];
 
-let [browser, comparison, log] = [undefined, {}, {}];
+const visit = visitor(path);
+let [comparison, log] = [{}, {}];
 
 beforeAll(() => {
   write(
@@ -49,24 +50,6 @@ beforeAll(() => {
   json(["run", ...MIX, ...METHOD, "--policy", "ucp", "--log", "ucp.jsonl"]);
   log = readLog(path("ucp.jsonl"));
 });
-afterAll(() => browser?.close());
-
-/** Each page is also held to having no console message, error or request. */
-async function visit(context, name, options?) {
-  browser ??= await launch(chromium(context));
-  const { page, problems } = await open(browser, path(name), options);
-  context.onTestFinished(async () => {
-    await page.close();
-    expect(problems).toEqual([]);
-  });
-  return page;
-}
-
-const rowsOf = (table) =>
-  table
-    .locator("tbody tr")
-    .evaluateAll((rows) => rows.map(({ cells }) => [...cells].map((cell) => cell.textContent)));
-const chartOf = (section, title) => section.locator("figure", { hasText: title }).first();
 
 /** How many of a chart's pixels have each of these colours. */
 function pixelsOf(chart, colours) {
@@ -82,14 +65,6 @@ function pixelsOf(chart, colours) {
         ).length,
     );
   }, colours);
-}
-
-async function saved(page, chart, kind) {
-  const [download] = await Promise.all([
-    page.waitForEvent("download"),
-    chart.getByText(kind, { exact: true }).click(),
-  ]);
-  return readFileSync(await download.path(), "utf8");
 }
 
 describe("the page of compare", () => {
@@ -153,7 +128,11 @@ describe("the page of compare", () => {
       const counts = (core, of) =>
         (of(core) + (core.overrun ? of(core.overrun) : 0)).toLocaleString("en-US");
       expect(
-        (await rowsOf(ucp.locator(".why table"))).map((cells) => [cells[1], cells[4], cells[5]]),
+        (await rowsOf(ucp.locator(".why table").first())).map((cells) => [
+          cells[1],
+          cells[4],
+          cells[5],
+        ]),
       ).toEqual(
         cores.map((core) => [
           counts(core, (each) => each.instructions),
@@ -162,7 +141,7 @@ describe("the page of compare", () => {
         ]),
       );
       expect(await ucp.locator(".why dl").textContent()).toContain(
-        `monitoring: epoch / allocate, publishCommandsways ${commands[0].ways}`,
+        `monitoring: epoch / allocate, publishCommandsLLC ways ${cores.map(({ name }, i) => `${name} ${commands[0].ways[i]}`).join(", ")}`,
       );
     };
     await ucp.getByLabel("Epoch", { exact: true }).fill("7");
@@ -171,9 +150,13 @@ describe("the page of compare", () => {
     const rows = parse(await saved(page, chartOf(ucp, "miss curves"), "CSV"), {
       columns: true,
     }).filter(({ core }) => core === "zipf");
-    const { umon } = log.epochs[7].cores[1];
+    // UCP halves its counts in each epoch, and splits the ways by what is left.
+    const aged = log.epochs
+      .slice(0, 8)
+      .map(({ cores }) => cores[1].umon.hits)
+      .reduce((old, fresh) => fresh.map((count, i) => count + (old[i] >> 1)));
     expect(rows.map(({ misses }) => Number(misses))).toEqual(
-      umon.hits.map((_, i) => umon.misses + sum(umon.hits.slice(i + 1))),
+      aged.map((_, i) => sum(aged.slice(i + 1))),
     );
     expect(rows.findIndex(({ commanded }) => commanded === "1") + 1).toBe(
       log.epochs[7].commands[0].ways[1],
@@ -205,7 +188,7 @@ describe("the page of compare", () => {
     const cursors = await page
       .locator(".u-cursor-x")
       .evaluateAll((all) => all.map(({ style }) => style.transform));
-    expect([cursors.length, new Set(cursors).size]).toEqual([23, 1]);
+    expect([cursors.length, new Set(cursors).size]).toEqual([26, 1]);
     await page.mouse.up();
     await settled(page);
     expect((await markers()).filter((place, i) => place === whole[i])).toEqual([]);
