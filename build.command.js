@@ -1,10 +1,22 @@
 // Builds the command: one bundle, its bytecode, and a small file for each thread that loads them.
 import { execFileSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
+const LEAST_NODE = JSON.parse(readFileSync("package.json", "utf8")).engines.node.slice(2);
+
+/** An older Node may not even parse the rest, so this comes before any import. */
+const COMMAND = `#!/usr/bin/env node
+const { node } = process.versions;
+const [[major, minor], least] = [node.split("."), [${LEAST_NODE.split(".")}]];
+if ((major - least[0] || minor - least[1]) < 0) {
+  console.error("waykeeper: this is Node " + node + ", and waykeeper needs ${LEAST_NODE} or later");
+  process.exitCode = 2;
+} else import("./load.js").then(({ load }) => load("waykeeper"));
+`;
+
 const STARTERS = {
-  waykeeper: '#!/usr/bin/env node\nimport { load } from "./load.js";\nload("waykeeper");\n',
+  waykeeper: COMMAND,
   worker: 'import { load } from "./load.js";\nexport default (await load("worker")).default;\n',
   read: 'import { load } from "./load.js";\nawait load("read");\n',
 };
@@ -38,6 +50,7 @@ export async function buildCommand(common) {
       entryPoints: {
         load: "src/cli/start/load.ts",
         decode: "src/inputs/traces/containers/decoders/decode.ts",
+        watchdog: "src/cli/watchdog/thread.ts",
       },
       outdir: "dist/cli",
       splitting: true,

@@ -100,6 +100,11 @@ export class Machine {
     return this.runners.map(({ core }) => core.allInstructions);
   }
 
+  /** What a clock of LLC accesses or misses has counted so far. */
+  eventsOf(unit: "accesses" | "misses"): number {
+    return this.llc[unit];
+  }
+
   /** Takes a command that `judgeCommand` has passed. */
   apply(command: Command): void {
     const { actuator, description } = this;

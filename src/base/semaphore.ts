@@ -1,18 +1,22 @@
-/** Lets only so many pieces of work be under way at once, in the order in which they came. */
+/** Lets only so much work be under way at once, in the order in which it came. */
 export class Semaphore {
-  private readonly waiting: (() => void)[] = [];
+  private readonly waiting: { readonly weight: number; start(): void }[] = [];
 
   constructor(private free: number) {}
 
-  async run<Value>(work: () => Promise<Value>): Promise<Value> {
-    if (this.free > 0) this.free--;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+  /** No weight may be more than the semaphore started with. */
+  async run<Value>(work: () => Promise<Value>, weight = 1): Promise<Value> {
+    const { waiting } = this;
+    if (waiting.length === 0 && weight <= this.free) this.free -= weight;
+    else await new Promise<void>((start) => waiting.push({ weight, start }));
     try {
       return await work();
     } finally {
-      const next = this.waiting.shift();
-      if (next) next();
-      else this.free++;
+      this.free += weight;
+      while (waiting.length > 0 && waiting[0].weight <= this.free) {
+        this.free -= waiting[0].weight;
+        waiting.shift()?.start();
+      }
     }
   }
 }

@@ -1,12 +1,25 @@
+import { closeSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { fileError, InputError, messageOf, PolicyError } from "../base/errors.js";
+import { ownBeacon } from "../loop/step-beacon.js";
 import { keepConsoleOffStandardOutput, printable } from "../output/terminal/output.js";
 import { provideLibrary } from "../setup/policies/library.js";
 import { rerunIfMemoryIsLimited } from "./memory-limit.js";
 import { Status } from "./options/status.js";
 
-provideLibrary(() => import("../library.js"));
+/** How long a user's timers, or work that ignores Ctrl-C, may delay the end. */
+const [TIMER_GRACE_MS, INTERRUPT_GRACE_MS] = [1000, 30_000];
+
+let runsUsersCode = false;
+let isEnding = false;
+
+provideLibrary(async () => {
+  const { startWatchdog } = await import("./watchdog/start.js");
+  if (!runsUsersCode) startWatchdog(endLoop);
+  runsUsersCode = true;
+  return import("../library.js");
+});
 
 interface Subcommand {
   readonly summary: string;
@@ -106,8 +119,11 @@ async function main(): Promise<Status> {
   const status = await rerunIfMemoryIsLimited();
   if (status !== undefined) return status;
   const interrupt = new AbortController();
-  // Only once: a second Ctrl-C kills a comparison whose workers do not answer.
+  // Only once, so that a second Ctrl-C kills the command at once.
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interrupt.abort());
+  interrupt.signal.addEventListener("abort", () => {
+    setTimeout(() => exit(Status.Interrupted), INTERRUPT_GRACE_MS).unref();
+  });
 
   const program = new Command("waykeeper")
     .description("A test bench for online cache controllers")
@@ -144,13 +160,39 @@ function complain(message: string): void {
   process.stderr.write(`waykeeper: ${printable(message)}\n`);
 }
 
+function endLoop(reason: string): never {
+  const status = report(new PolicyError(reason));
+  // Node would take the watchdog's call for a debugger's, and say that it waits for that.
+  closeSync(process.stderr.fd);
+  return exit(status);
+}
+
+function exit(status: Status): never {
+  isEnding = true;
+  process.exit(status);
+}
+
 keepConsoleOffStandardOutput();
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   // Whoever closed the pipe has all that they want.
-  if (error.code !== "EPIPE") process.exit(report(fileError("write", "standard output", error)));
+  if (error.code !== "EPIPE") exit(report(fileError("write", "standard output", error)));
 });
 process.stderr.on("error", () => {});
-process.on("uncaughtException", (error) => process.exit(report(error)));
+process.on("uncaughtException", (error) => exit(report(error)));
+process.on("exit", () => {
+  if (isEnding || !runsUsersCode) return;
+  const step = ownBeacon?.step?.label;
+  complain(
+    step
+      ? `${step} called process.exit`
+      : "a policy's file called process.exit, or waits for something that never comes",
+  );
+  process.exitCode = Status.Finding;
+});
 main().then((status) => {
+  isEnding = true;
   process.exitCode = status;
+  // A timer that a user's code has left would keep the process alive.
+  if (runsUsersCode)
+    process.stdout.write("", () => setTimeout(() => exit(status), TIMER_GRACE_MS).unref());
 });

@@ -1,8 +1,10 @@
+import { FileWatch } from "../base/files/file-watch.js";
 import { withProgressBar } from "../output/terminal/progress-bar.js";
 import type { Executor } from "../runs/executor.js";
 import type { Ports } from "../runs/segments/ports.js";
 import { TemporaryFiles } from "../runs/store/files.js";
 import { TraceStore } from "../runs/store/store.js";
+import { tracePathsOf } from "../setup/open-inputs.js";
 import { withHindsight } from "../studies/hindsight/hindsight.js";
 import type { ProfileExecutor } from "../studies/profiles/plan.js";
 import { Tally } from "./tally.js";
@@ -28,6 +30,8 @@ export function onPool<Value>(
   return withProgress((show) => {
     const tally = new Tally(planned, show);
     const store = TraceStore.on(new TemporaryFiles(), threads);
+    // One watch for all jobs, since they must all read the same traces.
+    const watch = new FileWatch();
     return withWorkers(
       interrupt,
       (delegate) => {
@@ -38,11 +42,13 @@ export function onPool<Value>(
           ) =>
           (job: Tasks[Name]["input"]): Promise<Tasks[Name]["output"]> => {
             tally.add(job);
-            const output = delegate(
-              name,
-              job,
-              (latest) => tally.update(job, latest),
-              serve && (() => serve(job)),
+            const output = watch.during(tracePathsOf(job), () =>
+              delegate(
+                name,
+                job,
+                (latest) => tally.update(job, latest),
+                serve && (() => serve(job)),
+              ),
             );
             return output.finally(() => tally.finish(job));
           };

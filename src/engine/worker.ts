@@ -1,6 +1,7 @@
 import type { MessagePort } from "node:worker_threads";
 import { InputError, PolicyError } from "../base/errors.js";
 import type { Progress } from "../loop/progress.js";
+import { StepBeacon, showStepsOn } from "../loop/step-beacon.js";
 import { keepConsoleOffStandardOutput } from "../output/terminal/output.js";
 import { type Outcome, outcomeOf } from "../runs/outcome.js";
 import type { Ports } from "../runs/segments/ports.js";
@@ -33,6 +34,8 @@ export interface Call<Name extends keyof Tasks> {
   readonly port: MessagePort;
   /** On which the store sends a simulation's segments. */
   readonly stored: Ports;
+  /** The memory of a `StepBeacon`. */
+  readonly beacon: SharedArrayBuffer;
 }
 
 /** An error's class does not cross threads, so ours travel as data. */
@@ -73,7 +76,9 @@ export default async function work<Name extends keyof Tasks>({
   input,
   port,
   stored,
+  beacon,
 }: Call<Name>): Promise<Reply<Name>> {
+  showStepsOn(new StepBeacon(beacon));
   const stop = new AbortController();
   port.once("message", () => stop.abort());
   try {

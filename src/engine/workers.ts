@@ -10,6 +10,8 @@ import { Semaphore } from "../base/semaphore.js";
 import { flatten, readSettings } from "../base/settings/settings.js";
 import { ProgramsOfWorkers } from "../loop/programs/children.js";
 import type { Ports } from "../runs/segments/ports.js";
+import { memoryLimit, refuseIfTooLarge } from "../setup/memory-need.js";
+import { TaskGuard } from "./task-guard.js";
 import type { Call, Reply, Tasks } from "./worker.js";
 
 export const THREADS = availableParallelism();
@@ -43,14 +45,15 @@ interface PoolOptions {
 
 /**
  * Does work that hands tasks to all the computer's cores. A failure or the signal asks the other
- * tasks to stop, and they are waited for: a thread that was ended by force would leave its child
- * processes behind.
+ * tasks to stop, and they are waited for, since a thread that is ended by force leaves its child
+ * processes behind. Jobs wait for memory as they do for a thread.
  */
 export async function withWorkers<Value>(
   interrupt: AbortSignal,
   work: (delegate: Delegate, stop: AbortSignal) => Promise<Value>,
   { threads = THREADS, failsAlone = false }: PoolOptions = {},
 ): Promise<Value> {
+  const limit = memoryLimit();
   const piscina = await import("piscina");
   const pool = new piscina.Piscina({
     filename: pathToFileURL(createRequire(import.meta.url).resolve("#worker")).href,
@@ -72,29 +75,38 @@ export async function withWorkers<Value>(
   setMaxListeners(0, stop);
   // Tasks wait here and not in the pool, so that only those under way hold ports and stored traces.
   const turns = new Semaphore(threads);
+  const memory = new Semaphore(Math.ceil(limit));
   const pending = new Set<Promise<unknown>>();
+  const fail = (error: unknown): never => {
+    if (!failsAlone) failure.abort(error);
+    throw error;
+  };
 
   const delegate: Delegate = (name, input, onProgress, serve) => {
-    const output = turns.run(async () => {
+    const task = async (): Promise<Tasks[typeof name]["output"]> => {
       stop.throwIfAborted();
       const { port1: ours, port2: port } = new MessageChannel();
-      const askToStop = (): void => ours.postMessage("stop");
-      stop.addEventListener("abort", askToStop);
       ours.on("message", onProgress);
+      const guard = new TaskGuard(input, stop, () => ours.postMessage("stop"));
       try {
-        const call: Call<typeof name> = { name, input, port, stored: serve?.() ?? [] };
+        const beacon = guard.beacon.memory;
+        const call: Call<typeof name> = { name, input, port, stored: serve?.() ?? [], beacon };
         const transferList = [port, ...call.stored.flatMap((each) => each ?? [])];
-        const reply: Reply<typeof name> = await pool.run(call, { transferList });
+        const reply: Reply<typeof name> = await pool
+          .run(call, { transferList, signal: guard.kill })
+          .catch((error: unknown) => Promise.reject(guard.causeOf(error)));
         if ("output" in reply) return reply.output;
         throw new (reply.name === "InputError" ? InputError : PolicyError)(reply.message);
-      } catch (error) {
-        if (!failsAlone) failure.abort(error);
-        throw error;
       } finally {
-        stop.removeEventListener("abort", askToStop);
+        guard.close();
         ours.removeAllListeners("message").close();
       }
-    });
+    };
+    const admitted = async (): ReturnType<typeof task> => {
+      const bytes = "inputs" in input ? Math.floor(refuseIfTooLarge(input)) : 0;
+      return turns.run(() => memory.run(() => task().catch(fail), bytes));
+    };
+    const output = admitted().catch(fail);
     const settled: Promise<unknown> = Promise.allSettled([output]).then(() =>
       pending.delete(settled),
     );

@@ -25,6 +25,7 @@ import { Accountant } from "./accounts/accountant.js";
 import type { Account, Outline } from "./accounts/data.js";
 import { CommandJudge } from "./command-judge.js";
 import { buildStatechart, stateName } from "./statechart.js";
+import { ownBeacon } from "./step-beacon.js";
 
 export interface Decision {
   /** The statechart's state after the step. Nested states read `outer.inner`. */
@@ -184,11 +185,13 @@ export class Controller {
   private step(when: string, work: () => void): Decision {
     this.emitted = [];
     this.stepping = true;
+    ownBeacon?.enter(`policy ${this.policy.id} ${when}`);
     try {
       work();
     } catch (cause) {
       this.fail(cause);
     }
+    ownBeacon?.leave();
     this.stepping = false;
     if (this.failure) {
       const { cause } = this.failure;

@@ -15,6 +15,7 @@ import { CurvesMachine } from "../plants/curves/curves-machine.js";
 import { programsOf } from "../setup/inputs.js";
 import type { Job } from "../setup/job.js";
 import type { OpenInput } from "../setup/open-inputs.js";
+import { stoppedClockCheck } from "./stopped-clock.js";
 
 export function plantOf(
   job: Job,
@@ -29,13 +30,19 @@ export function plantOf(
   const byCore = job.inputs.map((_, core) => inputs.filter((_, i) => placements[i].core === core));
   const programs = byCore.map(asOne);
 
+  let checkClock: (() => void) | undefined;
   const onMachine = (yielder: EventLoopYielder): Stepper => {
     const sourcesOf = ({ program, segments }: OpenInput): Source[] =>
       segments
         ? [{ segments: yielder.wrap([segments])[0] }]
         : yielder.wrap(program ? [program] : []);
     try {
-      return new Machine({ ...options, programs: byCore.map((own) => own.flatMap(sourcesOf)) });
+      const machine = new Machine({
+        ...options,
+        programs: byCore.map((own) => own.flatMap(sourcesOf)),
+      });
+      checkClock = stoppedClockCheck(job, machine);
+      return machine;
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
       throw new InputError("this computer has too little memory for caches that large", { cause });
@@ -52,7 +59,10 @@ export function plantOf(
     warmup: job.warmup,
     instructions,
     programs,
-    onProgress,
+    onProgress(progress: Progress): void {
+      checkClock?.();
+      onProgress?.(progress);
+    },
   };
   const stepped = new SteppedPlant(pacing, job.on === "curves" ? onCurves : onMachine);
   const plant = job.monitors.includes("temperature") ? heated(stepped, job.machine) : stepped;

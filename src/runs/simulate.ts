@@ -16,6 +16,7 @@ import { steered } from "../loop/steering.js";
 import { setupOf } from "../setup/control.js";
 import { type Input, programsAmong } from "../setup/inputs.js";
 import type { Job } from "../setup/job.js";
+import { refuseIfTooLarge } from "../setup/memory-need.js";
 import { type Opener, type OpenInput, withOpenInputs } from "../setup/open-inputs.js";
 import { needsOf, promisesOf } from "../setup/policies/check.js";
 import { builtInPolicy, loadPolicy } from "../setup/policies/load.js";
@@ -113,6 +114,7 @@ interface EndedLoop {
 /** Runs one job in closed loop. */
 export async function runLoop(job: Job, policy: Policy, hooks: LoopHooks): Promise<EndedLoop> {
   const { signal, open, onStart, onEpoch, onProgress, inspect, steer, isQuiet } = hooks;
+  refuseIfTooLarge(job);
   const setup = setupOf(job, policy);
   const { parts } = needsOf(policy, setup.parameters);
   /** The epoch that is under way, for the message if a part fails. */

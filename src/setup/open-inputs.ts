@@ -5,6 +5,7 @@ import type { Segment } from "../../hw/core/segment.js";
 import { usersOfPcs } from "../../hw/feasibility/rules.js";
 import { mergedFetchLine, type References } from "../../hw/programs/references.js";
 import { InputError } from "../base/errors.js";
+import { FileWatch } from "../base/files/file-watch.js";
 import { hasPrivateCurves } from "../inputs/curves/phase.js";
 import type { Source, TraceFacts } from "../inputs/traces/ahead/steps.js";
 import { openTraceAhead } from "../inputs/traces/ahead/trace-ahead.js";
@@ -42,11 +43,24 @@ export function keptReferences(cores: number): number {
 }
 
 /** Does work on a job's programs, in the order of `programsOf`, and then closes them. */
-export async function withOpenInputs<Value>(
+export function withOpenInputs<Value>(
   job: Use,
   signal: AbortSignal | undefined,
   work: (inputs: OpenInput[]) => Promise<Value>,
   open: Opener = openInput,
+): Promise<Value> {
+  return new FileWatch().during(tracePathsOf(job), () => openAndClose(job, signal, work, open));
+}
+
+export function tracePathsOf({ inputs }: Pick<Job, "inputs">): string[] {
+  return programsAmong(inputs).flatMap((input) => ("trace" in input ? input.trace.path : []));
+}
+
+async function openAndClose<Value>(
+  job: Use,
+  signal: AbortSignal | undefined,
+  work: (inputs: OpenInput[]) => Promise<Value>,
+  open: Opener,
 ): Promise<Value> {
   const inputs: OpenInput[] = [];
   try {

@@ -4,13 +4,21 @@ import { CLOCK_UNITS } from "../../hw/contract/clock.js";
 import { idsIn } from "../../hw/contract/parts.js";
 import { LIMITS } from "../../hw/feasibility/machine.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
+import { messageOf } from "../base/errors.js";
 import { parseClock } from "../base/settings/quantities.js";
-import { formats } from "../inputs/traces/catalogue.js";
+import { formatList, formatNamed } from "../inputs/traces/catalogue.js";
 
 /** Keeps every count, and every time in ticks, exact in a double. */
 export const MOST_INSTRUCTIONS = 1e13;
 
-const formatId = z.enum(formats.map(({ id }) => id));
+const formatId = z.string().transform((text, context) => {
+  try {
+    return formatNamed(text)?.id ?? text;
+  } catch (error) {
+    context.addIssue(messageOf(error));
+    return z.NEVER;
+  }
+});
 
 const epoch = z.coerce.string().transform((text, context) => {
   const clock = parseClock(text);
@@ -22,7 +30,7 @@ const epoch = z.coerce.string().transform((text, context) => {
 
 /** The flags of `run` and `compare` that are plain values. */
 export const optionsSchema = z.object({
-  format: formatId.optional().describe("Of the traces, where content cannot tell"),
+  format: formatId.optional().describe(`Of the traces, where content cannot tell: ${formatList()}`),
   splitThreads: z.boolean().default(false).describe("Whether each thread of a trace gets a core"),
   instructions: z.int().min(1).max(MOST_INSTRUCTIONS).optional().describe("Measured per core"),
   warmup: z

@@ -20,7 +20,11 @@ export const regionSchema = z.object({
 export const programSchema = regionSchema.omit({ weight: true }).extend({
   name: text.optional().describe("By default its workload's or its file's"),
   class: text.optional().describe("Any word, to draw mixes and group results by"),
-  simpoints: text.optional().describe("SimPoint's file of intervals, for a whole trace"),
+  simpoints: text
+    .optional()
+    .describe(
+      "SimPoint's file of intervals, for a whole trace or for a * that matches a trace of each",
+    ),
   weights: text.optional().describe("SimPoint's file of their weights"),
   interval: length.optional().describe("The instructions in one of those intervals"),
 });

@@ -181,6 +181,54 @@ const FORMS = {
       .tuple(address, fc.constantFrom("", " R", " W"))
       .map(([at, tail]) => [`0x${hex(at)}${tail}\n`, [[dataKind(tail === " W"), at, 1, 1]]]),
   ],
+  ramulator2: [
+    [],
+    fc
+      .tuple(fc.boolean(), address, fc.boolean())
+      .map(([isWrite, at, isHex]) => [
+        `${isWrite ? "ST" : "LD"} ${isHex ? `0x${hex(at)}` : at}\n`,
+        [[dataKind(isWrite), at, 1, 1]],
+      ]),
+  ],
+  "columns:kind,address": [
+    [
+      ["op,address\n", []],
+      ["w,0xa\n", [["Store", 10n, 1, 1]]],
+    ],
+    fc
+      .tuple(fc.boolean(), address)
+      .map(([isWrite, at]) => [
+        `${letter(isWrite)},0x${hex(at)}\n`,
+        [[dataKind(isWrite), at, 1, 1]],
+      ]),
+  ],
+  "columns:kind,address,gap": [
+    [],
+    fc
+      .tuple(fc.boolean(), address, gap)
+      .map(([isWrite, at, others]) => [
+        `${isWrite ? "s" : "l"} 0x${hex(at)} ${others}\n`,
+        [[dataKind(isWrite), at, 1, others + 1]],
+      ]),
+  ],
+  "columns:#,kind,address,gap": [
+    [],
+    fc
+      .tuple(fc.boolean(), address, gap)
+      .map(([isWrite, at, others]) => [
+        `# ${+isWrite} ${hex(at)} ${others}\n`,
+        [[dataKind(isWrite), at, 1, others + 1]],
+      ]),
+  ],
+  "columns:thread,kind,address": [
+    [["0 r a\n", [threadRow(0), ["Load", 10n, 1, 1]]]],
+    fc
+      .tuple(fc.nat(1), fc.boolean(), address)
+      .map(([id, isWrite, at]) => [
+        `${id} ${letter(isWrite)} ${hex(at)}\n`,
+        [threadRow(id), [dataKind(isWrite), at, 1, 1]],
+      ]),
+  ],
   usimm: [
     [],
     fc
@@ -210,7 +258,7 @@ const FORMS = {
     fc
       .tuple(thread, fc.constantFrom("r", "w", "u"), address, size, fc.option(address))
       .map(([id, command, at, bytes, pc]) => [
-        `${id},${command},${at},${bytes},256,9000${pc ? `,${pc}` : ""}\n`,
+        `${id},${command},${at},${bytes},512,9000${pc ? `,${pc}` : ""}\n`,
         command === "u"
           ? []
           : [threadRow(id), pcRow(pc ?? 0n), [dataKind(command === "w"), at, bytes, 1]],

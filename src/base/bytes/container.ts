@@ -28,6 +28,9 @@ export type Container = {
 /** The data is sound, but uses a feature that we lack. The message says what to do. */
 export class Unsupported extends Error {}
 
+/** How a decoder in a child process ends for that reason. */
+export const UNSUPPORTED_STATUS = 65;
+
 /** In zlib's words. */
 export function cutShort(): Error {
   return new Error("unexpected end of file");

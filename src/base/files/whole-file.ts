@@ -1,8 +1,8 @@
-import { randomBytes } from "node:crypto";
 import { accessSync, constants, realpathSync, type Stats, statSync } from "node:fs";
 import { open, rename, rm } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { fileError, InputError } from "../errors.js";
+import { draftIn } from "./drafts.js";
 
 export type Write = (part: string | Uint8Array) => Promise<void>;
 
@@ -24,10 +24,6 @@ interface WriteOptions {
   readonly isDurable?: boolean;
 }
 
-export function isDraft(name: string): boolean {
-  return /^\.waykeeper-\w+\.part$/.test(name);
-}
-
 /** The file takes its name only once the work is done, so a failure leaves what was there. */
 export async function writeWhole<Value>(
   path: string,
@@ -42,10 +38,7 @@ export async function writeWhole<Value>(
   // A device or a pipe is written to, not replaced. A link keeps pointing where it did.
   const isDirect = status?.isFile() === false;
   const target = status?.isFile() ? realpathSync(path) : path;
-  const draft = join(
-    drafts ?? dirname(target),
-    `.waykeeper-${randomBytes(6).toString("hex")}.part`,
-  );
+  const draft = isDirect ? "" : draftIn(drafts ?? dirname(target));
   const file = await (isDirect ? open(path, "w") : open(draft, "wx", status?.mode)).catch(fail);
   try {
     const value = await work((part) => file.appendFile(part).catch(fail));
@@ -54,7 +47,7 @@ export async function writeWhole<Value>(
     if (!isDirect) await rename(draft, target).catch(fail);
     return value;
   } catch (error) {
-    await Promise.allSettled([file.close(), rm(draft, { force: true })]);
+    await Promise.allSettled([file.close(), isDirect || rm(draft, { force: true })]);
     throw error;
   }
 }

@@ -1,10 +1,14 @@
 import type * as Yaml from "yaml";
-import { InputError, messageOf, quote } from "../errors.js";
+import { InputError, quote } from "../errors.js";
 import { isMapping } from "../settings/settings.js";
+import { faultInStructure, MOST_ALIASES, TOO_DEEP } from "./structure.js";
 import { type KnownWords, speller, tidied } from "./untidy-yaml.js";
 
 /** The version of experiment and machine files. A file that states none has version 1. */
 export const VERSION = "1";
+
+const MIXED_INDENTS =
+  ". Some lines are indented with a tab and others with spaces, and a tab counts as up to 8. Use spaces in all";
 
 export interface SettingsFile {
   /** Every scalar is text, to be read as the same flag would be. So `00ff` stays a mask. */
@@ -20,7 +24,7 @@ export async function parseSettingsFile(
   knownWords: KnownWords,
 ): Promise<SettingsFile> {
   const yaml = await import("yaml");
-  const { isNode, LineCounter, parseDocument } = yaml;
+  const { isMap, isNode, isSeq, LineCounter, parseDocument } = yaml;
   const lineCounter = new LineCounter();
   const place = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
   const options = {
@@ -28,18 +32,40 @@ export async function parseSettingsFile(
     lineCounter,
     prettyErrors: false,
     logLevel: "error",
+    // Its own search for a key that is there twice takes quadratic time.
+    uniqueKeys: false,
   } as const;
   const text = await tidied(written, knownWords);
   const document = parseDocument(text, options);
   const [fault] = document.errors;
-  if (fault) throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}`);
+  if (fault?.code === "RESOURCE_EXHAUSTION")
+    throw new InputError(`${place(fault.pos[0])}: ${TOO_DEEP}`);
+  if (fault) {
+    const advice = /^ *\t/m.test(written) && /^ +\S/m.test(written) ? MIXED_INDENTS : "";
+    throw new InputError(`${place(fault.pos[0])}: this is not YAML: ${fault.message}${advice}`);
+  }
+  const flaw = faultInStructure(yaml, document);
+  if (flaw) throw new InputError(`${place(flaw.offset)}: ${flaw.reason}`);
   await respell(yaml, document, place, knownWords);
 
+  // The library finds a key by a linear search, and each key's place is asked for.
+  const indexes = new Map<unknown, Map<string, unknown>>();
+  const childOf = (node: unknown, key: string | number): unknown => {
+    if (!isMap(node)) return isSeq(node) ? node.get(key, true) : undefined;
+    const index =
+      indexes.get(node) ?? new Map(node.items.map((pair) => [String(pair.key), pair.value]));
+    indexes.set(node, index);
+    return index.get(String(key));
+  };
   const originOf = (keys: readonly (string | number)[]): string => {
-    const node: unknown = document.getIn(keys, true);
+    const node = keys.reduce<unknown>(childOf, document.contents);
     return isNode(node) && node.range ? place(node.range[0]) : path;
   };
-  const { version = VERSION, $schema, ...content } = mappingOf(path, () => document.toJS());
+  const {
+    version = VERSION,
+    $schema,
+    ...content
+  } = mappingOf(path, () => document.toJS({ maxAliasCount: MOST_ALIASES }));
   if (version !== VERSION) {
     throw new InputError(
       `${originOf(["version"])}: the file has version ${quote(version)}, but this waykeeper ` +
@@ -86,10 +112,12 @@ async function respell(
 function mappingOf(path: string, build: () => unknown): Record<string, unknown> {
   let value: unknown;
   try {
-    // The round trip refuses an alias that contains itself.
+    // The round trip gives each alias a copy of its own.
     value = JSON.parse(JSON.stringify(build()));
   } catch (cause) {
-    throw new InputError(`${path}: ${messageOf(cause).split(" -->")[0]}`, { cause });
+    throw new InputError(`${path}: its aliases expand to more than ${MOST_ALIASES} copies`, {
+      cause,
+    });
   }
   if (isMapping(value)) return value;
   if (value === null || value === "") throw new InputError(`${path} is empty`);

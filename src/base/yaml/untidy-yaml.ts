@@ -8,11 +8,15 @@ export type KnownWords = () => Promise<readonly string[]>;
 const YAML_START = /^\s*([{[%?]|-\s|---\s*$|\S[^#]*?:(\s|$))/;
 const TAB_STOP = 8;
 
+/** As text copied from a page has them: in indentation, by a colon, dash or comma, or at the end. A name keeps its own. */
+const NO_BREAK_SPACES = /(?<=^[\s-]*|[:,[{]\s*)\u00a0|\u00a0(?=\s*($|[:#,\]}]))/g;
+
 /** Without tabs for indentation, other languages' comments and a title. */
 export async function tidied(text: string, knownWords: KnownWords): Promise<string> {
   const lines = text.split("\n").map((line) =>
     line
       .replace(/^\ufeff+/, "")
+      .replace(NO_BREAK_SPACES, " ")
       .replace(/^\s*(\/\/|;|\cZ).*/, "")
       .replace(/^[ \t]+/, (blanks) => " ".repeat(widthOf(blanks))),
   );

@@ -3,6 +3,7 @@ import * as z from "zod";
 import { whyCoupled } from "../../../hw/machine/coupling.js";
 import { EVERY_PC } from "../../../hw/programs/references.js";
 import { InputError } from "../../base/errors.js";
+import { FileWatch } from "../../base/files/file-watch.js";
 import { checkWritable, writeWhole } from "../../base/files/whole-file.js";
 import { counted } from "../../base/settings/quantities.js";
 import { readSettings } from "../../base/settings/settings.js";
@@ -83,7 +84,9 @@ export function define(command: Command, signal: AbortSignal): void {
           const ofSlice = instructions / (slice.instructions ?? Number.POSITIVE_INFINITY);
           show({ fraction: Math.max(trace.progress, ofSlice), instructions });
         };
-        return writeWhole(flags.output, (write) => convert(trace, { write, onProgress }));
+        return writeWhole(flags.output, (write) =>
+          new FileWatch().during([location.path], () => convert(trace, { write, onProgress })),
+        );
       }).finally(() => trace.close());
 
       const isShort = written.instructions < (slice.instructions ?? 0);

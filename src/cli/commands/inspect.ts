@@ -1,11 +1,14 @@
 import type { Command } from "commander";
 import { InputError, unknownName } from "../../base/errors.js";
+import { FileWatch } from "../../base/files/file-watch.js";
 import { logFormats } from "../../inputs/logs/catalogue.js";
 import { Log, UnknownLog } from "../../inputs/logs/log.js";
-import { formats } from "../../inputs/traces/catalogue.js";
+import { formatList, formatNamed, formats, namesColumns } from "../../inputs/traces/catalogue.js";
 import { InputFile } from "../../inputs/traces/containers/input-file.js";
 import { TRACES } from "../../inputs/traces/detect.js";
 import { readFilteredHeader } from "../../inputs/traces/filtered/header.js";
+import { columnsAdvice } from "../../inputs/traces/formats/columns/guess.js";
+import { HEAD_BYTES } from "../../inputs/traces/parsing/format.js";
 import { TraceReader } from "../../inputs/traces/reader.js";
 import { locate } from "../../inputs/traces/sources/location.js";
 import { print, printJson, warn } from "../../output/terminal/output.js";
@@ -44,7 +47,13 @@ export function define(command: Command, signal: AbortSignal): void {
 
 async function inspect(file: InputFile, flags: Flags, signal: AbortSignal): Promise<void> {
   const known = [...formats, ...logFormats];
-  if (flags.format !== undefined && !known.some(({ id }) => id === flags.format)) {
+  const isTraceFormat = (name: string): boolean =>
+    namesColumns(name) || formats.some(({ id }) => id === name);
+  if (
+    flags.format !== undefined &&
+    !isTraceFormat(flags.format) &&
+    !known.some(({ id }) => id === flags.format)
+  ) {
     throw unknownName("format", flags.format, known);
   }
   const show = <Found extends { warnings: readonly string[] }>(
@@ -57,25 +66,30 @@ async function inspect(file: InputFile, flags: Flags, signal: AbortSignal): Prom
     else print(linesOf(found));
   };
   const { path } = file.location;
+  // A log may grow while it is read, so only traces are watched.
+  const watch = new FileWatch();
   const refuseLogFlags = (): void => {
     const stray = FOR_LOGS.find((name) => flags[name] !== undefined);
     if (stray) throw new InputError(`--${stray} is for a log, and ${file.label} is a trace`);
   };
   if (readFilteredHeader(path)) {
     refuseLogFlags();
-    return show(await inspectFiltered(path, signal), filteredLines);
+    return show(await watch.during([path], () => inspectFiltered(path, signal)), filteredLines);
   }
-  const format = formats.find(({ id }) => id === flags.format);
+  const format =
+    flags.format && isTraceFormat(flags.format) ? formatNamed(flags.format) : undefined;
   const content = await file.open();
   if (format || (flags.format === undefined && (await TRACES.is(content)))) {
     refuseLogFlags();
     const reader = await TraceReader.of(file, content, { format, signal });
-    return show(await inspectTrace(file, reader), traceLines);
+    return show(await watch.during([path], () => inspectTrace(file, reader)), traceLines);
   }
+  const head = Buffer.from(await content.peek(HEAD_BYTES));
   const log = await Log.open(file, content, logOptionsOf(flags)).catch((error: unknown) => {
     if (!(error instanceof UnknownLog) || flags.format !== undefined) throw error;
-    const ids = formats.map(({ id }) => id).join(", ");
-    throw new InputError(`${error.message}. Nor is it in a known trace format: ${ids}`);
+    const advice = columnsAdvice(head);
+    const rest = advice ? `. ${advice}` : `: ${formatList()}`;
+    throw new InputError(`${error.message}. Nor is it in a known trace format${rest}`);
   });
   const { machine, settings } = await requestFrom(undefined, flags);
   show(await inspectLog(log, { machine, settings, resctrl: flags.resctrl }), logLines);

@@ -12,7 +12,7 @@ import { withProgressBar } from "../../output/terminal/progress-bar.js";
 import type { Request } from "../../setup/request.js";
 import type { StudyData } from "../../studies/page-data/study-data.js";
 import { collect, prepareFolder, REPORT_FILE } from "../../studies/sweeps/collect.js";
-import { readSweep } from "../../studies/sweeps/definition.js";
+import { describeSize, readSweep, sizeOf } from "../../studies/sweeps/definition.js";
 import { Grid } from "../../studies/sweeps/grid.js";
 import {
   countRuns,
@@ -30,6 +30,8 @@ import { pageOf } from "../options/report-page.js";
 import { Status } from "../options/status.js";
 import { runCountsText, showRuns } from "../sweep/dry-run.js";
 import { type SweepFlags, type Where, whereOf, withSweepFlags } from "../sweep/flags.js";
+
+const QUICKLY_PLANNED = 3000;
 
 export function define(command: Command, signal: AbortSignal): void {
   withSweepFlags(command).action(async (file: string | undefined, flags: SweepFlags) => {
@@ -58,6 +60,7 @@ export function define(command: Command, signal: AbortSignal): void {
       traceDir: flags.traceDir,
       warn: (text) => warn([text]),
     });
+    if (sizeOf(sweep) > QUICKLY_PLANNED) say(`Planning ${describeSize(sweep)}.`);
     const grid = await Grid.of(sweep, signal);
     const entries = (): AsyncIterable<Entry> => entriesOf(grid, store, where.shard);
     const runCounts = await countRuns(entries());

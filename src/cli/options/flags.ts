@@ -6,7 +6,7 @@ import { InputError } from "../../base/errors.js";
 import { formatCount } from "../../base/settings/quantities.js";
 import { parseSetting, readSettings, type Setting } from "../../base/settings/settings.js";
 import { jobsSchema } from "../../engine/workers.js";
-import { formats } from "../../inputs/traces/catalogue.js";
+import { formatList } from "../../inputs/traces/catalogue.js";
 import { readExperiment } from "../../setup/experiment-file.js";
 import { WORKLOAD_INSTRUCTIONS } from "../../setup/inputs.js";
 import { type OPTION_NAMES, optionsSchema } from "../../setup/options.js";
@@ -58,7 +58,6 @@ export function withExperimentFlags(
     cores.push(core);
     return cores;
   };
-  const ids = (list: readonly { id: string }[]): string => list.map(({ id }) => id).join(", ");
   const options = [
     new Option(
       "--trace <file>",
@@ -69,7 +68,7 @@ export function withExperimentFlags(
       "one core's built-in workload; + chains phases",
     ).argParser((workload) => addCore({ workload })),
     new Option(...CURVES_FLAG),
-    new Option("--format <id>", `the traces' format, where content cannot tell: ${ids(formats)}`),
+    new Option("--format <id>", `the traces' format, where content cannot tell: ${formatList()}`),
     new Option("--split-threads", "give each thread of a trace a core of its own"),
     ...(policyHelp
       ? [

@@ -1,10 +1,11 @@
 import type { Chunks } from "../../base/bytes/chunks.js";
 import { InputError, quote } from "../../base/errors.js";
 import { lineTooLong, TEXT_LIMIT } from "../../base/limits.js";
-import { formats } from "./catalogue.js";
+import { formatList, formats } from "./catalogue.js";
 import type { InputOptions } from "./containers/input-file.js";
 import { forkError } from "./formats/champsim/layouts.js";
 import { apparentRecordBytes } from "./formats/champsim/suspicions.js";
+import { columnsAdvice } from "./formats/columns/guess.js";
 import { HEAD_BYTES, type TraceFormat } from "./parsing/format.js";
 import { linesOf } from "./text/head.js";
 
@@ -44,11 +45,11 @@ export async function detectFormat(label: string, content: Chunks): Promise<Trac
   if (start.length > TEXT_LIMIT && !start.includes("\n") && !start.includes(0)) {
     throw lineTooLong(`${label}, line 1`);
   }
-  if (linesOf(head).length === 0 && head.length < HEAD_BYTES) throw emptyTrace(label);
-  const ids = formats.map(({ id }) => id).join(", ");
+  const advice = columnsAdvice(head);
+  if (!advice && linesOf(head).length === 0 && head.length < HEAD_BYTES) throw emptyTrace(label);
+  const known = `The formats are ${formatList()}; with --format, the message names the record that does not fit`;
   throw new InputError(
-    `${label} is in no known trace format: ${describeStart(head)}. The formats are ${ids}; ` +
-      "with --format, the message names the record that does not fit",
+    `${label} is in no known trace format: ${describeStart(head)}. ${advice ?? known}`,
   );
 }
 

@@ -1,22 +1,27 @@
 import { setImmediate } from "node:timers/promises";
+import { sum } from "../../../hw/contract/counts.js";
 import { References } from "../../../hw/programs/references.js";
 import type { Chunks } from "../../base/bytes/chunks.js";
 import { InputError } from "../../base/errors.js";
 import { counted } from "../../base/settings/quantities.js";
 import { InputFile } from "./containers/input-file.js";
 import { detectFormat, emptyTrace, TRACES } from "./detect.js";
+import { columnsAdvice } from "./formats/columns/guess.js";
 import { headerOf, PackedParser, packed } from "./packed/parser.js";
 import { HEAD_BYTES, type TraceFormat } from "./parsing/format.js";
 import type { NoteId } from "./parsing/notes.js";
 import type { Parser } from "./parsing/parser.js";
 import { Selection, type Slice } from "./selection.js";
 import type { Location } from "./sources/location.js";
+import { TextParser } from "./text/text-parser.js";
 
 /** Small enough to stay in the cache, and for a decoder's pipe not to fill while a core runs it. */
 export const BATCH_REFERENCES = 2048;
 
 /** One chunk of a packed trace can last for minutes, in which signals must still be heard. */
 const BATCHES_BETWEEN_YIELDS = 256;
+
+const FIRST_LINES = 20;
 
 export interface ReadOptions extends Slice {
   /** Told by content unless given. */
@@ -53,6 +58,8 @@ export class TraceReader {
   private hasEnded = false;
   private hasInstructions = false;
   private batchesRead = 0;
+  /** The start of a text whose format was told by its content, and so may be mistaken. */
+  private detectedFrom: Buffer | undefined;
 
   constructor(
     private readonly origin: Origin,
@@ -73,10 +80,12 @@ export class TraceReader {
       const head = await (isSpooled ? headerOf(content) : content.peek(HEAD_BYTES));
       if (head.length === 0) throw emptyTrace(label);
       const parser = format.parser(label, head);
-      return new TraceReader(file, content, format, parser, {
+      const reader = new TraceReader(file, content, format, parser, {
         ...options,
         thread: location.thread,
       });
+      if (!options.format && parser instanceof TextParser) reader.detectedFrom = Buffer.from(head);
+      return reader;
     } catch (error) {
       file.throwIfFaulty();
       throw error;
@@ -138,9 +147,18 @@ export class TraceReader {
     } catch (error) {
       // What a container gave before it found damage may be wrong as well.
       if (origin.fault?.isCut === false) origin.throwIfFaulty();
-      if (!this.options.salvage || !(error instanceof InputError)) throw error;
+      if (!(error instanceof InputError)) throw error;
+      if (!this.options.salvage) throw this.withAdvice(error);
       this.salvagedAt = error;
     }
+  }
+
+  /** A text that fails in its first lines is more likely in a layout of its own than damaged. */
+  private withAdvice(error: InputError): InputError {
+    const { detectedFrom, parser } = this;
+    const isEarly = sum([...parser.tally]) < FIRST_LINES;
+    const advice = detectedFrom && isEarly && columnsAdvice(detectedFrom);
+    return advice ? new InputError(`${error.message}. ${advice}`, { cause: error }) : error;
   }
 
   private whyEmpty(): InputError {

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, quote } from "../../base/errors.js";
 import { LineQueue } from "../../base/text/line-queue.js";
+import { TIMEOUT_VARIABLE, timeoutSeconds } from "../policy-timeout.js";
 import { parsedLine } from "./protocol.js";
 
 /**
@@ -12,7 +13,6 @@ import { parsedLine } from "./protocol.js";
  */
 const GUARDED = '(read _ <&3; kill -KILL 0) </dev/null >/dev/null 2>&1 & exec "$@" 3<&-';
 
-const TIMEOUT_VARIABLE = "WAYKEEPER_POLICY_TIMEOUT";
 const DEFAULT_TIMEOUT_SECONDS = 10;
 /** Its first line may wait for large libraries to load. */
 const START_FACTOR = 3;
@@ -130,7 +130,7 @@ export class Child {
   }
 
   private async nextLine(): Promise<string> {
-    const seconds = timeoutSeconds() * (this.hasSpoken ? 1 : START_FACTOR);
+    const seconds = timeoutSeconds(DEFAULT_TIMEOUT_SECONDS) * (this.hasSpoken ? 1 : START_FACTOR);
     let isLate = false;
     const timer = setTimeout(
       () => {
@@ -162,11 +162,4 @@ export class Child {
 function strayLine(line: string, form: string): ChildFault {
   const advice = `It must write ${form}. Anything else goes to standard error.`;
   return new ChildFault(`printed ${quote(line)}`, advice);
-}
-
-function timeoutSeconds(): number {
-  const given = process.env[TIMEOUT_VARIABLE];
-  const seconds = given ? Number(given) : DEFAULT_TIMEOUT_SECONDS;
-  if (seconds > 0) return seconds;
-  throw new InputError(`${TIMEOUT_VARIABLE} is ${quote(given)}, but must be a number of seconds`);
 }

@@ -5,6 +5,7 @@ export function provideLibrary(loader: () => Promise<object>): void {
   load = loader;
 }
 
+/** Called before any of a user's code runs. */
 export function loadLibrary(): Promise<object> {
   if (!load) throw new Error("no entry point has provided the library");
   return load();

@@ -1,6 +1,7 @@
 import { hindsight } from "../../../controllers/policies/baselines/hindsight.js";
 import { policies as builtIn } from "../../../controllers/policies/catalogue.js";
 import { InputError, quote } from "../../base/errors.js";
+import { grouped } from "../../base/settings/quantities.js";
 import { readSettings, type Setting } from "../../base/settings/settings.js";
 import type { SettingsFile } from "../../base/yaml/settings-file.js";
 import { isPreset } from "../../inputs/machines/machine-file.js";
@@ -108,7 +109,7 @@ export async function sweepIn(
     name,
     isOptional: i !== baseline && i < entrants.length && entrants[i].isOptional,
   }));
-  return {
+  const sweep = {
     request,
     mixes: mixes.map((mix) => ({
       ...mix,
@@ -120,6 +121,35 @@ export async function sweepIn(
     seeds: [...new Set((!isGiven("seed") && seeds) || [common.seed])],
     pairing,
   };
+  const size = sizeOf(sweep);
+  if (size > MOST_RUNS)
+    throw new InputError(
+      `${path} has ${describeSize(sweep)}, and the limit is ${grouped(MOST_RUNS)}. Vary fewer values`,
+    );
+  return sweep;
+}
+
+/** Planning takes about a millisecond for each. */
+const MOST_RUNS = 10_000_000;
+
+function factorsOf({ mixes, policies, axes, seeds }: Sweep): [count: number, noun: string][] {
+  return [
+    [mixes.length, "mixes"],
+    [policies.length, "policies"],
+    ...axes.map((values): [number, string] => [values.length, `values of ${values[0].path}`]),
+    [seeds.length, "seeds"],
+  ];
+}
+
+/** Without the runs alone, and with one region for each program. */
+export function sizeOf(sweep: Sweep): number {
+  return factorsOf(sweep).reduce((product, [count]) => product * count, 1);
+}
+
+export function describeSize(sweep: Sweep): string {
+  const factors = factorsOf(sweep).filter(([count]) => count > 1);
+  const product = factors.map(([count, noun]) => `${grouped(count)} ${noun}`).join(" × ");
+  return `a grid of ${grouped(sizeOf(sweep))} runs (${product})`;
 }
 
 /** A region keeps its start and its weight. */

@@ -8,7 +8,7 @@ import { describeInput, withShippedTrace } from "../../setup/inputs.js";
 import type { CoreInput } from "../../setup/request.js";
 import { programSchema, regionSchema } from "../../setup/sweep-schema.js";
 import type { Place } from "./place.js";
-import { readSimPoints } from "./simpoints.js";
+import { readSimPoints, type SimPoint } from "./simpoints.js";
 
 export interface Region {
   readonly input: CoreInput;
@@ -61,8 +61,12 @@ export async function readPool(list: Place, options: PoolOptions): Promise<Progr
 }
 
 async function programsAt(item: Place, options: PoolOptions): Promise<Program[]> {
-  if (typeof item.value === "string")
+  if (typeof item.value === "string") {
+    const isFile = /[./]/.test(item.value) && existsSync(item.path(item.value, options.traceDir));
+    if (isFile)
+      item.fail(`${quote(item.value)} is a file. Write a trace as "trace: ${item.value}"`);
     return [plainProgram(inputOf(item, { workload: item.value }, options))];
+  }
   const {
     name,
     class: kind,
@@ -96,6 +100,15 @@ async function programsAt(item: Place, options: PoolOptions): Promise<Program[]>
     ];
   }
   const inputs = matches(item, inputOf(item, own, options));
+  const pointsIn = (...[first, second]: string[]): Promise<SimPoint[]> =>
+    readSimPoints(item.path(first, options.traceDir), item.path(second, options.traceDir));
+  if (simpoints && weights && own.trace?.includes("*") && (!interval || inputs.length > 1)) {
+    const regions = cutRegions(item, inputs, await pointsIn(simpoints, weights), options).map(
+      (region) => ({ ...region, instructions: own.instructions }),
+    );
+    const benchmark = plainProgram(inputs[0]).name.replace(/-\d+B$/, "");
+    return [{ name: name ?? benchmark, class: kind, regions }];
+  }
   if (inputs.length > 1 && (name || simpoints))
     item.fail(
       `${own.trace} matches ${inputs.length} files, which cannot share a name or simpoints`,
@@ -108,13 +121,10 @@ async function programsAt(item: Place, options: PoolOptions): Promise<Program[]>
   if (!simpoints && !weights && !interval) return programs;
   if (!simpoints || !weights || !interval || !own.trace || own.instructions) {
     return item.fail(
-      "SimPoint's regions need a trace, simpoints, weights and the length of an interval, and take no instructions",
+      "SimPoint's regions need a trace, simpoints, weights and the length of an interval, and take no instructions. Where each region has a trace of its own, name them as in mcf-*B.champsimtrace.xz",
     );
   }
-  const points = await readSimPoints(
-    item.path(simpoints, options.traceDir),
-    item.path(weights, options.traceDir),
-  );
+  const points = await pointsIn(simpoints, weights);
   const regions = points.map(({ interval: index, weight }) => ({
     input: inputs[0],
     weight,
@@ -122,6 +132,41 @@ async function programsAt(item: Place, options: PoolOptions): Promise<Program[]>
     start: index * interval,
   }));
   return [{ ...programs[0], regions: normalised(item, regions, options) }];
+}
+
+/** DPC-3 has a trace for each region, cut out already and named for its interval: `mcf-184B.champsimtrace.xz`. */
+function cutRegions(
+  place: Place,
+  inputs: readonly CoreInput[],
+  points: readonly SimPoint[],
+  options: PoolOptions,
+): Region[] {
+  const paths = inputs.map((input) => ("trace" in input ? input.trace : ""));
+  const numbers = paths.map((path) => Number(/(\d+)B(?:\.|$)/.exec(basename(path))?.[1]));
+  const twice = numbers.findIndex((number, i) => numbers.indexOf(number) < i && number >= 0);
+  if (twice >= 0)
+    place.fail(
+      `${paths[numbers.indexOf(numbers[twice])]} and ${paths[twice]} are both of interval ${numbers[twice]}. Match the traces of one benchmark`,
+    );
+  const present = points.filter(({ interval }) => numbers.includes(interval));
+  const lacking = points
+    .filter((point) => !present.includes(point))
+    .map(({ interval }) => interval);
+  const [covered, all] = [present, points].map((some) => sum(some.map(({ weight }) => weight)));
+  if (!(covered > 0))
+    place.fail(
+      `no trace that matches is named for a weighted interval, as in NAME-${points[0].interval}B.champsimtrace.xz`,
+    );
+  if (lacking.length > 0)
+    options.warn(
+      `${place.origin}: there is no trace for interval ${lacking.join(", ")}. The others have ${percent(covered / all)} of the weight, and are scaled to 100%`,
+    );
+  return present
+    .filter(({ weight }) => weight > 0)
+    .map(({ interval, weight }) => ({
+      input: inputs[numbers.indexOf(interval)],
+      weight: weight / covered,
+    }));
 }
 
 function inputOf(

@@ -8,20 +8,26 @@ export interface SimPoint {
   readonly weight: number;
 }
 
-const LINE = /^(\d+(?:\.\d*)?(?:e[+-]?\d+)?|\.\d+(?:e[+-]?\d+)?)\s+(\d+)$/i;
+const LINE = /^(\d+(?:\.\d*)?(?:e[+-]?\d+)?|\.\d+(?:e[+-]?\d+)?)(?:[\s,;]+(\d+))?$/i;
 
-/** Each line's first field, by its second, which is the cluster. */
+/** Each line's first field, by its second, which is the cluster. DPC-3's files have no second, and pair up by line. */
 async function byCluster(path: string, what: "interval" | "weight"): Promise<Map<number, number>> {
   const values = new Map<number, number>();
+  let hasClusters: boolean | undefined;
   for (const [at, raw] of (await readText(path, TEXT_LIMIT)).split("\n").entries()) {
     const line = raw.replace(/#.*/, "").trim();
     if (line === "") continue;
-    const [, value, cluster] = (LINE.exec(line) ?? []).map(Number);
+    const [, first, second] = LINE.exec(line) ?? [];
+    const [value, cluster] = [Number(first), second === undefined ? values.size : Number(second)];
     const place = `${path}, line ${at + 1}`;
-    if (!(what === "interval" ? Number.isSafeInteger(value) : Number.isFinite(value))) {
-      throw new InputError(
-        `${place}: expected a cluster's ${what} and then its number, but found ${quote(line)}`,
-      );
+    if (first !== undefined) hasClusters ??= second !== undefined;
+    const isNumber = what === "interval" ? Number.isSafeInteger(value) : Number.isFinite(value);
+    if (!isNumber || hasClusters !== (second !== undefined)) {
+      const form =
+        hasClusters === false
+          ? `one ${what}, as on the lines above`
+          : `a cluster's ${what} and then its number`;
+      throw new InputError(`${place}: expected ${form}, but found ${quote(line)}`);
     }
     if (values.has(cluster))
       throw new InputError(`${place}: cluster ${cluster} has a second ${what}`);

@@ -38,7 +38,9 @@ export function isPlainFile({ path, spool }: Location): boolean {
 async function isInContainer(path: string): Promise<boolean> {
   const file = await open(path);
   try {
-    return containerOf((await file.read(Buffer.alloc(MAGIC_BYTES))).buffer) !== undefined;
+    return (
+      containerOf((await file.read({ buffer: Buffer.alloc(MAGIC_BYTES) })).buffer) !== undefined
+    );
   } finally {
     await file.close();
   }

@@ -4,6 +4,7 @@ import { inChild } from "./child-decoder.js";
 import { gunzip } from "./gzip.js";
 import { tarMembers } from "./tar.js";
 import { zipMembers } from "./zip.js";
+import { unzstd } from "./zstd.js";
 
 function magic(pattern: RegExp): Container["fits"] {
   return (head) => pattern.test(head.toString("hex"));
@@ -19,7 +20,7 @@ const containers: readonly Container[] = [
     fits: magic(/^425a683.(314159265359|177245385090)/),
     unpack: inChild("bzip2", "bzip2"),
   },
-  { name: "zstd", fits: magic(/^(28b52ffd|5.2a4d18)/), unpack: inChild("zstd", "zstd") },
+  { name: "zstd", fits: magic(/^(28b52ffd|5.2a4d18)/), unpack: unzstd },
   { name: "compress", fits: magic(/^1f9d([08][9a-f]|[19]0)/), unpack: inChild("compress") },
   { name: "snappy", fits: magic(/^ff060000734e61507059/), unpack: inChild("snappy") },
   { name: "zip", fits: magic(/^504b(0304|0506)/), members: zipMembers },

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { pipeline } from "node:stream";
 import type { Chunks } from "../../../base/bytes/chunks.js";
-import type { Unpacking } from "../../../base/bytes/container.js";
+import { UNSUPPORTED_STATUS, type Unpacking, Unsupported } from "../../../base/bytes/container.js";
 import { openChildOutput } from "./child-output.js";
 import type { DecoderId } from "./decoders/catalogue.js";
 
@@ -48,6 +48,7 @@ export function inChild(
     pipeline(packed.toStream(), child.stdin, () => {});
     yield* unpacked;
     const reason = await complaint;
+    if (child.exitCode === UNSUPPORTED_STATUS) throw new Unsupported(reason);
     if (reason) throw new Error(reason);
   };
 }

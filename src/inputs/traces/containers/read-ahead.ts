@@ -10,11 +10,11 @@ export async function* readAhead(path: string, signal: AbortSignal): AsyncIterab
   signal.addEventListener("abort", close);
   if (signal.aborted) await close();
   let spare = Buffer.allocUnsafe(CHUNK_BYTES);
-  let reading = file.read(Buffer.allocUnsafe(CHUNK_BYTES));
+  let reading = file.read({ buffer: Buffer.allocUnsafe(CHUNK_BYTES) });
   for (;;) {
     const { buffer, bytesRead } = await reading;
     if (bytesRead === 0) return;
-    reading = file.read(spare);
+    reading = file.read({ buffer: spare });
     // Its failure is for the next round to report, if there is one.
     reading.catch(() => {});
     spare = buffer;

@@ -55,6 +55,12 @@ class UnfilteredParser extends CpuTraceParser {
 }
 
 class MemoryParser extends TextParser {
+  constructor(label: string, head: Buffer) {
+    super(label, MEMORY, { filtered: true, instructions: false });
+    // Courses hand out a program's every access in the same layout.
+    if (anyLine(head, MEMORY, /\s[rw]\b/i)) this.notes.add("filtered-address-first");
+  }
+
   protected parseLine(batch: References): void {
     const { text } = this;
     this.hexField("address");
@@ -108,5 +114,5 @@ export const ramulatorMemory: TraceFormat = {
   labels: ["R", "W"],
   // A bare column of numbers could be anything, and in either radix.
   fit: (head) => (anyLine(head, MEMORY, /^0x|\s[rw]\b/i) ? shareFitting(head, MEMORY) : 0),
-  parser: (label) => new MemoryParser(label, MEMORY, { filtered: true, instructions: false }),
+  parser: (label, head) => new MemoryParser(label, head),
 };

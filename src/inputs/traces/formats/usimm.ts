@@ -1,12 +1,14 @@
 import { Kind, type References } from "../../../../hw/programs/references.js";
 import type { TraceFormat } from "../parsing/format.js";
-import { type Syntax, shareFitting } from "../text/head.js";
+import { anyLine, type Syntax, shareFitting } from "../text/head.js";
 import { TextParser } from "../text/text-parser.js";
 
 const SYNTAX: Syntax = {
   line: /^\d+\s+[rw]\s+(0x)?[\da-f]+(\s|$)/i,
   layout: 'A USIMM line is "gap R hex-address hex-pc" or "gap W hex-address"',
 };
+
+const READ_WITH_PC = /^\d+\s+r\s+\w+\s+\w/i;
 
 class UsimmParser extends TextParser {
   protected parseLine(batch: References): void {
@@ -30,6 +32,9 @@ export const usimm: TraceFormat = {
   id: "usimm",
   summary: "The cache-filtered traces of the Memory Scheduling Championship",
   labels: ["R", "W"],
-  fit: (head) => shareFitting(head, SYNTAX),
+  fit(head) {
+    const lacksPcs = anyLine(head, SYNTAX, /^\d+\s+r\s/i) && !anyLine(head, SYNTAX, READ_WITH_PC);
+    return lacksPcs ? 0 : shareFitting(head, SYNTAX);
+  },
   parser: (label) => new UsimmParser(label, SYNTAX, { filtered: true, programCounters: true }),
 };

@@ -8,6 +8,10 @@ const NOTES = {
   "skipped-prefetches": "prefetches were skipped",
   "skipped-others": "records that are neither reads nor writes were skipped",
   "skipped-columns": "columns with unknown names were skipped",
+  "filtered-kind-first":
+    "it is taken as cache-filtered, and goes straight to the LLC. To send it through the L1, give --format columns:kind,address,decimal",
+  "filtered-address-first":
+    "it is taken as cache-filtered, and goes straight to the LLC. To send it through the L1, give --format columns:address,kind",
   threads: "its threads take turns on one core; --split-threads gives each its own",
   "version-1":
     "it was packed in version 1, which has no branches. If its source has them, convert the source again",
@@ -19,6 +23,8 @@ const WARNINGS = {
     "its data addresses look cut to 32 bits, since its instruction addresses are longer. Unrelated data may then share lines. ChampSim's Pin tracer has that fault",
   "skipped-branches":
     "its column branch was skipped, in whole or in part. A cell there must be taken, not-taken, jump, call, return, indirect-jump, indirect-call or empty, and needs a fetch or a pc",
+  "counted-fetches":
+    "its lines with the label 2 are taken as fetches, but hold small numbers and no addresses. If they count other work, give --format columns:kind,address,work=2",
   "no-footer": "it lacks its last entry, and may be cut short",
   salvaged: "it is only the part of its source before a fault",
   forked:

@@ -54,7 +54,7 @@ export async function* followSpool(spool: string, signal: AbortSignal): AsyncIte
   const buffer = Buffer.allocUnsafe(2 ** 18);
   for (;;) {
     const hasEnded = existsSync(endOf(spool));
-    const { bytesRead } = await file.read(buffer);
+    const { bytesRead } = await file.read({ buffer });
     if (bytesRead > 0) yield buffer.subarray(0, bytesRead);
     else if (hasEnded) break;
     else {

@@ -7,24 +7,28 @@ export interface Syntax {
   readonly line: RegExp;
   /** The layout of a line in words, for messages. */
   readonly layout: string;
+  /** Whether a line that starts with `#`, a blank and a digit is a record, and no comment. */
+  readonly isMarked?: boolean;
 }
 
 const COMMENT = /^([#;%]|\/\/)/;
 
 /** All text formats look at the same head. */
-const linesByHead = new WeakMap<Buffer, string[]>();
+const linesByHead = new WeakMap<Buffer, { all: string[]; uncommented: string[] }>();
 
-/** The lines at the start of a text trace, trimmed, less blank ones and comments. */
-export function linesOf(head: Buffer): readonly string[] {
-  const known = linesByHead.get(head);
-  if (known) return known;
-  const all = head.toString("utf8").split(/[\r\n]/);
-  const lastIsCut = head.length === HEAD_BYTES && all.length > 1;
-  const lines = (lastIsCut ? all.slice(0, -1) : all)
-    .map((line) => line.trim())
-    .filter((line) => line !== "" && line !== "\x1a" && !COMMENT.test(line));
-  linesByHead.set(head, lines);
-  return lines;
+/** The lines at the start of a text trace, trimmed, less blank ones. */
+export function linesOf(head: Buffer, withComments = false): readonly string[] {
+  let known = linesByHead.get(head);
+  if (!known) {
+    const parts = head.toString("utf8").split(/[\r\n]/);
+    const lastIsCut = head.length === HEAD_BYTES && parts.length > 1;
+    const all = (lastIsCut ? parts.slice(0, -1) : parts)
+      .map((line) => line.trim())
+      .filter((line) => line !== "" && line !== "\x1a");
+    known = { all, uncommented: all.filter((line) => !COMMENT.test(line)) };
+    linesByHead.set(head, known);
+  }
+  return withComments ? known.all : known.uncommented;
 }
 
 /** Whether a line before the first record is prose or a rule, and not a record with a fault. */

@@ -95,10 +95,20 @@ export class Scanner {
     while (BYTE_ORDER_MARK.every((byte, i) => this.bytes[this.at + i] === byte)) {
       this.at += BYTE_ORDER_MARK.length;
     }
+    if (this.syntax.isMarked && this.takesMark()) return true;
     if (this.atLineEnd() || this.bytes[this.at] === Char.Percent) return false;
     const isProse = this.titlesLeft > 0 && isTitle(this.line(), this.syntax);
     this.titlesLeft = isProse ? this.titlesLeft - 1 : 0;
     return !isProse;
+  }
+
+  private takesMark(): boolean {
+    if (this.skipBlanks() !== Char.Hash) return false;
+    let at = this.at + 1;
+    while (isBlank(this.bytes[at])) at++;
+    if (at === this.at + 1 || DIGITS[this.bytes[at]] >= 10) return false;
+    this.at = at;
+    return true;
   }
 
   /** Passes over the rest of the line. */
@@ -238,8 +248,9 @@ export class Scanner {
     const advice = this.hasEnded
       ? ". If the file is cut short, convert --salvage keeps the rest"
       : "";
+    const cause = this.line().includes("\u00a0") ? "it has a no-break space (U+00A0)" : reason;
     throw new InputError(
-      `${this.place}: cannot read ${quote(this.line())}: ${reason}. ${this.syntax.layout}${advice}`,
+      `${this.place}: cannot read ${quote(this.line())}: ${cause}. ${this.syntax.layout}${advice}`,
     );
   }
 

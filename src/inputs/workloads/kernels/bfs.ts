@@ -10,6 +10,7 @@ export const bfs = defineWorkload({
     size: footprint(8 * MIB, "The graph, in compressed rows"),
     degree: z.int().min(2).max(64).default(8).describe("Edges from each vertex"),
   }),
+  tableBytesOf: ({ size }) => 2 * size,
   *run(cpu, { size, degree }, random): Steps {
     const vertices = Math.floor(size / (4 * (degree + 3)));
     const targets = new Int32Array(vertices * degree).map(() => random.below(vertices));

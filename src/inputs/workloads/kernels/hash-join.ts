@@ -16,6 +16,7 @@ export const hashJoin = defineWorkload({
     size: footprint(1 * MIB, "The hash table"),
     probes: z.int().min(1).max(1024).default(32).describe("Rows probed for each row built"),
   }),
+  tableBytesOf: ({ size }) => (8 * size) / (BUCKET_BYTES + ENTRY_BYTES),
   *run(cpu, { size, probes }, random): Steps {
     const keys = Math.floor(size / (BUCKET_BYTES + ENTRY_BYTES));
     const table = new HashTable(cpu, keys);

@@ -25,6 +25,7 @@ export const kmeans = defineWorkload({
     instructions: (from, to) =>
       (to - from) * (given.clusters * (5 * given.features + 3) + 4 * given.features),
   }),
+  tableBytesOf: (parameters) => 4 * pointsOf(parameters),
   *run(cpu, given, random): Steps {
     const { features, clusters } = given;
     const row = features * DOUBLE;

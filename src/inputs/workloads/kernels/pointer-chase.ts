@@ -9,6 +9,7 @@ export const pointerChase = defineWorkload({
   parameters: shapeParameters
     .pick({ stride: true, gap: true })
     .extend({ size: footprint(1 * MIB, "The list", 8) }),
+  tableBytesOf: (parameters) => 8 * itemsIn(parameters),
   run(cpu, parameters, random) {
     const next = randomCycle(itemsIn(parameters), random);
     let node = 0;

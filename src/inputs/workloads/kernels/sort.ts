@@ -7,6 +7,7 @@ export const sort = defineWorkload({
   id: "sort",
   summary: "Quicksort of random keys: mildly cache-friendly, its ranges halving as it goes",
   parameters: z.object({ size: footprint(4 * MIB, "The keys, of 8 bytes each") }),
+  tableBytesOf: ({ size }) => size,
   *run(cpu, { size }, random): Steps {
     const keys = new Float64Array(Math.floor(size / 8));
     const base = cpu.allocate(size);

@@ -16,6 +16,7 @@ export const spmv = defineWorkload({
     iterations: rowsOf(size, nonzeros),
     instructions: (from, to) => (to - from) * (7 * nonzeros + 4),
   }),
+  tableBytesOf: ({ size }) => (2 * size) / 3,
   *run(cpu, { size, nonzeros }, random): Steps {
     const rows = rowsOf(size, nonzeros);
     const [first, end] = cpu.shareOf(rows);

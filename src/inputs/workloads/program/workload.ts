@@ -20,6 +20,8 @@ export interface Workload<Schema extends z.ZodObject = z.ZodObject> {
   readonly sharesData?: boolean;
   /** For a thread that meets others at barriers: its instructions between two. */
   workOf?(parameters: z.output<Schema>, core: number): number;
+  /** What it keeps in this computer's memory, where that grows with its size. */
+  tableBytesOf?(parameters: z.output<Schema>): number;
   loopOf?(parameters: z.output<Schema>): ParallelLoop;
   run(cpu: Cpu, parameters: z.output<Schema>, random: Random): Steps;
 }

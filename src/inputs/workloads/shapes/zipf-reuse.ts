@@ -19,6 +19,7 @@ export const zipfReuse = defineWorkload({
       .default(0)
       .describe("The share of accesses to items never seen"),
   }),
+  tableBytesOf: (parameters) => 8 * itemsIn(parameters),
   run(cpu, parameters, random) {
     const { ways, skew, fresh, stride } = parameters;
     const sets = Math.ceil(itemsIn(parameters) / ways);

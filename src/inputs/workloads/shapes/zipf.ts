@@ -11,6 +11,7 @@ export const zipf = defineWorkload({
     size: footprint(4 * MIB, "The array", 8),
     skew: z.number().min(0).max(8).default(0.9).describe("The exponent; 0 is uniform"),
   }),
+  tableBytesOf: (parameters) => 8 * itemsIn(parameters),
   run(cpu, parameters, random) {
     return visit(cpu, parameters, random, zipfRanks(itemsIn(parameters), parameters.skew, random));
   },

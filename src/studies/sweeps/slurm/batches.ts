@@ -109,6 +109,11 @@ export class Batches {
     return existsSync(join(this.folderOf(name), CANCELLED));
   }
 
+  /** For an array that Slurm did not take. */
+  discard(name: string): void {
+    rmSync(this.folderOf(name), { recursive: true, force: true });
+  }
+
   remove(): void {
     rmSync(this.root, { recursive: true, force: true });
   }

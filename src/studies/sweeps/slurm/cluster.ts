@@ -1,10 +1,18 @@
 import { setTimeout } from "node:timers/promises";
-import { InputError } from "../../../base/errors.js";
+import { InputError, messageOf } from "../../../base/errors.js";
 import { counted } from "../../../base/settings/quantities.js";
 import { costOf, type Run } from "../run.js";
 import type { Store } from "../store.js";
 import { Batches, packed } from "./batches.js";
-import { arrayLimit, cancel, isLive, submit, type Task, tasksNamed } from "./commands.js";
+import {
+  arrayLimit,
+  cancel,
+  isLive,
+  isOverSubmitLimit,
+  submit,
+  type Task,
+  tasksNamed,
+} from "./commands.js";
 
 export interface ClusterOptions {
   /** For sbatch. */
@@ -25,6 +33,9 @@ const [SHORTEST_POLL_MS, LONGEST_POLL_MS] = [500, 30_000];
 /** A busy controller often fails to answer for a while. */
 const MOST_SILENCES = 10;
 
+/** NFS remembers for up to a minute that a file was not there. */
+const LONGEST_HIDDEN_MS = 90_000;
+
 /** Arrays in a row that may end no run: one as it was packed, and one with each run by itself. */
 const MOST_BARREN_ARRAYS = 2;
 
@@ -35,6 +46,7 @@ export class Cluster {
   /** The cost of each run that has not ended, by its key. */
   private readonly waiting = new Map<string, number>();
   private readonly followed = new Set<string>();
+  private mostTasks: number | undefined;
 
   constructor(
     private readonly store: Store,
@@ -68,6 +80,7 @@ export class Cluster {
   private async follow(): Promise<void> {
     const { waiting, how } = this;
     let [doneCost, doneRuns, doneBefore, barren] = [0, 0, 0, 0];
+    let hiddenSince: number | undefined;
     while (waiting.size > 0) {
       const tasks = (await this.poll()).filter(({ name }) => this.followed.has(name));
       for (const [key, cost] of waiting) {
@@ -82,6 +95,14 @@ export class Cluster {
           `the sweep was cancelled with ${counted(waiting.size, "run")} to go. The same command takes it up again`,
         );
       }
+      // Slurm forgets a task some minutes after its end, which is longer than a file stays hidden.
+      if (await this.hasHiddenResults(tasks)) {
+        if (hiddenSince === undefined)
+          how.say("The tasks have completed. Waiting for their results to show in the folder.");
+        hiddenSince ??= performance.now();
+        if (performance.now() - hiddenSince < LONGEST_HIDDEN_MS) continue;
+      }
+      hiddenSince = undefined;
       barren = doneRuns > doneBefore ? 0 : barren + 1;
       doneBefore = doneRuns;
       if (barren === MOST_BARREN_ARRAYS) return this.giveUp(tasks);
@@ -101,19 +122,37 @@ export class Cluster {
     async function* runs(): AsyncIterable<Run> {
       for await (const run of missing()) if (waiting.has(run.key) && isWanted(run.key)) yield run;
     }
-    const packing = {
-      runs: costs.length,
-      cost: costs.reduce((a, b) => a + b),
-      limit: await arrayLimit(how.signal),
-      pack,
-    };
-    const batch = await batches.write(packed(runs(), packing), how.command);
-    if (batch.tasks === 0) return;
-    const id = await submit({ ...batch, options: how.options });
-    this.followed.add(batch.name);
-    how.say(
-      `Submitted ${counted(costs.length, "run")} as job ${id}, an array of ${counted(batch.tasks, "task")}.`,
-    );
+    const cost = costs.reduce((a, b) => a + b);
+    this.mostTasks ??= await arrayLimit(how.signal);
+    for (;;) {
+      const packing = { runs: costs.length, cost, limit: this.mostTasks, pack };
+      const batch = await batches.write(packed(runs(), packing), how.command);
+      if (batch.tasks === 0) return;
+      try {
+        const id = await submit({ ...batch, options: how.options });
+        this.followed.add(batch.name);
+        how.say(
+          `Submitted ${counted(costs.length, "run")} as job ${id}, an array of ${counted(batch.tasks, "task")}.`,
+        );
+        return;
+      } catch (error) {
+        if (batch.tasks === 1 || !isOverSubmitLimit(error)) throw error;
+        // The limit itself can be read only from the accounting, and the user's other jobs count too.
+        batches.discard(batch.name);
+        this.mostTasks = Math.floor(batch.tasks / 2);
+        how.say(
+          `Slurm does not let you submit ${counted(batch.tasks, "task")}. Trying fewer and longer ones.`,
+        );
+      }
+    }
+  }
+
+  /** Whether a task that ended well has results that do not show here yet. */
+  private async hasHiddenResults(tasks: readonly Task[]): Promise<boolean> {
+    for (const task of tasks.filter(({ state }) => state === "COMPLETED")) {
+      if ((await this.batches.keysOf(task)).some((key) => this.waiting.has(key))) return true;
+    }
+    return false;
   }
 
   /** What Slurm will not finish has failed, for the reason that its task gives. */
@@ -148,6 +187,16 @@ export class Cluster {
 
   /** Takes the scripts and output away, unless tasks stay that still need them. */
   async tidy(): Promise<void> {
+    try {
+      await this.removeIfEnded();
+    } catch (error) {
+      // The results are all there, and must not be lost over this.
+      this.how.signal.throwIfAborted();
+      this.how.say(`The scripts under slurm/ were left in the folder: ${messageOf(error)}`);
+    }
+  }
+
+  private async removeIfEnded(): Promise<void> {
     let tasks = await tasksNamed(this.batches.prefix, this.how.signal);
     // The task that stored the last result takes a moment to end.
     for (let polls = 0; polls < 3 && tasks.some(isLive); polls++) {

@@ -2,11 +2,23 @@
 import { execFile } from "node:child_process";
 import { codeOf, InputError, messageOf, quote } from "../../../base/errors.js";
 
-function slurm(program: string, args: readonly string[], signal?: AbortSignal): Promise<string> {
+async function slurm(
+  program: string,
+  args: readonly string[],
+  signal?: AbortSignal,
+): Promise<string> {
   // A user's own defaults for these two would hide tasks, or change what is printed.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^(SQUEUE_|SCANCEL_|SBATCH_WAIT$)/.test(name)),
   );
+  // Only sbatch obeys SBATCH_CLUSTERS, and all four obey this one.
+  if (env.SBATCH_CLUSTERS) env.SLURM_CLUSTERS = env.SBATCH_CLUSTERS;
+  if (/,|^all$/i.test(env.SLURM_CLUSTERS ?? "")) {
+    const variable = env.SBATCH_CLUSTERS ? "SBATCH_CLUSTERS" : "SLURM_CLUSTERS";
+    throw new InputError(
+      `${variable} is ${quote(env.SLURM_CLUSTERS)}, but a sweep runs on one cluster. Name that one`,
+    );
+  }
   return new Promise((resolve, reject) => {
     execFile(program, args, { env, signal, maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
@@ -50,6 +62,16 @@ export async function submit({ name, tasks, script, options }: Submission): Prom
   if (id === undefined) throw new InputError(`sbatch gave no job id, but ${quote(answer)}`);
   return id;
 }
+
+/** Whether sbatch refused for MaxSubmitJobs or its like, against which each task of an array counts. */
+export function isOverSubmitLimit(error: unknown): boolean {
+  return (
+    /SubmitJob|job submit limit/i.test(messageOf(error)) && !OTHER_LIMIT.test(messageOf(error))
+  );
+}
+
+/** Slurm's general sentence mentions the submit limit whichever limit was met. The line before names it. */
+const OTHER_LIMIT = /\b(Assoc|QOS)(?!\w*SubmitJob)\w+/;
 
 export interface Task {
   readonly array: string;

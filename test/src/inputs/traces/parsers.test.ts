@@ -106,7 +106,7 @@ describe("records that random files lack", () => {
 
   it("settle gem5's fifth field by whether it rises like a tick", () => {
     const kinds = (text) => parse("gem5-packets-text", text).map(([kind]) => kind);
-    expect(kinds("r,64,8,256,100\nr,64,8,0,200\n")).toEqual(["Load", "Load"]);
+    expect(kinds("r,64,8,512,100\nr,64,8,0,200\n")).toEqual(["Load", "Load"]);
     expect(kinds("r,64,8,100,4096\nr,64,8,200,4000\n")).toEqual(["Pc", "Load", "Pc", "Load"]);
   });
 

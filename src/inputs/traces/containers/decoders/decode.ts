@@ -1,5 +1,6 @@
 // A program of its own, in the manner of `xz -dc`: `node decode.js DECODER < packed > plain`.
 import { readSync, writeFileSync } from "node:fs";
+import { UNSUPPORTED_STATUS, Unsupported } from "../../../../base/bytes/container.js";
 import { messageOf } from "../../../../base/errors.js";
 import { decoders } from "./catalogue.js";
 
@@ -16,5 +17,5 @@ try {
   await decode(standardInput(), (bytes) => writeFileSync(1, bytes));
 } catch (error) {
   writeFileSync(2, messageOf(error));
-  process.exitCode = 1;
+  process.exitCode = error instanceof Unsupported ? UNSUPPORTED_STATUS : 1;
 }

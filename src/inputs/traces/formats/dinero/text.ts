@@ -1,6 +1,6 @@
 import { Kind, type References } from "../../../../../hw/programs/references.js";
 import type { TraceFormat } from "../../parsing/format.js";
-import { anyLine, type Syntax, shareFitting } from "../../text/head.js";
+import { anyLine, recordLines, type Syntax, shareFitting } from "../../text/head.js";
 import type { PlainLayout } from "../../text/plain-lines.js";
 import { TextParser } from "../../text/text-parser.js";
 import { Label, MEANINGS } from "./labels.js";
@@ -28,12 +28,22 @@ const EXTENDED: PlainLayout = {
   hasComments: true,
 };
 
+/** Some courses use the label 2 for the work between two accesses. Real code has fetches in a row, and lies higher. */
+function hasCountsForFetches(lines: readonly string[]): boolean {
+  const isFetch = (line = ""): boolean => /^2\s/.test(line);
+  const fetches = lines.filter(isFetch);
+  const small = fetches.filter((line) => /^2\s+(0x)?0*[\da-f]{1,2}\b/i.test(line));
+  const inARow = lines.some((line, i) => isFetch(line) && isFetch(lines[i + 1]));
+  return fetches.length >= 4 && small.length > fetches.length / 2 && !inARow;
+}
+
 class DinParser extends TextParser {
   constructor(label: string, head: Buffer) {
     const hasFetches = anyLine(head, SYNTAX, /^[2i]\s/i);
     const sizes = !anyLine(head, SYNTAX, /^\d/);
     const traits = { instructions: hasFetches, programCounters: hasFetches, sizes };
     super(label, SYNTAX, traits, sizes ? EXTENDED : CLASSIC);
+    if (hasCountsForFetches(recordLines(head, SYNTAX))) this.notes.add("counted-fetches");
   }
 
   protected parseLine(batch: References): void {

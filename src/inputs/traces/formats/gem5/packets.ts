@@ -11,13 +11,17 @@ enum Field {
   Command = 2,
   Address = 3,
   Size = 4,
+  Flags = 5,
   Requestor = 6,
   Pc = 7,
 }
 
+/** Among a request's flags. */
+export const INST_FETCH = 0x100;
+
 const REQUIRED = (1 << Field.Command) | (1 << Field.Address) | (1 << Field.Size);
 
-/** Places in gem5's list of commands in 2024. Only the first two here come from a core itself. */
+/** Places in gem5's list of commands in 2024. */
 const COMMANDS: Readonly<Record<number, readonly [name: string, kind?: DataKind]>> = {
   1: ["ReadReq", Kind.Load],
   4: ["WriteReq", Kind.Store],
@@ -30,6 +34,12 @@ const COMMANDS: Readonly<Record<number, readonly [name: string, kind?: DataKind]
   22: ["ReadExReq", Kind.Load],
   24: ["ReadCleanReq", Kind.Load],
   25: ["ReadSharedReq", Kind.Load],
+  26: ["LoadLockedReq", Kind.Load],
+  27: ["StoreCondReq", Kind.Store],
+  30: ["LockedRMWReadReq", Kind.Load],
+  32: ["LockedRMWWriteReq", Kind.Store],
+  // It reads and writes in one access, which leaves the line dirty.
+  34: ["SwapReq", Kind.Store],
 };
 const BELOW_A_CACHE = [7, 8, 10, 17, 22, 24, 25];
 
@@ -67,6 +77,12 @@ class PacketParser extends Parser {
       return;
     }
     if (present & (1 << Field.Requestor)) this.enterThread(lows[Field.Requestor] >>> 0, batch);
+    const isFetch = kind === Kind.Load && (lows[Field.Flags] & INST_FETCH) !== 0;
+    // Below a cache, a fetch is a read like any other.
+    if (isFetch && !this.traits.filtered) {
+      batch.pushFetch(lows[Field.Address], highs[Field.Address], Math.max(1, size));
+      return;
+    }
     if (this.traits.programCounters) batch.pushPc(lows[Field.Pc], highs[Field.Pc]);
     const instructions = kind === Kind.WriteBack ? 0 : 1;
     batch.push(kind, lows[Field.Address], highs[Field.Address], Math.max(1, size), instructions);

@@ -3,6 +3,7 @@ import type { TraceFormat } from "../../parsing/format.js";
 import { recordLines, type Syntax, shareFitting } from "../../text/head.js";
 import { Char, wordCode } from "../../text/scanner.js";
 import { TextParser } from "../../text/text-parser.js";
+import { INST_FETCH } from "./packets.js";
 
 const SYNTAX: Syntax = {
   line: /^(\d+\s*,\s*)?[rwu](\s*,\s*(\d+|0x[\da-f]+)){3,5}\s*([#;]|\/\/|$)/i,
@@ -55,10 +56,11 @@ class PacketTextParser extends TextParser {
     const { low, high } = text;
     this.comma();
     const size = this.size();
-    let fields = 0;
+    let [fields, first] = [0, 0];
     for (; fields === 0 || (fields < 3 && !text.atLineEnd()); fields++) {
       this.comma();
       this.number();
+      if (fields === 0) first = text.low;
     }
     text.endLine();
     this.tally[type]++;
@@ -67,6 +69,11 @@ class PacketTextParser extends TextParser {
       return;
     }
     if (hasId) this.enterThread(requestor, batch);
+    const hasFlags = fields === 3 || (fields === 2 && this.pcField !== 2);
+    if (LABELS[type] === "r" && hasFlags && (first & INST_FETCH) !== 0) {
+      batch.pushFetch(low, high, size);
+      return;
+    }
     const hasPc = fields === this.pcField;
     if (this.pcField) batch.pushPc(hasPc ? text.low : 0, hasPc ? text.high : 0);
     batch.push(LABELS[type] === "w" ? Kind.Store : Kind.Load, low, high, size, 1);
