@@ -1,60 +1,72 @@
-# The study that heads docs/results.md. It needs Ramulator's SPEC CPU2006 traces and those of MemBen:
-#   waykeeper sweep examples/study.yaml --trace-dir FOLDER --out study
+# The study that heads docs/results.md. Record its programs, and make it in shards:
+#   waykeeper record --suite FOLDER
+#   for i in 1 2 3 4; do waykeeper sweep examples/study.yaml --trace-dir FOLDER --out study --shard $i/4; done
 version: 1
-policy: all
-# Epochs are a twelfth of the usual 5 M cycles, so eight times the usual sets have shadow tags.
-epoch: 400k
-set: { umon.sets: 256 }
-warmup: 500k
+# No epoch is set, so each policy runs at its own.
+policy:
+  [
+    static,
+    ucp,
+    mlp-ucp,
+    flexdcp,
+    vantage,
+    talus,
+    pipp,
+    prism,
+    tadip,
+    ta-drrip,
+    ship,
+    hawkeye,
+    mockingjay,
+    feedback-bypass,
+    early-miss,
+    fair-miss-ratio,
+    lfoc,
+    pcp,
+    coop-llc-resizing,
+    keeper,
+    "keeper:objective=energy",
+  ]
+warmup: 20M
+instructions: 100M
 sweep:
-  # Each runs for about 8 M cycles when alone. The classes are model-labelled, from the miss curves.
+  # keeper was tuned on the programs of the class "tuning", and on none of the class "test".
   programs:
-    - { workload: btree, instructions: 3M, class: friendly }
-    - { workload: hash-join, instructions: 2M, class: friendly }
-    - { workload: bfs, instructions: 1.5M, class: friendly }
-    - { workload: spmv, instructions: 3M, class: friendly }
-    - { workload: sort, instructions: 8M, class: friendly }
-    - { name: zipf, workload: "zipf:gap=47", instructions: 9M, class: friendly }
-    - { name: uniform, workload: "uniform:gap=47,chains=2", instructions: 10M, class: friendly }
-    - { workload: pointer-chase, instructions: 2M, class: fitting }
-    - { workload: kmeans, instructions: 6M, class: thrashing }
-    - { name: loop, workload: "loop:gap=47,size=3MiB", instructions: 5M, class: thrashing }
-    - { name: stream, workload: "stream:gap=47", instructions: 5M, class: streaming }
-    - { name: copy, workload: "stream:gap=31,stores=0.5", instructions: 5M, class: streaming }
-    - { trace: 403.gcc.gz, instructions: 30M, class: insensitive }
-    - { trace: 435.gromacs.gz, instructions: 30M, class: insensitive }
-    - { trace: 444.namd.gz, instructions: 30M, class: insensitive }
-    - { trace: 447.dealII.gz, instructions: 30M, class: insensitive }
-    - { trace: 456.hmmer.gz, instructions: 30M, class: fitting }
-    - { trace: 458.sjeng.gz, instructions: 30M, class: insensitive }
-    - { trace: 464.h264ref.gz, instructions: 30M, class: fitting }
-    - { trace: grep-reduce0.tar.gz, instructions: 17M, class: friendly }
-    - { trace: h264-decode.tar.gz, instructions: 2M, class: streaming }
-    - { trace: netperf_tcprr_v4.tar.gz, instructions: 30M, class: insensitive }
-    - { trace: netperf_tcpstream_v4.tar.gz, instructions: 30M, class: friendly }
-    - { trace: sort-map0.tar.gz, instructions: 25M, class: friendly }
+    - { trace: gcc.wkt, class: tuning }
+    - { trace: bzip2.wkt, class: tuning }
+    - { trace: glpk.wkt, class: tuning }
+    - { trace: metis.wkt, class: tuning }
+    - { trace: jq.wkt, class: tuning }
+    - { trace: perl.wkt, class: tuning }
+    - { trace: sqlite.wkt, class: tuning }
+    - { trace: hmmer.wkt, class: tuning }
+    - { trace: lua.wkt, class: test }
+    - { trace: python.wkt, class: test }
+    - { trace: xz.wkt, class: test }
+    - { trace: minisat.wkt, class: test }
+    - { trace: gnugo.wkt, class: test }
+    - { trace: graphviz.wkt, class: test }
+    - { trace: heat.wkt, class: test }
+    - { trace: matvec.wkt, class: test }
+    - { trace: x264.wkt, class: test }
+    - name: xz-then-graphviz
+      sequence:
+        - { trace: xz.wkt, instructions: 50M }
+        - { idle: 20M }
+        - { trace: graphviz.wkt, instructions: 50M }
+    - name: late-heat
+      sequence: [{ trace: gnugo.wkt, instructions: 60M }, { trace: heat.wkt, instructions: 40M }]
+  # The LLC has 512 KiB for each core.
   mixes:
-    - { draw: 14, cores: 2 }
-    - { draw: 10, cores: 4 }
-    - { draw: 4, cores: 8 }
-    # The traces have no program counters, so these are all that some rules can run on.
-    - name: built-in-2
-      draw: 6
-      cores: 2
-      from:
-        &built-in [
-          btree,
-          hash-join,
-          bfs,
-          spmv,
-          sort,
-          zipf,
-          uniform,
-          pointer-chase,
-          kmeans,
-          loop,
-          stream,
-          copy,
-        ]
-    - { name: built-in-4, draw: 4, cores: 4, from: *built-in }
-    - { name: built-in-8, draw: 2, cores: 8, from: *built-in }
+    - { name: two, draw: 5, cores: 2, from: [test], set: { llc.size: 1MiB } }
+    - { name: four, draw: 4, cores: 4, from: [test] }
+    - { name: churn-two, programs: [python, xz-then-graphviz], set: { llc.size: 1MiB } }
+    - { name: churn-four, programs: [lua, matvec, xz-then-graphviz, late-heat] }
+    - { name: eight, draw: 1, cores: 8, from: [test], set: { llc.size: 4MiB } }
+    - {
+        name: sixteen,
+        draw: 1,
+        cores: 16,
+        from: [test, tuning],
+        set: { llc.size: 8MiB, llc.ways: 32 },
+      }

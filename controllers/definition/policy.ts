@@ -70,6 +70,8 @@ export interface PolicyDefinition<
   readonly notes?: readonly string[];
   /** Each parameter has a default or is optional. */
   readonly parameters?: Schema;
+  /** For a parameter that was added later: the value at which it decides as before. An older log replays with that. */
+  readonly formerParameters?: Readonly<Record<string, unknown>>;
   readonly hardware?: ValueOrFunction<HardwareDefinition<Monitors>, z.output<Schema>>;
   /** 5 M cycles unless given. */
   readonly clock?: ValueOrFunction<Clock, z.output<Schema>>;

@@ -88,6 +88,30 @@ describe("keeper on the machine", () => {
     expect([29, 30].map((at) => epochs[at].state)).toEqual(["holding", "learning"]);
   });
 
+  it("does not take a program that changes all the time for a new one in each epoch", async () => {
+    const restless = [
+      "loop:size=24KiB,gap=3,instructions=30k+uniform:size=96KiB,gap=3,instructions=30k",
+    ];
+    const swingOfRank = async (policy) => {
+      const ranks = (await runOf(restless, policy)).epochs
+        .slice(30)
+        .map(({ sample }) => sample.cores[0].ranks.split(",")[0])
+        .map(Number);
+      return Math.max(...ranks) - Math.min(...ranks);
+    };
+    expect(await swingOfRank("keeper")).toBeLessThan((await swingOfRank("keeper:allowance=0")) / 2);
+  });
+
+  it("ranks fresh lines lower by eight for each halving of their weight", async () => {
+    const [full, quarter] = await Promise.all(
+      [1, 0.25].map(
+        async (weight) =>
+          (await runOf(["zipf:size=128KiB"], `keeper:freshWeight=${weight}`)).epochs[0].commands[0],
+      ),
+    );
+    expect([full.fresh[0][0] - quarter.fresh[0][0], quarter.reused]).toEqual([16, full.reused]);
+  });
+
   it("gates down to a small loop for energy, and wakes the ways for a larger one at once", async () => {
     const { epochs } = await runOf(
       ["loop:size=16KiB,gap=3,instructions=600k+loop:size=48KiB,gap=3"],

@@ -42,7 +42,7 @@ describe.each(pages.filter((page) => blocksOf(page).some(([, language]) => langu
           encoding: "utf8",
         });
         const warnings = stderr.replace(
-          /^(waykeeper: search \S+ takes at most|\w+\.wk[tf]:|\d+ runs,) .*\n/gm,
+          /^(waykeeper: search \S+ takes at most|\w+\.wk[tf]:|\d+ runs,|Running \S+, the policy) .*\n/gm,
           "",
         );
         expect({ body, status, warnings }).toEqual({ body, status: 0, warnings: "" });

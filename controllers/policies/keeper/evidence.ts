@@ -15,6 +15,8 @@ export interface Evidence extends Reading<"reuse-ages"> {
   readonly llcMisses: number;
   /** The ticks since the phase began, in full. No greater age has been seen in it. */
   readonly watched: number;
+  /** How far an epoch usually is from those before it. A new phase does not clear this. */
+  readonly usualDrift: number;
 }
 
 export interface Signal {
@@ -30,10 +32,19 @@ export interface Signal {
 /** A core that seldom reads the LLC is remembered for longer, up to so many sampled reads. */
 const ENOUGH_READS = 1000;
 
-/** A core begins a phase, and forgets the one before, with an epoch that is unlike its past. */
+/** The usual drift is a running mean over about so many epochs. */
+const DRIFT_EPOCHS = 10;
+
+interface Memory {
+  readonly decay: number;
+  readonly threshold: number;
+  readonly allowance: number;
+}
+
+/** A core begins a phase, and forgets the one before, with an epoch that is unusually unlike its past. */
 export function evidence(
-  decay: number,
-  isUnlike: (past: Evidence, latest: Evidence) => boolean,
+  { decay, threshold, allowance }: Memory,
+  driftOf: (past: Evidence, latest: Evidence) => number,
 ): OperatorFunction<Sample, Signal> {
   return pipe(
     having("reuse-ages"),
@@ -43,15 +54,22 @@ export function evidence(
         const { instructions, cycles, llc } = core;
         const real = { instructions, cycles, llcAccesses: llc.accesses, llcMisses: llc.misses };
         const ages = required(core, "reuse-ages");
-        return { ...ages, ...real, watched: ages.ticks };
+        return { ...ages, ...real, watched: ages.ticks, usualDrift: 0 };
       }),
       sample,
     })),
     scan((past: Signal, { cores, sample }: Signal) => {
-      const isNew = cores.map((own, core) => isUnlike(past.cores[core], own));
+      const steps = cores.map((own, core) => {
+        const before = past.cores[core];
+        const drift = driftOf(before, own);
+        // A real program never repeats an epoch, and forgetting at each change leaves too little to rank by.
+        const isNew = drift > threshold + allowance * before.usualDrift;
+        const usualDrift = before.usualDrift + (drift - before.usualDrift) / DRIFT_EPOCHS;
+        return { isNew, own: { ...(isNew ? own : added(before, own, decay)), usualDrift } };
+      });
       return {
-        isNew: isNew.includes(true),
-        cores: cores.map((own, core) => (isNew[core] ? own : added(past.cores[core], own, decay))),
+        isNew: steps.some(({ isNew }) => isNew),
+        cores: steps.map(({ own }) => own),
         sample,
       };
     }),
@@ -80,6 +98,7 @@ function added(past: Evidence, latest: Evidence, decay: number): Evidence {
     cycles: aged("cycles"),
     llcAccesses: aged("llcAccesses"),
     llcMisses: aged("llcMisses"),
+    usualDrift: past.usualDrift,
     watched: past.watched + latest.ticks,
   };
 }

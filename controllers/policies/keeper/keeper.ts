@@ -60,6 +60,21 @@ export const keeper = definePolicy({
       .max(1)
       .default(0.1)
       .describe("The share of a core's reads that must change for a new phase"),
+    allowance: z
+      .number()
+      .min(0)
+      .default(4)
+      .describe(
+        "A new phase must also pass so many times the core's usual change from epoch to epoch",
+      ),
+    freshWeight: z
+      .number()
+      .gt(0)
+      .max(1)
+      .default(0.35)
+      .describe(
+        "What the expected hits of a line that has had none count for, against those of a reused one",
+      ),
     patience: z
       .int()
       .min(1)
@@ -67,6 +82,7 @@ export const keeper = definePolicy({
       .describe("The fewest epochs for which it learns after a change, or waits before it gates"),
     gain: z.number().min(0).default(0.03).describe("The predicted gain in speed that ends a hold"),
   }),
+  formerParameters: { allowance: 0, freshWeight: 1 },
   hardware: ({ objective }) => ({
     monitors: objective === "energy" ? ["reuse-ages", "umon"] : ["reuse-ages"],
     enforcement: "lowest-rank",
@@ -77,10 +93,10 @@ export const keeper = definePolicy({
   clock: { length: 500_000, unit: "cycles" },
   signals: ({ machine, parameters }) =>
     pipe(
-      evidence(parameters.decay, (past, now) => drift(past, now, machine) > parameters.threshold),
+      evidence(parameters, (past, now) => drift(past, now, machine)),
       parameters.objective === "energy" ? withWays(machine, parameters) : identity,
     ),
-  statechart({ machine, parameters: { patience, gain } }) {
+  statechart({ machine, parameters: { patience, gain, freshWeight } }) {
     return setup({
       types,
       guards: {
@@ -89,11 +105,18 @@ export const keeper = definePolicy({
           epochs >= MOST_PATIENCE * patience ||
           (epochs >= patience && signal.cores.every((own) => isKnown(own, machine, gain))),
         newRanksWouldPay: ({ context: { ranks, ways }, event }) =>
-          !ranks || regret(ranks, ways, event.signal.cores, machine) > gain,
+          !ranks ||
+          regret(
+            ranks,
+            ranksOf(event.signal.cores, freshWeight),
+            ways,
+            event.signal.cores,
+            machine,
+          ) > gain,
       },
       actions: {
         rank: enqueueActions(({ context, event, enqueue }) => {
-          const ranks = ranksOf(event.signal.cores);
+          const ranks = ranksOf(event.signal.cores, freshWeight);
           enqueue.assign({ ranks, epochs: context.epochs + 1 });
           enqueue.emit(ranks);
         }),

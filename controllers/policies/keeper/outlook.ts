@@ -4,7 +4,6 @@ import { sum } from "../../../hw/contract/counts.js";
 import type { MachineDescription } from "../../../hw/contract/description.js";
 import { setCount, shadowedSets } from "../../../hw/contract/geometry.js";
 import { type Evidence, readsByAge } from "./evidence.js";
-import { ranksOf } from "./ranks.js";
 import { mostStall, STANDARD_ERRORS } from "./stalls.js";
 
 /** The sampled lines of one core that stay or go together. */
@@ -39,11 +38,12 @@ function hitsUnder(
 /** The most speed that the mean core would gain by new ranks, as a share, beyond what chance explains. */
 export function regret(
   held: CommandOf<"line-ranks">,
+  renewed: CommandOf<"line-ranks">,
   ways: number,
   cores: readonly Evidence[],
   machine: MachineDescription,
 ): number {
-  const [now, best] = [held, ranksOf(cores)].map((ranks) => hitsUnder(ranks, ways, cores, machine));
+  const [now, best] = [held, renewed].map((ranks) => hitsUnder(ranks, ways, cores, machine));
   const stalls = cores.map((own) => mostStall(own, machine));
   const gain = sum(stalls.map((stall, core) => stall * (best[core] - now[core])));
   const variance = sum(stalls.map((stall, core) => stall ** 2 * Math.abs(best[core] - now[core])));

@@ -12,14 +12,19 @@ const RANKS_PER_DOUBLING = 8;
 /** That of lines which, if the whole LLC were like them, would give it one hit in a cycle. */
 const RANK_OF_ONE = 176;
 
-/** Ranks each line by the hits that it can still earn, for each cycle that it takes up room. */
-export function ranksOf(cores: readonly Evidence[]): CommandOf<"line-ranks"> {
-  const of = (kind: LineKind): number[][] =>
+/**
+ * Ranks each line by the hits that it can still earn, for each cycle that it takes up room. A fresh line counts for
+ * less, so it displaces a reused one only where it promises clearly more. The weight comes from trials on real programs.
+ */
+export function ranksOf(cores: readonly Evidence[], freshWeight: number): CommandOf<"line-ranks"> {
+  const of = (kind: LineKind, weight: number): number[][] =>
     cores.map((core) => {
       const readsPerCycle = (core.llcAccesses + 1) / Math.max(1, core.cycles);
-      return hitDensities(core[kind]).map((own) => rankOf(own * TICKS_PER_CACHE * readsPerCycle));
+      return hitDensities(core[kind]).map((own) =>
+        rankOf(weight * own * TICKS_PER_CACHE * readsPerCycle),
+      );
     });
-  return { type: "line-ranks", fresh: of("fresh"), reused: of("reused") };
+  return { type: "line-ranks", fresh: of("fresh", freshWeight), reused: of("reused", 1) };
 }
 
 function rankOf(hitsPerCycle: number): number {

@@ -90,6 +90,7 @@ const policySchema = z.strictObject({
   credit: z.string().optional(),
   notes: z.array(z.string()).optional(),
   parameters: z.custom((value) => value instanceof z.ZodObject, "must be a z.object").optional(),
+  formerParameters: z.record(z.string(), z.unknown()).optional(),
   hardware: z.unknown(),
   clock: z.unknown(),
   refuse: method,

@@ -114,9 +114,10 @@ function isOwn(
 ): boolean {
   if (header?.policy !== policy.id) return false;
   const logged = new Map(
-    [...settingsOfMachine(header.machine, ""), ...parameterSettings(header.parameters, "")].map(
-      ({ path, value }) => [path, value],
-    ),
+    [
+      ...settingsOfMachine(header.machine, ""),
+      ...parameterSettings({ ...policy.formerParameters, ...header.parameters }, ""),
+    ].map(({ path, value }) => [path, value]),
   );
   const now = [...settingsOfMachine(setup.machine, ""), ...parameterSettings(setup.parameters, "")];
   // What differs but was not asked for comes from an edit of the policy, which a replay is to find.
@@ -190,7 +191,7 @@ function loggedParameters(
   const isKnown = ({ path }: Setting): boolean => paths.includes(path);
   const given = logged.filter(isKnown);
   const now = parameterSettings(readParameters(policy, given), origin);
-  const changed = parameterSettings(parameters, origin).filter(
+  const changed = parameterSettings({ ...policy.formerParameters, ...parameters }, origin).filter(
     ({ path, value }) =>
       !given.some((each) => each.path === path) &&
       !isSame(now.find((each) => each.path === path)?.value, value),

@@ -4,7 +4,7 @@ import type { NoteId } from "../../parsing/notes.js";
 import { shareFitting } from "../../text/head.js";
 import { rowsIn } from "./fields.js";
 import { holdsThreads } from "./guess.js";
-import { COLUMNS_PREFIX, LINE_KINDS, parseLayout } from "./layout.js";
+import { COLUMNS_PREFIX, parseLayout, RECORD_KINDS } from "./layout.js";
 import { ColumnsParser } from "./parser.js";
 
 /** The format that a text such as `columns:kind,address` names. */
@@ -13,7 +13,7 @@ export function columnsFormat(id: string, note?: NoteId): TraceFormat {
   return {
     id,
     summary: "A text trace with the columns that you name",
-    labels: LINE_KINDS,
+    labels: RECORD_KINDS,
     fit: () => 0,
     parser: (label, head) => new ColumnsParser(label, head, layout, note),
   };

@@ -8,25 +8,25 @@ const COLUMNS = ["kind", "address", "pc", "size", "gap", "thread", "-", "#"] as 
 export type Column = (typeof COLUMNS)[number];
 
 /** A line of `work` has a count of other instructions in place of an address. */
-export const LINE_KINDS = ["load", "store", "fetch", "modify", "work"] as const;
-export type LineKind = (typeof LINE_KINDS)[number];
+export const RECORD_KINDS = ["load", "store", "fetch", "modify", "work"] as const;
+export type RecordKind = (typeof RECORD_KINDS)[number];
 
 /** The digits are Dinero's. */
-export const USUAL_LABELS: ReadonlyMap<string, LineKind> = new Map([
+export const USUAL_LABELS: ReadonlyMap<string, RecordKind> = new Map([
   ...spelled("load", "l ld load r rd read 0"),
   ...spelled("store", "s st store w wr write 1"),
   ...spelled("fetch", "i f if ifetch fetch 2"),
   ...spelled("modify", "m modify"),
 ]);
 
-function spelled(kind: LineKind, labels: string): [string, LineKind][] {
+function spelled(kind: RecordKind, labels: string): [string, RecordKind][] {
   return labels.split(" ").map((label) => [label, kind]);
 }
 
 export interface Layout {
   readonly columns: readonly Column[];
   /** What each text in the column `kind` means, in lower case. */
-  readonly labels: ReadonlyMap<string, LineKind>;
+  readonly labels: ReadonlyMap<string, RecordKind>;
   /** Of addresses without `0x`. */
   readonly radix: 10 | 16;
   readonly filtered: boolean;
@@ -34,7 +34,7 @@ export interface Layout {
 
 const FORM =
   `The columns are ${COLUMNS.join(", ")}. After them may come decimal, filtered, ` +
-  `and KIND=LABEL for ${LINE_KINDS.join(", ")}`;
+  `and KIND=LABEL for ${RECORD_KINDS.join(", ")}`;
 
 /** Reads a text such as `columns:kind,address,work=2`. */
 export function parseLayout(id: string): Layout {
@@ -48,7 +48,7 @@ export function parseLayout(id: string): Layout {
   for (const word of words) {
     const column = COLUMNS.find((known) => known === word);
     const [, name, label] = /^(\w+)\s*=\s*([a-z\d_]+)$/.exec(word) ?? [];
-    const kind = LINE_KINDS.find((known) => known === name);
+    const kind = RECORD_KINDS.find((known) => known === name);
     if (column && column !== "-" && columns.includes(column)) fail(`has ${column} twice`);
     if (column) columns.push(column);
     else if (kind) labels.set(label, kind);

@@ -4,7 +4,7 @@ import type { Syntax } from "../../text/head.js";
 import { Char, LOWER_CASE } from "../../text/scanner.js";
 import { TextParser } from "../../text/text-parser.js";
 import { rowsIn, SEPARATORS } from "./fields.js";
-import { type Column, type Layout, LINE_KINDS, type LineKind } from "./layout.js";
+import { type Column, type Layout, RECORD_KINDS, type RecordKind } from "./layout.js";
 
 /** By byte. */
 const ENDS_FIELD = new Uint8Array(256);
@@ -33,9 +33,9 @@ function syntaxOf({ columns, labels }: Layout): Syntax {
 
 /** A text trace whose columns are named by its format. */
 export class ColumnsParser extends TextParser {
-  private readonly kinds: ReadonlyMap<number, LineKind>;
+  private readonly kinds: ReadonlyMap<number, RecordKind>;
   /** The present line. */
-  private kind: LineKind = "load";
+  private kind: RecordKind = "load";
   private readonly row = { low: 0, high: 0, pcLow: 0, pcHigh: 0, size: 1, gap: 0, thread: -1 };
   private readonly hasPcs: boolean;
 
@@ -47,7 +47,7 @@ export class ColumnsParser extends TextParser {
   ) {
     const { columns, labels, filtered } = layout;
     const rows = rowsIn(head, columns[0] === "#");
-    const has = (kind: LineKind): boolean =>
+    const has = (kind: RecordKind): boolean =>
       rows.some((row) => labels.get(row[columns.indexOf("kind")]) === kind);
     super(label, syntaxOf(layout), {
       filtered,
@@ -119,7 +119,7 @@ export class ColumnsParser extends TextParser {
       batch.push(first, low, high, size, gap + this.perDataRecord);
       if (kind === "modify") batch.push(Kind.Store, low, high, size, 0);
     }
-    this.tally[LINE_KINDS.indexOf(kind)]++;
+    this.tally[RECORD_KINDS.indexOf(kind)]++;
   }
 
   private pushFetch(batch: References): void {
