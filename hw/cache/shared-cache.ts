@@ -33,6 +33,7 @@ import { LlcCounts } from "./llc-counts.js";
 export interface Included {
   /** Drops the line, and says whether it was dirty. */
   invalidate(tag: number, high: number): boolean;
+  holds(tag: number, high: number): boolean;
 }
 
 /**
@@ -299,6 +300,11 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
       this.begin(Access.Victim, owners[slot], tags[slot], highs[slot]);
       rule.fill((slot / ways) | 0, slot % ways);
     }
+  }
+
+  isHeldAbove(slot: number): boolean {
+    const { tags, highs, owners } = this.array;
+    return this.above[owners[slot]].some((cache) => cache.holds(tags[slot], highs[slot]));
   }
 
   /** Says whether a private cache had the line dirty. */

@@ -67,6 +67,7 @@ export class CoupledCore extends Core implements EventSink {
     for (const cache of [l2, l1i, l1d].filter((each) => each !== undefined))
       llc.above[index].push({
         invalidate: (tag, high) => cache.invalidate(tag, high ^ second.space),
+        holds: (tag, high) => cache.holds(tag, high ^ second.space),
       });
     const prefetcher = llc.parts.prefetcherAt("l2");
     if (!l2 || !prefetcher) return;

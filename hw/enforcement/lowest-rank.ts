@@ -19,9 +19,12 @@ enum Key {
   MostAge = 2 ** (RankShift - AgeShift) - 1,
 }
 
+const NO_KEY = (TOP_RANK + 1) << Key.RankShift;
+
 /**
  * Evicts the line of the lowest rank, and among equals the oldest. A line that would rank below all
  * in its set passes by, where the LLC allows that. A write-back that hits changes nothing.
+ * An inclusive LLC spares the lines that private caches hold, unless they hold all of the set.
  */
 class LowestRank implements Replacement {
   private readonly clocks: AgeClocks;
@@ -30,6 +33,7 @@ class LowestRank implements Replacement {
   /** Per slot. */
   private readonly stamps: Uint16Array;
   private readonly isReused: Uint8Array;
+  private readonly isInclusive: boolean;
   private readonly bypasses: Float64Array | undefined;
 
   constructor(private readonly cache: Store) {
@@ -38,6 +42,7 @@ class LowestRank implements Replacement {
     this.ranks = new Uint8Array(machine.cores * RANKS_PER_CORE);
     this.stamps = new Uint16Array(array.tags.length);
     this.isReused = new Uint8Array(array.tags.length);
+    this.isInclusive = machine.llc.inclusion === "inclusive";
     this.bypasses = lackOfBypass(machine) ? undefined : cache.tally("bypasses");
   }
 
@@ -62,14 +67,19 @@ class LowestRank implements Replacement {
   victim(set: number, { ways, length }: WayList): number {
     const { ranks, stamps, isReused, clocks, bypasses } = this;
     const { request, array } = this.cache;
-    let least = (TOP_RANK + 1) << Key.RankShift;
+    let least = NO_KEY;
+    let leastUnheld = NO_KEY;
     for (let i = 0; i < length; i++) {
       const slot = set * array.ways + ways[i];
       const owner = array.owners[slot];
       const age = clocks.ageOf(owner, stamps[slot]);
       const rank = ranks[owner * RANKS_PER_CORE + isReused[slot] * AGE_BANDS + bandOf(age)];
-      least = lesser(least, (rank << Key.RankShift) | ((Key.MostAge - age) << Key.AgeShift) | i);
+      const key = (rank << Key.RankShift) | ((Key.MostAge - age) << Key.AgeShift) | i;
+      least = lesser(least, key);
+      if (this.isInclusive && key < leastUnheld && !this.cache.isHeldAbove(slot)) leastUnheld = key;
     }
+    // The LLC sees no hit on a line that a private cache serves, so such a line only seems to earn nothing.
+    if (leastUnheld !== NO_KEY) return ways[leastUnheld & Key.PlaceBits];
     const lowest = least >> Key.RankShift;
     if (!bypasses || ranks[request.core * RANKS_PER_CORE] >= lowest)
       return ways[least & Key.PlaceBits];

@@ -43,6 +43,8 @@ export interface Store extends RuleContext {
   evict(slot: number, now: number): void;
   /** Empties a full slot with no trace, and says whether its line was dirty. */
   remove(slot: number): boolean;
+  /** In an inclusive LLC: whether a private cache has this line, as the directory knows. */
+  isHeldAbove(slot: number): boolean;
   /** Gives a line another owner in its address space. */
   reassign(slot: number, core: number): void;
 }

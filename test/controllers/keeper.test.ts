@@ -112,6 +112,18 @@ describe("keeper on the machine", () => {
     expect([full.fresh[0][0] - quarter.fresh[0][0], quarter.reused]).toEqual([16, full.reused]);
   });
 
+  it("in an inclusive LLC, leaves alone a loop that lives in its L1D", async () => {
+    const l1dMissesUnder = async (policy) => {
+      const cores = [{ workload: "loop:size=1KiB,gap=3" }, { workload: "zipf:size=256KiB,gap=3" }];
+      const inclusive = { ...set, "llc.inclusion": "inclusive" };
+      return (await run({ cores, policy, set: inclusive, epoch: "20k", instructions: 1e6 }))
+        .cores[0].l1d.misses;
+    };
+    // The loop has 16 lines, and each must miss once.
+    expect(await l1dMissesUnder("keeper")).toBe(16);
+    expect(await l1dMissesUnder("lru")).toBeGreaterThan(100);
+  });
+
   it("gates down to a small loop for energy, and wakes the ways for a larger one at once", async () => {
     const { epochs } = await runOf(
       ["loop:size=16KiB,gap=3,instructions=600k+loop:size=48KiB,gap=3"],

@@ -28,7 +28,7 @@ export const imbalanceModel: Model = {
   id: "imbalance-model",
   summary: "Moretó's estimate of what balancing a program's threads through the LLC could gain",
   example: "--workload unbalanced --workload unbalanced --instructions 2M",
-  whyUnverifiable: "it gives a bound, which no one run attains",
+  whyUnverifiable: "it estimates perfect balance, which no one run attains",
   async predict({ request, execute }) {
     const [planned] = await plan(request, [BASELINE]);
     const { barriers: work = [] } = planned.machine;

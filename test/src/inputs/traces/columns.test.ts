@@ -57,6 +57,11 @@ it.each([
   expect(found.traits.filtered).toBe(format === "ramulator2");
 });
 
+it("passes over a spreadsheet's empty cells and rows", async () => {
+  const line = ({ i, isWrite, hex }) => `${isWrite ? "W" : "R"},0x${hex},${i === 23 ? "\n,," : ""}`;
+  expect(accessesIn(await read(fileOf(line, "op,address,\n")))).toEqual(EXPECTED);
+});
+
 describe("a layout that nobody knows", () => {
   it.each([
     [

@@ -39,7 +39,9 @@ export const commonLayouts: readonly TraceFormat[] = [
   common("kind,address", 'Lines like "r 7fe4a0", or a table with these two columns', (head) => {
     // A table's numbers may well be decimal.
     const isHex = rowsIn(head, false).some(([, address = ""]) => /[a-fx]/.test(address));
-    return isHex ? share(head, String.raw`"?([rwls]|read|write|load|store)["\s,;|]+${HEX}"?`) : 0;
+    return isHex
+      ? share(head, String.raw`"?([rwls]|read|write|load|store)["\s,;|]+${HEX}[",;|]*`)
+      : 0;
   }),
   common("kind,address,gap", 'Lines like "l 0x7fe4a0 3"', (head) =>
     share(head, String.raw`[ls]\s+${HEX}\s+\d+`),

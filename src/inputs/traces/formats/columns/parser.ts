@@ -62,13 +62,19 @@ export class ColumnsParser extends TextParser {
   }
 
   protected parseLine(batch: References): void {
+    this.skipSeparators();
+    // A spreadsheet saves an empty row as separators alone.
+    if (this.text.bytes[this.text.at] !== Char.Newline) this.readRow(batch);
+    this.text.skipLine();
+  }
+
+  private readRow(batch: References): void {
     for (const column of this.layout.columns) {
       this.skipSeparators();
       if (column !== "#") this.readField(column);
     }
     this.skipSeparators();
     this.pushRow(batch);
-    this.text.skipLine();
   }
 
   private readField(column: Exclude<Column, "#">): void {
