@@ -1,6 +1,6 @@
 # The study that heads docs/results.md. Record its programs, and make it in shards:
 #   waykeeper record --suite FOLDER
-#   for i in 1 2 3 4; do waykeeper sweep examples/study.yaml --trace-dir FOLDER --out study --shard $i/4; done
+#   for i in 1 2; do waykeeper sweep examples/study.yaml --trace-dir FOLDER --out study --jobs 1 --shard $i/2 & done
 version: 1
 # No epoch is set, so each policy runs at its own.
 policy:
@@ -30,16 +30,8 @@ policy:
 warmup: 20M
 instructions: 100M
 sweep:
-  # keeper was tuned on the programs of the class "tuning", and on none of the class "test".
+  # keeper was tuned on none of these.
   programs:
-    - { trace: gcc.wkt, class: tuning }
-    - { trace: bzip2.wkt, class: tuning }
-    - { trace: glpk.wkt, class: tuning }
-    - { trace: metis.wkt, class: tuning }
-    - { trace: jq.wkt, class: tuning }
-    - { trace: perl.wkt, class: tuning }
-    - { trace: sqlite.wkt, class: tuning }
-    - { trace: hmmer.wkt, class: tuning }
     - { trace: lua.wkt, class: test }
     - { trace: python.wkt, class: test }
     - { trace: xz.wkt, class: test }
@@ -63,10 +55,3 @@ sweep:
     - { name: churn-two, programs: [python, xz-then-graphviz], set: { llc.size: 1MiB } }
     - { name: churn-four, programs: [lua, matvec, xz-then-graphviz, late-heat] }
     - { name: eight, draw: 1, cores: 8, from: [test], set: { llc.size: 4MiB } }
-    - {
-        name: sixteen,
-        draw: 1,
-        cores: 16,
-        from: [test, tuning],
-        set: { llc.size: 8MiB, llc.ways: 32 },
-      }

@@ -1,6 +1,6 @@
 # The only real programs that keeper was tuned on. Record them with: waykeeper record --suite FOLDER
 version: 1
-policy: [ucp, vantage, ta-drrip, mockingjay, keeper]
+policy: [ucp, vantage, ta-drrip, early-miss, keeper]
 warmup: 20M
 instructions: 50M
 sweep:

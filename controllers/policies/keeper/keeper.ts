@@ -34,9 +34,7 @@ const types: { context?: Context; events?: EpochEvent<Signal>; emitted?: Command
 export const keeper = definePolicy({
   id: "keeper",
   summary: "Keeps the lines that will earn most hits for their room, by owner, age and reuse",
-  notes: [
-    "It is waykeeper's own. docs/keeper.md gives its cost in storage, and what each part gains.",
-  ],
+  notes: ["It is waykeeper's own. docs/keeper.md gives its cost in storage, and its limits."],
   parameters: z.object({
     objective: z
       .enum(["speed", "energy"])
