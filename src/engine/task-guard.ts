@@ -11,7 +11,7 @@ const STOP_GRACE_MS = 3000;
 export class TaskGuard {
   readonly beacon = new StepBeacon();
   private readonly killing = new AbortController();
-  readonly kill = this.killing.signal;
+  readonly kill: AbortSignal = this.killing.signal;
   private readonly run: string;
   private readonly stopWatching: () => void;
   private timer: NodeJS.Timeout | undefined;
