@@ -24,7 +24,7 @@ import { placeOf } from "../base/source-location.js";
 import { Accountant } from "./accounts/accountant.js";
 import type { Account, Outline } from "./accounts/data.js";
 import { CommandJudge } from "./command-judge.js";
-import { buildStatechart, stateName } from "./statechart.js";
+import { buildStatechart, stateName } from "./statechart/structure.js";
 import { ownBeacon } from "./step-beacon.js";
 
 export interface Decision {

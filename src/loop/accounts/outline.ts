@@ -1,5 +1,5 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from "xstate";
-import { descendants, labelOf, transitionsOf } from "../statechart.js";
+import { descendants, labelOf, transitionsOf } from "../statechart/structure.js";
 import type { Outline, OutlineArrow } from "./data.js";
 
 export interface Outlined {

@@ -7,7 +7,7 @@ import { usersOfPcs } from "../../../hw/feasibility/rules.js";
 import type { AnyPart } from "../../../hw/parts/installed.js";
 import { blamePolicy } from "../../base/errors.js";
 import { expectation, fieldsOf, formatDefault } from "../../base/settings/fields.js";
-import { buildStatechart } from "../../loop/statechart.js";
+import { buildStatechart } from "../../loop/statechart/structure.js";
 import { standInBarriers } from "../../setup/barriers.js";
 import type { ControlPlan } from "../../setup/control.js";
 import { parametersOf, setupOf } from "../../setup/control.js";

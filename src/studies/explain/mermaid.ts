@@ -1,5 +1,5 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition } from "xstate";
-import { descendants, effects, labelOf, transitionsOf } from "../../loop/statechart.js";
+import { descendants, effects, labelOf, transitionsOf } from "../../loop/statechart/structure.js";
 
 /**
  * A Mermaid state diagram, with each transition labelled `event [guard] / actions`. One that holds

@@ -1,7 +1,7 @@
 import type { AnyStateMachine } from "xstate";
 import { blamePolicy, InputError, PolicyError } from "../../base/errors.js";
 import { CHECK_PREFIX } from "../../base/settings/prefixes.js";
-import { buildStatechart, descendants, transitionsOf } from "../../loop/statechart.js";
+import { buildStatechart, descendants, transitionsOf } from "../../loop/statechart/structure.js";
 import { parseName } from "../../setup/policies/names.js";
 import { propertyNamed } from "./cases/named-properties.js";
 import { type CheckRequest, type Prepared, whyNot } from "./cases/prepare.js";

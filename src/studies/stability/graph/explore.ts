@@ -5,7 +5,7 @@ import type { Setup } from "../../../../controllers/definition/policy.js";
 import { inForce } from "../../../../hw/commands/effects.js";
 import { blamePolicy } from "../../../base/errors.js";
 import { grouped } from "../../../base/settings/quantities.js";
-import { buildStatechart, descendants, stateName } from "../../../loop/statechart.js";
+import { buildStatechart, descendants, stateName } from "../../../loop/statechart/structure.js";
 import { needsOf } from "../../../setup/policies/check.js";
 import { drawScenarios } from "../cases/draw.js";
 import type { Prepared } from "../cases/prepare.js";

@@ -3,7 +3,7 @@
 import type { AnyTransitionDefinition } from "xstate";
 import { mix } from "../../../../hw/tables/random.js";
 import { toDigits } from "../../../base/settings/quantities.js";
-import { labelOf } from "../../../loop/statechart.js";
+import { labelOf } from "../../../loop/statechart/structure.js";
 import type { Job } from "../../../setup/job.js";
 import type { Step } from "./bench.js";
 import { changesIn, keysOf } from "./motion.js";

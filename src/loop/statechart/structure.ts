@@ -1,5 +1,5 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition, StateValue } from "xstate";
-import type { Policy, Setup } from "../../controllers/definition/policy.js";
+import type { Policy, Setup } from "../../../controllers/definition/policy.js";
 
 /** Far more than any controller needs in one epoch, and few enough to fail at once. */
 const MOST_MICROSTEPS = 100_000;
