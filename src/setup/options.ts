@@ -6,19 +6,22 @@ import { LIMITS } from "../../hw/feasibility/machine.js";
 import { monitors } from "../../hw/monitors/catalogue.js";
 import { messageOf } from "../base/errors.js";
 import { parseClock } from "../base/settings/quantities.js";
-import { formatList, formatNamed } from "../inputs/traces/catalogue.js";
+import { formatList, formatNamed, formats } from "../inputs/traces/catalogue.js";
 
 /** Keeps every count, and every time in ticks, exact in a double. */
 export const MOST_INSTRUCTIONS = 1e13;
 
-const formatId = z.string().transform((text, context) => {
-  try {
-    return formatNamed(text)?.id ?? text;
-  } catch (error) {
-    context.addIssue(messageOf(error));
-    return z.NEVER;
-  }
-});
+const formatId = z
+  .string()
+  .meta({ anyOf: [{ enum: formats.map(({ id }) => id) }, { pattern: "^columns:" }] })
+  .transform((text, context) => {
+    try {
+      return formatNamed(text)?.id ?? text;
+    } catch (error) {
+      context.addIssue(messageOf(error));
+      return z.NEVER;
+    }
+  });
 
 const epoch = z.coerce.string().transform((text, context) => {
   const clock = parseClock(text);

@@ -28,13 +28,14 @@ const EXTENDED: PlainLayout = {
   hasComments: true,
 };
 
-/** Some courses use the label 2 for the work between two accesses. Real code has fetches in a row, and lies higher. */
+/** Some courses use the label 2 for the work between two accesses. Real code has fetches in a row, lies higher, or is aligned. */
 function hasCountsForFetches(lines: readonly string[]): boolean {
   const isFetch = (line = ""): boolean => /^2\s/.test(line);
   const fetches = lines.filter(isFetch);
   const small = fetches.filter((line) => /^2\s+(0x)?0*[\da-f]{1,2}\b/i.test(line));
   const inARow = lines.some((line, i) => isFetch(line) && isFetch(lines[i + 1]));
-  return fetches.length >= 4 && small.length > fetches.length / 2 && !inARow;
+  const unaligned = fetches.filter((line) => /^2\s+\w*[1235679abdef](\s|$)/i.test(line));
+  return unaligned.length >= 4 && small.length > fetches.length / 2 && !inARow;
 }
 
 class DinParser extends TextParser {
