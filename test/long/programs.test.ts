@@ -49,8 +49,9 @@ describe("a Python controller", () => {
     json(`run ${MIX} --policy ucp --log ucp.jsonl`);
     expect(json(`replay ucp.jsonl --policy ${TWIN}`).diverged).toBeNull();
     json(`run ${MIX} --policy ${TWIN}:decay=0.9 --log twin.jsonl`);
-    expect(json("replay twin.jsonl")).toMatchObject({ own: true, diverged: null });
-    expect(json("replay twin.jsonl --what-if").estimate.cores).toHaveLength(2);
+    const replayed = (flags) => JSON.parse(waykeeper(`replay twin.jsonl ${flags}`).stdout);
+    expect(replayed("--json")).toMatchObject({ own: true, diverged: null });
+    expect(replayed("--json --what-if").estimate.cores).toHaveLength(2);
 
     const { properties } = json(`check ${TWIN} --runs 4 --property legal,deterministic,settles`);
     expect(properties.map(({ holds, exhaustive }) => [holds, exhaustive])).toEqual(

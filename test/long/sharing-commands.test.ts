@@ -10,14 +10,14 @@ const workloads = (count, name) => times(count, () => ["--workload", name]).flat
 
 describe("threads", () => {
   const misses = async (workload, set = {}) => {
-    const { cores, notes } = await run({
+    const { cores } = await run({
       cores: times(3, () => ({ workload })),
       set,
       instructions: "100k",
     });
     return [
       sum(cores.map(({ llc }) => llc.misses)),
-      notes.some((note) => note.includes("no coherence")),
+      cores.some(({ coherence }) => coherence !== undefined),
     ];
   };
 

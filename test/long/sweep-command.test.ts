@@ -91,6 +91,7 @@ describe("a sweep's figures", () => {
       );
       expect([problems, stored.problems]).toEqual([[], []]);
       expect(await page.locator("h2").allTextContents()).toEqual([
+        "By mix",
         "By workload class",
         "By llc.size",
         "Mixes",
@@ -100,7 +101,10 @@ describe("a sweep's figures", () => {
       expect(await stored.page.locator("details").textContent()).toContain("1 failed");
       const curves = page.locator('[aria-label="Mix by mix"] path > title');
       expect(await curves.count()).toBe(2);
-      await page.getByRole("button", { name: "dip" }).click();
+      await page
+        .locator('figure:has([aria-label="Mix by mix"])')
+        .getByRole("button", { name: "dip" })
+        .click();
       expect(await curves.allTextContents()).toEqual(["ucp"]);
     } finally {
       await browser.close();
@@ -176,7 +180,7 @@ describe("a sweep's folder", () => {
 describe("a run that fails", () => {
   it.each([
     ["throws", 'throw new Error("out of ideas")', /out of ideas/],
-    ["ends its thread", "process.exit(3)", /exited with code: 3/],
+    ["ends its thread", "process.exit(3)", /policy odd in epoch 0 .* called process.exit/],
   ])(
     "because it %s is listed, is in no mean, stops no other, and is tried again",
     (name, statement, reason) => {
