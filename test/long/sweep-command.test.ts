@@ -101,10 +101,7 @@ describe("a sweep's figures", () => {
       expect(await stored.page.locator("details").textContent()).toContain("1 failed");
       const curves = page.locator('[aria-label="Mix by mix"] path > title');
       expect(await curves.count()).toBe(2);
-      await page
-        .locator('figure:has([aria-label="Mix by mix"])')
-        .getByRole("button", { name: "dip" })
-        .click();
+      await page.getByRole("button", { name: "dip" }).first().click();
       expect(await curves.allTextContents()).toEqual(["ucp"]);
     } finally {
       await browser.close();
