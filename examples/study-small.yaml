@@ -1,4 +1,4 @@
-# A small form of the study, from the programs that come with the package. It takes a few minutes:
+# A small form of the study, from the programs that come with the package. It takes about a minute:
 #   waykeeper sweep examples/study-small.yaml --out study
 version: 1
 policy: [static, ucp, vantage, ta-drrip, mockingjay, early-miss, keeper]
