@@ -10,6 +10,7 @@ import { NONE } from "../tables/sentinels.js";
 import { type Demand, watchDemands } from "./demands.js";
 import { MissCosts } from "./miss-costs.js";
 import { histogram, stackCounts } from "./readings.js";
+import { setsPerShadowedSet } from "./sampling.js";
 import { sparseTable } from "./storage.js";
 
 /** That of a miss that overlaps with no other. */
@@ -63,12 +64,7 @@ class WeightedHistogram {
 }
 
 const settings = z.object({
-  oneIn: z
-    .int()
-    .min(1)
-    .max(2 ** 30)
-    .default(1)
-    .describe("One LLC set in so many has the tags of mlp-sdh"),
+  oneIn: setsPerShadowedSet.describe("One LLC set in so many has the tags of mlp-sdh"),
   hshrs: z.int().min(0).max(1024).default(24).describe("Hits of one core that are costed at once"),
 });
 

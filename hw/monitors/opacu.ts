@@ -7,6 +7,7 @@ import { Bursts } from "./bursts.js";
 import { type DemandListener, watchDemands } from "./demands.js";
 import { count, counts } from "./readings.js";
 import { Recency } from "./recency.js";
+import { setsPerShadowedSet } from "./sampling.js";
 import { sparseTable } from "./storage.js";
 
 /**
@@ -61,12 +62,7 @@ function burstsOf(machine: MachineDescription): Bursts[] {
 }
 
 const settings = z.object({
-  oneIn: z
-    .int()
-    .min(1)
-    .max(2 ** 30)
-    .default(1)
-    .describe("One set in so many has shadow tags"),
+  oneIn: setsPerShadowedSet.describe("One set in so many has shadow tags"),
   hybrid: z
     .boolean()
     .default(false)

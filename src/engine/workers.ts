@@ -104,6 +104,7 @@ export async function withWorkers<Value>(
     };
     const admitted = async (): ReturnType<typeof task> => {
       const bytes = "inputs" in input ? Math.floor(refuseIfTooLarge(input)) : 0;
+      // A failure must stop the others before its turn passes to the next task.
       return turns.run(() => memory.run(() => task().catch(fail), bytes));
     };
     const output = admitted().catch(fail);

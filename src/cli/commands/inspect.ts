@@ -47,13 +47,11 @@ export function define(command: Command, signal: AbortSignal): void {
 
 async function inspect(file: InputFile, flags: Flags, signal: AbortSignal): Promise<void> {
   const known = [...formats, ...logFormats];
-  const isTraceFormat = (name: string): boolean =>
-    namesColumns(name) || formats.some(({ id }) => id === name);
-  if (
-    flags.format !== undefined &&
-    !isTraceFormat(flags.format) &&
-    !known.some(({ id }) => id === flags.format)
-  ) {
+  const format =
+    flags.format !== undefined && namesColumns(flags.format)
+      ? formatNamed(flags.format)
+      : formats.find(({ id }) => id === flags.format);
+  if (flags.format !== undefined && !format && !known.some(({ id }) => id === flags.format)) {
     throw unknownName("format", flags.format, known);
   }
   const show = <Found extends { warnings: readonly string[] }>(
@@ -76,8 +74,6 @@ async function inspect(file: InputFile, flags: Flags, signal: AbortSignal): Prom
     refuseLogFlags();
     return show(await watch.during([path], () => inspectFiltered(path, signal)), filteredLines);
   }
-  const format =
-    flags.format && isTraceFormat(flags.format) ? formatNamed(flags.format) : undefined;
   const content = await file.open();
   if (format || (flags.format === undefined && (await TRACES.is(content)))) {
     refuseLogFlags();
