@@ -1,4 +1,4 @@
-// The errors of the analytic models, as docs/results.md gives them.
+// The errors of the analytic models, as docs/claims.md gives them.
 import { execute, report, waykeeper } from "./measure.js";
 import { specTraces } from "./spec.js";
 
