@@ -29,7 +29,7 @@ type PrefetcherChoice = PrefetcherId | Part<"prefetcher">;
 
 /**
  * What a policy needs of the machine. A part is a built-in one's id, or a value of the user's own.
- * A user's `--set` overrides the enforcement, the pick and the settings.
+ * A user's `--set` overrides the pick and the settings, and the enforcement with one that takes the same command.
  */
 export type HardwareDefinition<Monitors extends MonitorChoices = MonitorChoices> = Needs<
   Monitors,

@@ -44,7 +44,9 @@ export const checkSchema = z.object({
     .int()
     .min(0)
     .default(400)
-    .describe("Shrinking stops after runs with so many cores in all"),
+    .describe(
+      "Shrinking stops after runs with so many cores in all, a long run counting as several",
+    ),
   property: z.string().optional().describe("In a counterexample: the property that `run` judges"),
   definedIn: z
     .string()
