@@ -160,7 +160,7 @@ export interface ChipSetting {
   readonly mhz?: number;
   /** What is powered of the LLC. */
   readonly active?: ActiveSizes;
-  /** The LLC's replacement rule, where commands choose it. */
+  /** The LLC's replacement policy, where commands choose it. */
   readonly rule?: string;
   /** The settings of the parts that the policy brings, by their ids. */
   readonly configured?: Readonly<Record<string, SettingValues>>;

@@ -5,7 +5,7 @@ import { enforcers } from "../enforcement/catalogue.js";
 import { prefetchers } from "../prefetch/catalogue.js";
 import { adaptiveRuleOf } from "../replacement/catalogue.js";
 
-/** Why the LLC's replacement rule makes no sense with the rest of the machine, if it does not. */
+/** Why the LLC's replacement policy makes no sense with the rest of the machine, if it does not. */
 export function ruleFault(machine: MachineDescription): string | undefined {
   const rule = adaptiveRuleOf(machine);
   if (!rule) return undefined;

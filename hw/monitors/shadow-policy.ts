@@ -21,7 +21,7 @@ export const shadowPolicy: ChipMonitor<"shadow-policy", typeof reading> = {
   kind: "monitor",
   id: "shadow-policy",
   summary:
-    "The misses of the LLC's 16 lowest sets, and of a copy under the rule that is not in force",
+    "The misses of the LLC's 16 lowest sets, and of a copy under the replacement policy that is not in force",
   scope: "chip",
   reading,
   watchesSets: true,

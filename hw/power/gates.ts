@@ -12,11 +12,11 @@ import { wayPicker } from "./way-picker.js";
 /** What its gates need of a cache. */
 export interface Resizable {
   readonly array: TagArray;
-  /** Its replacement rule, if asking that for victims teaches it nothing. */
+  /** Its replacement policy, if asking that for victims teaches it nothing. */
   readonly ranking: Replacement | undefined;
   /** Empties a full slot as a fill would, so that a dirty line goes down. */
   evict(slot: number, now: number): void;
-  /** Goes on with an array of another shape, under a fresh rule. */
+  /** Goes on with an array of another shape, under a fresh replacement policy. */
   install(array: TagArray): void;
   /** A line has been placed. */
   noteFill(set: number, way: number): void;

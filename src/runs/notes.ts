@@ -121,7 +121,7 @@ function plantNotes({ on, plant, machine }: Job): string[] {
       `The figures come from curves: memory carries at most ${machine.memory.gbPerSecond} GB/s (memory.gbPerSecond), and reconfiguring takes no time.`,
     on === "curves" &&
       isUnlikeCurves(machine) &&
-      "Curves are taken as they are: the machine's replacement rule, prefetchers and banks play no part.",
+      "Curves are taken as they are: the machine's replacement policy, prefetchers and banks play no part.",
     on === "curves" &&
       machine.perCore !== undefined &&
       "The cores differ, but each program keeps the CPI and the misses by ways that its curves give.",

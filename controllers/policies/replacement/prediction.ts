@@ -14,7 +14,8 @@ export const predictingRules: readonly Policy[] = [
   }),
   rulePolicy({
     id: "hawkeye",
-    summary: "Keeps the lines of instructions whose earlier lines Belady's rule would have kept",
+    summary:
+      "Keeps the lines of instructions whose earlier lines Belady's algorithm would have kept",
     credit:
       "Jain and Lin, Back to the Future: Leveraging Belady's Algorithm for Improved Cache Replacement",
     notes: [

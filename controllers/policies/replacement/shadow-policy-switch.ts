@@ -15,7 +15,8 @@ interface Verdict {
 
 export const shadowPolicySwitch = definePolicy({
   id: "shadow-policy-switch",
-  summary: "Switches between LRU and another rule, whichever misses less in a copy of 16 sets",
+  summary:
+    "Switches between LRU and another replacement policy, whichever misses less in a copy of 16 sets",
   credit: DYBDAHL,
   notes: [
     "Its epoch is 2,000 accesses to those sets: ours is the 256,000 to the default LLC that bring so many.",
@@ -26,7 +27,7 @@ export const shadowPolicySwitch = definePolicy({
       .enum(idsIn(replacementPolicies))
       .exclude(["lru"])
       .default("freq-lru")
-      .describe("The other rule"),
+      .describe("The other replacement policy"),
   }),
   hardware: ({ rule }) => ({ replacement: rule, monitors: ["shadow-policy"] }),
   clock: { length: 256_000, unit: "accesses" },
@@ -65,7 +66,8 @@ export const shadowPolicySwitch = definePolicy({
   promises: {
     keeps: ["legal", "deterministic", "recovers"],
     breaks: {
-      settles: "It has no dead band, so it flaps between rules that miss about as often.",
+      settles:
+        "It has no dead band, so it flaps between replacement policies that miss about as often.",
       noise: "Noise breaks a tie of the two counts.",
       delay: "As without the delay.",
     },

@@ -112,7 +112,10 @@ function oracle(summary: string, Judge: new (array: TagArray) => Hindsight): Enf
   };
 }
 
-export const belady = oracle("No hardware: the fewest misses that any rule could have had", Belady);
+export const belady = oracle(
+  "No hardware: the fewest misses that any replacement policy could have had",
+  Belady,
+);
 export const deferredBypass = oracle(
   "No hardware: LRU with the bypasses that hindsight shows to be best",
   DeferredBypass,

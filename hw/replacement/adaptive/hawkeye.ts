@@ -113,7 +113,7 @@ class Hawkeye implements Replacement {
 export const hawkeye: ReplacementKind<"hawkeye"> = {
   kind: "replacement",
   id: "hawkeye",
-  summary: "Keeps the lines of instructions whose earlier lines Belady's rule would have kept",
+  summary: "Keeps the lines of instructions whose earlier lines Belady's algorithm would have kept",
   needsReuse: true,
   needsPcs: true,
   attach: (context) => new Hawkeye(context),

@@ -22,7 +22,7 @@ const LACKS = {
   instructions: ["instruction marks", "each record counts as one, so IPC means little"],
   programCounters: [
     "program counters",
-    "rules and prefetchers that go by the instruction cannot run",
+    "replacement policies and prefetchers that go by the instruction cannot run",
   ],
   sizes: ["sizes", "no access crosses a line"],
   dependences: ["dependences", "loads are taken as independent"],

@@ -4,7 +4,7 @@ import { type Chart, ofEachCore } from "./chart.js";
 
 type Count = (core: CoreSample) => number | undefined;
 
-/** What replacement rules and prefetchers make of the programs over time. */
+/** What replacement policies and prefetchers make of the programs over time. */
 export function adaptationCharts(names: readonly string[]): Chart[] {
   const share = (id: string, title: string, unit: string, part: Count, whole: Count): Chart => ({
     id,

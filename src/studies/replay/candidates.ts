@@ -29,7 +29,7 @@ export interface Candidate {
 /** What a user says of the machine. */
 export type Server = Pick<ReplayRequest, "machine" | "resctrl" | "settings">;
 
-/** Of the policies that decide something. A replacement rule has nothing to show in a replay. */
+/** Of the policies that decide something. A replacement policy has nothing to show in a replay. */
 export async function candidatesFor(
   log: Log,
   server: Server = { settings: [] },

@@ -151,7 +151,7 @@ it("a log of ucp over drrip has an estimate, which says what it leaves out", asy
     log: path("log"),
   });
   expect(JSON.stringify(json(["replay", "log", "--what-if"]))).toContain(
-    "replacement rule, prefetchers and banks play no part",
+    "replacement policy, prefetchers and banks play no part",
   );
 });
 

@@ -85,7 +85,7 @@ describe("settings", () => {
     });
   });
 
-  it("override the enforcement that a policy asks for, but not its replacement rule", () => {
+  it("override the enforcement that a policy asks for, but not its replacement policy", () => {
     const hardware = { replacement: "fifo", enforcement: "quota-lru" };
     const partsWith = (texts) => {
       const settings = texts.map((text) => parseSetting(text, "--set"));
