@@ -1,13 +1,14 @@
-import { statSync } from "node:fs";
 import { InputError } from "../errors.js";
+import { isFile } from "./is-file.js";
+import { isSameStamp, type Stamp, stampOf } from "./stamp.js";
 
 /** Notices that a file was written to while a command was reading it. */
 export class FileWatch {
-  private readonly stamps = new Map<string, string | undefined>();
+  private readonly stamps = new Map<string, Stamp | undefined>();
 
   /** Does work that reads the files. If one changes, that is the error, whatever else went wrong. */
   async during<Value>(paths: readonly string[], work: () => Promise<Value>): Promise<Value> {
-    for (const path of paths) if (!this.stamps.has(path)) this.stamps.set(path, stampOf(path));
+    for (const path of paths) if (!this.stamps.has(path)) this.stamps.set(path, stampIfFile(path));
     try {
       return await work();
     } finally {
@@ -17,9 +18,9 @@ export class FileWatch {
 
   private throwIfChanged(paths: readonly string[]): void {
     for (const path of paths) {
-      const [before, now] = [this.stamps.get(path), stampOf(path)];
+      const [before, now] = [this.stamps.get(path), stampIfFile(path)];
       // A file that was only removed stays whole for whoever has it open.
-      if (before === undefined || now === undefined || before === now) continue;
+      if (!before || !now || isSameStamp(before, now)) continue;
       throw new InputError(
         `${path} changed while it was being read, so the result would be wrong. Run the command again`,
       );
@@ -28,11 +29,6 @@ export class FileWatch {
 }
 
 /** Undefined for a pipe, and for a file whose reader will say what is wrong with it. */
-function stampOf(path: string): string | undefined {
-  try {
-    const status = statSync(path);
-    return status.isFile() ? `${status.size} ${status.mtimeMs}` : undefined;
-  } catch {
-    return undefined;
-  }
+function stampIfFile(path: string): Stamp | undefined {
+  return isFile(path) ? stampOf(path) : undefined;
 }

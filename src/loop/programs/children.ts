@@ -1,9 +1,9 @@
 // This thread's controller programs. Each serves one run at a time, and is kept for the next.
 
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { BroadcastChannel, isMainThread } from "node:worker_threads";
 import { PolicyError } from "../../base/errors.js";
+import { isSameStamp, type Stamp, stampOf } from "../../base/files/stamp.js";
 import { isMapping } from "../../base/settings/settings.js";
 import { Child, ChildFault } from "./child.js";
 
@@ -12,7 +12,7 @@ export interface Greeted {
   readonly child: Child;
   readonly greeting: Readonly<Record<string, unknown>>;
   /** Of its file, so that an edit starts a new process. */
-  readonly stamp: string;
+  readonly stamp: Stamp;
 }
 
 const all = new Set<Child>();
@@ -20,12 +20,11 @@ const idle = new Set<Greeted>();
 
 const GREETING_FORM = '{"id": …, "summary": …} as its first line';
 
-/** Rejects with a `PolicyError`. */
+/** Rejects with a `PolicyError`, or with an `InputError` if the file is gone. */
 export async function takeProgram(path: string): Promise<Greeted> {
-  const { mtimeMs, size } = statSync(path);
-  const stamp = JSON.stringify([resolve(path), mtimeMs, size]);
+  const stamp = stampOf(resolve(path));
   for (const known of idle) {
-    if (known.stamp !== stamp) continue;
+    if (!isSameStamp(known.stamp, stamp)) continue;
     idle.delete(known);
     if (known.child.isAlive) return known;
     await endProgram(known.child);
@@ -61,7 +60,7 @@ export async function blameProgram(
   return new PolicyError(`policy ${id} ${error.deed} ${when}.${advice}${lastWords}`);
 }
 
-export async function endProgram(child: Child, graceMs?: number): Promise<void> {
+async function endProgram(child: Child, graceMs?: number): Promise<void> {
   await child.close(graceMs);
   if (all.delete(child)) workers?.postMessage(-1);
 }

@@ -2,6 +2,8 @@ import { createHash } from "node:crypto";
 import { createReadStream, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileError, InputError } from "../../base/errors.js";
+import { isFile } from "../../base/files/is-file.js";
+import { type Stamp, stampOf } from "../../base/files/stamp.js";
 import { formatNamed } from "../../inputs/traces/catalogue.js";
 import { openTrace } from "../../inputs/traces/reader.js";
 import {
@@ -10,13 +12,6 @@ import {
   locate,
   rereadableSize,
 } from "../../inputs/traces/sources/location.js";
-
-/** Tells at a glance whether a file is still the one that was read. */
-export interface Stamp {
-  readonly path: string;
-  readonly size: number;
-  readonly modified: number;
-}
 
 /** What a sweep knows of a trace or of a user's policy. */
 export interface Content {
@@ -30,14 +25,9 @@ export interface KnownTrace extends Content {
   readonly format?: { readonly id: string; readonly hasPcs: boolean };
 }
 
-export function stampOf(path: string): Stamp {
-  try {
-    const { size, mtimeMs } = statSync(path);
-    // Whole seconds, which is all that some network file systems keep.
-    return { path, size, modified: Math.floor(mtimeMs / 1000) };
-  } catch (cause) {
-    throw fileError("read", path, cause);
-  }
+/** In whole seconds, which is all that some network file systems keep. */
+export function inputStamp(path: string): Stamp {
+  return stampOf(path, 1000);
 }
 
 /** `root` keeps where they lie out of the digest. */
@@ -47,7 +37,7 @@ async function contentOf(
   signal: AbortSignal,
 ): Promise<Content> {
   const hash = createHash("sha256");
-  const stamps = paths.map(stampOf);
+  const stamps = paths.map(inputStamp);
   for (const { path, size } of stamps) {
     hash.update(JSON.stringify([relative(root, path), size]));
     try {
@@ -115,12 +105,4 @@ export function surveyPolicy(path: string, signal: AbortSignal): Promise<Content
     }
   }
   return contentOf([...files], path, signal);
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }

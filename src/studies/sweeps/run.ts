@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Policy } from "../../../controllers/definition/policy.js";
 import { InputError } from "../../base/errors.js";
+import { isSameStamp, type Stamp } from "../../base/files/stamp.js";
 import { BUILD } from "../../base/version.js";
 import { parsePhases } from "../../inputs/workloads/phases.js";
 import { BYTES_PER_INSTRUCTION } from "../../runs/segments/length.js";
@@ -10,7 +11,7 @@ import { type InputStep, programsAmong } from "../../setup/inputs.js";
 import type { Job } from "../../setup/job.js";
 import { isPolicyFile } from "../../setup/policies/load.js";
 import { needsPlanning } from "../hindsight/hindsight.js";
-import { type Content, type Stamp, stampOf } from "./inputs.js";
+import { type Content, inputStamp } from "./inputs.js";
 
 /** One simulation of a sweep, as plain data. */
 export interface Run {
@@ -66,10 +67,7 @@ export function runOf(job: Job, policy: Policy, contentOf: (path: string) => Con
 
 /** A result must not be stored under the key of a file that has since changed. */
 export function refuseChangedInputs({ stamps }: Run): void {
-  const changed = stamps.find(({ path, size, modified }) => {
-    const now = stampOf(path);
-    return now.size !== size || now.modified !== modified;
-  });
+  const changed = stamps.find((stamp) => !isSameStamp(stamp, inputStamp(stamp.path)));
   if (changed)
     throw new InputError(`${changed.path} has changed since the sweep started. Start it again`);
 }
