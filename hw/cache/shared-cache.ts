@@ -15,7 +15,6 @@ import { Gates, type Resizable } from "../power/gates.js";
 import { Sleeping } from "../power/sleeping.js";
 import { PrefetchTracker } from "../prefetch/tracker.js";
 import { adaptiveRuleOf } from "../replacement/catalogue.js";
-import { inOrderOfEviction } from "../replacement/orders/order.js";
 import { ReplacementSwitch } from "../replacement/switch.js";
 import type { Enforcement } from "../seams/enforcement.js";
 import { Access, type Watcher, watchBoth } from "../seams/monitor.js";
@@ -28,6 +27,7 @@ import { EMPTY, NONE } from "../tables/sentinels.js";
 import { firstWays, TagArray } from "../tables/tag-array.js";
 import { later } from "../timing/order.js";
 import { LlcCounts } from "./llc-counts.js";
+import { ReplacementRoster } from "./replacement-roster.js";
 
 /** A cache that an inclusive LLC reaches back into. */
 export interface Included {
@@ -66,8 +66,7 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
 
   private watcher: Watcher | undefined = undefined;
   private prefetched: PrefetchTracker | undefined = undefined;
-  /** The replacement policies that it keeps up to date, the machine's own first. */
-  private readonly rules: Set<string>;
+  private readonly roster: ReplacementRoster;
   private poweredSets: number | undefined = undefined;
   private readonly sleeping: Sleeping | undefined;
   private readonly writeBack: boolean;
@@ -98,8 +97,11 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
 
     this.enforcement = enforcement && enforcers[enforcement].create(this);
     this.rule = llc.replacement;
-    this.rules = new Set([llc.replacement, ...(machine.alternatives ?? [])]);
-    this.replacement = this.enforcement?.replacement ?? this.newReplacement();
+    this.roster = new ReplacementRoster(this, (slot) => {
+      const { owners, tags, highs } = this.array;
+      this.begin(Access.Victim, owners[slot], tags[slot], highs[slot]);
+    });
+    this.replacement = this.enforcement?.replacement ?? this.roster.attach();
     const awake =
       this.enforcement?.organisation ??
       (llc.array === "set-associative"
@@ -159,11 +161,10 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   }
 
   useRule(id: string): void {
-    if (!this.rules.has(id)) this.addRule(id);
+    this.replacement = this.roster.use(id);
     this.rule = id;
     const { writesPromote, replacement } = this.machine.llc;
     this.writesPromote = writesPromote || replacement !== "lru" || id !== "lru";
-    if (this.replacement instanceof ReplacementSwitch) this.replacement.use(id);
   }
 
   read(core: number, tag: number, high: number, now: number): void {
@@ -248,8 +249,8 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
 
   install(array: TagArray): void {
     this.array = array;
-    this.replacement = this.newReplacement();
-    // The lines that it keeps come in as write-backs do, from which no rule learns.
+    this.replacement = this.roster.attach();
+    // The lines that it keeps come in as write-backs do, from which no replacement policy learns.
     this.request.access = Access.Victim;
   }
 
@@ -261,45 +262,6 @@ export class SharedCache extends LlcCounts implements Resizable, Store {
   override countsOf(core: number): ReturnType<LlcCounts["countsOf"]> {
     if (this.replacement instanceof ReplacementSwitch) this.replacement.passCountsOn();
     return super.countsOf(core);
-  }
-
-  private newReplacement(): Replacement {
-    const [first, ...others] = [...this.rules].map((id) => this.parts.replacement(id));
-    if (others.length === 0) return first.attach(this);
-    const all = new ReplacementSwitch(this, first);
-    for (const kind of others) all.add(kind);
-    all.use(this.rule);
-    return all;
-  }
-
-  private addRule(id: string): void {
-    const slots = this.slotsInOrder();
-    this.rules.add(id);
-    if (this.replacement instanceof ReplacementSwitch) {
-      const added = this.replacement.add(this.parts.replacement(id));
-      if (added) this.introduce(slots, added);
-      return;
-    }
-    this.replacement = this.newReplacement();
-    this.introduce(slots, this.replacement);
-  }
-
-  /** The slots of all lines, each set's in the order in which they would go, where that is known. */
-  private slotsInOrder(): number[] {
-    const { array, ranking } = this;
-    return firstWays(array.sets).flatMap((set) => {
-      const ways = inOrderOfEviction(array, ranking, set);
-      return ways.map((way) => set * array.ways + way);
-    });
-  }
-
-  /** A new replacement policy hears of the lines as of write-backs, from which none learns. */
-  private introduce(slots: readonly number[], rule: Replacement): void {
-    const { tags, highs, owners, ways } = this.array;
-    for (const slot of slots) {
-      this.begin(Access.Victim, owners[slot], tags[slot], highs[slot]);
-      rule.fill((slot / ways) | 0, slot % ways);
-    }
   }
 
   isHeldAbove(slot: number): boolean {
