@@ -1,7 +1,8 @@
 import { Kind, type References } from "../../../../../hw/programs/references.js";
 import type { NoteId } from "../../parsing/notes.js";
 import type { Syntax } from "../../text/head.js";
-import { Char, LOWER_CASE } from "../../text/scanner.js";
+import { labelHash } from "../../text/label-hash.js";
+import { Char } from "../../text/scanner.js";
 import { TextParser } from "../../text/text-parser.js";
 import { rowsIn, SEPARATORS } from "./fields.js";
 import { type Column, type Layout, RECORD_KINDS, type RecordKind } from "./layout.js";
@@ -9,13 +10,6 @@ import { type Column, type Layout, RECORD_KINDS, type RecordKind } from "./layou
 /** By byte. */
 const ENDS_FIELD = new Uint8Array(256);
 for (const byte of Buffer.from(`${SEPARATORS}\n`)) ENDS_FIELD[byte] = 1;
-
-/** A hash of a label in either case, which spares making a string for each line. */
-function codeOf(bytes: Buffer, from = 0, to = bytes.length): number {
-  let code = 0;
-  for (let at = from; at < to; at++) code = (Math.imul(code, 131) + (bytes[at] | LOWER_CASE)) | 0;
-  return code;
-}
 
 function syntaxOf({ columns, labels }: Layout): Syntax {
   const patterns: Partial<Record<Column, string>> = {
@@ -58,7 +52,7 @@ export class ColumnsParser extends TextParser {
     if (!has("fetch")) this.perDataRecord = 1;
     if (note) this.notes.add(note);
     this.hasPcs = columns.includes("pc");
-    this.kinds = new Map([...labels].map(([text, kind]) => [codeOf(Buffer.from(text)), kind]));
+    this.kinds = new Map([...labels].map(([text, kind]) => [labelHash(Buffer.from(text)), kind]));
   }
 
   protected parseLine(batch: References): void {
@@ -85,7 +79,7 @@ export class ColumnsParser extends TextParser {
       while (ENDS_FIELD[text.bytes[text.at]] === 0) text.at++;
       if (column === "-") return;
       this.kind =
-        this.kinds.get(codeOf(text.bytes, start, text.at)) ??
+        this.kinds.get(labelHash(text.bytes, start, text.at)) ??
         text.fail("its kind is unknown. Name it in the format, as in store=LABEL");
     } else if (column === "address" || column === "pc") {
       const isNumber = this.layout.radix === 16 ? text.hex() : text.integer();

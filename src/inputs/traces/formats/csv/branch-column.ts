@@ -1,6 +1,7 @@
 import { Branch } from "../../../../../hw/programs/references.js";
 import { NO_BRANCH, NOT_TAKEN, OUTCOME_NAMES, TAKEN } from "../../parsing/outcomes.js";
-import { Char, isBlank, LOWER_CASE } from "../../text/scanner.js";
+import { hashWith } from "../../text/label-hash.js";
+import { Char, isBlank } from "../../text/scanner.js";
 
 /** Besides each outcome's name. Case, and any `-`, `_` or space within a word, make no difference. */
 const SPELLINGS: readonly (readonly [number, string])[] = [
@@ -15,27 +16,27 @@ const SPELLINGS: readonly (readonly [number, string])[] = [
 
 const UNDERSCORE = "_".charCodeAt(0);
 
-/** A hash of a cell's text, which spares making a string for each row. */
-function codeOf(bytes: Buffer, from = 0, to = bytes.length): number {
-  let code = 0;
+/** The hash of a cell's label, without quotes, joiners, blanks or a comment. */
+function cellHash(bytes: Buffer, from = 0, to = bytes.length): number {
+  let hash = 0;
   for (let at = from; at < to && bytes[at] !== Char.Hash; at++) {
     const byte = bytes[at];
-    const isJoiner = code !== 0 && (byte === Char.Minus || byte === UNDERSCORE);
+    const isJoiner = hash !== 0 && (byte === Char.Minus || byte === UNDERSCORE);
     if (isJoiner || isBlank(byte) || byte === Char.Quote) continue;
-    code = (Math.imul(code, 131) + (byte | LOWER_CASE)) | 0;
+    hash = hashWith(hash, byte);
   }
-  return code;
+  return hash;
 }
 
 const OUTCOMES = new Map(
   [...OUTCOME_NAMES, ...SPELLINGS].flatMap(([outcome, words]) =>
-    words.split(" ").map((word) => [codeOf(Buffer.from(word)), outcome]),
+    words.split(" ").map((word) => [cellHash(Buffer.from(word)), outcome]),
   ),
 );
 
 /** Undefined for a cell that holds something else. */
 export function outcomeIn(bytes: Buffer, from?: number, to?: number): number | undefined {
-  return OUTCOMES.get(codeOf(bytes, from, to));
+  return OUTCOMES.get(cellHash(bytes, from, to));
 }
 
 /**
