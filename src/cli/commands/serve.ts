@@ -4,10 +4,11 @@ import { Stepping } from "../../api/start.js";
 import { InputError, quote } from "../../base/errors.js";
 import type { Setting } from "../../base/settings/settings.js";
 import { flatten } from "../../base/settings/settings.js";
+import { parsedJson } from "../../base/text/json.js";
 import { LineQueue } from "../../base/text/line-queue.js";
 import { labelOf, locate, rereadableSize } from "../../inputs/traces/sources/location.js";
 import type { Answer } from "../../loop/programs/protocol.js";
-import { ANSWER_FORM, answerIn, parsedLine, RUNNING } from "../../loop/programs/protocol.js";
+import { ANSWER_FORM, answerIn, RUNNING } from "../../loop/programs/protocol.js";
 import { print } from "../../output/terminal/output.js";
 import type { Request } from "../../setup/request.js";
 import { programsIn } from "../../setup/request.js";
@@ -60,7 +61,7 @@ async function serve(request: Request, lines: LineQueue, signal: AbortSignal): P
   try {
     for (let number = 1, line = await lines.next(); line; number++, line = await lines.next()) {
       const origin = `standard input, line ${number}`;
-      const message = parsedLine(line);
+      const message = parsedJson(line);
       const answer = answerIn(message);
       if (answer) {
         if (run.result)

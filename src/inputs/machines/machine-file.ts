@@ -3,6 +3,7 @@ import { unknownName } from "../../base/errors.js";
 import { TEXT_LIMIT } from "../../base/limits.js";
 import { fieldsOf } from "../../base/settings/fields.js";
 import { flatten, type Setting } from "../../base/settings/settings.js";
+import { parsedJson } from "../../base/text/json.js";
 import { readText } from "../../base/text/read-text.js";
 import { parseSettingsFile } from "../../base/yaml/settings-file.js";
 import { ChampsimMachine, isChampsimConfig } from "./champsim/config.js";
@@ -29,7 +30,8 @@ export async function readMachine(
     throw unknownName("machine or file", name, presets);
   }
   const text = await readText(name, TEXT_LIMIT);
-  const config = jsonIn(text);
+  // If it is damaged JSON, the reader of our own files says what is wrong with it.
+  const config = parsedJson(text);
   if (isChampsimConfig(config)) {
     const { settings, notes } = new ChampsimMachine(config, name, cores);
     return {
@@ -49,13 +51,4 @@ export async function machineSettings(
   cores: number,
 ): Promise<readonly Setting[]> {
   return (await readMachine(choice, cores)).settings;
-}
-
-function jsonIn(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // The reader of our own files says what is wrong with it.
-    return undefined;
-  }
 }

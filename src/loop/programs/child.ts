@@ -3,9 +3,9 @@ import { Socket } from "node:net";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, quote } from "../../base/errors.js";
+import { parsedJson } from "../../base/text/json.js";
 import { LineQueue } from "../../base/text/line-queue.js";
 import { TIMEOUT_VARIABLE, timeoutSeconds } from "../policy-timeout.js";
-import { parsedLine } from "./protocol.js";
 
 /**
  * Runs the program in a process group of its own, beside a shell that ends the group when descriptor 3 closes. So
@@ -84,7 +84,7 @@ export class Child {
     if (message && waiting !== undefined) throw strayLine(waiting, "one line for each of ours");
     if (message) this.process.stdin?.write(`${JSON.stringify(message)}\n`);
     const line = await this.nextLine();
-    const value = read(parsedLine(line));
+    const value = read(parsedJson(line));
     if (value === undefined) throw strayLine(line, form);
     return value;
   }

@@ -33,12 +33,3 @@ export function answerIn(message: unknown): Answer | undefined {
     ...(reason && { account: { arrows: [], reason } }),
   };
 }
-
-/** Undefined for a line that is not JSON. */
-export function parsedLine(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
-  }
-}

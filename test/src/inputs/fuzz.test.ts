@@ -3,10 +3,11 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { InputError } from "../../../src/base/errors.js";
+import { parsedJson } from "../../../src/base/text/json.js";
 import { run } from "../../../src/index.js";
 import { formatNamed } from "../../../src/inputs/traces/catalogue.js";
 import { columnsAdvice } from "../../../src/inputs/traces/formats/columns/guess.js";
-import { answerIn, parsedLine } from "../../../src/loop/programs/protocol.js";
+import { answerIn } from "../../../src/loop/programs/protocol.js";
 import { readCurves } from "../../../src/setup/curves-file.js";
 import { readExperiment } from "../../../src/setup/experiment-file.js";
 import { plan } from "../../../src/setup/plan.js";
@@ -127,7 +128,7 @@ const INPUTS = [
   [
     "a program's answer",
     '{"commands":[{"type":"way-quotas","ways":[1,2]}],"state":"a","values":{"b":1}}',
-    (path) => answerIn(parsedLine(textOf(path))),
+    (path) => answerIn(parsedJson(textOf(path))),
   ],
 ];
 

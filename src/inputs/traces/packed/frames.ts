@@ -1,6 +1,8 @@
 // The outside of a packed trace: a mark, a version, and numbered frames. docs/traces.md has the layout.
+
 import { gunzipSync, gzipSync } from "node:zlib";
 import { InputError, messageOf } from "../../../base/errors.js";
+import { parsedJson } from "../../../base/text/json.js";
 import { MOST_FRAME_BYTES } from "./blocks.js";
 
 /** What tells one kind of file of frames from another. */
@@ -137,9 +139,5 @@ export class FrameReader {
 }
 
 export function jsonIn(frame: Frame | undefined): unknown {
-  try {
-    return frame && JSON.parse(frame.body.toString());
-  } catch {
-    return undefined;
-  }
+  return frame && parsedJson(frame.body.toString());
 }

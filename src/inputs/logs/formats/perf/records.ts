@@ -1,5 +1,6 @@
 import { isMapping } from "../../../../base/settings/settings.js";
 import { cellsOf } from "../../../../base/text/cells.js";
+import { parsedJson } from "../../../../base/text/json.js";
 
 /** One count of `perf stat -I`, still as text. */
 export interface PerfRecord {
@@ -143,13 +144,8 @@ export const jsonLayout: Layout = (text) => {
 };
 
 function objectIn(text: string): Record<string, unknown> | undefined {
-  if (!text.trimStart().startsWith("{")) return undefined;
-  try {
-    const value: unknown = JSON.parse(text);
-    return isMapping(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  const value = text.trimStart().startsWith("{") && parsedJson(text);
+  return isMapping(value) ? value : undefined;
 }
 
 function placeOf(...parts: readonly (string | undefined)[]): string {
