@@ -1,6 +1,6 @@
 import type { CacheDescription, Level, MachineDescription } from "./description.js";
 
-export { PAGE_BITS, PAGE_BYTES } from "./pages.js";
+export { PAGE_BYTES } from "./pages.js";
 
 /** The shape of a cache, or of the part of it that is powered. */
 export interface Geometry {

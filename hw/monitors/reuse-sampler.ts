@@ -177,7 +177,7 @@ export const reuseSampler: ChipMonitor<"reuse-sampler", typeof reading> = {
   },
 };
 
-export function byDistance({ hits, misses }: UmonCounts): Reading<"reuse-sampler"> {
+function byDistance({ hits, misses }: UmonCounts): Reading<"reuse-sampler"> {
   const seen = hits.findLastIndex((count) => count > 0) + 1;
   return { distances: hits.slice(0, seen), infinite: misses };
 }

@@ -5,7 +5,7 @@ import { setCount, shadowedSets } from "../contract/geometry.js";
 /** A tag with its valid bit and its place in the stack. Qureshi and Patt's has 29 bits. */
 const TAG_BYTES = 4;
 
-export const COUNTER_BYTES = 4;
+const COUNTER_BYTES = 4;
 
 export function llcSets({ llc, line }: MachineDescription): number {
   return setCount(llc, line);

@@ -4,7 +4,7 @@ import { EMPTY, NONE } from "../tables/sentinels.js";
 import { Column, LONGEST_RUN, MODULE_RECORDS, STEP_RECORDS } from "./columns.js";
 import { isIndirect, Kind } from "./kinds.js";
 
-export { Branch, followsOn, isIndirect, Kind, typeOfBranch } from "./kinds.js";
+export { Branch, Kind, typeOfBranch } from "./kinds.js";
 
 export type DataKind = Kind.Load | Kind.Store | Kind.WriteBack;
 
@@ -177,16 +177,6 @@ export class References {
   /** How many lines a record's bytes lie in. */
   linesAt(record: number, line: number): number {
     return Math.ceil(((this.lows[record] & (line - 1)) + this.sizes[record]) / line);
-  }
-
-  /** The tag of one of those lines, counted from 0. */
-  tagAt(record: number, line: number, nth: number): number {
-    return ((this.lows[record] | (line - 1)) + nth * line) | 0;
-  }
-
-  /** The high half that goes with such a tag, which may have wrapped. */
-  highAt(record: number, tag: number): number {
-    return (this.highs[record] + (tag >>> 0 < this.lows[record] >>> 0 ? 1 : 0)) | 0;
   }
 
   /** The address of the instruction that a record belongs to, folded to 32 bits. */

@@ -16,7 +16,7 @@ const COST = { thread: 64 * MIB, privateLine: 40, llcLine: 28, shadowLine: 12 };
 
 export type Sized = Pick<Job, "machine" | "inputs"> & Partial<Pick<Job, "monitors" | "on">>;
 
-export function memoryNeededBy({ machine, inputs, monitors = [], on }: Sized): number {
+function memoryNeededBy({ machine, inputs, monitors = [], on }: Sized): number {
   if (on === "curves") return COST.thread;
   const privateBytes = inputs.flatMap((_, core) =>
     PRIVATE_LEVELS.map((level) => coreOf(machine, core)[level]?.size ?? 0),

@@ -12,7 +12,7 @@ export const MEASURED = [0, 1, 2].map((interval) =>
     kilobytes: 1024 * (1 + core),
   })),
 );
-export const JOULES = [20.25, 21.5, 19.75];
+const JOULES = [20.25, 21.5, 19.75];
 
 export const TOTALS = { seconds: 1.5, llcMisses: 48e6, llcAccesses: 192e6 };
 export const WORK = { instructions: 6900e6, cycles: 6000e6 };

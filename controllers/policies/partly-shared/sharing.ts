@@ -89,6 +89,14 @@ function sharing(
         return { type: "way-limits", ways: limitsOf(released), reserved: released.reserved };
       });
     },
+    promises: {
+      keeps: ["legal", "deterministic", "recovers", "noise"],
+      breaks: {
+        settles: "A way whose use is near the threshold is released and taken back.",
+        delay: "As without the delay.",
+      },
+      howOften: { settles: "sometimes", delay: "sometimes" },
+    },
   };
 }
 
@@ -100,14 +108,6 @@ export const shareAll = definePolicy({
     "A core at its limit replaces a line of its own, and a reserve may fall to none.",
   ],
   ...sharing(pooledLimits),
-  promises: {
-    keeps: ["legal", "deterministic", "recovers", "noise"],
-    breaks: {
-      settles: "A way whose use is near the threshold is released and taken back.",
-      delay: "As without the delay.",
-    },
-    howOften: { settles: "sometimes", delay: "sometimes" },
-  },
 });
 
 export const shareSubset = definePolicy({
@@ -118,12 +118,4 @@ export const shareSubset = definePolicy({
     "A core that would overload a way is passed over, and the next is tried.",
   ],
   ...sharing(lentLimits),
-  promises: {
-    keeps: ["legal", "deterministic", "recovers", "noise"],
-    breaks: {
-      settles: "A way whose use is near the threshold is released and taken back.",
-      delay: "As without the delay.",
-    },
-    howOften: { settles: "sometimes", delay: "sometimes" },
-  },
 });

@@ -6,7 +6,7 @@ import { memoryNs } from "../../../hw/contract/latency.js";
 const HALVINGS = 30;
 
 /** The time for which one read or write-back holds the memory channel. */
-export function transferNs({ line, memory }: MachineDescription): number {
+function transferNs({ line, memory }: MachineDescription): number {
   return line / memory.gbPerSecond;
 }
 

@@ -19,7 +19,7 @@ export function addDerivedReadings(
 }
 
 /** A monitor that attaches to nothing reads counters that every plant keeps. */
-export function isDerivable(id: string, machine: MachineDescription): boolean {
+function isDerivable(id: string, machine: MachineDescription): boolean {
   const monitor = builtInMonitor(id);
   if (!monitor) return false;
   return (

@@ -44,7 +44,7 @@ function stepsOfChunk(before: number, isOverrun: boolean): number {
 }
 
 /** A fault ends them without the chunk that it is in, since a shorter chunk would not be the same one. */
-export async function* chunksOf(plan: FirstStagePlan, signal: AbortSignal): AsyncIterable<Buffer> {
+async function* chunksOf(plan: FirstStagePlan, signal: AbortSignal): AsyncIterable<Buffer> {
   const source = await openFirstStage(plan, signal);
   try {
     const encoder = new SegmentEncoder(plan.machine.line);

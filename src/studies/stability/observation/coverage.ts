@@ -37,7 +37,7 @@ export function joinReach(a: Reach, b: Reach): Reach {
 const WORK = { plan: 80, epoch: 2, onMachine: 6 };
 
 /** Counted and not timed, so that a seed fixes where a search ends. */
-export function workOf({ machine, on }: Job, epochs: number): number {
+function workOf({ machine, on }: Job, epochs: number): number {
   const each = (WORK.epoch + machine.cores) * Math.max(1, machine.llc.ways / 24);
   return WORK.plan + epochs * each * (on === "machine" ? WORK.onMachine : 1);
 }

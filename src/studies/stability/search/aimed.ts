@@ -10,10 +10,7 @@ const STREAM = plain({ shape: "streaming" });
 const HUNGRY = plain({ knee: 0.75 });
 
 /** Programs that each want exactly so many sixteenths of the LLC, which leads most controllers to that split. */
-export function wanting(
-  sixteenths: readonly number[],
-  shape: Program["shape"] = "cliff",
-): ScenarioCore[] {
+function wanting(sixteenths: readonly number[], shape: Program["shape"] = "cliff"): ScenarioCore[] {
   return sixteenths.map((own) => ({
     program: own === 0 ? STREAM : plain({ shape, knee: own / 16 }),
     earlier: own === 0 ? HUNGRY : STREAM,
