@@ -46,9 +46,11 @@ export function logLines(inspection: Inspection): string[] {
     totals.seconds !== undefined && formatSi(totals.seconds, "s"),
   ];
   const more = coreCount > MOST_SHOWN ? ` and ${coreCount - MOST_SHOWN} more` : "";
+  // pqos names a group by its CPUs, as in 0,1,2,3.
+  const separator = cores.some((name) => name.includes(",")) ? "; " : ", ";
   const rows: [string, string | undefined][] = [
     ["policy", policy],
-    ["cores", cores.slice(0, MOST_SHOWN).join(", ") + more || "none"],
+    ["cores", cores.slice(0, MOST_SHOWN).join(separator) + more || "none"],
     ["monitors", monitors?.join(", ")],
   ];
   return [

@@ -111,6 +111,11 @@ describe("replay", () => {
   });
 });
 
+it("inspect keeps groups apart whose names are lists of CPUs", () => {
+  write("lists.csv", pqos().replaceAll("0-3", "0,1,2,3").replaceAll("4-5", "4,5"));
+  expect(waykeeper("inspect lists.csv").stdout).toMatch(/cores +0,1,2,3; 4,5\n/);
+});
+
 it("inspect gives advice once, and takes the flags that follow it", () => {
   write("wide.csv", `epoch,core,instructions\n${times(24, (cpu) => `0,${cpu},5\n`).join("")}`);
   expect(waykeeper("inspect wide.csv").stdout.match(/llc\.ways/g)).toHaveLength(1);
