@@ -21,7 +21,7 @@ const TYPES = {
     EpochEvent Histograms LogInterval MachineDescription Policy Promises
     ReplayOptions ReplayReport Result RunOptions Sample SampleWith Setup
     CompareOptions ComparisonReport CoreInput Decision LoopOptions Plant StartOptions SteppedRun
-    SweepOptions SweepReport Explanation Step`,
+    SweepOptions SweepReport Explanation Step CustomProperty JudgedEpoch`,
   testing: `CheckOptions CheckReport Counterexample Finding JudgeOptions Program
     ProgramOptions PropertyName PropertyResult Scenario ScenarioOptions CustomProperty JudgedEpoch`,
 };
@@ -36,13 +36,13 @@ const FLAGS = {
   explain: "--json --machine --set",
   export:
     "--as --core --epoch --event --format --group --json --mhz --output --resctrl --resource --ways -o",
-  inspect: "--event --format --group --json --set",
+  inspect: "--event --format --group --json --machine --resctrl --set",
   list: "--json",
   predict: `--curves --epoch --format --instructions --json --machine --seed --set
-    --split-threads --trace --verify --warmup --workload`,
+    --split-threads --trace --verify --warmup --workload --copies --skip`,
   profile: `--by-sharing --format --ignore --instructions --json --level --machine --output
     --report --sample --seed --set --sizes --split-threads --trace --verify --warmup
-    --workload -o`,
+    --workload -o --skip`,
   record: "--instructions --json --output --skip --suite -o",
   replay:
     "--curves --epoch --event --format --group --json --log --machine --policy --resctrl --set --what-if --workload",
@@ -55,24 +55,25 @@ const FLAGS = {
   search: `--compose --curves --draws --dry-run --epoch --extra-power --format --grouping
     --instructions --iterations --jobs --json --l1-sets --levels --machine --max-runs
     --objective --policy --reference --restarts --seed --set --slowdown
-    --split-threads --trace --variant --warmup --workload`,
+    --split-threads --trace --variant --warmup --workload --copies --skip`,
   sweep: `--cancel --detach --dry-run --epoch --format --instructions --jobs --json
     --machine --mem --on --out --pack --partition --policy --sbatch --seed --set
-    --shard --time --trace --trace-dir --warmup --workload --regret --baseline`,
+    --shard --time --trace --trace-dir --warmup --workload --regret --baseline --skip`,
 };
 
 const { waykeeper } = sandbox();
-const missing = (promised: string, found: string[]) =>
-  promised.split(/\s+/).filter((name) => !found.includes(name));
+/** A name that is not listed fails too, so that none becomes a promise by accident. */
+const expectExactly = (promised: string, found: (string | undefined)[]) =>
+  expect(new Set(found.filter(Boolean))).toEqual(new Set(promised.split(/\s+/)));
 
 it.each(Object.entries({ index, testing }))("src/%s.ts keeps its exports", (name, bundle) => {
-  expect(missing(VALUES[name], Object.keys(bundle))).toEqual([]);
+  expectExactly(VALUES[name], Object.keys(bundle));
   // A bundle has no types, so they are sought in the source's lists.
   const source = readFileSync(join(ROOT, `src/${name === "index" ? "library" : name}.ts`), "utf8");
   const listed = [...source.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list]) =>
     list.split(",").map((item) => item.trim().split(" ").at(-1)),
   );
-  expect(missing(TYPES[name], listed)).toEqual([]);
+  expectExactly(`${VALUES[name]} ${TYPES[name]}`, listed);
 });
 
 it.each(Object.entries(FLAGS))("%s keeps its flags", (command, flags) => {
@@ -80,15 +81,19 @@ it.each(Object.entries(FLAGS))("%s keeps its flags", (command, flags) => {
   const listed = [...stdout.matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)/gm)].flatMap(
     ([, ...names]) => names,
   );
-  expect(missing(flags, listed)).toEqual([]);
+  expectExactly(`${flags} -h --help`, listed);
 });
 
-it.each(["profile --epoch", "predict foa --monitor", "search gcd --monitor", "sweep --monitor"])(
-  "%s is refused, since it would do nothing",
-  (command) => {
-    expect(waykeeper(`${command} 1`)).toMatchObject({
-      status: 2,
-      stderr: expect.stringContaining("unknown option"),
-    });
-  },
-);
+it.each([
+  "profile --epoch",
+  "predict foa --monitor",
+  "search gcd --monitor",
+  "sweep --monitor",
+  "sweep --copies",
+  "profile --copies",
+])("%s is refused, since it would do nothing", (command) => {
+  expect(waykeeper(`${command} 1`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("unknown option"),
+  });
+});

@@ -46,7 +46,7 @@ interface Flags extends ExperimentFlags {
 }
 
 export function define(command: Command, signal: AbortSignal): void {
-  withExperimentFlags(command, undefined, ["--curves", "--epoch", "--monitor"])
+  withExperimentFlags(command, undefined, ["--copies", "--curves", "--epoch", "--monitor"])
     .option(
       "--sizes <size,…>",
       "of the fully associative LRU caches on the curve (default: powers of two)",

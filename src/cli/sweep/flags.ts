@@ -31,6 +31,7 @@ export interface SweepFlags extends ExperimentFlags {
 
 export function withSweepFlags(command: Command): Command {
   return withExperimentFlags(command, `in place of the file's; ${ALL} is every one that applies`, [
+    "--copies",
     "--curves",
     "--split-threads",
     "--monitor",
