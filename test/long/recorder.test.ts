@@ -2,7 +2,8 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
-import { sandbox } from "../support/cli.js";
+import { ROOT, sandbox } from "../support/cli.js";
+import { expectFieldsKept } from "../support/fields.js";
 import { tool } from "../support/needs.js";
 import { childrenOf, PATIENCE, processes, start } from "../support/processes.js";
 import { instructionsIn, OUTCOMES } from "../support/traces.js";
@@ -228,7 +229,9 @@ describe("the suite", () => {
     for (const name of ["valgrind", "gcc", "bzip2"]) tool(context, name);
     const record = () =>
       JSON.parse(waykeeper("record --suite suite bzip2 --instructions 200k --json").stdout);
-    expect(record().programs).toMatchObject([{ status: "recorded", instructions: 200_000 }]);
+    const first = record();
+    expect(first.programs).toMatchObject([{ status: "recorded", instructions: 200_000 }]);
+    expectFieldsKept(first, JSON.parse(readFileSync(`${ROOT}/test/samples/v1/suite.json`, "utf8")));
     expect(record().programs).toMatchObject([{ name: "bzip2", status: "kept" }]);
     const study = json("sweep suite --policy drrip --warmup 0 --instructions 100k --out study");
     expect(study.mixes).toMatchObject([{ programs: ["bzip2"] }]);

@@ -5,6 +5,7 @@ import { setTimeout } from "node:timers/promises";
 import { beforeAll, describe, expect, it } from "vitest";
 import { launch, open } from "../support/browser.js";
 import { BIN, ROOT, sandbox } from "../support/cli.js";
+import { expectFieldsKept } from "../support/fields.js";
 import { chromium } from "../support/needs.js";
 import { start, until } from "../support/processes.js";
 import { filesIn, PICKS, policyThat, SMALL_SWEEP, storedIn, tableIn } from "../support/sweeps.js";
@@ -243,4 +244,10 @@ it.each([
   const { status, stdout, stderr } = waykeeper(command, { env: { PATH: folder } });
   expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
   expect(stderr).toMatch(reason);
+});
+
+it("keeps every column of regret.csv of version 1", () => {
+  const samples = join(ROOT, "test/samples/v1");
+  json(["sweep", join(samples, "sweep.yaml"), "--policy", "lru", "--regret", "--out", "regrets"]);
+  expectFieldsKept(tableIn(path("regrets/regret.csv")), tableIn(join(samples, "regret.csv")));
 });

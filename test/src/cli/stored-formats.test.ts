@@ -6,6 +6,7 @@ import { readTask } from "../../../src/studies/sweeps/slurm/batches.js";
 import { Store } from "../../../src/studies/sweeps/store.js";
 import { readSummary } from "../../../src/studies/sweeps/summary-file.js";
 import { ROOT, readLog, sandbox } from "../../support/cli.js";
+import { expectFieldsKept } from "../../support/fields.js";
 import { tableIn } from "../../support/sweeps.js";
 import { OUTCOMES, read } from "../../support/traces.js";
 
@@ -14,16 +15,6 @@ const sample = (name) => join(ROOT, "test/samples/v1", name);
 const [FAILED_KEY] = readdirSync(sample("failed-sweep/runs"))[0].split(".");
 
 describe("stored formats of version 1", () => {
-  /** Every dotted path in a value, with the type found there. */
-  const fields = (value, at = "") =>
-    typeof value === "object" && value
-      ? Object.entries(value).flatMap(([key, part]) =>
-          fields(part, `${at}.${Array.isArray(value) ? "*" : key}`),
-        )
-      : [`${at}: ${typeof value}`];
-  const expectFieldsKept = (now, stored) =>
-    expect(fields(now)).toEqual(expect.arrayContaining([...new Set(fields(stored))]));
-
   it("still open, and no field of a stored log, result or comparison has gone", () => {
     json(["run", sample("experiment.yaml"), "--log", "now.jsonl"]);
     const [now, stored] = [readLog(path("now.jsonl")), readLog(sample("log.jsonl"))];
@@ -40,6 +31,21 @@ describe("stored formats of version 1", () => {
     ["inspection.json", ["inspect", sample("table.csv")]],
     ["trace-inspection.json", ["inspect", sample("trace.csv")]],
     ["conversion.json", ["convert", sample("trace.csv"), "-o", "trace.wkt"]],
+    ["filtered-inspection.json", ["inspect", sample("trace.wkf")]],
+    ["filtered-conversion.json", ["convert", sample("trace.csv"), "--filter", "-o", "trace.wkf"]],
+    ["coverage.json", ["check", "static", "--runs", "2", "--property", "legal"]],
+    [
+      "regret.json",
+      [
+        "compare",
+        sample("sharing/experiment.yaml"),
+        "--policy",
+        "ucp",
+        "--regret",
+        "--set",
+        "policy.runs=4",
+      ],
+    ],
     ["resctrl.json", ["export", sample("log.jsonl"), "--as", "resctrl"]],
     ["service.json", ["run", sample("threads.yaml"), "--policy", "flexdcp-qos"]],
     ["prediction.json", ["predict", "zipf-sdd", sample("search.yaml")]],
@@ -163,11 +169,24 @@ describe("stored formats of version 1", () => {
   it.each([
     ["budgeting", "the monitors for resizing, a resize and a frequency"],
     ["threads", "the monitors of cost, barriers and insertion points"],
+    ["coherence", "threads that share lines, and the CPI stack"],
   ])("keep every field of %s.jsonl, which has %s", (name) => {
     json(["run", sample(`${name}.yaml`), "--log", `${name}.jsonl`]);
     const [now, stored] = [path, sample].map((find) => readLog(find(`${name}.jsonl`)));
     expect(now.header).toMatchObject(stored.header);
     expectFieldsKept(now, stored);
+  });
+
+  it("keep what a user's policy says of its steps, and report that without the policy's file", () => {
+    const stored = sample("explained.jsonl");
+    const flags = ["--policy", sample("explained.ts"), "--log", "now.jsonl"];
+    json(["run", sample("sharing/experiment.yaml"), ...flags]);
+    expectFieldsKept(readLog(path("now.jsonl")), readLog(stored));
+    write("alone.jsonl", readFileSync(stored));
+    expect(waykeeper("report alone.jsonl -o alone.html")).toMatchObject({ status: 0, stderr: "" });
+    const page = readFileSync(path("alone.html"), "utf8");
+    for (const text of ["the core with more hits", "had 24 hits", "Guessed misses"])
+      expect(page).toContain(text);
   });
 
   it("keep the counts of prefetches and of early misses", async () => {

@@ -48,18 +48,22 @@ describe("a log of ours", () => {
     });
   });
 
-  it.each(["log.jsonl", "budgeting.jsonl", "curves.jsonl", "threads.jsonl", "churn.jsonl"])(
-    "of version 1, %s, opens whole and replays",
-    async (name) => {
-      const sample = join(ROOT, "test/samples/v1", name);
-      expect(await replay(sample)).toMatchObject({
-        epochs: epochsIn(readFileSync(sample)),
-        own: true,
-        diverged: null,
-        warnings: [],
-      });
-    },
-  );
+  it.each([
+    "log.jsonl",
+    "budgeting.jsonl",
+    "curves.jsonl",
+    "threads.jsonl",
+    "churn.jsonl",
+    "coherence.jsonl",
+  ])("of version 1, %s, opens whole and replays", async (name) => {
+    const sample = join(ROOT, "test/samples/v1", name);
+    expect(await replay(sample)).toMatchObject({
+      epochs: epochsIn(readFileSync(sample)),
+      own: true,
+      diverged: null,
+      warnings: [],
+    });
+  });
 
   it("gives every whole epoch when it is cut, plain or within a gzip block", async () => {
     const packed = gzipSync(text);
