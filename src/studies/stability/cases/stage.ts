@@ -59,10 +59,10 @@ export async function stage(
             control.machine,
           ),
         };
-  const first = scenario.cores.map((core, i) =>
-    inputOf(before[i], nameOf(core.earlier ?? core.program)),
-  );
   const last = scenario.cores.map((core, i) => inputOf(now[i], nameOf(core.program)));
+  const first = scenario.cores.map(({ earlier }, i) =>
+    earlier ? inputOf(before[i], nameOf(earlier)) : last[i],
+  );
   if (!changeAt) return staged(last, epochs);
 
   // A thread cannot come or go, so it has a change of phase instead.
@@ -72,8 +72,13 @@ export async function stage(
   );
   // Only phases of curves can count epochs, so a first run finds the instructions and the time that those hold.
   const isTimed = !onCurves || churns.some((churn) => churn);
+  // That run must have the case's own first phase, or an epoch that counts events takes another time in it.
+  const isAbsent = scenario.cores.map(({ earlier }, i) => earlier && churns[i] === "arrives");
+  const opening = isAbsent.every(Boolean)
+    ? first
+    : first.map((input, i) => (isAbsent[i] ? { sequence: [{ idle: MOST_INSTRUCTIONS }] } : input));
   const samples = isTimed
-    ? (await bench.record(staged(first, changeAt))).steps.map(({ sample }) => sample)
+    ? (await bench.record(staged(opening, changeAt))).steps.map(({ sample }) => sample)
     : [];
   const seconds = sum(samples.map((sample) => sample.seconds));
   const idle = Math.max(1, Math.round(seconds * control.machine.core.mhz * 1e6));
