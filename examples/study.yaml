@@ -22,6 +22,8 @@ policy:
     early-miss,
     fair-miss-ratio,
     lfoc,
+    "flexdcp-qos:targets=0.8",
+    "parties:allowance=1.25",
     pcp,
     coop-llc-resizing,
     keeper,

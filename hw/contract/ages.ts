@@ -19,6 +19,10 @@ export function readsPerTick({ llc, line }: MachineDescription): number {
   return Math.ceil(llc.size / line / TICKS_PER_CACHE);
 }
 
+export function bandOf(age: number): number {
+  return 32 - Math.clz32(age);
+}
+
 export function ticksInBand(band: number): number {
   return 2 ** Math.max(0, band - 1);
 }

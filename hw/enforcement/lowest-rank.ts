@@ -1,10 +1,10 @@
-import { AGE_BANDS, LINE_KINDS, TOP_RANK } from "../contract/ages.js";
+import { AGE_BANDS, bandOf, LINE_KINDS, TOP_RANK } from "../contract/ages.js";
 import type { CommandOf } from "../contract/command.js";
 import { lackOfBypass } from "../contract/schemes.js";
 import type { Enforcer } from "../seams/enforcement.js";
 import type { Store } from "../seams/organisation.js";
 import type { Replacement } from "../seams/replacement.js";
-import { AgeClocks, bandOf } from "../tables/age-clocks.js";
+import { AgeClocks } from "../tables/age-clocks.js";
 import { lesser } from "../tables/bits.js";
 import { NONE } from "../tables/sentinels.js";
 import type { WayList } from "../tables/tag-array.js";
@@ -33,6 +33,8 @@ class LowestRank implements Replacement {
   /** Per slot. */
   private readonly stamps: Uint16Array;
   private readonly isReused: Uint8Array;
+  /** The core that last read the line, whose ranks and clock apply to it. */
+  private readonly readers: Uint8Array;
   private readonly isInclusive: boolean;
   private readonly bypasses: Float64Array | undefined;
 
@@ -42,6 +44,7 @@ class LowestRank implements Replacement {
     this.ranks = new Uint8Array(machine.cores * RANKS_PER_CORE);
     this.stamps = new Uint16Array(array.tags.length);
     this.isReused = new Uint8Array(array.tags.length);
+    this.readers = new Uint8Array(array.tags.length);
     this.isInclusive = machine.llc.inclusion === "inclusive";
     this.bypasses = lackOfBypass(machine) ? undefined : cache.tally("bypasses");
   }
@@ -55,7 +58,8 @@ class LowestRank implements Replacement {
     if (!request.isRead) return;
     this.clocks.read(request.core);
     const slot = set * array.ways + way;
-    this.stamps[slot] = this.clocks.now[array.owners[slot]];
+    this.readers[slot] = request.core;
+    this.stamps[slot] = this.clocks.now[request.core];
     this.isReused[slot] = 1;
   }
 
@@ -71,7 +75,7 @@ class LowestRank implements Replacement {
     let leastUnheld = NO_KEY;
     for (let i = 0; i < length; i++) {
       const slot = set * array.ways + ways[i];
-      const owner = array.owners[slot];
+      const owner = this.readers[slot];
       const age = clocks.ageOf(owner, stamps[slot]);
       const rank = ranks[owner * RANKS_PER_CORE + isReused[slot] * AGE_BANDS + bandOf(age)];
       const key = (rank << Key.RankShift) | ((Key.MostAge - age) << Key.AgeShift) | i;
@@ -89,8 +93,10 @@ class LowestRank implements Replacement {
 
   fill(set: number, way: number): void {
     const { request, array } = this.cache;
-    this.stamps[set * array.ways + way] = this.clocks.now[request.core];
-    this.isReused[set * array.ways + way] = 0;
+    const slot = set * array.ways + way;
+    this.readers[slot] = request.core;
+    this.stamps[slot] = this.clocks.now[request.core];
+    this.isReused[slot] = 0;
   }
 }
 

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { AGE_BANDS, AGE_SHADOW_REACH, LINE_KINDS } from "../contract/ages.js";
+import { AGE_BANDS, AGE_SHADOW_REACH, bandOf, LINE_KINDS } from "../contract/ages.js";
 import { shadowedSets } from "../contract/geometry.js";
 import type { Reading } from "../contract/readings.js";
 import { Access, type CoreMonitor } from "../seams/monitor.js";
 import { numbersAmong, sampledSets } from "../seams/shadow-tags.js";
-import { AgeClocks, bandOf } from "../tables/age-clocks.js";
+import { AgeClocks } from "../tables/age-clocks.js";
 import { EMPTY, NONE } from "../tables/sentinels.js";
 import { count, counts } from "./readings.js";
 import { umonTable } from "./storage.js";
@@ -62,7 +62,7 @@ class AgedTags {
     this.clocks.read(core);
   }
 
-  /** The line's owner and kind are what they now are in the real cache, since the ranks will be used there. */
+  /** The line passes to `owner`, its last reader. Its kind is what it now is in the real cache, since the ranks will be used there. */
   touch(
     stack: number,
     access: Access,
@@ -167,8 +167,7 @@ export const reuseAges: CoreMonitor<"reuse-ages", typeof reading> = {
         else if (slot !== NONE) return;
         const stack = stackOfSet[index.setOf(tag, high)];
         if (stack === NONE) return;
-        const owner = slot === NONE ? core : llc.array.owners[slot];
-        shadows[core].touch(stack, access, owner, tag, high, slot !== NONE);
+        shadows[core].touch(stack, access, core, tag, high, slot !== NONE);
       },
     });
     return { read: (core) => tallies[core].read() };

@@ -31,7 +31,3 @@ export class AgeClocks {
     return (this.now[core] - stamp) & STAMP_MASK;
   }
 }
-
-export function bandOf(age: number): number {
-  return 32 - Math.clz32(age);
-}

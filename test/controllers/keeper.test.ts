@@ -1,6 +1,8 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { run } from "waykeeper";
 import { drift } from "../../controllers/policies/keeper/drift.js";
+import { thriftiest } from "../../controllers/policies/keeper/gating.js";
 import { hitDensities } from "../../controllers/policies/keeper/ranks.js";
 import { machineWith, times } from "../support/machine.js";
 
@@ -43,12 +45,34 @@ describe("drift", () => {
   });
 });
 
+it("the sizes that it picks cost the least energy of all within the slowdown", () => {
+  // Slowdowns are whole parts of the budget, so that sharing it out loses nothing.
+  const smaller = fc.record({ slowdown: fc.nat(40), joules: fc.nat(100) });
+  const cache = fc
+    .array(smaller, { maxLength: 3 })
+    .map((options) => [...options, { slowdown: 0, joules: 60 }]);
+  const plus = (a, b) => ({ slowdown: a.slowdown + b.slowdown, joules: a.joules + b.joules });
+  fc.assert(
+    fc.property(fc.array(cache, { minLength: 1, maxLength: 4 }), (caches) => {
+      const all = caches.reduce((some, options) =>
+        some.flatMap((a) => options.map((b) => plus(a, b))),
+      );
+      const allowed = all.filter(({ slowdown }) => slowdown <= 32);
+      const picked = thriftiest(caches, 32)
+        .map((rung, i) => caches[i][rung])
+        .reduce(plus);
+      expect(picked.slowdown).toBeLessThanOrEqual(32);
+      expect(picked.joules).toBe(Math.min(...allowed.map(({ joules }) => joules)));
+    }),
+  );
+});
+
 describe("keeper on the machine", () => {
   const set = { "llc.size": "64KiB", l2: "none", "l1d.size": "1KiB" };
-  async function runOf(workloads, policy = "keeper") {
+  async function runOf(workloads, policy = "keeper", options = {}) {
     const epochs = [];
     const result = await run({
-      cores: workloads.map((workload) => ({ workload })),
+      cores: workloads.map((workload) => (workload.sequence ? workload : { workload })),
       ...{
         policy,
         set,
@@ -56,6 +80,7 @@ describe("keeper on the machine", () => {
         epochs: 60,
         onEpoch: (epoch) => epochs.push(epoch),
       },
+      ...options,
     });
     return { result, epochs };
   }
@@ -112,6 +137,41 @@ describe("keeper on the machine", () => {
     expect([full.fresh[0][0] - quarter.fresh[0][0], quarter.reused]).toEqual([16, full.reused]);
   });
 
+  it("gives the room of a program that has left to one that stays", async () => {
+    const leaving = {
+      sequence: [{ workload: "zipf:size=48KiB,gap=3", instructions: "300k" }, { idle: "100G" }],
+    };
+    const lateHitRatio = async (policy) =>
+      hitRatio((await runOf([leaving, "loop:size=48KiB,gap=40"], policy)).epochs.slice(40), 1);
+    expect(await lateHitRatio("keeper")).toBe(1);
+    expect(await lateHitRatio("keeper:revision=1")).toBeLessThan(0.9);
+  });
+
+  it("lets a loop that just fits replace the lines of the phase before in one pass", async () => {
+    const phases = [
+      "zipf:size=64KiB,skew=1.5,gap=3,instructions=20k+loop:size=64KiB,gap=3,instructions=1G",
+    ];
+    // The loop begins in epoch 40, and a pass takes 8.2 epochs.
+    const secondPass = async (policy) =>
+      hitRatio(
+        (await runOf(phases, policy, { epoch: "500 instructions" })).epochs.slice(49, 56),
+        0,
+      );
+    expect(await secondPass("keeper")).toBeGreaterThan(0.97);
+    expect(await secondPass("keeper:revision=1")).toBeLessThan(0.9);
+  });
+
+  it("ranks a shared line by its last reader, and not by the stream that fetched it", async () => {
+    const shared = { set: { ...set, addressSpaces: 1 } };
+    const { epochs } = await runOf(["stream:gap=1", "loop:size=32KiB,gap=15"], "keeper", shared);
+    const reusedHits = (core) =>
+      epochs
+        .slice(10)
+        .some(({ sample }) => sample.cores[core]["reuse-ages"].reused.hits.some(Boolean));
+    expect([reusedHits(0), reusedHits(1)]).toEqual([false, true]);
+    expect(hitRatio(epochs.slice(10), 1)).toBe(1);
+  });
+
   it("in an inclusive LLC, leaves alone a loop that lives in its L1D", async () => {
     const l1dMissesUnder = async (policy) => {
       const cores = [{ workload: "loop:size=1KiB,gap=3" }, { workload: "zipf:size=256KiB,gap=3" }];
@@ -132,5 +192,27 @@ describe("keeper on the machine", () => {
     const waysIn = (at) => epochs[at].sample.active.llc.ways;
     expect([8, 29, 32, 59].map(waysIn)).toEqual([16, 4, 12, 12]);
     expect(hitRatio(epochs.slice(20, 30), 0)).toBe(1);
+  });
+
+  it("gates no way that holds a part of a loop, though LRU would get no hit from it", async () => {
+    const lastWays = async (policy) =>
+      (await runOf(["loop:size=96KiB,gap=3"], policy)).epochs.at(-1).sample.active.llc.ways;
+    expect(await lastWays("keeper:objective=energy")).toBe(16);
+    expect(await lastWays("keeper:objective=energy,revision=1")).toBe(1);
+  });
+
+  it("shrinks each core's private caches to its own loop, and adds no miss", async () => {
+    const { epochs } = await runOf(
+      ["loop:size=2KiB,gap=3", "loop:size=96KiB,gap=3"],
+      "keeper:objective=energy,levels=l1d,l2",
+      { set: { "llc.size": "64KiB" } },
+    );
+    const { cores, active } = epochs.at(-1).sample;
+    const kibOf = ({ sets, ways }) => (sets * ways) / 16;
+    expect(cores.map((core) => [kibOf(core.active.l1d), kibOf(core.active.l2)])).toEqual([
+      [2, 32],
+      [2, 96],
+    ]);
+    expect([cores[0].l1d.misses, cores[1].l2.misses, active.llc.ways]).toEqual([0, 0, 16]);
   });
 });

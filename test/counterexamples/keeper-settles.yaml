@@ -1,15 +1,21 @@
-# waykeeper check, seed 2: keeper breaks settles.
-# It still moves between masks, ranks or shapes of one size after 150 epochs, and rests from epoch 197.
+# waykeeper check, seed 3: keeper breaks settles.
+# It still moves between masks, ranks or shapes of one size after 150 epochs, and rests from epoch 252.
 
 version: 1
 policy: keeper
 cores:
-  - workload: loop:size=2048,stride=64,gap=7,chains=4
-  - workload: loop:size=2048,stride=64,gap=7,chains=4
-  - workload: stream:stride=64,gap=7,chains=2
-  - workload: loop:size=2048,stride=64,gap=7,chains=8
-  - workload: uniform:size=8192,stride=64,gap=3,chains=8
-  - workload: loop:size=49152,stride=64,gap=3,chains=2
+  - workload: loop:size=24576,stride=64,gap=3,chains=2
+  - workload: loop:size=24576,stride=64,gap=3,chains=2
+  - workload: stream:stride=64,gap=7,chains=8
+  - workload: stream:stride=64,gap=3,chains=4
+  - workload: loop:size=64,stride=64,gap=7,chains=8
+  - workload: loop:size=64,stride=64,gap=7,chains=8
+  - workload: zipf:size=524288,skew=0.5,stride=64,gap=7,chains=4
+  - workload: uniform:size=106496,stride=64,gap=3,chains=1
+  - workload: loop:size=106496,stride=64,gap=3,chains=4
+  - workload: loop:size=98304,stride=64,gap=3,chains=2
+  - workload: zipf:size=524288,skew=0.5,stride=64,gap=7,chains=2
+  - workload: loop:size=64,stride=64,gap=3,chains=8
 machine:
   llc.ways: 64
   l1i.size: 2048
@@ -26,8 +32,8 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
-  check.shrinking: "30"
+  check.shrinking: "0"
   check.property: settles
-epoch: 12000 instructions
+epoch: 24000 instructions
 epochs: 300
-seed: 1
+seed: 2

@@ -3,25 +3,29 @@ import { sum } from "../../../hw/contract/counts.js";
 import type { Explanation, Step } from "../../definition/policy.js";
 import { waysText } from "../../definition/reasons.js";
 import { readsByAge, type Signal } from "./evidence.js";
+import { type Size, sameSize } from "./sizes.js";
 
 interface Context {
   readonly ranks: CommandOf<"line-ranks"> | null;
-  readonly ways: number;
+  readonly sizes: readonly Size[];
 }
 
 export type KeeperStep = Step<Signal, Context>;
 
 export function explainKeeper(step: KeeperStep, allWays: number): Explanation {
   const { signal, context, previous } = step;
-  const { ranks, ways } = context;
+  const { ranks, sizes } = context;
+  const resized = sizes.filter((size, cache) => !sameSize(size, previous.context.sizes[cache]));
+  const llc = resized.find(({ level }) => level === "llc");
   const firsts = ranks?.fresh.map(([first]) => first) ?? [];
   const [least, most] = [Math.min(...firsts), Math.max(...firsts)];
   const parts = [
     causeOf(step),
     least < most &&
       `New lines of core ${firsts.indexOf(most)} rank highest, and those of core ${firsts.indexOf(least)} lowest.`,
-    ways !== previous.context.ways &&
-      `It powers ${ways} of ${waysText(allWays)}, which costs least energy.`,
+    llc && `It powers ${llc.ways} of ${waysText(allWays)}, which costs least energy.`,
+    resized.some((size) => size !== llc) &&
+      "It gives private caches the sizes that cost least energy.",
   ];
   return {
     reason: parts.filter(Boolean).join(" "),

@@ -1,94 +1,113 @@
 import { connect, type MonoTypeOperatorFunction, scan, zip } from "rxjs";
-import { sum } from "../../../hw/contract/counts.js";
 import type { MachineDescription } from "../../../hw/contract/description.js";
-import { energyOf } from "../../../hw/contract/energy.js";
-import { setCount, setsPerSample } from "../../../hw/contract/geometry.js";
-import type { Sample } from "../../../hw/contract/sample.js";
-import { optimal } from "../../allocators/optimal.js";
+import type { CoreSample } from "../../../hw/contract/sample.js";
+import { optimalWithin } from "../../allocators/optimal.js";
+import type { DataLevel } from "../multi-level/ladders.js";
 import type { Signal } from "./evidence.js";
-import { mostStall } from "./stalls.js";
+import { hitsUnder } from "./outlook.js";
+import { type Ranking, ranksOf } from "./ranks.js";
+import {
+  type Demand,
+  type Gated,
+  gatedCaches,
+  hitsIn,
+  llcOptions,
+  type Option,
+  privateOptions,
+  sizeAt,
+} from "./sizes.js";
 
-/** Sums over epochs, in which the earlier ones count less. A new phase does not clear them. */
-export interface Demand {
-  /** By stack position, which unlike an age shows how unevenly the sets fill. */
-  readonly hits: readonly number[];
-  readonly cycles: number;
-  readonly llcMisses: number;
-}
+/** The allowed slowdown is shared out among the caches in so many equal parts. */
+const BUDGET_PARTS = 32;
 
-interface Sizing {
+interface Sizing extends Ranking {
+  readonly levels: readonly DataLevel[];
   readonly decay: number;
   readonly patience: number;
   readonly minPerformance: number;
 }
 
 interface Past {
-  readonly demands: readonly Demand[];
-  readonly wanted: readonly number[];
+  /** By cache, and then by each core that uses it. */
+  readonly demands: readonly (readonly Demand[])[];
+  /** By epoch and cache: the place of the wanted size among that cache's. */
+  readonly wanted: readonly (readonly number[])[];
 }
 
-/** Adds the most ways that any of the last `patience` epochs wanted: it grows at once, and shrinks late. */
-export function withWays(
+/** Adds, for each cache, the largest size that any of the last `patience` epochs wanted: it grows at once, and shrinks late. */
+export function withSizes(
   machine: MachineDescription,
-  { decay, patience, minPerformance }: Sizing,
+  sizing: Sizing,
 ): MonoTypeOperatorFunction<Signal> {
-  const start: Past = { demands: [], wanted: [machine.llc.ways] };
-  const next = (past: Past, { sample }: Signal): Past => {
-    const demands = sample.cores.map(({ umon, cycles, llc }, core) => {
-      const old = past.demands[core] ?? { hits: [], cycles: 0, llcMisses: 0 };
-      return {
-        hits: Array.from(
-          { length: machine.llc.ways },
-          (_, depth) => (old.hits[depth] ?? 0) * decay + (umon?.hits[depth] ?? 0),
-        ),
-        cycles: old.cycles * decay + cycles,
-        llcMisses: old.llcMisses * decay + llc.misses,
-      };
-    });
-    const ways = thriftiestWays(demands, sample, machine, minPerformance);
-    return { demands, wanted: [...past.wanted, ways].slice(-patience) };
+  const caches = gatedCaches(machine, sizing.levels);
+  const start: Past = {
+    demands: caches.map(() => []),
+    wanted: [caches.map(({ sizes }) => sizes.length - 1)],
+  };
+  const added = (past: Demand | undefined, core: CoreSample, cache: Gated): Demand => {
+    const aged = (before = 0, latest = 0): number => before * sizing.decay + latest;
+    const hits = hitsIn(cache, core, machine);
+    return {
+      hits: cache.sizes.map((_, rung) => aged(past?.hits[rung], hits[rung])),
+      cycles: aged(past?.cycles, core.cycles),
+      llcMisses: aged(past?.llcMisses, core.llc.misses),
+    };
+  };
+  const next = (past: Past, signal: Signal): Past => {
+    const { sample } = signal;
+    const demands = caches.map((cache, i) =>
+      (cache.core === undefined ? sample.cores : [sample.cores[cache.core]]).map((core, user) =>
+        added(past.demands[i][user], core, cache),
+      ),
+    );
+    const options = caches.map((cache, i) =>
+      cache.level === "llc"
+        ? llcOptions(cache, demands[i], rankedHits(signal, sizing, machine), sample, machine)
+        : privateOptions(cache, demands[i][0], sample, machine),
+    );
+    const rungs = thriftiest(options, 1 / sizing.minPerformance - 1);
+    return { demands, wanted: [...past.wanted, rungs].slice(-sizing.patience) };
   };
   return connect((signals$) =>
     zip(signals$, signals$.pipe(scan(next, start)), (signal, { wanted }) => ({
       ...signal,
-      ways: Math.max(...wanted),
+      sizes: caches.map((cache, i) => sizeAt(cache, Math.max(...wanted.map((rungs) => rungs[i])))),
     })),
   );
 }
 
 /**
- * The ways that do the same work on the least energy, of those that keep enough of its speed. It
- * counts on the hits of the best partition of them, which ranks should at least match.
+ * Which option to take for each cache: those that do the same work on the least energy, within one slowdown for all
+ * together. A cache's last option is its full size, and a tie goes to the larger size.
  */
-export function thriftiestWays(
-  demands: readonly Demand[],
-  sample: Sample,
-  machine: MachineDescription,
-  minPerformance: number,
-): number {
-  const { llc, line, energy } = machine;
-  const stalls = demands.map((own) => mostStall(own, machine));
-  const gains = demands.map(({ hits }, core) => hits.map((count) => count * stalls[core]));
-  const hitsIn = (ways: number): number[] =>
-    optimal(gains, { ways, minWays: 0 }).map((own, core) => sum(demands[core].hits.slice(0, own)));
-  const withAll = hitsIn(llc.ways);
+export function thriftiest(caches: readonly (readonly Option[])[], budget: number): number[] {
+  if (caches.length === 0) return [];
+  const choices = caches.map((options) =>
+    Array.from({ length: BUDGET_PARTS + 1 }, (_, parts) =>
+      options.reduceRight(
+        (best, { slowdown, joules }, rung) =>
+          slowdown <= (budget * parts) / BUDGET_PARTS && joules < options[best].joules
+            ? rung
+            : best,
+        options.length - 1,
+      ),
+    ),
+  );
+  const savings = choices.map((rungs, i) =>
+    rungs.map((rung) => caches[i][rungs[0]].joules - caches[i][rung].joules),
+  );
+  const bounds = { least: caches.map(() => 0), most: caches.map(() => BUDGET_PARTS) };
+  return optimalWithin(savings, BUDGET_PARTS, bounds).map((parts, i) => choices[i][parts]);
+}
 
-  let best = { ways: llc.ways, joules: Number.POSITIVE_INFINITY };
-  for (let ways = llc.ways; ways > 0; ways--) {
-    const lost = hitsIn(ways).map((hits, core) => withAll[core] - hits);
-    const stretch = 1 + sum(lost.map((count, core) => count * stalls[core])) / demands.length;
-    if (1 / stretch < minPerformance) break;
-    const misses = lost.map(
-      (n, i) => (n * sample.cores[i].cycles) / Math.max(1, demands[i].cycles),
-    );
-    const activity = {
-      ...sample,
-      seconds: sample.seconds * stretch,
-      active: { llc: { sets: setCount(llc, line), ways } },
-    };
-    const inMemory = (sum(misses) * setsPerSample(machine) * energy.memory.accessNj) / 1e9;
-    const joules = energyOf(machine, activity).joules + inMemory;
-    if (joules < best.joules) best = { ways, joules };
-  }
-  return best.ways;
+/** Per core: its sampled hits in a cycle, if the lines were ranked anew in so many ways. */
+function rankedHits(
+  { cores }: Signal,
+  ranking: Ranking,
+  machine: MachineDescription,
+): (ways: number) => number[] {
+  if (ranking.revision === 1) return () => cores.map(() => 0);
+  const ranks = ranksOf(cores, ranking);
+  return (ways) =>
+    hitsUnder(ranks, ways, cores, machine).map((hits, i) => hits / Math.max(1, cores[i].cycles));
 }

@@ -3,26 +3,27 @@ import { assign, enqueueActions, setup } from "xstate";
 import * as z from "zod";
 import type { Command, CommandOf } from "../../../hw/contract/command.js";
 import { definePolicy, type EpochEvent } from "../../definition/policy.js";
+import { DATA_LEVELS } from "../multi-level/ladders.js";
 import { drift } from "./drift.js";
 import { evidence, type Signal } from "./evidence.js";
 import { explainKeeper, type KeeperStep } from "./explanation.js";
-import { withWays } from "./gating.js";
-import { isKnown, regret } from "./outlook.js";
+import { withSizes } from "./gating.js";
+import { hasLearnt, regret } from "./outlook.js";
 import { ranksOf } from "./ranks.js";
+import { gatedCaches, llcWaysIn, monitorsOf, type Size, sameSize, sizeAt } from "./sizes.js";
 
 interface Context {
   readonly ranks: CommandOf<"line-ranks"> | null;
-  readonly ways: number;
+  /** Of the caches that it may gate. */
+  readonly sizes: readonly Size[];
   /** Since it last had cause to learn. */
   readonly epochs: number;
+  /** While it holds: the speed that new ranks would have gained beyond `gain`, summed over the epochs. */
+  readonly forgone: number;
 }
 
-/** For a core that seldom reads the LLC, it learns for up to so many times as long. */
-const MOST_PATIENCE = 10;
-
-const LATE_REST = "A core that reads the LLC a few times an epoch keeps it learning for long.";
-const SLOW_START =
-  "Where a core reads the LLC a few times an epoch, the lines of its last phase linger.";
+const LATE_REST =
+  "Where a loop's first pass takes a hundred epochs, new ranks still pay long after the start.";
 
 const types: { context?: Context; events?: EpochEvent<Signal>; emitted?: Command } = {};
 
@@ -40,6 +41,11 @@ export const keeper = definePolicy({
       .enum(["speed", "energy"])
       .default("speed")
       .describe("With energy, it gates the ways that cost more than they earn"),
+    levels: z
+      .array(z.enum(DATA_LEVELS))
+      .min(1)
+      .default(["llc"])
+      .describe("The caches that it may gate, with objective energy"),
     minPerformance: z
       .number()
       .gt(0)
@@ -79,12 +85,18 @@ export const keeper = definePolicy({
       .default(10)
       .describe("The fewest epochs for which it learns after a change, or waits before it gates"),
     gain: z.number().min(0).default(0.03).describe("The predicted gain in speed that ends a hold"),
+    revision: z
+      .int()
+      .min(1)
+      .max(2)
+      .default(2)
+      .describe("With 1, it learns and gates as in release 0.1.0, whose logs then replay"),
   }),
-  formerParameters: { allowance: 0, freshWeight: 1 },
-  hardware: ({ objective }) => ({
-    monitors: objective === "energy" ? ["reuse-ages", "umon"] : ["reuse-ages"],
+  formerParameters: { allowance: 0, freshWeight: 1, revision: 1 },
+  hardware: ({ objective, levels }) => ({
+    monitors: ["reuse-ages", ...(objective === "energy" ? monitorsOf(levels) : [])],
     enforcement: "lowest-rank",
-    ...(objective === "energy" && { resizable: ["llc"] }),
+    ...(objective === "energy" && { resizable: levels }),
     // Unwatched, prefetched lines would seem to earn nothing.
     settings: { "prefetch.monitored": true },
   }),
@@ -92,42 +104,51 @@ export const keeper = definePolicy({
   signals: ({ machine, parameters }) =>
     pipe(
       evidence(parameters, (past, now) => drift(past, now, machine)),
-      parameters.objective === "energy" ? withWays(machine, parameters) : identity,
+      parameters.objective === "energy" ? withSizes(machine, parameters) : identity,
     ),
-  statechart({ machine, parameters: { patience, gain, freshWeight } }) {
+  statechart({ machine, parameters }) {
+    const { gain, levels, revision } = parameters;
+    const forgoneAfter = ({ ranks, sizes, forgone }: Context, { cores }: Signal): number =>
+      ranks
+        ? Math.max(
+            0,
+            forgone +
+              regret(ranks, ranksOf(cores, parameters), llcWaysIn(sizes, machine), cores, machine) -
+              gain,
+          )
+        : Number.POSITIVE_INFINITY;
     return setup({
       types,
       guards: {
         newPhase: ({ event }) => event.signal.isNew,
-        learntEnough: ({ context: { epochs }, event: { signal } }) =>
-          epochs >= MOST_PATIENCE * patience ||
-          (epochs >= patience && signal.cores.every((own) => isKnown(own, machine, gain))),
-        newRanksWouldPay: ({ context: { ranks, ways }, event }) =>
-          !ranks ||
-          regret(
-            ranks,
-            ranksOf(event.signal.cores, freshWeight),
-            ways,
-            event.signal.cores,
-            machine,
-          ) > gain,
+        learntEnough: ({ context, event }) =>
+          hasLearnt(context.epochs, event.signal.cores, parameters, machine),
+        // One epoch's estimate is noisy, so a gain that barely passes must last.
+        newRanksWouldPay: ({ context, event }) =>
+          forgoneAfter(context, event.signal) > (revision > 1 ? gain : 0),
       },
       actions: {
         rank: enqueueActions(({ context, event, enqueue }) => {
-          const ranks = ranksOf(event.signal.cores, freshWeight);
-          enqueue.assign({ ranks, epochs: context.epochs + 1 });
+          const ranks = ranksOf(event.signal.cores, parameters);
+          enqueue.assign({ ranks, epochs: context.epochs + 1, forgone: 0 });
           enqueue.emit(ranks);
         }),
         startOver: assign({ epochs: 0 }),
+        hold: assign({ forgone: ({ context, event }) => forgoneAfter(context, event.signal) }),
         gate: enqueueActions(({ context, event: { signal }, enqueue }) => {
-          const { ways = context.ways } = signal;
-          if (ways === context.ways) return;
-          enqueue.assign({ ways });
-          enqueue.emit({ type: "resize", level: "llc", ways });
+          const { sizes = context.sizes } = signal;
+          enqueue.assign({ sizes });
+          for (const [cache, size] of sizes.entries())
+            if (!sameSize(size, context.sizes[cache])) enqueue.emit(size);
         }),
       },
     }).createMachine({
-      context: { ranks: null, ways: machine.llc.ways, epochs: 0 },
+      context: {
+        ranks: null,
+        sizes: gatedCaches(machine, levels).map((cache) => sizeAt(cache)),
+        epochs: 0,
+        forgone: 0,
+      },
       initial: "learning",
       states: {
         learning: {
@@ -148,7 +169,7 @@ export const keeper = definePolicy({
                 target: "learning",
                 actions: ["startOver", "rank", "gate"],
               },
-              { actions: "gate" },
+              { actions: ["hold", "gate"] },
             ],
           },
         },
@@ -158,8 +179,8 @@ export const keeper = definePolicy({
   explain: (step: KeeperStep, { machine }) => explainKeeper(step, machine.llc.ways),
   promises: ({ parameters }) => ({
     slowdown: 1 - parameters.minPerformance,
-    keeps: ["legal", "deterministic", "noise"],
-    breaks: { settles: LATE_REST, delay: LATE_REST, recovers: SLOW_START, budget: SLOW_START },
-    howOften: { settles: "rarely", delay: "rarely", recovers: "rarely", budget: "rarely" },
+    keeps: ["legal", "deterministic", "recovers", "noise", "budget"],
+    breaks: { settles: LATE_REST, delay: LATE_REST },
+    howOften: { settles: "rarely", delay: "rarely" },
   }),
 });

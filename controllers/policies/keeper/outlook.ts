@@ -15,7 +15,7 @@ interface Cohort {
 }
 
 /** Per core: the sampled hits that it would have had under these ranks, in so many ways. */
-function hitsUnder(
+export function hitsUnder(
   ranks: CommandOf<"line-ranks">,
   ways: number,
   cores: readonly Evidence[],
@@ -53,11 +53,32 @@ export function regret(
 /** Lines that wait for longer than so many ticks earn little, whatever comes of them. */
 const AGES_THAT_MATTER = 4 * TICKS_PER_CACHE;
 
-/** Whether a core has been watched for long enough, or could not gain this much by any ranks. */
-export function isKnown(core: Evidence, machine: MachineDescription, gain: number): boolean {
-  return (
-    core.watched >= AGES_THAT_MATTER || sum(readsByAge(core)) * mostStall(core, machine) < gain
-  );
+/** For a core that seldom reads the LLC, it learns for up to so many times as long. */
+const MOST_PATIENCE = 10;
+
+interface Learning {
+  readonly patience: number;
+  readonly gain: number;
+  readonly revision: number;
+}
+
+/** Whether it has learnt enough of each core, so many epochs after it began to learn. */
+export function hasLearnt(
+  epochs: number,
+  cores: readonly Evidence[],
+  { patience, gain, revision }: Learning,
+  machine: MachineDescription,
+): boolean {
+  const isKnown = (core: Evidence): boolean => {
+    // To watch for longer can only turn misses of the shadow tags into hits.
+    const unexplained = revision > 1 ? core.misses : sum(readsByAge(core));
+    return (
+      core.watched >= AGES_THAT_MATTER ||
+      unexplained * mostStall(core, machine) < gain ||
+      Math.max(epochs, revision > 1 ? core.epochs : 0) >= MOST_PATIENCE * patience
+    );
+  };
+  return epochs >= patience && cores.every(isKnown);
 }
 
 /** The highest first. A line reaches an age only if its rank has kept it through all before. */

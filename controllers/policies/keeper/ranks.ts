@@ -1,22 +1,32 @@
 import {
+  bandOf,
   type LineKind,
   TICKS_PER_CACHE,
   TOP_RANK,
   ticksInBand,
 } from "../../../hw/contract/ages.js";
 import type { CommandOf } from "../../../hw/contract/command.js";
+import { sum } from "../../../hw/contract/counts.js";
 import type { Reading } from "../../../hw/contract/readings.js";
-import type { Evidence } from "./evidence.js";
+import { type Evidence, readsByAge } from "./evidence.js";
 
 const RANKS_PER_DOUBLING = 8;
 /** That of lines which, if the whole LLC were like them, would give it one hit in a cycle. */
 const RANK_OF_ONE = 176;
 
+export interface Ranking {
+  readonly freshWeight: number;
+  readonly revision: number;
+}
+
 /**
  * Ranks each line by the hits that it can still earn, for each cycle that it takes up room. A fresh line counts for
  * less, so it displaces a reused one only where it promises clearly more. The weight comes from trials on real programs.
  */
-export function ranksOf(cores: readonly Evidence[], freshWeight: number): CommandOf<"line-ranks"> {
+export function ranksOf(
+  cores: readonly Evidence[],
+  { freshWeight, revision }: Ranking,
+): CommandOf<"line-ranks"> {
   const of = (kind: LineKind, weight: number): number[][] =>
     cores.map((core) => {
       const readsPerCycle = (core.llcAccesses + 1) / Math.max(1, core.cycles);
@@ -24,7 +34,32 @@ export function ranksOf(cores: readonly Evidence[], freshWeight: number): Comman
         rankOf(weight * own * TICKS_PER_CACHE * readsPerCycle),
       );
     });
-  return { type: "line-ranks", fresh: of("fresh", freshWeight), reused: of("reused", 1) };
+  const [fresh, reused] = [of("fresh", freshWeight), of("reused", 1)];
+  const lowered = (ranks: number[][]): number[][] =>
+    ranks.map((own, core) =>
+      revision > 1
+        ? withSilentLowest(withStaleLowest(own, fresh[core], cores[core]), cores[core])
+        : own,
+    );
+  return { type: "line-ranks", fresh: lowered(fresh), reused: lowered(reused) };
+}
+
+/**
+ * In a new phase that has had no hit, the lines that are older than the phase look like the first ones of a loop, and
+ * would keep its real ones out. So until the core has read a cache's worth, they rank no higher than its new lines.
+ */
+function withStaleLowest(ranks: number[], fresh: readonly number[], core: Evidence): number[] {
+  const hasHits = sum(readsByAge(core).slice(0, -1)) > 0;
+  if (core.isFirstPhase || hasHits || core.watched >= TICKS_PER_CACHE) return ranks;
+  const stale = bandOf(core.watched);
+  const lowest = Math.min(...fresh.slice(0, Math.max(1, stale)));
+  return ranks.map((rank, band) => (band >= stale ? Math.min(rank, lowest) : rank));
+}
+
+/** The lowest rank is kept for the lines of a core that has stopped reading. Its youngest band is spared, in case it starts again. */
+function withSilentLowest(ranks: readonly number[], { silentCycles, cycles }: Evidence): number[] {
+  const isSilent = silentCycles > cycles / 2;
+  return ranks.map((rank, band) => (isSilent && band > 0 ? 0 : Math.max(1, rank)));
 }
 
 function rankOf(hitsPerCycle: number): number {
