@@ -60,7 +60,7 @@ export function notesOn(
     const advice = enforcement === "way-mask" ? " With --set enforcement=quota-lru they go." : "";
     notes.push(
       `${policy.id} gave ${result.cores[core].name} on core ${core} ${toDigits(ways, 3)} ways, but it held only ${toDigits(heldWays, 3)} for ${Math.round(100 * share)}% of the run. ` +
-        `Lines that other cores keep using stay in ways that they have lost.${advice}`,
+        `Either it uses only some of the sets, or lines that other cores keep using stay in ways that they have lost.${advice}`,
     );
   }
   if (job.planned) {
