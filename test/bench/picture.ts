@@ -18,12 +18,13 @@ execute(
   ]),
 );
 const browser = await launch(findChromium());
-const { page } = await open(browser, file, { deviceScaleFactor: 1.25 });
-const { y, height } = await page.locator("#run0 .why").boundingBox();
+// In a shorter window, the time axis would stick to the window's edge and cover a chart.
+const viewport = { width: 1280, height: 3000 };
+const { page } = await open(browser, file, { deviceScaleFactor: 1.25, viewport });
+const { y, height } = await page.locator("#run0 figure").nth(1).boundingBox();
 await page.screenshot({
   path: "docs/report.png",
-  fullPage: true,
-  clip: { x: 0, y: 0, width: 1280, height: y + height + 4 },
+  clip: { x: 0, y: 0, width: viewport.width, height: y + height + 4 },
 });
 await browser.close();
 rmSync(folder, { recursive: true });
