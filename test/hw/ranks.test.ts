@@ -112,10 +112,15 @@ it("reuse-ages counts what a list of each core's last lines shows", () => {
   );
 });
 
-it("reuse-ages credits a thread's line with the hit of another thread", () => {
+it("reuse-ages credits each hit on a shared line to the thread that read the line before", () => {
   const caches = build({ addressSpaces: 1 });
   for (const core of [0, 1, 1]) caches.load(core, 5);
-  const [owner, other] = times(CORES, (core) => caches.read(core)["reuse-ages"]);
-  expect([owner.misses, owner.fresh.hits[0], owner.reused.hits[0]]).toEqual([1, 1, 1]);
-  expect([other.misses, ...other.fresh.hits, ...other.reused.hits]).toEqual(times(25, () => 0));
+  const counts = times(CORES, (core) => caches.read(core)["reuse-ages"]);
+  const total = (hits) => hits.reduce((a, b) => a + b);
+  expect(
+    counts.map(({ misses, fresh, reused }) => [misses, total(fresh.hits), total(reused.hits)]),
+  ).toEqual([
+    [1, 1, 0],
+    [0, 0, 1],
+  ]);
 });

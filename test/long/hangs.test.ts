@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { Semaphore } from "../../../src/base/semaphore.js";
-import { sandbox } from "../../support/cli.js";
-import { tool } from "../../support/needs.js";
-import { start, until } from "../../support/processes.js";
-import { PICKS, policyThat } from "../../support/sweeps.js";
+import { Semaphore } from "../../src/base/semaphore.js";
+import { sandbox } from "../support/cli.js";
+import { tool } from "../support/needs.js";
+import { start, until } from "../support/processes.js";
+import { PICKS, policyThat } from "../support/sweeps.js";
 
 const { write, waykeeper, folder, path } = sandbox();
 const MIX = "--workload zipf --workload loop --instructions 30k --epoch 5k";
