@@ -1,3 +1,4 @@
+import { policyGroups } from "../../controllers/policies/catalogue.js";
 import { ONLINE } from "../support/policies.js";
 import {
   instructionsSimulated,
@@ -10,7 +11,14 @@ import {
 import { prepareTraces } from "./traces.js";
 
 const IDS = ONLINE;
-const RESIZING = IDS.slice(IDS.indexOf("way-adaptable"), IDS.indexOf("vantage"));
+const RESIZING = idsIn(/^Energy/);
+
+/** The policies of the catalogue's groups with such a title. */
+function idsIn(title) {
+  const groups = policyGroups.filter((group) => title.test(group.title));
+  if (groups.length === 0) throw new Error(`no group of policies matches ${title}`);
+  return groups.flatMap(({ policies }) => policies.map(({ id }) => id));
+}
 
 function against(baseline, target, name, inputs, ids, rounds = 3) {
   const runs = [baseline, ...ids].map((id) => ["run", ...inputs, "--policy", id, "--json"]);
@@ -64,16 +72,21 @@ export const policyParts = {
       "--instructions",
       "8M",
     ];
-    const ids = IDS.slice(IDS.indexOf("fair-miss-ratio"), IDS.indexOf("way-adaptable"));
-    const ofThreads = ids.slice(ids.indexOf("min-load-imb"));
-    const others = ids.filter((id) => !ofThreads.includes(id));
+    const ofThreads = idsIn(/^Threads/);
+    const others = idsIn(/partitioning ways|^Fairness/).filter((id) => id !== "ucp");
     against("ucp", 60, "the built-in mix", ["--instructions", "4M", "--epoch", "1M"], others);
     against("ucp", 60, "two threads", threads, ofThreads);
   },
 
   "policies-sharing"() {
     const mix = ["--instructions", "4M", "--epoch", "1M"];
-    against("ucp", undefined, "the built-in mix", mix, IDS.slice(IDS.indexOf("vantage")));
+    against(
+      "ucp",
+      undefined,
+      "the built-in mix",
+      mix,
+      idsIn(/steering lines|sets, banks|replacement|^Servers/),
+    );
   },
 
   check() {
