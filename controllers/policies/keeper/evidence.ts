@@ -33,7 +33,7 @@ export interface Signal {
   readonly cores: readonly Evidence[];
   /** The last epoch by itself. */
   readonly sample: Sample;
-  /** The ways of each cache to keep powered, where it is to save energy. */
+  /** The size of each cache to keep powered, where it is to save energy. */
   readonly sizes?: readonly Size[];
 }
 

@@ -86,7 +86,7 @@ export function llcOptions(
   sample: Sample,
   machine: MachineDescription,
 ): Option[] {
-  const { llc, energy } = machine;
+  const { energy } = machine;
   const stalls = demands.map((own) => mostStall(own, machine));
   const gains = demands.map(({ hits }, core) => hits.map((count) => count * stalls[core]));
   const hitsWith = (ways: number): { underLru: number; beyond: number }[] => {
@@ -96,10 +96,11 @@ export function llcOptions(
       return { underLru, beyond: Math.max(0, ranked[core] * demands[core].cycles - underLru) };
     });
   };
-  const withAll = hitsWith(llc.ways);
+  const bySize = cache.sizes.map(({ ways }) => hitsWith(ways));
+  const withAll = bySize[bySize.length - 1];
 
-  return cache.sizes.map(({ sets, ways }) => {
-    const lost = hitsWith(ways).map(
+  return cache.sizes.map((llc, rung) => {
+    const lost = bySize[rung].map(
       ({ underLru, beyond }, core) =>
         withAll[core].underLru - underLru + Math.max(0, withAll[core].beyond - beyond),
     );
@@ -107,9 +108,8 @@ export function llcOptions(
     const misses = lost.map(
       (n, i) => (n * sample.cores[i].cycles) / Math.max(1, demands[i].cycles),
     );
-    const active = { llc: { sets, ways } };
     const inMemory = (sum(misses) * setsPerSample(machine) * energy.memory.accessNj) / 1e9;
-    const joules = joulesOf({ ...sample, active }, slowdown, machine) + inMemory;
+    const joules = joulesOf({ ...sample, active: { llc } }, slowdown, machine) + inMemory;
     return { slowdown, joules };
   });
 }
