@@ -6,7 +6,7 @@ import { formatSi, percent } from "../../../base/settings/quantities.js";
 import { BASELINE } from "../../metrics/alone.js";
 import { boundsOf } from "../observation/bounds.js";
 import { changesIn, rowsAt } from "../observation/motion.js";
-import { fromLastPhase, reachesLastPhase } from "../observation/phases.js";
+import { reachesLastPhase, watchedInLastPhase } from "../observation/phases.js";
 import { changing, type Property, timeToAct, watchedAfterChange } from "../observation/property.js";
 import { relativeSpeed } from "../observation/speed.js";
 
@@ -29,19 +29,19 @@ export const budget: Property = {
       bench,
       steps.map(({ sample }) => sample),
     );
-    const theirs = async (): Promise<Sample[]> => {
+    /** The stretches of the reference's runs that are fair to compare with. The kindest one counts. */
+    const theirs = async (): Promise<Sample[][]> => {
       const alike = await bench.samples(request, reference);
       const isInTime = reachesLastPhase(request, alike.slice(0, -timeToAct(bench, alike.length)));
-      return watchedAfterChange(
-        bench,
-        isInTime ? alike : await bench.samples(fromLastPhase(request), reference),
-      );
+      return isInTime
+        ? [watchedAfterChange(bench, alike)]
+        : Object.values(await watchedInLastPhase(bench, request, alike.length, reference));
     };
     const rows = () => rowsAt(steps, [ours[0].epoch, ...changesIn(ours)], setup.machine.line);
 
     let margin = 1;
     if (slowdown !== undefined) {
-      const lost = 1 - relativeSpeed(ours, await theirs());
+      const lost = 1 - Math.max(...(await theirs()).map((own) => relativeSpeed(ours, own)));
       const summary = `is ${percent(lost)} slower than ${reference}, where the bound is ${percent(slowdown)}`;
       if (lost > slowdown + slack) return () => ({ summary, rows: rows() });
       margin = slowdown + slack - lost;
@@ -49,7 +49,9 @@ export const budget: Property = {
     if (watts === undefined) return margin;
     const [drawn, bound] = [
       meanWatts(ours, covers),
-      watts === "reference" ? meanWatts(await theirs(), covers) : watts,
+      watts === "reference"
+        ? Math.max(...(await theirs()).map((own) => meanWatts(own, covers)))
+        : watts,
     ];
     if (drawn <= bound * (1 + slack)) return Math.min(margin, 1 + slack - drawn / bound);
     const source = watts === "reference" ? `${reference} draws` : "the bound is";

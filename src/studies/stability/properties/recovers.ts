@@ -1,12 +1,10 @@
 import type { Sample } from "../../../../hw/contract/sample.js";
 import { percent } from "../../../base/settings/quantities.js";
 import { programsIn } from "../../../setup/request.js";
-import { withEpochs } from "../observation/bench.js";
-import { fromLastPhase } from "../observation/phases.js";
+import { watchedInLastPhase } from "../observation/phases.js";
 import {
   changing,
   type Finding,
-  lastPart,
   type Property,
   watchedAfterChange,
 } from "../observation/property.js";
@@ -24,12 +22,7 @@ export const recovers: Property = {
   async judge(bench, request) {
     const all = await bench.samples(request);
     const changed = watchedAfterChange(bench, all);
-    // The second run has no earlier phase that could be long.
-    const epochs = Math.min(all.length, 2 * bench.tolerances.epochs);
-    const unchanged = await bench.samples(withEpochs(fromLastPhase(request), epochs));
-    const fresh = watchedAfterChange(bench, unchanged);
-    // A program that is still filling its caches is slower for its age alone.
-    const asOld = lastPart(unchanged, 1 / 2).slice(0, fresh.length);
+    const { atEnd: fresh, asOld } = await watchedInLastPhase(bench, request, all.length);
     const speed = relativeSpeed(changed, fresh);
     // Workloads draw other random numbers in the two runs, where curves are exact.
     const isDrawn = request.cores?.flatMap(programsIn).some((program) => !("curves" in program));
