@@ -161,6 +161,19 @@ describe("keeper on the machine", () => {
     expect(await secondPass("keeper:revision=1")).toBeLessThan(0.9);
   });
 
+  it("keeps the lines of the phase before through a short burst of streaming", async () => {
+    // The burst is in epochs 40 to 42, and reads over half as many lines as the LLC holds.
+    const phases = ["zipf:size=48KiB,gap=3,instructions=32k+stream:gap=3,instructions=2400"];
+    const missesAfter = async (policy) =>
+      1 -
+      hitRatio(
+        (await runOf(phases, policy, { epoch: "800 instructions" })).epochs.slice(43, 53),
+        0,
+      );
+    const [ours, lru] = [await missesAfter("keeper"), await missesAfter("lru")];
+    expect(ours).toBeLessThan(lru / 2);
+  });
+
   it("ranks a shared line by its last reader, and not by the stream that fetched it", async () => {
     const shared = { set: { ...set, addressSpaces: 1 } };
     const { epochs } = await runOf(["stream:gap=1", "loop:size=32KiB,gap=15"], "keeper", shared);

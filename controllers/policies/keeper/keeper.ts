@@ -25,6 +25,9 @@ interface Context {
 const LATE_REST =
   "Where a loop's first pass takes a hundred epochs, new ranks still pay long after the start.";
 
+const SAME_PATTERN =
+  "Where a program moves to new lines and reuses them as before, its old lines keep their ranks for a while.";
+
 const types: { context?: Context; events?: EpochEvent<Signal>; emitted?: Command } = {};
 
 /**
@@ -179,8 +182,8 @@ export const keeper = definePolicy({
   explain: (step: KeeperStep, { machine }) => explainKeeper(step, machine.llc.ways),
   promises: ({ parameters }) => ({
     slowdown: 1 - parameters.minPerformance,
-    keeps: ["legal", "deterministic", "recovers", "noise", "budget"],
-    breaks: { settles: LATE_REST, delay: LATE_REST },
-    howOften: { settles: "rarely", delay: "rarely" },
+    keeps: ["legal", "deterministic", "recovers", "noise"],
+    breaks: { settles: LATE_REST, delay: LATE_REST, budget: SAME_PATTERN },
+    howOften: { settles: "rarely", delay: "rarely", budget: "rarely" },
   }),
 });

@@ -13,6 +13,8 @@ import { type Evidence, readsByAge } from "./evidence.js";
 const RANKS_PER_DOUBLING = 8;
 /** That of lines which, if the whole LLC were like them, would give it one hit in a cycle. */
 const RANK_OF_ONE = 176;
+/** Real programs often stream for a few epochs, and then return to their old lines. The count comes from trials on them. */
+const BURST_EPOCHS = 4;
 
 export interface Ranking {
   readonly freshWeight: number;
@@ -50,7 +52,8 @@ export function ranksOf(
  */
 function withStaleLowest(ranks: number[], fresh: readonly number[], core: Evidence): number[] {
   const hasHits = sum(readsByAge(core).slice(0, -1)) > 0;
-  if (core.isFirstPhase || hasHits || core.watched >= TICKS_PER_CACHE) return ranks;
+  const mayBeBurst = core.epochs <= BURST_EPOCHS;
+  if (core.isFirstPhase || mayBeBurst || hasHits || core.watched >= TICKS_PER_CACHE) return ranks;
   const stale = bandOf(core.watched);
   const lowest = Math.min(...fresh.slice(0, Math.max(1, stale)));
   return ranks.map((rank, band) => (band >= stale ? Math.min(rank, lowest) : rank));
