@@ -35,6 +35,20 @@ describe("stored formats of version 1", () => {
     ["filtered-conversion.json", ["convert", sample("trace.csv"), "--filter", "-o", "trace.wkf"]],
     ["coverage.json", ["check", "static", "--runs", "2", "--property", "legal"]],
     [
+      "worst-case.json",
+      [
+        "check",
+        "ucp",
+        "--runs",
+        "2",
+        "--property",
+        "legal",
+        "--worst-case",
+        "--set",
+        "check.shrinking=0",
+      ],
+    ],
+    [
       "regret.json",
       [
         "compare",
