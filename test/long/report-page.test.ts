@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { settled } from "../../../support/browser.js";
-import { ROOT, readLog, sandbox } from "../../../support/cli.js";
-import { perfPlain } from "../../../support/logs.js";
-import { sum, times } from "../../../support/machine.js";
-import { chartOf, rowsOf, saved, visitor } from "../../../support/report-pages.js";
+import { settled } from "../support/browser.js";
+import { ROOT, readLog, sandbox } from "../support/cli.js";
+import { perfPlain } from "../support/logs.js";
+import { sum, times } from "../support/machine.js";
+import { chartOf, rowsOf, saved, visitor } from "../support/report-pages.js";
 
 const { path, write, waykeeper, json } = sandbox();
 const HOSTILE = "</script><i>x";

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, it } from "vitest";
-import { sandbox } from "../../../support/cli.js";
-import { sum } from "../../../support/machine.js";
-import { chartOf, rowsOf, saved, visitor } from "../../../support/report-pages.js";
+import { sandbox } from "../support/cli.js";
+import { sum } from "../support/machine.js";
+import { chartOf, rowsOf, saved, visitor } from "../support/report-pages.js";
 
 const { path, write, waykeeper, json } = sandbox();
 const visit = visitor(path);

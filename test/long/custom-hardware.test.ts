@@ -2,7 +2,7 @@ import { readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, it } from "vitest";
-import { ROOT, readLog, sandbox } from "../../support/cli.js";
+import { ROOT, readLog, sandbox } from "../support/cli.js";
 
 const { path, write, waykeeper, json } = sandbox();
 

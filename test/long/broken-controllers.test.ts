@@ -2,7 +2,7 @@ import { map } from "rxjs";
 import { describe, expect, it } from "vitest";
 import { allocating, definePolicy, evenSplit, repartitioning } from "waykeeper";
 import { assertStable, check } from "waykeeper/testing";
-import { sum } from "../../../support/machine.js";
+import { sum } from "../support/machine.js";
 
 /** A controller of the shared LLC's size, which starts with all 16 ways. */
 function resizer(allocate, more = {}) {

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { run } from "waykeeper";
-import { monitors } from "../../../hw/monitors/catalogue.js";
-import { sum, times } from "../../support/machine.js";
+import { monitors } from "../../hw/monitors/catalogue.js";
+import { sum, times } from "../support/machine.js";
 
 const KIB = 1024;
 const SET = {
