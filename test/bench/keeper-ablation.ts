@@ -30,13 +30,7 @@ const VARIANTS = {
       return { fresh: spread(fresh), reused: spread(reused) };
     }),
   "no-rate": (core) => withRate(core, core.cycles / 100),
-  /** An addition, which was dropped: a hit counts by the stall cycles of the core's misses. */
-  stalls(core, { machine }) {
-    const stalled = core.cycles - core.instructions / machine.core.width;
-    const { accesses, misses } = core.llc;
-    const share = stalled / (232 * misses + 32 * (accesses - misses) + 1);
-    return withRate(core, accesses * Math.min(1, Math.max(0.1, share)));
-  },
+  "no-stalls": (core) => ({ ...core, stalls: { branch: 0, llc: 0, memory: 1e15 } }),
 };
 
 export default {
@@ -49,7 +43,7 @@ export default {
     pipe(
       map((sample) => ({
         ...sample,
-        cores: sample.cores.map((core) => VARIANTS[setup.parameters.variant](core, setup)),
+        cores: sample.cores.map((core) => VARIANTS[setup.parameters.variant](core)),
       })),
       keeper.signals(setup),
     ),

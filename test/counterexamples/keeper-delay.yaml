@@ -1,21 +1,11 @@
-# waykeeper check, seed 3: keeper breaks delay.
-# It still moves between masks, ranks or shapes of one size after 150 epochs, and rests from epoch 253; it does not settle without the delay either.
+# waykeeper check, seed 1: keeper breaks delay.
+# It still moves between masks, ranks or shapes of one size after 150 epochs, and rests from epoch 191; it does not settle without the delay either.
 
 version: 1
 policy: keeper
 cores:
-  - workload: loop:size=24576,stride=64,gap=3,chains=2
-  - workload: loop:size=24576,stride=64,gap=3,chains=2
-  - workload: stream:stride=64,gap=7,chains=8
-  - workload: stream:stride=64,gap=3,chains=4
-  - workload: loop:size=64,stride=64,gap=7,chains=8
-  - workload: loop:size=64,stride=64,gap=7,chains=8
-  - workload: zipf:size=524288,skew=0.5,stride=64,gap=7,chains=4
-  - workload: uniform:size=106496,stride=64,gap=3,chains=1
-  - workload: loop:size=106496,stride=64,gap=3,chains=4
   - workload: loop:size=98304,stride=64,gap=3,chains=2
-  - workload: zipf:size=524288,skew=0.5,stride=64,gap=7,chains=2
-  - workload: loop:size=64,stride=64,gap=3,chains=8
+  - workload: loop:size=64,stride=64,gap=7,chains=2
 machine:
   llc.ways: 64
   l1i.size: 2048
@@ -32,9 +22,8 @@ machine:
   energy.llc.leakageMw: 237.938
   dvfs.transitionNs: 10
 set:
-  check.shrinking: "0"
   plant.delay: 1
   check.property: delay
-epoch: 24000 instructions
+epoch: 4000 instructions
 epochs: 300
-seed: 2
+seed: 1

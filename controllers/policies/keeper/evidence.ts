@@ -15,6 +15,8 @@ export interface Evidence extends Reading<"reuse-ages"> {
   /** Of the real LLC. */
   readonly llcAccesses: number;
   readonly llcMisses: number;
+  /** The cycles in which the core waited for the LLC or memory. All its cycles, if those are not counted. */
+  readonly stallCycles: number;
   /** The ticks since the phase began, in full. No greater age has been seen in it. */
   readonly watched: number;
   /** The epochs since the phase began. */
@@ -60,8 +62,14 @@ export function evidence(
     map((sample) => ({
       isNew: true,
       cores: sample.cores.map((core) => {
-        const { instructions, cycles, llc } = core;
-        const real = { instructions, cycles, llcAccesses: llc.accesses, llcMisses: llc.misses };
+        const { instructions, cycles, llc, stalls } = core;
+        const real = {
+          instructions,
+          cycles,
+          llcAccesses: llc.accesses,
+          llcMisses: llc.misses,
+          stallCycles: stalls ? stalls.llc + stalls.memory : cycles,
+        };
         const ages = required(core, "reuse-ages");
         const phase = { watched: ages.ticks, epochs: 1, isFirstPhase: true, usualDrift: 0 };
         return { ...ages, ...real, ...phase, silentCycles: llc.accesses > 0 ? 0 : cycles };
@@ -122,6 +130,7 @@ function added(past: Evidence, latest: Evidence, decay: number): Evidence {
     cycles: aged("cycles"),
     llcAccesses: aged("llcAccesses"),
     llcMisses: aged("llcMisses"),
+    stallCycles: aged("stallCycles"),
     usualDrift: past.usualDrift,
     watched: past.watched + latest.ticks,
     epochs: past.epochs + 1,

@@ -107,7 +107,7 @@ function rankedHits(
   machine: MachineDescription,
 ): (ways: number) => number[] {
   if (ranking.revision === 1) return () => cores.map(() => 0);
-  const ranks = ranksOf(cores, ranking);
+  const ranks = ranksOf(cores, ranking, machine);
   return (ways) =>
     hitsUnder(ranks, ways, cores, machine).map((hits, i) => hits / Math.max(1, cores[i].cycles));
 }

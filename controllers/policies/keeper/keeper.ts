@@ -116,7 +116,13 @@ export const keeper = definePolicy({
         ? Math.max(
             0,
             forgone +
-              regret(ranks, ranksOf(cores, parameters), llcWaysIn(sizes, machine), cores, machine) -
+              regret(
+                ranks,
+                ranksOf(cores, parameters, machine),
+                llcWaysIn(sizes, machine),
+                cores,
+                machine,
+              ) -
               gain,
           )
         : Number.POSITIVE_INFINITY;
@@ -132,7 +138,7 @@ export const keeper = definePolicy({
       },
       actions: {
         rank: enqueueActions(({ context, event, enqueue }) => {
-          const ranks = ranksOf(event.signal.cores, parameters);
+          const ranks = ranksOf(event.signal.cores, parameters, machine);
           enqueue.assign({ ranks, epochs: context.epochs + 1, forgone: 0 });
           enqueue.emit(ranks);
         }),

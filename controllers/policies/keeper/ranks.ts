@@ -7,8 +7,10 @@ import {
 } from "../../../hw/contract/ages.js";
 import type { CommandOf } from "../../../hw/contract/command.js";
 import { sum } from "../../../hw/contract/counts.js";
+import { coreOf, type MachineDescription } from "../../../hw/contract/description.js";
 import type { Reading } from "../../../hw/contract/readings.js";
 import { type Evidence, readsByAge } from "./evidence.js";
+import { exposedShare } from "./stalls.js";
 
 const RANKS_PER_DOUBLING = 8;
 /** That of lines which, if the whole LLC were like them, would give it one hit in a cycle. */
@@ -22,18 +24,22 @@ export interface Ranking {
 }
 
 /**
- * Ranks each line by the hits that it can still earn, for each cycle that it takes up room. A fresh line counts for
- * less, so it displaces a reused one only where it promises clearly more. The weight comes from trials on real programs.
+ * Ranks each line by the hits that it can still earn, for each cycle that it takes up room. A hit counts by the stall
+ * that it saves, or else a core whose misses overlap would read faster than the others and take all their lines.
+ * A fresh line counts for less, so it displaces a reused one only where it promises clearly more. That weight comes
+ * from trials on real programs.
  */
 export function ranksOf(
   cores: readonly Evidence[],
   { freshWeight, revision }: Ranking,
+  machine: MachineDescription,
 ): CommandOf<"line-ranks"> {
   const of = (kind: LineKind, weight: number): number[][] =>
-    cores.map((core) => {
+    cores.map((core, index) => {
       const readsPerCycle = (core.llcAccesses + 1) / Math.max(1, core.cycles);
+      const exposed = revision > 1 ? exposedShare(core, coreOf(machine, index)) : 1;
       return hitDensities(core[kind]).map((own) =>
-        rankOf(weight * own * TICKS_PER_CACHE * readsPerCycle),
+        rankOf(weight * exposed * own * TICKS_PER_CACHE * readsPerCycle),
       );
     });
   const [fresh, reused] = [of("fresh", freshWeight), of("reused", 1)];

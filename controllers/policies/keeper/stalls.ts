@@ -15,3 +15,22 @@ export function mostStall(
   const cost = Math.min(memoryCycles(machine), cycles / (llcMisses + 1));
   return (cost * setsPerSample(machine)) / Math.max(1, cycles);
 }
+
+/**
+ * The share of its LLC accesses' latency for which a core stalls: 1 if it waits for each in turn, and less the more they
+ * overlap. One imagined miss with a full stall decides for a core that has had few accesses.
+ */
+export function exposedShare(
+  {
+    llcAccesses,
+    llcMisses,
+    stallCycles,
+  }: Pick<Evidence, "llcAccesses" | "llcMisses" | "stallCycles">,
+  machine: MachineDescription,
+): number {
+  const hit = (machine.l1d?.latency ?? 0) + (machine.l2?.latency ?? 0) + machine.llc.latency;
+  const miss = hit + memoryCycles(machine);
+  const latency = (llcAccesses - llcMisses) * hit + llcMisses * miss;
+  const share = (stallCycles + miss) / Math.max(1, latency + miss);
+  return Math.min(1, Math.max(1 / machine.core.mshrs, share));
+}
