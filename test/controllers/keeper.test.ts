@@ -48,16 +48,29 @@ describe("drift", () => {
 
 describe("the share of latency for which a core stalls", () => {
   // A hit takes 4 + 8 + 20 cycles, and a miss 200 more.
-  const shareOf = (hits, misses, stallCycles) =>
-    exposedShare({ llcAccesses: hits + misses, llcMisses: misses, stallCycles }, machineWith());
+  const shareOf = (hits, misses, onHits, onMisses) =>
+    exposedShare(
+      {
+        llcAccesses: hits + misses,
+        llcMisses: misses,
+        stallCycles: onHits + onMisses,
+        memoryStallCycles: onMisses,
+      },
+      machineWith(),
+    );
 
   it("is one for a chain of dependent loads, and a quarter for four chains", () => {
-    expect(shareOf(1e6, 1e6, 264e6)).toBe(1);
-    expect(shareOf(1e6, 1e6, 66e6)).toBeCloseTo(0.25, 5);
+    expect(shareOf(1e6, 1e6, 32e6, 232e6)).toBe(1);
+    expect(shareOf(1e6, 1e6, 8e6, 58e6)).toBeCloseTo(0.25, 5);
+  });
+
+  it("is that of the misses where only the hits overlap, and that of the hits with no misses", () => {
+    expect(shareOf(1e8, 1e6, 4e8, 232e6)).toBeCloseTo(1, 5);
+    expect(shareOf(1e8, 0, 4e8, 0)).toBeCloseTo(1 / 8, 5);
   });
 
   it("is one with no accesses, and at least one over the MSHRs", () => {
-    expect([shareOf(0, 0, 0), shareOf(0, 1e6, 0)]).toEqual([1, 1 / 16]);
+    expect([shareOf(0, 0, 0, 0), shareOf(0, 1e6, 0, 0)]).toEqual([1, 1 / 16]);
   });
 });
 
@@ -127,6 +140,23 @@ describe("keeper on the machine", () => {
     const lateHitRatio = async (policy) => hitRatio((await runOf(mix, policy)).epochs.slice(30), 0);
     expect(await lateHitRatio("keeper")).toBeGreaterThan(0.99);
     expect(await lateHitRatio("keeper:revision=1,allowance=4,freshWeight=0.35")).toBeLessThan(0.5);
+  });
+
+  it("recovers from a new phase in which a core's hits overlap and its misses do not", async () => {
+    const zipf = (skew) => `zipf:size=32KiB,skew=${skew},stride=64,gap=3,chains=4`;
+    const small = {
+      "l1i.size": "2KiB",
+      "l1d.size": "2KiB",
+      "l2.size": "2KiB",
+      "llc.size": "32KiB",
+    };
+    const options = { set: small, epoch: "4000 instructions", epochs: 300 };
+    const lateHitRatio = async (first) => {
+      const mix = [first, "loop:size=32KiB,stride=64,gap=3,chains=1"];
+      return hitRatio((await runOf(mix, "keeper", options)).epochs.slice(-75), 0);
+    };
+    const afterChange = await lateHitRatio(`${zipf(0.5)},instructions=290108+${zipf(1.01)}`);
+    expect(afterChange).toBeGreaterThan((await lateHitRatio(zipf(1.01))) - 0.01);
   });
 
   it("learns again within an epoch of a new phase", async () => {

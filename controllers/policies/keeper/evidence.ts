@@ -17,6 +17,8 @@ export interface Evidence extends Reading<"reuse-ages"> {
   readonly llcMisses: number;
   /** The cycles in which the core waited for the LLC or memory. All its cycles, if those are not counted. */
   readonly stallCycles: number;
+  /** Those of them in which it waited for memory. */
+  readonly memoryStallCycles: number;
   /** The ticks since the phase began, in full. No greater age has been seen in it. */
   readonly watched: number;
   /** The epochs since the phase began. */
@@ -69,6 +71,7 @@ export function evidence(
           llcAccesses: llc.accesses,
           llcMisses: llc.misses,
           stallCycles: stalls ? stalls.llc + stalls.memory : cycles,
+          memoryStallCycles: stalls ? stalls.memory : cycles,
         };
         const ages = required(core, "reuse-ages");
         const phase = { watched: ages.ticks, epochs: 1, isFirstPhase: true, usualDrift: 0 };
@@ -131,6 +134,7 @@ function added(past: Evidence, latest: Evidence, decay: number): Evidence {
     llcAccesses: aged("llcAccesses"),
     llcMisses: aged("llcMisses"),
     stallCycles: aged("stallCycles"),
+    memoryStallCycles: aged("memoryStallCycles"),
     usualDrift: past.usualDrift,
     watched: past.watched + latest.ticks,
     epochs: past.epochs + 1,

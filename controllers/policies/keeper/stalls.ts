@@ -17,20 +17,23 @@ export function mostStall(
 }
 
 /**
- * The share of its LLC accesses' latency for which a core stalls: 1 if it waits for each in turn, and less the more they
- * overlap. One imagined miss with a full stall decides for a core that has had few accesses.
+ * The share of a miss's latency for which a core stalls: 1 if it waits for each miss in turn, and less the more they
+ * overlap. A core's hits can overlap while its rare misses do not, so the hits decide only for a core with few misses.
  */
 export function exposedShare(
   {
     llcAccesses,
     llcMisses,
     stallCycles,
-  }: Pick<Evidence, "llcAccesses" | "llcMisses" | "stallCycles">,
+    memoryStallCycles,
+  }: Pick<Evidence, "llcAccesses" | "llcMisses" | "stallCycles" | "memoryStallCycles">,
   machine: MachineDescription,
 ): number {
   const hit = (machine.l1d?.latency ?? 0) + (machine.l2?.latency ?? 0) + machine.llc.latency;
   const miss = hit + memoryCycles(machine);
   const latency = (llcAccesses - llcMisses) * hit + llcMisses * miss;
-  const share = (stallCycles + miss) / Math.max(1, latency + miss);
+  // Each estimate gets one imagined miss, which decides where the core has had no real one.
+  const ofAccesses = Math.min(1, (stallCycles + miss) / Math.max(1, latency + miss));
+  const share = (memoryStallCycles + ofAccesses * miss) / ((llcMisses + 1) * miss);
   return Math.min(1, Math.max(1 / machine.core.mshrs, share));
 }
