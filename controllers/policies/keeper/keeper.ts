@@ -28,6 +28,9 @@ const LATE_REST =
 const SAME_PATTERN =
   "Where a program moves to new lines and reuses them as before, its old lines keep their ranks for a while.";
 
+const STAYS_SLOW =
+  "A core that has lost its lines reads less often, so they can rank too low to come back.";
+
 const types: { context?: Context; events?: EpochEvent<Signal>; emitted?: Command } = {};
 
 /**
@@ -188,8 +191,8 @@ export const keeper = definePolicy({
   explain: (step: KeeperStep, { machine }) => explainKeeper(step, machine.llc.ways),
   promises: ({ parameters }) => ({
     slowdown: 1 - parameters.minPerformance,
-    keeps: ["legal", "deterministic", "recovers", "noise"],
-    breaks: { settles: LATE_REST, delay: LATE_REST, budget: SAME_PATTERN },
-    howOften: { settles: "rarely", delay: "rarely", budget: "rarely" },
+    keeps: ["legal", "deterministic", "noise"],
+    breaks: { settles: LATE_REST, recovers: STAYS_SLOW, delay: LATE_REST, budget: SAME_PATTERN },
+    howOften: { settles: "rarely", recovers: "rarely", delay: "rarely", budget: "rarely" },
   }),
 });
