@@ -9,3 +9,8 @@ export function memoryNs({ latencyNs, reads }: MemoryDescription): number {
 export function memoryCycles({ memory, core }: MachineDescription, mhz = core.mhz): number {
   return (memoryNs(memory) * mhz) / 1000;
 }
+
+/** What a request takes to pass a core's private caches on its way to the LLC. */
+export function privateCycles({ l1d, l2 }: MachineDescription): number {
+  return (l1d?.latency ?? 0) + (l2?.latency ?? 0);
+}

@@ -1,4 +1,5 @@
 import { coreOf, type MachineDescription } from "../contract/description.js";
+import { privateCycles } from "../contract/latency.js";
 import { Kind } from "../programs/references.js";
 import { Access, type Chip } from "../seams/monitor.js";
 import { oneSetIn, ShadowTags } from "../seams/shadow-tags.js";
@@ -50,8 +51,7 @@ export function watchDemands(
     },
   });
   for (const [index, core] of cores.entries()) {
-    const { l1d, l2 } = coreOf(machine, index);
-    const privateCycles = (l1d?.latency ?? 0) + (l2?.latency ?? 0);
+    const privateLatency = privateCycles(coreOf(machine, index));
     const demands = Array.from({ length: REQUEST_SLOTS }, () => new Demand());
     core.watch({
       lookedUp(request, kind, needs) {
@@ -70,7 +70,7 @@ export function watchDemands(
         const demand = demands[request % REQUEST_SLOTS];
         if (demand.request !== request) return;
         demand.cycle = now / width;
-        demand.doneAt = doneAt / width + privateCycles;
+        demand.doneAt = doneAt / width + privateLatency;
         demand.memoryCycles = Math.max(0, doneAt - now - llc.latency) / width;
         listeners[index].issued(demand, core.allInstructions);
       },

@@ -1,6 +1,6 @@
 import type { MachineDescription } from "../../../hw/contract/description.js";
 import { setsPerSample } from "../../../hw/contract/geometry.js";
-import { memoryCycles } from "../../../hw/contract/latency.js";
+import { memoryCycles, privateCycles } from "../../../hw/contract/latency.js";
 import type { Evidence } from "./evidence.js";
 
 /** A difference in sampled counts is taken for chance up to so many. */
@@ -29,7 +29,7 @@ export function exposedShare(
   }: Pick<Evidence, "llcAccesses" | "llcMisses" | "stallCycles" | "memoryStallCycles">,
   machine: MachineDescription,
 ): number {
-  const hit = (machine.l1d?.latency ?? 0) + (machine.l2?.latency ?? 0) + machine.llc.latency;
+  const hit = privateCycles(machine) + machine.llc.latency;
   const miss = hit + memoryCycles(machine);
   const latency = (llcAccesses - llcMisses) * hit + llcMisses * miss;
   // Each estimate gets one imagined miss, which decides where the core has had no real one.

@@ -1,5 +1,6 @@
 import type { SharedCache } from "../../cache/shared-cache.js";
 import type { MachineDescription } from "../../contract/description.js";
+import { privateCycles } from "../../contract/latency.js";
 import { toTicks } from "../../contract/ticks.js";
 import { Kind } from "../../programs/references.js";
 import type { RequestWatcher } from "../../seams/monitor.js";
@@ -62,12 +63,12 @@ export class RequestQueue {
   private readonly privateTicks: number;
 
   constructor(
-    { core, l1d, l2 }: MachineDescription,
+    machine: MachineDescription,
     private readonly llc: SharedCache,
     private readonly pace: Pace,
   ) {
-    this.mshrs = new Mshrs(core.mshrs);
-    this.privateTicks = toTicks((l1d?.latency ?? 0) + (l2?.latency ?? 0), core);
+    this.mshrs = new Mshrs(machine.core.mshrs);
+    this.privateTicks = toTicks(privateCycles(machine), machine.core);
   }
 
   /** Numbers the requests from 1 again. */
