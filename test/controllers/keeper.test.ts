@@ -224,7 +224,7 @@ describe("keeper on the machine", () => {
         0,
       );
     const [ours, lru] = [await missesAfter("keeper"), await missesAfter("lru")];
-    expect(ours).toBeLessThan((2 / 3) * lru);
+    expect(ours).toBeLessThan(lru / 2);
   });
 
   it("ranks a shared line by its last reader, and not by the stream that fetched it", async () => {
