@@ -1,5 +1,5 @@
 # waykeeper check, seed 2: keeper breaks budget.
-# It is 4.26% slower than lru, where the bound is 1%.
+# It is 4.4% slower than lru, where the bound is 1%.
 
 version: 1
 policy: keeper
